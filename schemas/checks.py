@@ -1,0 +1,35 @@
+"""Building blocks of the pandera schemas. A check's message is what to do about a fault."""
+
+import pandera.polars as pa
+import polars as pl
+
+
+def rule(holds: pl.Expr, advice: str) -> pa.Check:
+    """A check of each row. A null is left to the column's own check."""
+    return pa.Check(lambda data: data.lazyframe.select(holds.fill_null(True)), error=advice)
+
+
+def unique(*key: str) -> pa.Check:
+    unreadable = pl.any_horizontal(pl.col(key).is_null())
+    return rule(
+        pl.struct(key).is_unique() | unreadable,
+        f"another row has the same {', '.join(key)}; keep one",
+    )
+
+
+def number(low: float, high: float, advice: str, *, nullable: bool = False) -> pa.Column:
+    """A float between finite bounds, which also refuses NaN and infinity."""
+    return pa.Column(pl.Float64, pa.Check.in_range(low, high, error=advice), nullable=nullable)
+
+
+def whole(low: int, high: int, what: str) -> pa.Column:
+    advice = f"write {what} from {low} to {high}"
+    return pa.Column(pl.Int64, pa.Check.in_range(low, high, error=advice))
+
+
+def text(*, nullable: bool = False) -> pa.Column:
+    return pa.Column(pl.String, nullable=nullable)
+
+
+def table(columns: dict[str, pa.Column], *checks: pa.Check) -> pa.DataFrameSchema:
+    return pa.DataFrameSchema(columns, checks=list(checks), strict=True)

@@ -1,0 +1,27 @@
+"""The one error that is the user's to mend."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(Exception):
+    """Bad input. The message says where, what was found and what to do."""
+
+
+def suggest(found: str, known: Iterable[str]) -> str:
+    """Point at the nearest known name, or list them all when none is near."""
+    names = sorted(known)
+    if nearest := get_close_matches(found, names, n=1):
+        return f"did you mean {nearest[0]!r}?"
+    return f"use one of: {', '.join(names)}"
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Write 1, 2, 3, 7 as '1-3, 7'."""
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return ", ".join(str(low) if low == high else f"{low}-{high}" for low, high in runs)

@@ -1,0 +1,122 @@
+"""The value types of a scenario: rates, schedules, years and paths."""
+
+import math
+import re
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, PlainSerializer
+
+# No interest or contribution rate comes near 20%, so a bare 0.25 is a forgotten percent sign.
+_BARE_RATE_LIMIT = 0.2
+_NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))\s*(%?)")
+
+
+class Stated(str):
+    """Text that remembers the folder of the file that states it."""
+
+    folder: Path
+
+    @classmethod
+    def at(cls, text: str, folder: Path) -> Self:
+        stated = cls(text)
+        stated.folder = folder
+        return stated
+
+
+def _fraction(value: object) -> tuple[float, bool]:
+    """The value as a fraction, and whether it came without a percent sign."""
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+        return float(value), True
+    match = _NUMBER.fullmatch(value.strip().replace("−", "-")) if isinstance(value, str) else None
+    if not match:
+        raise ValueError("write a rate as 0.0175, 1.75% or 1,75 %")
+    # Decimal makes 1.75% and 0.0175 the same float.
+    number = Decimal(match[1].replace(",", "."))
+    return float(number / 100 if match[2] else number), not match[2]
+
+
+def _percent_hint(number: float) -> ValueError:
+    return ValueError(f"that would mean {number * 100:g}%; write {number:g}% or {number / 100:g}")
+
+
+def _rate(value: object) -> float:
+    rate, bare = _fraction(value)
+    if bare and abs(rate) >= _BARE_RATE_LIMIT:
+        raise _percent_hint(rate)
+    if not -1 < rate <= 1:
+        raise ValueError("write a rate above -100% and at most 100%")
+    return rate
+
+
+def _share(value: object) -> float:
+    share, bare = _fraction(value)
+    if bare and share > 1:
+        raise _percent_hint(share)
+    if not 0 <= share <= 1:
+        raise ValueError("write a share between 0% and 100%")
+    return share
+
+
+def _write_rate(rate: float) -> float | str:
+    """A fraction, unless it would be refused on reading back."""
+    if abs(rate) < _BARE_RATE_LIMIT:
+        return rate
+    return f"{(Decimal(repr(rate)) * 100).normalize():f}%"
+
+
+def _number(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("write a number")
+    return value
+
+
+def _path(value: object) -> Path:
+    if not isinstance(value, str | Path) or not str(value).strip():
+        raise ValueError("write the path of a file")
+    folder = value.folder if isinstance(value, Stated) else Path.cwd()
+    return (folder / Path(value).expanduser()).resolve()
+
+
+def _as_schedule(value: object) -> object:
+    """One value holds from the start of time, so that every schedule is a mapping."""
+    if not isinstance(value, dict):
+        return {ALWAYS: value}
+    if not value or not all(re.fullmatch(r"(19|20|21)\d\d", str(year)) for year in value):
+        raise ValueError("write one value, or a schedule by year such as {2003: 0%, 2005: 1.5%}")
+    return {int(year): value[year] for year in sorted(value, key=int)}
+
+
+def _write_schedule(schedule: dict[int, object]) -> object:
+    return schedule.get(ALWAYS, schedule)
+
+
+def _write_rate_schedule(schedule: dict[int, float]) -> object:
+    return _write_schedule({year: _write_rate(rate) for year, rate in schedule.items()})
+
+
+def in_force(schedule: dict[int, float] | None, year: int) -> float | None:
+    """The entry that holds in a year, or None before the first."""
+    started = [first for first in schedule or {} if first <= year]
+    return schedule[max(started)] if schedule and started else None
+
+
+ALWAYS = 0
+Whole = Annotated[int, BeforeValidator(_number)]
+Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
+Rate = Annotated[float, BeforeValidator(_rate), PlainSerializer(_write_rate, when_used="json")]
+Share = Annotated[float, BeforeValidator(_share)]
+Correlation = Annotated[float, BeforeValidator(lambda v: _fraction(v)[0]), Field(ge=-1, le=1)]
+InputPath = Annotated[Path, BeforeValidator(_path)]
+RateSchedule = Annotated[
+    dict[int, Annotated[float, BeforeValidator(_rate)]],
+    BeforeValidator(_as_schedule),
+    PlainSerializer(_write_rate_schedule, when_used="json"),
+]
+ShareSchedule = Annotated[
+    dict[int, Share],
+    BeforeValidator(_as_schedule),
+    PlainSerializer(_write_schedule, when_used="json"),
+]

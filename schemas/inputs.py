@@ -1,0 +1,137 @@
+"""The input tables, as they are checked and kept with each run."""
+
+import pandera.polars as pa
+import polars as pl
+
+from schemas.checks import number, rule, table, text, unique, whole
+
+SEXES = ("men", "women")
+_MOST_PERSONS = 2e9
+
+_year = whole(1800, 2200, "a year")
+_age = whole(0, 130, "an age")
+_sex = pa.Column(pl.String, pa.Check.isin(SEXES))
+_persons = number(0, _MOST_PERSONS, "write a number of persons, zero or more")
+_net_persons = number(-_MOST_PERSONS, _MOST_PERSONS, "write a number of persons")
+_probability = number(0, 1, "write a fraction from 0 to 1")
+_legal_rate = number(0, 0.1, "write a rate from 0% to 10%", nullable=True)
+
+
+# How each measure of a demographic balance counts towards a sum of zero.
+BALANCE_SIGNS = {
+    "opening": 1,
+    "births": 1,
+    "deaths": -1,
+    "immigration": 1,
+    "emigration": -1,
+    "population": -1,
+}
+CUBE_SIGNS = BALANCE_SIGNS | {"other_arrivals": 1, "other_departures": -1}
+_UNBALANCED = "the 1 January stock and the flows do not add up to this stock; check all of them"
+
+OBSERVED = table(
+    {"year": _year, "nationality": text(), "sex": _sex, "age": _age, "population": _persons},
+    unique("year", "nationality", "sex", "age"),
+)
+
+MORTALITY = table(
+    {
+        "year": _year,
+        "sex": _sex,
+        "age": _age,
+        "mx": number(0, 6, "write deaths per person-year, not per thousand"),
+    },
+    unique("year", "sex", "age"),
+)
+
+YEARLY_TOTAL = table(
+    {"year": _year, "total": number(0, _MOST_PERSONS, "write zero or more", nullable=True)},
+    unique("year"),
+)
+
+_cohort_gap = (
+    (pl.col("value") * pl.col("measure").replace_strict(CUBE_SIGNS, default=0))
+    .sum()
+    .over("scenario", "year", "sex", "age")
+)
+PROJECTED = table(
+    {
+        "scenario": text(),
+        "year": _year,
+        "nationality": text(),
+        "sex": _sex,
+        "age": _age,
+        "measure": pa.Column(pl.String, pa.Check.isin(list(CUBE_SIGNS))),
+        "value": _persons,
+    },
+    unique("scenario", "year", "nationality", "sex", "age", "measure"),
+    # Half a person of rounding in each of eight measures and three nationalities.
+    rule((pl.col("measure") != "population") | (_cohort_gap.abs() <= 12), _UNBALANCED),
+)
+
+_total_gap = pl.sum_horizontal(
+    (pl.col(measure) * sign for measure, sign in BALANCE_SIGNS.items()), ignore_nulls=False
+)
+TOTALS = table(
+    {"scenario": text(), "year": _year, **dict.fromkeys(BALANCE_SIGNS, _persons)},
+    unique("scenario", "year"),
+    rule(_total_gap.abs() <= 3, _UNBALANCED.replace("this", "the 31 December")),
+)
+
+RATES = table(
+    {
+        "scenario": text(),
+        "year": _year,
+        "sex": _sex,
+        "age": _age,
+        "death_probability": _probability,
+        "emigration_rate": _probability,
+        "fertility_rate": _probability,
+        "immigrants": _persons,
+        "other_net_migrants": _net_persons,
+    },
+    unique("scenario", "year", "sex", "age"),
+    rule(
+        (pl.col("fertility_rate") == 0)
+        | ((pl.col("sex") == "women") & pl.col("age").is_between(10, 65)),
+        "fertility_rate belongs to women aged 10 to 65; write 0 here",
+    ),
+)
+
+COEFFICIENTS = table(
+    {
+        "curve": text(),
+        "sex": text(nullable=True),
+        "age": pa.Column(pl.Int64, nullable=True),
+        "year": pa.Column(pl.Int64, nullable=True),
+        "value": number(-100, 100, "write a finite coefficient"),
+    }
+)
+
+YIELDS = table(
+    {
+        "date": pa.Column(pl.Date),
+        "yield": number(
+            -0.05,
+            0.2,
+            "write a yield from -5% to 20%: 1.75 under `yield_pct`, or 1.75% under `yield`",
+            nullable=True,
+        ),
+    },
+    unique("date"),
+)
+
+ARTICLE_24 = table(
+    {
+        "year": _year,
+        "employer_rate": _legal_rate,
+        "member_rate": _legal_rate,
+        "share": number(0, 1, "write a share from 0% to 100%", nullable=True),
+        "floor": _legal_rate,
+        "cap": _legal_rate,
+        "step": _legal_rate,
+        "source": text(),
+        "caution": text(nullable=True),
+    },
+    unique("year"),
+)

@@ -1,0 +1,31 @@
+"""The `legal_rate` section and scenario: article 24 § 3 of the Belgian LPC."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from schemas.fields import InputPath, RateSchedule, ShareSchedule
+from schemas.scenario import Scenario, Section, Years
+
+
+class LegalRate(Section):
+    yields: InputPath | None = Field(None, description="Monthly or daily 10-year OLO yields.")
+    use_published: bool = Field(True, description="Take the published rate where there is one.")
+    fixed: RateSchedule | None = Field(None, description="A rate that overrides all else.")
+    share: ShareSchedule | None = Field(
+        None, description="Replaces the law's share of the average."
+    )
+    floor: RateSchedule | None = Field(None, description="Replaces the law's lowest rate.")
+    cap: RateSchedule | None = Field(None, description="Replaces the law's highest rate.")
+    average_until: Literal["june", "january"] = Field(
+        "june", description="The 24 months end on 1 June of the year before, or on 1 January."
+    )
+    change_test: Literal["previous_result", "rate_in_force"] = Field(
+        "previous_result", description="What the 25 bp clause compares the new result with."
+    )
+
+
+class LegalRateScenario(Scenario):
+    model: Literal["legal_rate"]
+    years: Years
+    legal_rate: LegalRate = Field(default_factory=LegalRate)
