@@ -1,0 +1,1 @@
+"""The steps of the pipeline. Internal: names here may change in any release."""
