@@ -1,0 +1,113 @@
+"""Statistical tables mix totals with their parts. Keep each person once."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from schemas.errors import InputError
+from tasks.ingest import casts
+from tasks.ingest.cells import Cells
+from tasks.ingest.columns import Column, Draft, find
+
+NATIONALITY = Column(
+    "nationality",
+    casts.text,
+    "(staatsangehorigkeit|nationalite|nazionalita|cittadinanza|citizenship)( .*)?",
+    required=False,
+)
+
+_FOREIGN = "(ausland|etrange|estero|stranier|foreign)"
+_nationality_of = casts.matching(
+    {
+        "swiss": "schweiz(er)?|suisses?|svizzer[ai]|switzerland|swiss",
+        "non-eea": rf"{_FOREIGN}.*\b(nicht|non|hors)\b.*",
+        "eea": rf"{_FOREIGN}.*\b(ewr|eee|see|eea)",
+        "foreign": rf"{_FOREIGN}\w*( country)?",
+    }
+)
+_WHOLE_POPULATION = ({casts.TOTAL}, {"swiss", "foreign"}, {"swiss", "eea", "non-eea"})
+
+
+def listed(labels: Sequence[str]) -> str:
+    return ", ".join(map(repr, labels[:8])) + (", ..." if len(labels) > 8 else "")
+
+
+def keep(cells: Cells, header: str, labels: Sequence[str]) -> Cells:
+    """Rows with an empty label stay, so that they are reported and not lost."""
+    wanted = cells.frame[header].is_in(list(labels)).fill_null(True)
+    return replace(cells, frame=cells.frame.filter(wanted))
+
+
+def distinct(cells: Cells, header: str) -> list[str]:
+    return cells.frame[header].drop_nulls().unique(maintain_order=True).to_list()
+
+
+def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Column]) -> Cells:
+    """Settle the nationalities, and any breakdown that the model does not know."""
+    if header := find(cells, NATIONALITY):
+        cells = _nationalities(cells, header)
+    known = [find(cells, column) for column in columns]
+    key_headers = [header for column in key if (header := find(cells, column))]
+    unknown = [header for header in cells.headers if header not in known]
+    for header in unknown:
+        if totals := [label for label in distinct(cells, header) if casts.is_total(label)]:
+            cells = keep(cells, header, totals[:1])
+    for header in unknown:
+        labels = distinct(cells, header)
+        if len(labels) == 1 and not casts.is_total(labels[0]):
+            cells = replace(cells, notes=[*cells.notes, f"It covers {header} = {labels[0]} only."])
+        elif len(labels) > 1 and _splits(cells, key_headers, header):
+            raise InputError(
+                f"{cells.file}: {header!r} splits the population ({listed(labels)}) and has no "
+                "total; export one of these, or their total"
+            )
+    return cells
+
+
+def _splits(cells: Cells, key: Sequence[str], header: str) -> bool:
+    keys = [cells.frame[name] for name in key]
+    return (
+        pl.DataFrame([*keys, cells.frame[header]]).n_unique() >= 2 * pl.DataFrame(keys).n_unique()
+    )
+
+
+def _nationalities(cells: Cells, header: str) -> Cells:
+    labels = distinct(cells, header)
+    groups = {
+        label: casts.TOTAL if casts.is_total(label) else _nationality_of(label) for label in labels
+    }
+    for whole in _WHOLE_POPULATION:
+        chosen = [label for label in labels if groups[label] in whole]
+        if len(chosen) == len(whole) and {groups[label] for label in chosen} == whole:
+            return keep(cells, header, chosen)
+    raise InputError(
+        f"{cells.file}: {header!r} holds {listed(labels)}, which is not the whole population; "
+        "export its total, or the Swiss and all foreigners"
+    )
+
+
+def check_totals(draft: Draft, value: str) -> Draft:
+    """A total that differs from its parts shows a lost row or an edited cell."""
+    key = [name for name in ("year", "nationality", "sex", "age") if name in draft.frame.columns]
+    for dimension, total in (("age", casts.TOTAL_AGE), ("sex", casts.TOTAL)):
+        is_total, figure = pl.col(dimension) == total, pl.col(value)
+        others = [name for name in key if name != dimension]
+        gap = (figure - figure.filter(~is_total).sum().over(others)).abs()
+        rounding = pl.len().over(others) / 2
+        readable = (figure.is_not_null() & is_total.is_not_null()).all().over(others)
+        wrong = draft.frame.filter(is_total & readable & (gap > rounding) & (rounding > 0.5))
+        draft = draft.with_fault(
+            wrong, value, f"this total is not the sum by {dimension}; export every {dimension}"
+        )
+    return draft
+
+
+def drop_totals(draft: Draft) -> Draft:
+    is_total = (pl.col("sex") == casts.TOTAL) | (pl.col("age") == casts.TOTAL_AGE)
+    parts = draft.frame.filter(~is_total.fill_null(False))
+    if parts.is_empty():
+        raise InputError(
+            f"{draft.cells.file}: totals only; export it by sex and single year of age"
+        )
+    return draft.with_frame(parts)

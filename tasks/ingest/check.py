@@ -1,0 +1,64 @@
+"""Check a draft with pandera, and name every faulty row in one message."""
+
+from collections.abc import Iterator, Sequence
+
+import pandera.polars as pa
+import polars as pl
+from pandera.config import ValidationDepth, config_context
+
+from schemas.errors import InputError, spans
+from tasks.ingest.cells import ROW
+from tasks.ingest.columns import INDEX, Draft, Fault
+
+_SPELLED_OUT = 20
+_MISSING = "fill it in"
+
+
+def check_table(draft: Draft, schema: pa.DataFrameSchema) -> pl.DataFrame:
+    table = draft.frame.select(list(schema.columns))
+    faults = [*draft.faults]
+    try:
+        # PANDERA_* variables in the user's environment must not switch the checks off.
+        with config_context(
+            validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA
+        ):
+            schema.validate(table, lazy=True)
+    except pa.errors.SchemaErrors as errors:
+        faults.extend(_pandera_faults(errors, draft))
+    if lines := [line for fault in _once_each(faults) for line in _lines(draft, fault)]:
+        raise InputError("\n  ".join([f"{draft.cells.file}:", *lines]))
+    return table
+
+
+def _pandera_faults(errors: pa.errors.SchemaErrors, draft: Draft) -> Iterator[Fault]:
+    cases = errors.failure_cases
+    if cases["index"].has_nulls():
+        raise errors  # A wrong column or type is the reader's fault, not the user's.
+    for (column, check), group in cases.group_by("column", "check", maintain_order=True):
+        advice = _MISSING if check == "not_nullable" else str(check)
+        yield Fault(draft.frame[INDEX].gather(group["index"]).to_list(), column, advice)
+
+
+def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:
+    """An unreadable cell is null too; its first fault is the one to tell."""
+    told: dict[str | None, set[int]] = {None: set()}
+    for indices, column, advice in faults:
+        seen = told.setdefault(column, set()) if column else set()
+        if fresh := sorted(set(indices) - seen):
+            seen.update(fresh)
+            yield Fault(fresh, column, advice)
+
+
+def _lines(draft: Draft, fault: Fault) -> Iterator[str]:
+    cells, header = draft.cells, draft.headers.get(fault.column or "")
+    lines = []
+    for index in fault.indices[:_SPELLED_OUT]:
+        written = cells.frame[header][index] if header else None
+        found = f"found {written[:60]!r}; " if written else "empty; " if header else ""
+        lines.append(f"{cells.locate(index, header)}: {found}{fault.advice}")
+    yield from dict.fromkeys(lines)
+    if rest := list(fault.indices[_SPELLED_OUT:]):
+        if cells.has_rows:
+            yield f"likewise in rows {spans(cells.frame[ROW].gather(rest))}"
+        else:
+            yield f"likewise in cells {spans(index + 1 for index in rest)}, counted from DATA"

@@ -1,0 +1,99 @@
+"""PC-Axis cubes, as one row of labels and a value for each cell."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from schemas.errors import InputError
+from tasks.ingest.cells import VALUE, Cells
+from tasks.ingest.formats.text import decode
+
+_STATEMENT = re.compile(
+    r'\s*(?P<keyword>[A-Za-z][\w-]*)(?:\[(?P<language>[\w-]+)\])?(?:\((?P<of>(?:"[^"]*"|[^")])*+)\))?'
+    r'\s*=(?:(?<=DATA=)|(?P<value>(?:"[^"]*"|[^";])*+);)'
+)
+_START = re.compile(
+    r"\s*(CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGE|DECIMALS|MATRIX|CREATION-DATE)\s*="
+)
+
+
+def is_cube(data: bytes) -> bool:
+    # Dropping all but ASCII lets one test serve UTF-16 and byte-order marks too.
+    return bool(_START.match(data[:200].replace(b"\0", b"").decode("ascii", "ignore")))
+
+
+@dataclass(frozen=True)
+class Cube:
+    file: str
+    keywords: dict[tuple[str, str, str], list[str]]
+    values: pl.Series
+
+    def in_each_language(self) -> Iterator[Cells]:
+        """The cube under its main language's labels, then under each other language's."""
+        main = self.keywords.get(("LANGUAGE", "", ""), [])
+        others = [name for name in self.keywords.get(("LANGUAGES", "", ""), []) if name not in main]
+        for language in ("", *others):
+            yield self._cells(self._dimensions(language))
+
+    def _dimensions(self, language: str) -> dict[str, list[str]]:
+        names = [
+            n for axis in ("STUB", "HEADING") for n in self.keywords.get((axis, language, ""), [])
+        ]
+        dimensions = {name: self.keywords.get(("VALUES", language, name), []) for name in names}
+        if not dimensions or not all(dimensions.values()):
+            raise InputError(f"{self.file}: STUB, HEADING or VALUES is missing; download it again")
+        return dimensions
+
+    def _cells(self, dimensions: dict[str, list[str]]) -> Cells:
+        sizes = [len(labels) for labels in dimensions.values()]
+        if math.prod(sizes) != len(self.values):
+            raise InputError(
+                f"{self.file}: its labels announce {' × '.join(map(str, sizes))} = "
+                f"{math.prod(sizes):,} cells, but DATA holds {len(self.values):,}; "
+                "the file is cut or edited, so download it again"
+            )
+        positions = np.indices(sizes, dtype=np.uint32).reshape(len(sizes), -1)
+        columns = {
+            name: pl.Series(labels).gather(position)
+            for (name, labels), position in zip(dimensions.items(), positions, strict=True)
+        }
+        return Cells(self.file, pl.DataFrame({**columns, VALUE: self.values}))
+
+
+def read_cube(data: bytes, file: str) -> Cube:
+    declared = re.search(rb'CODEPAGE\s*=\s*"([\w-]+)"', data[:2000])
+    text = decode(data, file, declared[1].decode() if declared else "cp1252")
+    keywords: dict[tuple[str, str, str], list[str]] = {}
+    position = 0
+    while statement := _STATEMENT.match(text, position):
+        keyword = statement["keyword"].upper()
+        if keyword == "KEYS":
+            raise InputError(f"{file}: a sparse cube (KEYS); export it again as a full cube")
+        if keyword == "DATA":
+            return Cube(file, keywords, _values(text[text.index("=", position) + 1 :], file))
+        subject = ",".join(_strings(statement["of"] or ""))
+        keywords[keyword, statement["language"] or "", subject] = _strings(statement["value"] or "")
+        position = statement.end()
+    line = text.count("\n", 0, len(text) - len(text[position:].lstrip())) + 1
+    raise InputError(f"{file}, line {line}: the cube breaks off before DATA; download it again")
+
+
+def _strings(value: str) -> list[str]:
+    """A comma-separated list of quoted texts. Texts with no comma between them are one."""
+    items = re.findall(r'(?:"[^"]*"\s*)+', value)
+    return ["".join(re.findall(r'"([^"]*)"', item)) for item in items]
+
+
+def _values(data: str, file: str) -> pl.Series:
+    # Without the closing semicolon, a cut inside the last number would pass the cell count.
+    if not data.rstrip(" \t\n\x1a").endswith(";"):
+        raise InputError(
+            f"{file}: DATA does not end with ';'; the file is cut, so download it again"
+        )
+    cells = pl.Series([data]).str.extract_all(r'"[^"]*"|[^\s,;\x1a]+')[0]
+    # In PC-Axis a dash is an exact zero; dots mark a missing figure.
+    return pl.Series(cells.str.strip_chars('"').replace("-", "0"))

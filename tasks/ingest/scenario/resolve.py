@@ -1,0 +1,147 @@
+"""`extends`, `--set` and `vary`: from one file to the trees of its runs."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from schemas.errors import InputError, suggest
+from tasks.ingest.formats.text import decode, read_bytes
+from tasks.ingest.scenario.nodes import Node, merge, parse
+
+_SUFFIXES = (".yaml", ".yml")
+_LARGEST_GRID = 10_000
+
+
+def scenario_files(reference: str, shipped: Path) -> list[Path]:
+    """The files that a command's argument means: a file, a folder or a shipped name."""
+    path = Path(reference).expanduser()
+    if path.is_dir():
+        if files := sorted(p for p in path.iterdir() if p.suffix.lower() in _SUFFIXES):
+            return [file.resolve() for file in files]
+        if reference not in _shipped_names(shipped):
+            raise InputError(f"{reference}: no .yaml file in this folder; name one that has some")
+    return [_locate(reference, Path.cwd(), shipped)]
+
+
+def resolve(file: Path, overrides: Sequence[str], shipped: Path) -> list[Node]:
+    """One tree for each run that the file asks for."""
+    tree = _load(file, shipped, ())
+    for override in overrides:
+        tree = _extend(tree, _override(override))
+    return _grid(tree)
+
+
+def _shipped_names(shipped: Path) -> list[str]:
+    return [path.stem for path in shipped.glob("*.yaml")]
+
+
+def _locate(reference: str, folder: Path, shipped: Path) -> Path:
+    path = folder / Path(reference).expanduser()
+    if path.is_file() or path.suffix.lower() in _SUFFIXES:
+        return path.resolve()
+    names = _shipped_names(shipped)
+    if reference in names:
+        return (shipped / f"{reference}.yaml").resolve()
+    raise InputError(
+        f"{reference!r} is no file and no shipped scenario; {suggest(reference, names)}"
+    )
+
+
+def _load(file: Path, shipped: Path, children: tuple[Path, ...]) -> Node:
+    tree = parse(decode(read_bytes(file), str(file)), str(file), file.parent)
+    if not tree.entries:
+        raise InputError(f"{file}: not a scenario; write `key: value` lines, starting with `model`")
+    name, parent = tree.entries.get("name"), tree.entries.get("extends")
+    if name is None or name.value is None:
+        tree = merge(tree, _nest(["name"], Node(file.stem, str(file), file.stem)))
+    tree = replace(tree.without("extends"), where=str(file))
+    if parent is None or parent.value is None:
+        return tree
+    try:
+        if not isinstance(parent.value, str):
+            raise InputError("name one file or one shipped scenario")
+        base = _locate(parent.value, file.parent, shipped)
+        if base in (*children, file):
+            chain = " > ".join(path.name for path in (*children, file, base))
+            raise InputError(f"the files extend each other ({chain}); break the cycle")
+        inherited = _load(base, shipped, (*children, file))
+    except InputError as error:
+        raise InputError(f"{parent.where}: extends: {error}") from None
+    return _extend(inherited.without("description"), tree)
+
+
+def _extend(base: Node, over: Node) -> Node:
+    """Merge, letting a value stated later pin a key that the base varies."""
+    if vary := base.entries.get("vary"):
+        pinned = [key for key in vary.entries if _states(over, key.split("."))]
+        base = replace(base, value=base.entries | {"vary": vary.without(*pinned)})
+    return replace(merge(base, over), where=over.where if "name" in over.entries else base.where)
+
+
+def _states(tree: Node, keys: Sequence[str]) -> bool:
+    """Whether the tree gives the key a value, or resets a section above it."""
+    above = (tree.find(keys[:depth]) for depth in range(1, len(keys)))
+    return tree.find(keys) is not None or any(node and node.value is None for node in above)
+
+
+def _keys(dotted: str, where: str) -> list[str]:
+    keys = dotted.strip().split(".")
+    if keys[0] == "vary" and len(keys) > 1:
+        return ["vary", ".".join(keys[1:])]
+    if not all(keys) or keys[0] == "extends":
+        raise InputError(f"{where}: {dotted!r} cannot be set; write a key such as plan.method")
+    if any(key.isdigit() for key in keys):
+        raise InputError(f"{where}: set a schedule as a whole, such as {{2026: 1%, 2030: 2%}}")
+    return keys
+
+
+def _nest(keys: Sequence[str], node: Node) -> Node:
+    for key in reversed(keys):
+        node = Node({key: node}, node.where)
+    return node
+
+
+def _override(override: str) -> Node:
+    where = f"--set {override}"
+    dotted, equals, text = override.partition("=")
+    if not equals or not text.strip():
+        raise InputError(f"{where}: write KEY=VALUE, or KEY=null to reset a key")
+    return _nest(_keys(dotted, where), parse(text, where, Path.cwd(), with_lines=False))
+
+
+def _axes(vary: Node) -> dict[str, list[Node]]:
+    if vary.value is not None and not isinstance(vary.value, dict):
+        raise InputError(f"{vary.where}: vary: write `dotted.key: [value, value]` lines under it")
+    axes = {}
+    for key, node in vary.entries.items():
+        if node.value is None:
+            continue
+        if not isinstance(node.value, list) or not node.value:
+            raise InputError(f"{node.where}: vary: write a dotted key and a list, `a.b: [1, 2]`")
+        if _keys(key, node.where)[0] in ("name", "vary"):
+            raise InputError(f"{node.where}: vary: {key} cannot vary; remove it")
+        if len({value.written() for value in node.value}) < len(node.value):
+            raise InputError(f"{node.where}: vary: {key} lists a value twice; keep one")
+        axes[key] = node.value
+    if (size := math.prod(map(len, axes.values()))) > _LARGEST_GRID:
+        raise InputError(f"{vary.where}: vary: {size:,} runs; keep a grid to {_LARGEST_GRID:,}")
+    return axes
+
+
+def _grid(tree: Node) -> list[Node]:
+    axes = _axes(tree.entries["vary"]) if "vary" in tree.entries else {}
+    tree = tree.without("vary")
+    if not axes:
+        return [tree]
+    runs = []
+    for values in itertools.product(*axes.values()):
+        point = dict(zip(axes, values, strict=True))
+        label = ",".join(f"{key}={value.written()}" for key, value in point.items())
+        name = f"{tree.entries['name'].written()}/{label}"
+        run = tree
+        for key, value in {**point, "name": Node(name, tree.where, name)}.items():
+            run = merge(run, _nest(key.split("."), value))
+        runs.append(run)
+    return runs

@@ -1,0 +1,59 @@
+"""Validate a tree with pydantic, and word its faults for the scenario's author."""
+
+from collections.abc import Mapping, Sequence
+from typing import get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from schemas.errors import InputError, suggest
+from schemas.fields import ALWAYS
+from schemas.scenario import Scenario
+from tasks.ingest.scenario.nodes import Node
+
+_ADVICE = {
+    "model_type": "write a mapping of keys and values",
+    "dict_type": "write a mapping of keys and values",
+    "bool_parsing": "write true or false",
+    "int_parsing": "write a whole number",
+    "int_from_float": "write a whole number",
+    "float_parsing": "write a plain number",
+    "string_type": "write text",
+}
+
+
+def validate(tree: Node, schemas: Mapping[str, type[Scenario]]) -> Scenario:
+    model = tree.entries.get("model")
+    if model is None:
+        raise InputError(f"{tree.where}: `model` is missing; {suggest('', schemas)}")
+    name = model.written()
+    if name not in schemas:
+        raise InputError(f"{model.where}: model: found {name!r}; {suggest(name, schemas)}")
+    try:
+        return schemas[name].model_validate(tree.plain())
+    except ValidationError as error:
+        faults = (_describe(fault, tree, schemas[name]) for fault in error.errors())
+        raise InputError("\n".join(faults)) from None
+
+
+def _describe(fault: ErrorDetails, tree: Node, schema: type[Scenario]) -> str:
+    keys = [str(key) for key in fault["loc"] if key != ALWAYS]
+    stated = (tree.find(keys[:depth]) for depth in range(len(keys), -1, -1))
+    node = next(node for node in stated if node)
+    place = f"{node.where}: {'.'.join(keys)}" if keys else node.where
+    if fault["type"] == "extra_forbidden":
+        return f"{place}: unknown key; {suggest(keys[-1], _known_keys(schema, keys[:-1]))}"
+    if fault["type"] == "missing":
+        return f"{place}: missing; add it"
+    advice = _ADVICE.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").replace(
+        "Input should be", "it must be"
+    )
+    return f"{place}: {advice}" if node.entries else f"{place}: found {node.written()}; {advice}"
+
+
+def _known_keys(schema: type[BaseModel], keys: Sequence[str]) -> list[str]:
+    for key in keys:
+        annotation = schema.model_fields[key].annotation
+        candidates = (annotation, *get_args(annotation))
+        schema = next(c for c in candidates if isinstance(c, type) and issubclass(c, BaseModel))
+    return [*schema.model_fields, *([] if keys else ["extends", "vary"])]
