@@ -1,0 +1,1 @@
+"""Landing runs and querying them. Internal: the SQL views are the public surface."""

@@ -1,0 +1,129 @@
+"""The questions that the command line asks of a warehouse."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import duckdb
+
+from schemas.errors import InputError, spans, suggest
+
+Connection = duckdb.DuckDBPyConnection
+_KEY = "metric, segment, year, statistic"
+# The mean first, then percentiles and thresholds by their number.
+_ORDER = r"""metric, segment <> 'all', segment, year, regexp_extract(statistic, '^\D*'),
+    try_cast(regexp_extract(statistic, '[\d.]+') AS DOUBLE)"""
+
+
+class Table(NamedTuple):
+    columns: list[str]
+    rows: list[tuple[Any, ...]]
+
+    def records(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+
+class Selection(NamedTuple):
+    metric: str | None = None
+    year: int | None = None
+    headlines: bool = False
+
+
+def _fetch(connection: Connection, query: str, parameters: object = None) -> Table:
+    cursor = connection.execute(query, parameters)
+    return Table([column[0] for column in cursor.description or []], cursor.fetchall())
+
+
+def sql(connection: Connection, query: str) -> Table:
+    try:
+        if not connection.extract_statements(query):
+            raise InputError('the query is empty; try "SELECT * FROM runs"')
+        return _fetch(connection, query)
+    except duckdb.Error as error:
+        raise InputError(str(error)) from None
+
+
+def runs(connection: Connection) -> Table:
+    return _fetch(
+        connection,
+        """SELECT run_id, scenario, model, date_trunc('second', started_at) AS started_at,
+            round(duration_seconds, 1) AS duration_seconds, len(warnings) AS warnings
+        FROM runs ORDER BY runs.started_at DESC, run_id DESC""",
+    )
+
+
+def find_run(connection: Connection, reference: str) -> dict[str, Any]:
+    """A run by its id, or a scenario's newest run."""
+    found = _fetch(
+        connection,
+        """SELECT * FROM runs WHERE $1 IN (run_id, scenario)
+        ORDER BY run_id = $1 DESC, started_at DESC, run_id DESC LIMIT 1""",
+        [reference],
+    )
+    if found.rows:
+        return found.records()[0]
+    names = [name for (name,) in _fetch(connection, "SELECT DISTINCT scenario FROM runs").rows]
+    if grid := sorted(name for name in names if name.startswith(f"{reference}/")):
+        raise InputError("\n  ".join([f"{reference!r} is a grid; name its runs:", *grid]))
+    hint = suggest(reference, names) if names else "run a scenario first"
+    raise InputError(f"no run or scenario {reference!r} in the warehouse; {hint}")
+
+
+def about(connection: Connection, run_id: str) -> tuple[Table, Table]:
+    """A run's parameters and inputs."""
+    return (
+        _fetch(connection, "SELECT key, value FROM run_parameters WHERE run_id = ?", [run_id]),
+        _fetch(
+            connection, "SELECT name, origin, sha256 FROM run_inputs WHERE run_id = ?", [run_id]
+        ),
+    )
+
+
+def results(connection: Connection, run_ids: Sequence[str], selection: Selection) -> Table:
+    """Rows of these runs. With `headlines`, the rows that are a headline of any of them."""
+    ids = list(run_ids)
+    if selection.headlines:
+        query = f"""SELECT run_id, {_KEY}, value, std_error, unit FROM results JOIN (
+                SELECT {_KEY}, min((list_position($1, run_id), position)) AS place
+                FROM headlines WHERE list_contains($1, run_id) GROUP BY ALL
+            ) USING ({_KEY}) WHERE list_contains($1, run_id) ORDER BY place"""
+        return _fetch(connection, query, [ids])
+    table = _fetch(
+        connection,
+        f"""SELECT run_id, {_KEY}, value, std_error, unit FROM results
+        WHERE list_contains($1, run_id) AND metric = coalesce($2, metric)
+            AND year = coalesce($3, year) ORDER BY {_ORDER}""",
+        [ids, selection.metric, selection.year],
+    )
+    if not table.rows:
+        raise _nothing_selected(connection, ids, selection)
+    return table
+
+
+def _nothing_selected(connection: Connection, ids: list[str], selection: Selection) -> InputError:
+    query = "SELECT DISTINCT metric, year FROM results WHERE list_contains(?, run_id)"
+    held = _fetch(connection, query, [ids]).rows
+    metrics = {metric for metric, _ in held}
+    if selection.metric is not None and selection.metric not in metrics:
+        return InputError(
+            f"--metric: found {selection.metric!r}; {suggest(selection.metric, metrics)}"
+        )
+    years = spans(year for metric, year in held if selection.metric in (None, metric))
+    return InputError(f"--year: found {selection.year}; there are results for {years}")
+
+
+def side_by_side(connection: Connection, references: Sequence[str], selection: Selection) -> Table:
+    """One column for each run. Two runs get the columns of the `compare` macro."""
+    ids = [find_run(connection, reference)["run_id"] for reference in references]
+    values: dict[tuple[Any, ...], dict[str, float]] = {}
+    for run_id, *key, value, _, unit in results(connection, ids, selection).rows:
+        values.setdefault((*key, unit), {})[run_id] = value
+    rows = [(*key, *(by_run.get(run_id) for run_id in ids)) for key, by_run in values.items()]
+    key_columns = [*_KEY.split(", "), "unit"]
+    if len(ids) != 2:
+        return Table([*key_columns, *references], rows)
+    query = f"SELECT {_KEY}, difference, relative FROM compare(?, ?)"
+    changes = {row[:4]: row[4:] for row in _fetch(connection, query, ids).rows}
+    return Table(
+        [*key_columns, "value_a", "value_b", "difference", "relative"],
+        [(*row, *changes[row[:4]]) for row in rows],
+    )

@@ -1,0 +1,65 @@
+CREATE OR REPLACE VIEW results AS
+SELECT run_id, scenario, model, metric, segment, year, statistic, value, std_error, unit
+FROM {{results}};
+
+COMMENT ON VIEW results IS 'Every figure of every run.';
+COMMENT ON COLUMN results.run_id IS 'The run: its UTC start and a random suffix.';
+COMMENT ON COLUMN results.scenario IS 'The name of the scenario; name/key=value,key=value in a grid.';
+COMMENT ON COLUMN results.model IS 'The model that was run.';
+COMMENT ON COLUMN results.metric IS 'What is measured. See the view metrics.';
+COMMENT ON COLUMN results.segment IS 'The part of the population; all for the whole.';
+COMMENT ON COLUMN results.year IS 'See metrics.date_convention for what a year means.';
+COMMENT ON COLUMN results.statistic IS 'value if deterministic; else mean, a percentile such as p95, or a probability such as prob_above_2.5%.';
+COMMENT ON COLUMN results.value IS 'The figure. Rates, ratios and probabilities are fractions.';
+COMMENT ON COLUMN results.std_error IS 'Monte Carlo standard error of value; NULL if deterministic.';
+COMMENT ON COLUMN results.unit IS 'The unit of the metric. A probability is a fraction whatever the unit.';
+
+CREATE OR REPLACE VIEW latest_results AS
+SELECT * FROM results
+WHERE run_id IN (SELECT arg_max(run_id, (started_at, run_id)) FROM runs GROUP BY scenario);
+
+COMMENT ON VIEW latest_results IS 'The figures of each scenario''s newest run.';
+COMMENT ON COLUMN latest_results.run_id IS 'The run: its UTC start and a random suffix.';
+COMMENT ON COLUMN latest_results.scenario IS 'The name of the scenario; name/key=value,key=value in a grid.';
+COMMENT ON COLUMN latest_results.model IS 'The model that was run.';
+COMMENT ON COLUMN latest_results.metric IS 'What is measured. See the view metrics.';
+COMMENT ON COLUMN latest_results.segment IS 'The part of the population; all for the whole.';
+COMMENT ON COLUMN latest_results.year IS 'See metrics.date_convention for what a year means.';
+COMMENT ON COLUMN latest_results.statistic IS 'value if deterministic; else mean, a percentile such as p95, or a probability such as prob_above_2.5%.';
+COMMENT ON COLUMN latest_results.value IS 'The figure. Rates, ratios and probabilities are fractions.';
+COMMENT ON COLUMN latest_results.std_error IS 'Monte Carlo standard error of value; NULL if deterministic.';
+COMMENT ON COLUMN latest_results.unit IS 'The unit of the metric. A probability is a fraction whatever the unit.';
+
+CREATE OR REPLACE VIEW headlines AS
+SELECT
+    run_id, scenario, model, metric, segment, year, statistic, value, std_error, unit,
+    headline AS position
+FROM {{results}}
+WHERE headline IS NOT NULL;
+
+COMMENT ON VIEW headlines IS 'The few figures that sum up each run.';
+COMMENT ON COLUMN headlines.run_id IS 'The run: its UTC start and a random suffix.';
+COMMENT ON COLUMN headlines.scenario IS 'The name of the scenario; name/key=value,key=value in a grid.';
+COMMENT ON COLUMN headlines.model IS 'The model that was run.';
+COMMENT ON COLUMN headlines.metric IS 'What is measured. See the view metrics.';
+COMMENT ON COLUMN headlines.segment IS 'The part of the population; all for the whole.';
+COMMENT ON COLUMN headlines.year IS 'See metrics.date_convention for what a year means.';
+COMMENT ON COLUMN headlines.statistic IS 'value if deterministic; else mean, a percentile such as p95, or a probability such as prob_above_2.5%.';
+COMMENT ON COLUMN headlines.value IS 'The figure. Rates, ratios and probabilities are fractions.';
+COMMENT ON COLUMN headlines.std_error IS 'Monte Carlo standard error of value; NULL if deterministic.';
+COMMENT ON COLUMN headlines.unit IS 'The unit of the metric. A probability is a fraction whatever the unit.';
+COMMENT ON COLUMN headlines.position IS 'The order in which to read them, from 1.';
+
+CREATE OR REPLACE VIEW metrics AS
+SELECT
+    model, metric, arg_max(meaning, run_id) AS meaning, unit,
+    arg_max(date_convention, run_id) AS date_convention
+FROM {{metrics}}
+GROUP BY model, metric, unit;
+
+COMMENT ON VIEW metrics IS 'What each metric means, for the models that have been run.';
+COMMENT ON COLUMN metrics.model IS 'The model that was run.';
+COMMENT ON COLUMN metrics.metric IS 'The name in results.metric.';
+COMMENT ON COLUMN metrics.meaning IS 'What it measures.';
+COMMENT ON COLUMN metrics.unit IS 'Its unit.';
+COMMENT ON COLUMN metrics.date_convention IS 'The day or period that results.year stands for.';
