@@ -1,0 +1,118 @@
+"""The one pipeline: each scenario through the four steps, whoever runs them."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from schemas.errors import InputError
+from schemas.scenario import Scenario
+from tasks import steps
+from tasks.ingest.scenario.resolve import resolve, scenario_files
+from tasks.ingest.scenario.validate import validate
+from tasks.models import MODELS
+from warehouse import layout, views
+from warehouse.landing import Landed
+
+SHIPPED = Path(__file__).parent / "scenarios"
+
+
+class Failure(NamedTuple):
+    name: str
+    error: Exception
+
+
+Outcome = tuple[str, Landed | Exception]
+
+
+class Observer:
+    """Told how a batch goes. This one ignores it."""
+
+    def advanced(self, name: str, fraction: float) -> None:
+        """`fraction` is of the whole batch."""
+
+    def finished(self, name: str, outcome: Landed | Exception) -> None:
+        """Called once for each scenario."""
+
+    def warned(self, warning: str) -> None:
+        """For what concerns no single run."""
+
+
+def call_directly(step: Callable[..., Any], name: str, *arguments: object) -> Any:
+    return step(*arguments)
+
+
+@dataclass(frozen=True)
+class Runner:
+    """`call` runs a step for a named scenario: directly, or as a Prefect task."""
+
+    warehouse: Path
+    observer: Observer
+    call: Callable[..., Any] = call_directly
+    prefect_run_id: str | None = None
+
+    def run(self, plan: Sequence[Scenario | Failure]) -> list[Outcome]:
+        layout.require_usable(self.warehouse)
+        outcomes: list[Outcome] = []
+        for done, item in enumerate(plan):
+            outcome = item.error if isinstance(item, Failure) else self._try(item, done, len(plan))
+            self.observer.finished(item.name, outcome)
+            outcomes.append((item.name, outcome))
+        landed = any(isinstance(outcome, Landed) for _, outcome in outcomes)
+        if landed and (warning := views.publish(self.warehouse)):
+            self.observer.warned(warning)
+        return outcomes
+
+    def _try(self, scenario: Scenario, done: int, total: int) -> Landed | Exception:
+        name = scenario.name
+
+        def progress(fraction: float) -> None:
+            self.observer.advanced(name, (done + fraction) / total)
+
+        progress(0)
+        start = steps.Start(datetime.now(UTC), time.perf_counter(), self.prefect_run_id)
+        try:
+            ingested = self.call(steps.ingest, name, scenario)
+            checked = self.call(steps.check, name, scenario, ingested)
+            results = self.call(steps.compute, name, checked, progress)
+            landed: Landed = self.call(steps.land, name, checked, results, start, self.warehouse)
+        except Exception as error:  # Whatever it is, the other scenarios go on.
+            return error
+        return landed
+
+
+def plan(references: Sequence[str], overrides: Sequence[str] = ()) -> list[Scenario | Failure]:
+    """Every run that the arguments ask for, or why it cannot be."""
+    items: list[Scenario | Failure] = []
+    files: list[Path] = []
+    for reference in references:
+        try:
+            files += scenario_files(reference, SHIPPED)
+        except InputError as error:
+            items.append(Failure(reference, error))
+    taken: dict[str, Path] = {}
+    for file in dict.fromkeys(files):
+        for item in _runs_of(file, overrides):
+            if isinstance(item, Scenario) and taken.setdefault(item.name, file) != file:
+                clash = f"{file}: {taken[item.name]} has the same name; rename one of them"
+                items.append(Failure(item.name, InputError(clash)))
+            else:
+                items.append(item)
+    return items
+
+
+def _runs_of(file: Path, overrides: Sequence[str]) -> list[Scenario | Failure]:
+    schemas: Mapping[str, type[Scenario]] = {name: model.schema for name, model in MODELS.items()}
+    try:
+        trees = resolve(file, overrides, SHIPPED)
+    except InputError as error:
+        return [Failure(file.stem, error)]
+    runs: list[Scenario | Failure] = []
+    for tree in trees:
+        try:
+            runs.append(validate(tree, schemas))
+        except InputError as error:
+            runs.append(Failure(tree.entries["name"].written(), error))
+    return runs

@@ -1,0 +1,100 @@
+"""`runs`, `show`, `compare` and `sql` at a terminal."""
+
+import json
+import string
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from flows import terminal
+from flows.terminal import Format
+from schemas.errors import InputError
+from tasks.report.figures import figure
+from tasks.report.tables import dump_json
+from warehouse import queries, views
+from warehouse.queries import Connection, Selection, Table
+
+
+@contextmanager
+def _opened(warehouse: Path) -> Iterator[Connection]:
+    with views.connect(warehouse) as connection:
+        # Mends the views file after a move; a read-only warehouse can still be queried.
+        with suppress(OSError):
+            if warning := views.publish(warehouse):
+                terminal.warn(warning)
+        yield connection
+
+
+def runs(warehouse: Path, form: Format) -> None:
+    with _opened(warehouse) as connection:
+        terminal.print_table(*queries.runs(connection), form)
+
+
+def sql(warehouse: Path, query: str, form: Format) -> None:
+    with _opened(warehouse) as connection:
+        terminal.print_table(*queries.sql(connection, query), form)
+
+
+def show(warehouse: Path, reference: str, form: Format) -> None:
+    with _opened(warehouse) as connection:
+        run = queries.find_run(connection, reference)
+        parameters, inputs = queries.about(connection, run["run_id"])
+        results = queries.results(connection, [run["run_id"]], Selection(headlines=form == "table"))
+    run |= {key: json.loads(run[key]) for key in ("resolved_scenario", "versions")}
+    if form == "json":
+        print(dump_json(run | {"inputs": inputs.records(), "results": results.records()}), end="")
+    elif form == "csv":
+        terminal.print_table(*results, form)
+    else:
+        _describe(run, results)
+        for table in (parameters, inputs):
+            terminal.say("")
+            terminal.print_table(*table)
+    for warning in run["warnings"]:
+        terminal.warn(warning)
+
+
+def _describe(run: dict[str, Any], headlines: Table) -> None:
+    terminal.say(f"{run['scenario']}  (run {run['run_id']})", "bold")
+    terminal.print_headlines(headlines.records())
+    by = f"Prefect's flow run {run['prefect_run_id']}" if run["prefect_run_id"] else "--direct"
+    seconds = run["duration_seconds"]
+    terminal.say(
+        f"\nStarted {run['started_at']:%Y-%m-%d %H:%M:%S} UTC, took {seconds:.1f} s, by {by}"
+    )
+    terminal.say(", ".join(f"{name} {version}" for name, version in run["versions"].items()))
+
+
+def compare(
+    warehouse: Path, references: Sequence[str], metric: str | None, year: int | None, form: Format
+) -> None:
+    if len(references) < 2:
+        raise InputError("compare needs two runs or more; `pensionflow runs` lists them")
+    brief = form == "table" and metric is None and year is None
+    with _opened(warehouse) as connection:
+        table = queries.side_by_side(connection, references, Selection(metric, year, brief))
+    if form != "table":
+        terminal.print_table(*table, form)
+        return
+    # Grid names are too long to head a column.
+    letters = [string.ascii_lowercase[n] if n < 26 else str(n + 1) for n in range(len(references))]
+    for letter, reference in zip(letters, references, strict=True):
+        terminal.say(f"{letter}: {reference}")
+    changes = table.columns[5 + len(letters) :]
+    terminal.print_table(
+        [*table.columns[:4], *letters, *changes],
+        [_readable(row, len(letters)) for row in table.rows],
+    )
+    if brief:
+        terminal.note("Headline figures only; --metric, --year or --format csv give the others.")
+
+
+def _readable(row: tuple[Any, ...], runs: int) -> list[object]:
+    *key, statistic, unit = row[:5]
+    cells = [*key, statistic, *(figure(value, unit, statistic) for value in row[5 : 5 + runs])]
+    if changes := row[5 + runs :]:
+        difference, relative = changes
+        cells.append(figure(difference, unit, statistic, signed=True))
+        cells.append("" if relative is None else f"{relative:+z.2%}")
+    return cells

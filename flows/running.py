@@ -1,0 +1,116 @@
+"""`run` and `check` at a terminal: progress, headline figures and the exit status."""
+
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from flows import batch, prefect_session, terminal
+from schemas.errors import InputError
+from schemas.scenario import Scenario
+from tasks import steps
+from tasks.report.tables import plain_text
+from warehouse import layout
+from warehouse.landing import Landed
+
+
+class _Reporter(batch.Observer):
+    """A batch repeats itself, so each distinct warning or error is spelled out once."""
+
+    def __init__(self) -> None:
+        self.landed = 0
+        self.errors: list[Exception] = []
+        self._first_told: dict[str, str] = {}
+        self._bar = Progress(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            TaskProgressColumn(),
+            TimeElapsedColumn(),
+            console=terminal.errors,
+            transient=True,
+            redirect_stdout=False,
+            disable=not terminal.errors.is_terminal,
+        )
+        self._task = self._bar.add_task("Starting", total=1)
+
+    @contextmanager
+    def showing_progress(self) -> Iterator[None]:
+        with self._bar:
+            yield
+
+    def advanced(self, name: str, fraction: float) -> None:
+        self._bar.update(self._task, description=plain_text(name).plain[:40], completed=fraction)
+        self._bar.start()
+
+    def finished(self, name: str, outcome: Landed | Exception) -> None:
+        # The bar must be off the screen while standard output writes to it.
+        self._bar.stop()
+        if isinstance(outcome, Exception):
+            self.failed(name, outcome)
+            return
+        self.landed += 1
+        terminal.say(f"{name}  (run {outcome.run_id})", "bold")
+        terminal.print_headlines(outcome.headlines.to_dicts())
+        self.warn_of(name, outcome.warnings)
+
+    def warned(self, warning: str) -> None:
+        terminal.warn(warning)
+
+    def warn_of(self, name: str, warnings: list[str]) -> None:
+        repeated = [w for w in warnings if self._first_told.setdefault(w, name) != name]
+        for warning in warnings:
+            if warning not in repeated:
+                terminal.warn(warning)
+        if repeated:
+            terminal.warn(f"also {len(repeated)} of the warnings above; `show` lists them")
+
+    def failed(self, name: str, error: Exception) -> None:
+        self.errors.append(error)
+        if (first := self._first_told.setdefault(str(error), name)) != name:
+            terminal.fail(f"{name}: as for {first}")
+        elif isinstance(error, InputError | OSError):
+            terminal.fail(f"{name}: {error}")
+        else:
+            terminal.fail(f"{name}: a fault in pensionflow; please report it with these lines")
+            terminal.note("".join(traceback.format_exception(error)))
+
+    @property
+    def status(self) -> int:
+        if not self.errors:
+            return 0
+        return 2 if all(isinstance(error, InputError) for error in self.errors) else 1
+
+
+def run(references: list[str], overrides: list[str], warehouse: Path, *, direct: bool) -> int:
+    layout.require_usable(warehouse)
+    reporter, plan = _Reporter(), batch.plan(references, overrides)
+    with reporter.showing_progress():
+        # Nobody should wait for a server only to hear of a typo.
+        if direct or not any(isinstance(item, Scenario) for item in plan):
+            batch.Runner(warehouse, reporter).run(plan)
+        else:
+            prefect_session.run_flow(references, overrides, warehouse, reporter)
+    if reporter.landed:
+        runs = "1 run" if reporter.landed == 1 else f"{reporter.landed} runs"
+        terminal.say(f"Landed {runs} in {warehouse / layout.VIEWS_FILE}")
+    if reporter.errors:
+        terminal.fail(f"{len(reporter.errors)} of {len(plan)} failed, and landed nothing")
+    return reporter.status
+
+
+def check(references: list[str], overrides: list[str]) -> int:
+    reporter = _Reporter()
+    for item in batch.plan(references, overrides):
+        if isinstance(item, batch.Failure):
+            reporter.failed(*item)
+            continue
+        try:
+            checked = steps.check(item, steps.ingest(item))
+        except InputError as error:
+            reporter.failed(item.name, error)
+        else:
+            terminal.say(f"{item.name}: ok")
+            reporter.warn_of(item.name, checked.warnings)
+    return reporter.status

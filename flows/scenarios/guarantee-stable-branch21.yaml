@@ -1,0 +1,19 @@
+name: guarantee-stable-branch21
+description: Xhaët (2020), design 1, stable market. Group insurance, horizontal method.
+model: guarantee
+assumed:
+  market: the thesis' market of 2020, with rates fitted on 1991-2015, is not today's.
+career: {start: 2020, years: 44}
+plan:
+  vehicle: branch21
+  method: horizontal
+  compounding: continuous
+  five_year_rule: false
+legal_rate:
+  use_published: false
+  average_until: january
+  change_test: rate_in_force
+market:
+  short_rate: {start: 1.34%, long_run: 1.34%, reversion: 0.15, volatility: 0.41%}
+  equity: {volatility: 18%, correlation: 0.15, premium: 0%}
+simulation: {paths: 200000, seed: 1}

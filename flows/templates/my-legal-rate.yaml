@@ -1,0 +1,7 @@
+# Add the newest months to the yields, then raise `last`.
+name: my-legal-rate
+model: legal_rate
+years: {first: 2016, last: 2027}
+legal_rate:
+  yields: ../inputs/olo-yields.csv
+  use_published: false

@@ -1,0 +1,10 @@
+"""The `legal_rate` section of a scenario, for every model that needs the legal rate."""
+
+from schemas.legal_rate import LegalRate
+from tasks.ingest.legal_rate import ARTICLE_24, OLO_YIELDS, YIELDS
+from tasks.ingest.sources import Source
+
+
+def sources(section: LegalRate) -> dict[str, Source]:
+    yields = Source(section.yields, YIELDS) if section.yields else OLO_YIELDS
+    return {"legal_rate.law": ARTICLE_24, "legal_rate.yields": yields}

@@ -1,0 +1,65 @@
+"""The dated law, with a scenario's changes to it."""
+
+import math
+from typing import Any
+
+from schemas.errors import InputError, spans
+from schemas.fields import in_force
+from schemas.legal_rate import LegalRate
+from tasks.engines.legal_rate import Rule
+from tasks.models.base import Inputs
+
+
+class Law:
+    def __init__(self, section: LegalRate, inputs: Inputs) -> None:
+        self.section = section
+        table = inputs["legal_rate.law"].table
+        self._rows: dict[int, dict[str, Any]] = table.rows_by_key("year", named=True, unique=True)
+        self.verified_through = max(self._rows)
+        self.first_formula_year = min(y for y, row in self._rows.items() if row["share"])
+
+    def require_in_force(self, key: str, year: int) -> None:
+        if year < (first := min(self._rows)):
+            raise InputError(
+                f"{key}: found {year}; article 24 applies from {first}, so start there"
+            )
+
+    def published(self, year: int, payer: str = "employer") -> float | None:
+        return self._rows[year][f"{payer}_rate"] if year in self._rows else None
+
+    def fixed(self, year: int) -> float | None:
+        return in_force(self.section.fixed, year)
+
+    def rule(self, year: int, payer: str = "employer") -> Rule:
+        imposed = self.fixed(year)
+        has_formula = year >= self.first_formula_year
+        if imposed is None and (self.section.use_published or not has_formula):
+            imposed = self.published(year, payer)
+        if not has_formula:
+            return Rule(math.nan, math.nan, math.nan, math.nan, None, imposed)
+        share, floor, cap = (self._figure(name, year) for name in ("share", "floor", "cap"))
+        if floor > cap:
+            raise InputError(
+                f"legal_rate: in {year} the floor ({floor:.2%}) is above the cap ({cap:.2%}); "
+                "lower the floor or raise the cap"
+            )
+        test = self.section.change_test if year > self.first_formula_year else None
+        return Rule(share, floor, cap, self._figure("step", year), test, imposed)
+
+    def _figure(self, name: str, year: int) -> float:
+        changed = in_force(getattr(self.section, name, None), year)
+        return self._rows[min(year, self.verified_through)][name] if changed is None else changed
+
+    def warnings(self, years: range) -> list[str]:
+        by_law = [year for year in years if self.fixed(year) is None]
+        warnings = [
+            f"The published rate of {year} {caution}."
+            for year in by_law
+            if self.section.use_published and (caution := self._rows.get(year, {}).get("caution"))
+        ]
+        if later := [year for year in by_law if year > self.verified_through]:
+            warnings.append(
+                f"Article 24 is verified through {self.verified_through}, and assumed unchanged "
+                f"in {spans(later)}."
+            )
+        return warnings

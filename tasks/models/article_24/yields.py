@@ -1,0 +1,59 @@
+"""Monthly means of a yield series. Months are numbered 12 × year + month - 1."""
+
+import math
+import re
+from collections.abc import Iterable
+
+import polars as pl
+
+from schemas.errors import InputError, spans
+from schemas.run import Input
+
+# A month has 19 to 23 trading days, and no weekend with holidays lasts beyond four days.
+_FEWEST_QUOTES = 15
+_LONGEST_CLOSURE = 4
+
+
+class MonthlyYields:
+    """A month of daily quotes counts only if they cover it from end to end."""
+
+    def __init__(self, source: Input) -> None:
+        self._origin = source.origin
+        day = pl.col("date").dt
+        months = (
+            source.table.drop_nulls()
+            .sort("date")
+            .group_by(month=day.year().cast(pl.Int64) * 12 + day.month() - 1)
+            .agg(
+                quotes="yield",
+                covered=(pl.len() >= _FEWEST_QUOTES)
+                & (day.day().min() - 1 <= _LONGEST_CLOSURE)
+                & ((day.days_in_month() - day.day()).min() <= _LONGEST_CLOSURE),
+            )
+        )
+        self._daily = (months["quotes"].list.len() > 1).any()
+        self._means: dict[int, float] = {
+            month: math.fsum(quotes) / len(quotes)
+            for month, quotes, covered in months.iter_rows()
+            if covered or not self._daily
+        }
+
+    def average(self, months: range) -> float:
+        """NaN if a month is missing."""
+        return math.fsum(self._means.get(month, math.nan) for month in months) / len(months)
+
+    def require(self, months: Iterable[int], purpose: str) -> list[float]:
+        months = list(months)
+        if missing := [month for month in months if month not in self._means]:
+            named = re.sub(r"\d+", _month_name, spans(missing).replace("-", " to "))
+            what = "full month of daily yields" if self._daily else "yield"
+            raise InputError(
+                f"{self._origin}: no {what} for {named}, which {purpose} needs; "
+                "give those months in legal_rate.yields, or change the years"
+            )
+        return [self._means[month] for month in months]
+
+
+def _month_name(number: re.Match[str]) -> str:
+    year, month = divmod(int(number[0]), 12)
+    return f"{year}-{month + 1:02}"

@@ -1,0 +1,71 @@
+"""What the pipeline needs to know about a model."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+import polars as pl
+
+from schemas.run import Input, Results
+from schemas.scenario import Scenario
+from tasks.engines.monte_carlo import Estimate, Progress
+from tasks.ingest.sources import Source
+
+S = TypeVar("S", bound=Scenario)
+Job = TypeVar("Job")
+
+
+@dataclass
+class Inputs:
+    """The checked inputs of a run, which remember whether the model read them."""
+
+    available: Mapping[str, Input]
+    used: set[str] = field(default_factory=set)
+
+    def __getitem__(self, name: str) -> Input:
+        self.used.add(name)
+        return self.available[name]
+
+
+class Machine(NamedTuple):
+    """What may change how a run goes, but never its results."""
+
+    threads: int
+    progress: Progress
+
+
+@dataclass(frozen=True)
+class Model(Generic[S, Job]):
+    """`prepare` turns tables into an engine's arguments and refuses what cannot run, so that
+    `check` finds it. It sees no file: a run depends only on what the warehouse keeps.
+    """
+
+    schema: type[S]
+    sources: Callable[[S], Mapping[str, Source]]
+    prepare: Callable[[S, Inputs], Job]
+    compute: Callable[[Job, Machine], Results]
+
+
+_COLUMNS = pl.Schema(
+    {
+        "metric": pl.String,
+        "segment": pl.String,
+        "year": pl.Int64,
+        "statistic": pl.String,
+        "value": pl.Float64,
+        "std_error": pl.Float64,
+    }
+)
+
+
+def values_table(values: Iterable[tuple[str, str, int, float]]) -> pl.DataFrame:
+    """Results from metric, segment, year and value."""
+    rows = [
+        (metric, segment, year, "value", value, None) for metric, segment, year, value in values
+    ]
+    return pl.DataFrame(rows, schema=_COLUMNS, orient="row")
+
+
+def estimates_table(estimates: Iterable[Estimate]) -> pl.DataFrame:
+    rows = [(metric, "all", *rest) for metric, *rest in estimates]
+    return pl.DataFrame(rows, schema=_COLUMNS, orient="row")

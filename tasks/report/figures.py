@@ -1,0 +1,33 @@
+"""Figures as people read them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+def figure(
+    value: float | None, unit: str, statistic: str = "value", *, signed: bool = False
+) -> str:
+    """A difference between two percentages is in points, which `signed` says."""
+    if value is None:
+        return ""
+    sign = "+" if signed else ""
+    if unit == "fraction" or statistic.startswith("prob_"):
+        return f"{value * 100:{sign}z,.2f}" + (" pt" if signed else "%")
+    return f"{value:{sign}z,.{0 if unit == 'persons' else 2}f}"
+
+
+def title(result: Mapping[str, Any]) -> str:
+    """Such as 'population 65+' or 'extra_cost p95'."""
+    parts = (result["metric"], result["segment"], result["statistic"])
+    return " ".join(part for part in parts if part not in ("all", "value"))
+
+
+def with_error(result: Mapping[str, Any]) -> str:
+    """The value, then its standard error or else its unit."""
+    unit, statistic = result["unit"], result["statistic"]
+    text = figure(result["value"], unit, statistic)
+    if not text.endswith("%"):
+        text += f" {unit}"
+    if result["std_error"]:
+        text += f" (s.e. {figure(result['std_error'], unit, statistic)})"
+    return text
