@@ -1,6 +1,5 @@
 """The `pensionflow` command. Each command imports what it needs, so that all start quickly."""
 
-import io
 import os
 import sys
 from importlib.metadata import version
@@ -131,10 +130,8 @@ def sql(
     reading.sql(layout.locate(warehouse), query, form)
 
 
-def main(arguments: list[str] | None = None) -> int:
-    # A pipe on Windows is in a legacy code page, which cannot hold every name.
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8")
+def execute(arguments: list[str]) -> int:
+    """Run a command, and return its exit status."""
     try:
         return int(app(arguments, exit_on_error=False, print_error=False))
     except (InputError, CycloptsError) as error:

@@ -10,7 +10,9 @@ from schemas.fields import Whole, Year
 class Section(BaseModel):
     """A mapping of a scenario. Unknown keys are refused, and null resets a known one."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -19,7 +19,7 @@ from tasks.engines.population.balance import AGES
 from tasks.engines.population.mortality import from_central_rates
 from tasks.engines.population.switzerland import Curve
 from tasks.ingest.population import READERS, SWISS_COEFFICIENTS
-from tasks.ingest.sources import Source, check_source, ingest_source
+from tasks.ingest.sources import Source, ingest_source
 
 FIRST, LAST = 1948, 2024
 YEARS = np.arange(FIRST, LAST + 1)
@@ -56,7 +56,7 @@ HEADER = """\
 
 
 def read(data, name, reader):
-    return check_source(ingest_source(Source(data / name, READERS[reader]))).table
+    return ingest_source(Source(data / name, READERS[reader])).checked.table
 
 
 def by_year_sex_age(table, column):

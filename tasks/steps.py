@@ -12,7 +12,7 @@ from schemas.errors import InputError
 from schemas.run import Input, Results, Run
 from schemas.scenario import Scenario
 from tasks.engines.monte_carlo import Progress
-from tasks.ingest.sources import Ingested, check_source, ingest_source, is_built_in
+from tasks.ingest.sources import Ingested, ingest_source, is_built_in
 from tasks.models import MODELS
 from tasks.models.base import Inputs, Machine
 from warehouse import landing
@@ -42,7 +42,7 @@ def ingest(scenario: Scenario) -> dict[str, Ingested | InputError]:
 
 
 def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> Checked:
-    outcomes = _each(check_source, ingested)
+    outcomes = _each(lambda each: each.checked, ingested)
     if faults := [str(outcome) for outcome in outcomes.values() if isinstance(outcome, InputError)]:
         raise InputError("\n".join(faults))
     inputs = Inputs({name: each for name, each in outcomes.items() if isinstance(each, Input)})

@@ -4,10 +4,13 @@ import glob
 import hashlib
 import re
 from pathlib import Path
-
-import duckdb
+from typing import TYPE_CHECKING
 
 from warehouse import layout
+
+# DuckDB is imported where it is used: most landings find the views file up to date.
+if TYPE_CHECKING:
+    import duckdb
 
 _SQL = Path(__file__).parent / "sql"
 _TABLE = re.compile(r"\{\{(\w+)\}\}")
@@ -19,8 +22,10 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 }
 
 
-def connect(root: Path) -> duckdb.DuckDBPyConnection:
+def connect(root: Path) -> "duckdb.DuckDBPyConnection":
     """The views in memory, which no client of the views file can block."""
+    import duckdb
+
     layout.require(root)
     connection = duckdb.connect(config=_SETTINGS)
     connection.execute(_definitions(root))
@@ -32,16 +37,18 @@ def publish(root: Path) -> str | None:
     definitions = _definitions(root)
     file, stamp = root / layout.VIEWS_FILE, root / _STAMP
     digest = hashlib.sha256(definitions.encode()).hexdigest()
-    if not file.exists():
-        layout.publish(root, file, lambda draft: _define(draft, definitions))
-    elif stamp.exists() and stamp.read_text() == digest:
+    if file.exists() and stamp.exists() and stamp.read_text() == digest:
         return None
-    else:
-        try:
+    import duckdb
+
+    try:
+        if file.exists():
             # In place: replacing the file under a client can corrupt it.
             _define(file, definitions)
-        except duckdb.IOException as error:
-            return f"{file}: its views may be out of date ({error}); close its clients or delete it"
+        else:
+            layout.publish(root, file, lambda draft: _define(draft, definitions))
+    except duckdb.Error as error:
+        return f"{file}: its views may be out of date ({error}); close its clients or delete it"
     stamp.write_text(digest)
     return None
 
@@ -51,6 +58,8 @@ def _literal(text: str) -> str:
 
 
 def _define(file: Path, definitions: str) -> None:
+    import duckdb
+
     with duckdb.connect(config=_SETTINGS) as connection:
         # Clients of DuckDB 1.x cannot open a later storage version.
         connection.execute(f"ATTACH {_literal(str(file))} AS warehouse (STORAGE_VERSION 'v1.2.0')")

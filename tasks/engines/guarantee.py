@@ -1,18 +1,19 @@
 """The article 24 guarantee on a career of unit premiums: parts II and III of Xhaët (2020).
 
-Arrays are by [year, path]. Amounts are in yearly premiums, on 1 January after that day's
-premium. They have one more row than the growth factors: the day of retirement.
+Arrays are by [path]. Amounts are in yearly premiums, each paid on 1 January.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from tasks.engines import legal_rate
 from tasks.engines.arrays import Array
-from tasks.engines.market import Market, MarketPaths
+from tasks.engines.legal_rate import MONTHS_BEFORE_JUNE
+from tasks.engines.market import Market, MarketYear
 from tasks.engines.monte_carlo import Draws, Threshold
 
 OLO_MATURITY = 10
@@ -27,34 +28,42 @@ class Fund(NamedTuple):
     bond_maturity: int | None
 
 
-def horizontal(growth: Array) -> Array:
+class Horizontal:
     """Equations 10 and 24: each premium keeps the growth of the year in which it was paid."""
-    years = len(growth)
-    premiums = np.ones_like(growth)
-    total = np.ones((years + 1, *growth.shape[1:]))
-    for year in range(1, years + 1):
-        premiums[:year] *= growth[:year]
-        total[year] = premiums[: year + 1].sum(axis=0)
-    return total
+
+    def __init__(self) -> None:
+        self._premiums: list[tuple[Array, Array]] = []
+
+    def add_year(self, growth: Array) -> Array:
+        """Pay a premium, and return what all are worth a year later."""
+        self._premiums.append((np.ones_like(growth), growth))
+        total = np.zeros_like(growth)
+        for worth, own_growth in self._premiums:
+            worth *= own_growth
+            total += worth
+        return total
 
 
-def vertical(growth: Array) -> Array:
+class Vertical:
     """Equations 20 and 27: each year's growth applies to all that has been paid."""
-    years = len(growth)
-    total = np.ones((years + 1, *growth.shape[1:]))
-    for year in range(1, years + 1):
-        total[year] = total[year - 1] * growth[year - 1] + (year < years)
-    return total
+
+    def __init__(self) -> None:
+        self._total: Array = np.zeros(1)
+
+    def add_year(self, growth: Array) -> Array:
+        """Pay a premium, and return what all are worth a year later."""
+        self._total = (self._total + 1) * growth
+        return self._total
 
 
-def fund_growth(market: Market, paths: MarketPaths, fund: Fund) -> Array:
+def fund_growth(market: Market, year: MarketYear, fund: Fund) -> Array:
     """Equation 17: the weights are restored each year."""
-    cash_return = market.cash_return(paths)
+    cash_return = market.cash_return(year)
     growth = fund.cash * np.exp(cash_return)
     if fund.bond_maturity:
-        growth += fund.bonds * np.exp(market.bond_return(paths, fund.bond_maturity))
-    if paths.equity_shock is not None:
-        growth += fund.equity * np.exp(market.equity_return(cash_return, paths.equity_shock))
+        growth += fund.bonds * np.exp(market.bond_return(year, fund.bond_maturity))
+    if year.equity_shock is not None:
+        growth += fund.equity * np.exp(market.equity_return(cash_return, year.equity_shock))
     return growth
 
 
@@ -81,22 +90,33 @@ class Career:
         "legal_rate": [Threshold(0.0175), Threshold(0.025)],
     }
 
-    def simulate(self, draws: Draws) -> tuple[Array, Array, Array]:
-        """Reserves, guarantee and legal rate."""
-        paths = self.market.simulate(
-            draws,
-            len(self.years) - 1,
-            equity=bool(self.fund and self.fund.equity),
-            june=self.average_until == "june",
+    def simulate(self, draws: Draws) -> Iterator[tuple[Array, Array, Array]]:
+        """Reserves, guarantee and legal rate on each 1 January, after that day's premium."""
+        market_years = self.market.simulate(
+            draws, equity=bool(self.fund and self.fund.equity), june=self.average_until == "june"
         )
-        rates, _ = legal_rate.legal_rates(self._average_yields(paths), self.rules)
-        accumulate = horizontal if self.method == "horizontal" else vertical
-        return self._reserves(paths), accumulate(self._growth(rates[:-1])), rates
+        average = legal_rate.MovingAverage(self.past_yields, self.average_until)
+        assets = Vertical() if self.fund else Horizontal()
+        liability = Horizontal() if self.method == "horizontal" else Vertical()
+        # The first year has no year before it, and so no clause.
+        first = self.rules[0]._replace(change_test=None)
+        result = np.full(draws.paths, first.share * average.value())
+        rate = legal_rate.next_rate(result, first, result, result)
+        yield np.ones(draws.paths), np.ones(draws.paths), rate
+        for year, rule, past in zip(self.years[1:], self.rules[1:], market_years, strict=False):
+            premium = year < self.years[-1]
+            reserves = assets.add_year(self._asset_growth(past)) + premium
+            guarantee = liability.add_year(self._legal_growth(rate)) + premium
+            average.add_year(*self._olo_sums(past))
+            previous, result = result, rule.share * average.value()
+            rate = legal_rate.next_rate(result, rule, previous, rate)
+            yield reserves, guarantee, rate
 
     def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]:
         reserves, guarantee, rate = states
         account = np.maximum(reserves, guarantee)
-        deficit = account - reserves
+        # Sorted once, for the three metrics that are multiples of it.
+        deficit = np.sort(account - reserves)
         premiums = min(year + 1, self.years[-1]) - self.years[0]
         yield "reserves", reserves
         yield "guarantee", guarantee
@@ -107,23 +127,21 @@ class Career:
         yield "legal_rate", rate
         yield "employer_payment", deficit if year == self.years[-1] else np.zeros_like(deficit)
 
-    def _growth(self, rate: Array) -> Array:
-        return np.exp(rate) if self.compounding == "continuous" else 1 + rate
-
-    def _reserves(self, paths: MarketPaths) -> Array:
+    def _asset_growth(self, year: MarketYear) -> Array:
         if self.fund:
-            return vertical(fund_growth(self.market, paths, self.fund))
-        olo = self.market.short_rate.zero_rate(OLO_MATURITY, paths.short_rate[:-1])
-        return horizontal(self._growth(legal_rate.round_down(olo, INSURER_STEP)))
+            return fund_growth(self.market, year, self.fund)
+        olo = self.market.short_rate.zero_rate(OLO_MATURITY, year.opening_rate)
+        credited = legal_rate.to_step(olo, INSURER_STEP, down=True)
+        return np.exp(credited) if self.compounding == "continuous" else 1 + credited
 
-    def _average_yields(self, paths: MarketPaths) -> Array:
-        def sums(short_rates: Array, months: int) -> Array:
-            # The yield is affine in the short rate, so it maps mean to mean.
-            future = months * self.market.short_rate.zero_rate(OLO_MATURITY, short_rates / months)
-            past = self.past_yields[:, :months].sum(axis=1, keepdims=True)
-            return np.concatenate([np.broadcast_to(past, (len(past), future.shape[1])), future])
+    def _legal_growth(self, rate: Array) -> Array:
+        if self.compounding == "annual":
+            return 1 + rate
+        # Often most paths are at the floor, and exp is dear.
+        lowest = rate.min(keepdims=True)
+        return np.exp(rate, out=np.full_like(rate, np.exp(lowest)), where=rate != lowest)
 
-        early, months = paths.sum_before_june, legal_rate.MONTHS_BEFORE_JUNE
-        return legal_rate.averages(
-            sums(paths.yearly_sum, 12), None if early is None else sums(early, months)
-        )
+    def _olo_sums(self, year: MarketYear) -> tuple[Array, Array | None]:
+        olo = partial(self.market.short_rate.zero_rate, OLO_MATURITY)
+        early = year.sum_before_june
+        return olo(year.yearly_sum, 12), None if early is None else olo(early, MONTHS_BEFORE_JUNE)

@@ -1,10 +1,9 @@
 """Article 24 § 3: from 24-month averages of the OLO yield to the legal rate.
 
-One set of rules serves the real history and every simulated path. Rates are fractions, and
-arrays are by [year] or [year, path].
+One set of rules serves the real history and every simulated path. Rates are fractions.
 """
 
-from collections.abc import Sequence
+from collections import deque
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -37,36 +36,44 @@ def averaged_months(year: int, until: AverageUntil) -> range:
     return range(end - AVERAGED_MONTHS, end)
 
 
-def averages(yearly_sums: Array, sums_before_june: Array | None) -> Array:
-    """The same averages, from sums of monthly yields that start three years earlier."""
-    if sums_before_june is None:
-        return (yearly_sums[1:-1] + yearly_sums[2:]) / AVERAGED_MONTHS
-    from_june = yearly_sums[:-2] - sums_before_june[:-2]
-    return (from_june + yearly_sums[1:-1] + sums_before_june[2:]) / AVERAGED_MONTHS
+class MovingAverage:
+    """The same average on simulated paths, from sums of monthly yields, a year at a time."""
+
+    def __init__(self, past_yields: Array, until: AverageUntil) -> None:
+        """`past_yields` are by [year, month], for the three years before the first."""
+        self._until = until
+        self._yearly = deque(past_yields.sum(axis=1, keepdims=True), 3)
+        self._before_june = deque(past_yields[:, :MONTHS_BEFORE_JUNE].sum(axis=1, keepdims=True), 3)
+
+    def add_year(self, yearly_sum: Array, sum_before_june: Array | None) -> None:
+        self._yearly.append(yearly_sum)
+        if sum_before_june is not None:
+            self._before_june.append(sum_before_june)
+
+    def value(self) -> Array:
+        """For the rate of the year that starts now."""
+        first, second, last = self._yearly
+        if self._until == "june":
+            last = first - self._before_june[0] + self._before_june[2]
+        average: Array = (second + last) * (1 / AVERAGED_MONTHS)
+        return average
 
 
-def round_down(rate: Array, step: float) -> Array:
-    """To a multiple of `step`, as the very float that the multiple is written as."""
-    return np.round(np.floor((rate + _TIE) / step) * step, 10)
+def to_step(rate: Array, step: float, *, down: bool = False) -> Array:
+    """Round to the nearest step, a tie upwards. Seven steps of 0.0025 are exactly 0.0175."""
+    steps = rate * (1 / step)
+    steps += _TIE / step + (0 if down else 0.5)
+    np.floor(steps, out=steps)
+    steps /= 1 / step
+    return steps
 
 
 def next_rate(result: Array, rule: Rule, previous_result: Array, previous_rate: Array) -> Array:
-    """Equation 1, with the rounding and the 25 bp clause. A tie rounds up."""
-    rate = round_down(result + rule.step / 2, rule.step)
+    """Equation 1, with the rounding and the 25 bp clause."""
+    if rule.imposed is not None:
+        return np.full_like(result, rule.imposed)
+    rate = to_step(result, rule.step)
     if rule.change_test:
         reference = previous_result if rule.change_test == "previous_result" else previous_rate
         rate = np.where(np.abs(result - reference) < rule.step - _TIE, previous_rate, rate)
-    return np.minimum(np.maximum(rate, rule.floor), rule.cap)
-
-
-def legal_rates(average_yields: Array, rules: Sequence[Rule]) -> tuple[Array, Array]:
-    """The rate and the unrounded result of each year. The first year has no clause."""
-    rates, results = np.empty_like(average_yields), np.empty_like(average_yields)
-    for year, rule in enumerate(rules):
-        results[year] = rule.share * average_yields[year]
-        if rule.imposed is not None:
-            rates[year] = rule.imposed
-        else:
-            applies = rule if year else rule._replace(change_test=None)
-            rates[year] = next_rate(results[year], applies, results[year - 1], rates[year - 1])
-    return rates, results
+    return rate.clip(rule.floor, rule.cap, out=rate)

@@ -1,9 +1,10 @@
 """Vasicek rates, bonds and equity: part II of Xhaët (2020).
 
-Rates are continuously compounded fractions, time is in years, and arrays are by [year, path].
+Rates are continuously compounded fractions, time is in years, and arrays are by [path].
 """
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -40,11 +41,12 @@ class Vasicek:
 
     def log_price(self, maturity: float, short_rate: Array) -> Array:
         """Equation 13."""
-        return -self.level(maturity) - self.duration(maturity) * short_rate
+        return -self.duration(maturity) * short_rate - self.level(maturity)
 
-    def zero_rate(self, maturity: float, short_rate: Array) -> Array:
-        """Equation 4."""
-        return self.log_price(maturity, short_rate) / -maturity
+    def zero_rate(self, maturity: float, short_rate: Array, months: int = 1) -> Array:
+        """Equation 4. Being affine, it also maps a sum over `months` to the sum of the yields."""
+        a, b = self.level(maturity) / maturity, self.duration(maturity) / maturity
+        return b * short_rate + months * a
 
 
 class Equity(NamedTuple):
@@ -53,13 +55,21 @@ class Equity(NamedTuple):
     premium: float = 0.0
 
 
-class MarketPaths(NamedTuple):
-    """`short_rate` is on 1 January and has one more row; the others are over the year."""
+class MarketYear(NamedTuple):
+    """The short rate at both ends of a year, sums of its month-end values, and a normal shock."""
 
-    short_rate: Array
+    opening_rate: Array
+    closing_rate: Array
     yearly_sum: Array
     sum_before_june: Array | None
     equity_shock: Array | None
+
+
+def _combine(weights: Array, normals: Sequence[Array]) -> Array:
+    total: Array = weights[0] * normals[0]
+    for weight, normal in zip(weights[1:], normals[1:], strict=False):
+        total += weight * normal
+    return total
 
 
 @dataclass(frozen=True)
@@ -90,49 +100,43 @@ class Market:
         factor: Array = upper.T * np.where(np.diag(upper) < 0, -1, 1)
         return factor
 
-    def simulate(self, draws: Draws, years: int, *, equity: bool, june: bool) -> MarketPaths:
-        """Sample a year at a time, with exactly the law of the twelve month-end rates."""
+    def simulate(self, draws: Draws, *, equity: bool, june: bool) -> Iterator[MarketYear]:
+        """Year after year, with exactly the law of the twelve month-end rates."""
         model = self.short_rate
         last = _SUM_BEFORE_JUNE if june else _EQUITY_SHOCK if equity else _YEARLY_SUM
-        normals = [draws.normals(factor, years) for factor in range(last + 1)]
-
-        def shock(which: int, scale: float) -> Array:
-            weights = scale * self.cholesky[which]
-            total: Array = weights[0] * normals[0]
-            for factor in range(1, which + 1):
-                total += weights[factor] * normals[factor]
-            return total
-
         decay = np.exp(-model.reversion * _MONTHS / 12)
-        gap = np.empty((years + 1, normals[0].shape[1]))
-        gap[0] = model.start - model.long_run
-        gap[1:] = shock(_CLOSING_RATE, model.volatility)
-        for year in range(years):
-            gap[year + 1] += decay[-1] * gap[year]
 
-        def monthly_sum(which: int, months: int) -> Array:
-            total = shock(which, model.volatility)
-            total += decay[:months].sum() * gap[:-1]
-            total += months * model.long_run
+        def rates(which: int, decays: Array, opening: Array, normals: Sequence[Array]) -> Array:
+            """A sum of month-end rates: what is left of the opening rate, and the year's shocks."""
+            total = _combine(model.volatility * self.cholesky[which, : which + 1], normals)
+            total += decays.sum() * opening
+            total += (1 - decays).sum() * model.long_run
             return total
 
-        return MarketPaths(
-            gap + model.long_run,
-            monthly_sum(_YEARLY_SUM, 12),
-            monthly_sum(_SUM_BEFORE_JUNE, MONTHS_BEFORE_JUNE) if june else None,
-            shock(_EQUITY_SHOCK, 1) if equity else None,
-        )
+        opening = np.full(draws.paths, model.start)
+        for normals in zip(*map(draws.normals, range(last + 1)), strict=False):
+            year = MarketYear(
+                opening,
+                rates(_CLOSING_RATE, decay[-1:], opening, normals),
+                rates(_YEARLY_SUM, decay, opening, normals),
+                rates(_SUM_BEFORE_JUNE, decay[:MONTHS_BEFORE_JUNE], opening, normals)
+                if june
+                else None,
+                _combine(self.cholesky[_EQUITY_SHOCK, :3], normals) if equity else None,
+            )
+            yield year
+            opening = year.closing_rate
 
-    def cash_return(self, paths: MarketPaths) -> Array:
+    def cash_return(self, year: MarketYear) -> Array:
         """Equation 12 by the trapezoid rule, under which discounted bonds are martingales."""
-        return (paths.yearly_sum - np.diff(paths.short_rate, axis=0) / 2) / 12
+        return ((year.opening_rate - year.closing_rate) * 0.5 + year.yearly_sum) * (1 / 12)
 
-    def bond_return(self, paths: MarketPaths, maturity: int) -> Array:
+    def bond_return(self, year: MarketYear, maturity: int) -> Array:
         """Equation 14: a zero-coupon bond, sold after a year."""
-        sold = self.short_rate.log_price(maturity - 1, paths.short_rate[1:])
-        return sold - self.short_rate.log_price(maturity, paths.short_rate[:-1])
+        sold = self.short_rate.log_price(maturity - 1, year.closing_rate)
+        return sold - self.short_rate.log_price(maturity, year.opening_rate)
 
     def equity_return(self, cash_return: Array, shock: Array) -> Array:
         """Equation 16, as the exact lognormal step that equation 15 approximates."""
         volatility = self.equity.volatility
-        return cash_return + (self.equity.premium - volatility**2 / 2) + volatility * shock
+        return volatility * shock + cash_return + (self.equity.premium - volatility**2 / 2)

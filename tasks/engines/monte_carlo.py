@@ -1,21 +1,25 @@
-"""Draws, blocks and statistics, for every Monte Carlo model. Arrays are by [year, path]."""
+"""Draws, blocks and statistics, for every Monte Carlo model. Arrays are by [path]."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
+from itertools import islice
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tasks.engines.arrays import Array
 
 # Changing the block size, the generator or a factor's number changes every seed's results.
-BLOCK = 4096
+BLOCK = 5_000
 PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
-MEMORY_BUDGET = 560 * 2**20
+MEMORY_BUDGET = 400 * 2**20
 
+# Shared among the threads. With short arrays they would mostly wait for Python's lock.
+_BLOCKS_AT_ONCE = 20
 _Z = 1.96
 # A figure that equals its threshold but for rounding noise does not pass it.
 _TIE = 1e-12
@@ -25,18 +29,25 @@ Progress = Callable[[float], None]
 
 @dataclass(frozen=True)
 class Draws:
-    """The standard normal draws of one block of paths.
+    """The standard normal draws of `paths` paths, from the start of a block on.
 
-    Each factor has its own stream, read year by year. So a path's draws are the same whatever
-    the number of paths, years, factors or threads.
+    Each block and factor has its own stream, read year by year. So a path's draws are the same
+    whatever the number of paths, years, factors or threads.
     """
 
     seed: int
-    block: int
+    paths: int
+    first_block: int = 0
 
-    def normals(self, factor: int, years: int) -> Array:
-        stream = np.random.SeedSequence(self.seed, spawn_key=(self.block, factor))
-        return np.random.Generator(np.random.SFC64(stream)).standard_normal((years, BLOCK))
+    def normals(self, factor: int) -> Iterator[Array]:
+        blocks = range(self.first_block, self.first_block + math.ceil(self.paths / BLOCK))
+        seeds = (np.random.SeedSequence(self.seed, spawn_key=(block, factor)) for block in blocks)
+        streams = [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
+        while True:
+            year = np.empty((len(streams), BLOCK))
+            for stream, block in zip(streams, year, strict=True):
+                stream.standard_normal(out=block)
+            yield year.ravel()[: self.paths]
 
 
 class Threshold(NamedTuple):
@@ -57,7 +68,10 @@ class Estimate(NamedTuple):
 
 
 class PathModel(Protocol):
-    """Simulates a few states on each path, and derives a year's metrics from them."""
+    """Yields a few states for each year, and derives a year's metrics from them.
+
+    Only a metric's distribution matters, so its sample may come in any order.
+    """
 
     @property
     def years(self) -> range: ...
@@ -65,7 +79,7 @@ class PathModel(Protocol):
     def states(self) -> int: ...
     @property
     def thresholds(self) -> Mapping[str, Sequence[Threshold]]: ...
-    def simulate(self, draws: Draws) -> Sequence[Array]: ...
+    def simulate(self, draws: Draws) -> Iterator[Sequence[Array]]: ...
     def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]: ...
 
 
@@ -73,18 +87,12 @@ def statistics(
     sample: Array, thresholds: Sequence[Threshold] = ()
 ) -> Iterator[tuple[str, float, float]]:
     """The mean, percentiles and probabilities of a sample, each with its standard error."""
-    ordered, n = np.sort(sample), len(sample)
-    if ordered[0] == ordered[-1]:
-        yield "mean", float(ordered[0]), 0.0
-    else:
-        yield "mean", float(ordered.mean()), float(ordered.std(ddof=1)) / math.sqrt(n)
-    for percentile in PERCENTILES:
-        p = percentile / 100
-        # The ranks of a 95% interval are binomial, whatever the distribution.
-        reach = _Z * math.sqrt(p * (1 - p) / n)
-        low, high = max(p - reach, 0), min(p + reach, 1)
-        slope = (_quantile(ordered, high) - _quantile(ordered, low)) / (high - low)
-        yield f"p{percentile}", _quantile(ordered, p), slope * reach / _Z
+    ordered, n = _in_order(sample), len(sample)
+    yield "mean", *_mean(ordered)
+    below, weight, error_factor = _ranks(n)
+    low, value, high = ordered[below] + weight * (ordered[below + 1] - ordered[below])
+    names = (f"p{percentile}" for percentile in PERCENTILES)
+    yield from zip(names, value.tolist(), ((high - low) * error_factor).tolist(), strict=True)
     for threshold in thresholds:
         if threshold.above:
             count = n - int(ordered.searchsorted(threshold.level + _TIE))
@@ -93,11 +101,47 @@ def statistics(
         yield threshold.name, count / n, math.sqrt(count * (n - count) / n**3)
 
 
-def _quantile(ordered: Array, p: float) -> float:
-    """Linear between ranks, as Excel's PERCENTILE.INC."""
-    rank = p * (len(ordered) - 1)
-    below = min(int(rank), len(ordered) - 2)
-    return float(ordered[below] + (rank - below) * (ordered[below + 1] - ordered[below]))
+def _in_order(sample: Array) -> Array:
+    """A floor often holds most paths at one value, and those need no sorting."""
+    if (sample[:-1] <= sample[1:]).all():
+        return sample
+    lowest = sample.min()
+    others = sample != lowest
+    if np.count_nonzero(others) > len(sample) / 3:
+        return np.sort(sample)
+    ordered, rest = np.full_like(sample, lowest), sample.compress(others)
+    ordered[len(sample) - len(rest) :] = np.sort(rest)
+    return ordered
+
+
+def _mean(ordered: Array) -> tuple[float, float]:
+    """With its standard error. Summing from the lowest value leaves a constant exact."""
+    n, lowest = len(ordered), float(ordered[0])
+    excess = ordered[ordered.searchsorted(lowest, "right") :] - lowest
+    # Not BLAS's dot product, whose last digit depends on its threads.
+    total, squares = float(np.einsum("i->", excess)), float(np.einsum("i,i", excess, excess))
+    return lowest + total / n, math.sqrt(max(squares - total**2 / n, 0) / (n * (n - 1)))
+
+
+@lru_cache(maxsize=8)
+def _ranks(n: int) -> tuple[NDArray[np.int64], Array, Array]:
+    """Where each percentile and its 95% interval lie, linear between ranks as in Excel.
+
+    The interval's ranks are binomial whatever the distribution; its width gives the error.
+    """
+    p = np.array(PERCENTILES) / 100
+    spread = np.sqrt(p * (1 - p) / n)
+    levels = np.array([p - _Z * spread, p, p + _Z * spread]).clip(0, 1)
+    below = np.minimum((levels * (n - 1)).astype(np.int64), n - 2)
+    return below, levels * (n - 1) - below, spread / (levels[2] - levels[0])
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from handing each year's arrays back to the system, to fault them in again.
+
+    It keeps twice the size of the largest array yet freed, up to 32 MB. Elsewhere this is idle.
+    """
+    np.empty(30 * 2**20, np.uint8)
 
 
 def estimate(
@@ -114,13 +158,18 @@ def estimate(
     budget, the same paths are simulated again for each group of years that does.
     """
     years, blocks = len(model.years), math.ceil(paths / BLOCK)
+    simulators = min(threads, _BLOCKS_AT_ONCE)
+    width = math.ceil(min(blocks, _BLOCKS_AT_ONCE) / simulators)
+    batches = range(0, blocks, width)
     passes = math.ceil(years / max(memory_budget // (8 * model.states * paths), 1))
     store = np.empty((math.ceil(years / passes), model.states, paths))
 
     def simulate(group: range, block: int) -> None:
-        columns = store[: len(group), :, block * BLOCK : (block + 1) * BLOCK]
-        for state, values in enumerate(model.simulate(Draws(seed, block))):
-            columns[:, state] = values[group.start : group.stop, : columns.shape[2]]
+        columns = store[:, :, block * BLOCK : (block + width) * BLOCK]
+        simulated = model.simulate(Draws(seed, columns.shape[2], block))
+        for year, states in enumerate(islice(simulated, group.start, group.stop)):
+            for state, values in enumerate(states):
+                columns[year, state] = values
 
     def summarise(year: int, states: Array) -> list[Estimate]:
         return [
@@ -129,14 +178,15 @@ def estimate(
             for figures in statistics(sample, model.thresholds.get(metric, ()))
         ]
 
+    _keep_freed_memory()
     estimates: list[Estimate] = []
-    # Each thread that sorts holds a few samples, so that many cores would break the budget.
-    sorters = max(min(threads, memory_budget // (8 * 16 * paths)), 1)
-    with ThreadPoolExecutor(threads) as simulating, ThreadPoolExecutor(sorters) as sorting:
+    # Short samples sort faster on one thread, and many threads on long ones break the budget.
+    sorters = max(min(threads, blocks // 4, memory_budget // (8 * 16 * paths)), 1)
+    with ThreadPoolExecutor(simulators) as simulating, ThreadPoolExecutor(sorters) as sorting:
         for start in range(0, years, len(store)):
             group = range(start, min(start + len(store), years))
-            for done, _ in enumerate(simulating.map(partial(simulate, group), range(blocks)), 1):
-                progress((start + len(group) * done / blocks / 2) / years)
+            for done, _ in enumerate(simulating.map(partial(simulate, group), batches), 1):
+                progress((start + len(group) * done / len(batches) / 2) / years)
             in_group = model.years[group.start : group.stop]
             for done, found in enumerate(sorting.map(summarise, in_group, store), 1):
                 estimates += found

@@ -102,6 +102,11 @@ def _numbers(cells: pl.Series, *, large: bool) -> Cast:
     `1,234` fits either mark. If no other cell settles it, it is a decimal in a column of
     small figures, and refused in a column of `large` ones.
     """
+    plain_numbers = cells.cast(pl.Float64, strict=False)
+    if plain_numbers.null_count() == cells.null_count() and not (
+        large and (cells.str.slice(-4, 1) == ".").any()
+    ):
+        return Cast(plain_numbers, "write a number")
     cells = cells.str.replace("−", "-", literal=True)
     point, comma = cells.str.contains(_spelled(".", ",")), cells.str.contains(_spelled(",", "."))
     only_point, only_comma = (point & ~comma).sum(), (comma & ~point).sum()

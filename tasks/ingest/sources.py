@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ BUILT_IN = Path(__file__).parent / "data"
 _BUILT_IN_ORIGIN = "built-in "
 
 
-class Reader(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Reader:
     read: Callable[[bytes, str], Draft]
     schema: pa.DataFrameSchema
 
@@ -27,26 +29,30 @@ class Source(NamedTuple):
     reader: Reader
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Ingested:
     draft: Draft
     schema: pa.DataFrameSchema
     sha256: str
     origin: str
 
+    @cached_property
+    def checked(self) -> Input:
+        table = check_table(self.draft, self.schema)
+        return Input(table, self.sha256, self.origin, self.draft.cells.notes)
+
 
 def ingest_source(source: Source) -> Ingested:
     path, reader = source
-    data = read_bytes(path)
     origin = _BUILT_IN_ORIGIN + path.name if path.parent == BUILT_IN else str(path)
-    return Ingested(
-        reader.read(data, origin), reader.schema, hashlib.sha256(data).hexdigest(), origin
-    )
+    return _ingest(read_bytes(path), origin, reader)
 
 
-def check_source(ingested: Ingested) -> Input:
-    table = check_table(ingested.draft, ingested.schema)
-    return Input(table, ingested.sha256, ingested.origin, ingested.draft.cells.notes)
+# The runs of a grid share their files. The bytes are the key, so an edit is never missed.
+@lru_cache(maxsize=8)
+def _ingest(data: bytes, origin: str, reader: Reader) -> Ingested:
+    digest = hashlib.sha256(data).hexdigest()
+    return Ingested(reader.read(data, origin), reader.schema, digest, origin)
 
 
 def is_built_in(checked: Input) -> bool:

@@ -8,7 +8,7 @@ from tasks.engines.population import switzerland
 from tasks.engines.population.balance import AGES, WOMEN
 from tasks.ingest.legal_rate import OLO_YIELDS
 from tasks.ingest.population import SWISS_COEFFICIENTS
-from tasks.ingest.sources import check_source, ingest_source
+from tasks.ingest.sources import ingest_source
 from tasks.models.population.tables import curves
 
 # A region of a tenth of Switzerland, with 1.4 children a woman, at 32 on average.
@@ -19,7 +19,7 @@ _PROJECTED_YEARS = 16
 
 
 def input_files() -> dict[str, str]:
-    fitted = curves(check_source(ingest_source(SWISS_COEFFICIENTS)).table)
+    fitted = curves(ingest_source(SWISS_COEFFICIENTS).checked.table)
     year, balance = max(switzerland.history(fitted).items())
     cells = [(sex, letter, age) for sex, letter in enumerate("mf") for age in AGES]
     stocks = (f"{year},{s},{age},{balance.closing[sex, age] * _SHARE:.0f}" for sex, s, age in cells)

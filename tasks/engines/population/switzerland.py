@@ -1,7 +1,9 @@
 """An approximation of Switzerland since 1948, from fitted curves."""
 
+import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +19,8 @@ from tasks.engines.population.balance import (
 from tasks.engines.population.future import Patterns
 
 
-class Curve(NamedTuple):
+@dataclass(frozen=True)
+class Curve:
     """Logarithms at knots, by [sex, age, year]. An axis of length 1 does not matter.
 
     The logarithm is linear between knots, and constant beyond them.
@@ -27,20 +30,22 @@ class Curve(NamedTuple):
     years: Array
     values: Array
 
+    @cached_property
+    def _by_single_age(self) -> Array:
+        position = np.interp(AGES, self.ages, np.arange(len(self.ages)))
+        weights = np.maximum(1 - np.abs(position[:, None] - np.arange(len(self.ages))), 0)
+        by_age: Array = np.einsum("ak,sky->ysa", weights, self.values)
+        return by_age
+
     def at(self, year: int) -> Array:
         """The curve by [sex, age]."""
-        by_age = self.values @ _weights(self.years, np.array([year]))[:, 0]
-        return np.exp(by_age @ _weights(self.ages, AGES))
+        position = float(np.interp(year, self.years, np.arange(len(self.years))))
+        before, after = (self._by_single_age[side(position)] for side in (math.floor, math.ceil))
+        curve: Array = np.exp(before + position % 1 * (after - before))
+        return curve
 
     def level(self, year: int) -> float:
-        return float(np.exp(np.interp(year, self.years, self.values[0, 0])))
-
-
-def _weights(knots: Array, points: np.ndarray) -> Array:
-    """Interpolation weights by [knot, point]."""
-    position = np.interp(points, knots, np.arange(len(knots)))
-    weights: Array = np.maximum(1 - np.abs(position - np.arange(len(knots))[:, None]), 0)
-    return weights
+        return math.exp(np.interp(year, self.years, self.values[0, 0]))
 
 
 Curves = Mapping[str, Curve]

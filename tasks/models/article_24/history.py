@@ -52,9 +52,8 @@ def history(law: Law, yields: MonthlyYields, years: range) -> tuple[dict[int, St
 def _formula(result: float, rule: Rule, previous: Step) -> float:
     if rule.change_test == "previous_result" and math.isnan(previous.result):
         return math.nan
-    return float(
-        next_rate(np.array(result), rule, np.array(previous.result), np.array(previous.rate))
-    )
+    now, last_result, last_rate = np.array([[result], [previous.result], [previous.rate]])
+    return float(next_rate(now, rule._replace(imposed=None), last_result, last_rate)[0])
 
 
 def _against_published(

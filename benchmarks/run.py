@@ -1,0 +1,128 @@
+"""Speed and memory against their targets. Rivals alternate, so that they share any noise."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import baselines
+import numpy as np
+
+from flows import batch
+from tasks import steps
+from tasks.engines import monte_carlo
+from tasks.engines.monte_carlo import BLOCK
+
+PATHS = 100_000
+THREADS = os.cpu_count()
+SCENARIO = "guarantee-stable-fund-vertical"
+COMMAND = str(Path(sys.executable).with_name("pensionflow"))
+
+
+def race(rounds, *rivals):
+    """Each one's times by round, and its result."""
+    times, results = np.empty((len(rivals), rounds)), [None] * len(rivals)
+    for turn in range(rounds):
+        for lane, rival in enumerate(rivals):
+            start = time.perf_counter()
+            results[lane] = rival()
+            times[lane, turn] = time.perf_counter() - start
+    return list(zip(times, results, strict=True))
+
+
+def ratio(title, ours, theirs, target):
+    low, median, high = np.percentile(theirs / ours, [0, 50, 100])
+    seconds = f"{np.median(ours):.2f} s against {np.median(theirs):.2f} s"
+    detail = f"{median:.1f} times ({low:.1f} to {high:.1f}; {seconds})"
+    return title, detail, f"{target} times", median >= target
+
+
+def careers(career):
+    (ours, estimates), (theirs, figures) = race(
+        9,
+        lambda: monte_carlo.estimate(career, PATHS, 1, THREADS),
+        lambda: baselines.numpy_careers(career, PATHS, 1),
+    )
+    # A race means nothing unless both compute the same thing.
+    last = [e for e in estimates if (e.metric, e.year) == ("reserves", career.years[-1])][1:]
+    for estimate, figure in zip(last, figures["reserves"][-1], strict=True):
+        assert abs(estimate.value - figure) < 6 * estimate.std_error, estimate
+    yield ratio(f"{PATHS:,} careers with percentiles, against NumPy", ours, theirs, 5)
+
+
+def market_paths(career):
+    market, years = career.market, len(career.years) - 1
+
+    def block(number):
+        simulated = market.simulate(
+            monte_carlo.Draws(1, 5 * BLOCK, number), equity=True, june=False
+        )
+        paths = [
+            (year.closing_rate, market.equity_return(market.cash_return(year), year.equity_shock))
+            for year in islice(simulated, years)
+        ]
+        return paths[-1][0]
+
+    def ours():
+        with ThreadPoolExecutor(THREADS) as pool:
+            return np.concatenate(list(pool.map(block, range(0, PATHS // BLOCK, 5))))
+
+    rivals = {"pyesg": baselines.pyesg_paths, "QuantLib": baselines.quantlib_paths}
+    (seconds, rates), *others = race(
+        3, ours, *(partial(r, market, years, PATHS) for r in rivals.values())
+    )
+    for name, (theirs, their_rates) in zip(rivals, others, strict=True):
+        assert abs(their_rates.std() / rates.std() - 1) < 0.02, name
+        yield ratio(f"{PATHS:,} market paths, against {name}", seconds, theirs, 10)
+
+
+def command(folder, *arguments):
+    """Run the command, and return its peak memory in bytes."""
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen([COMMAND, *arguments], cwd=folder, stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, arguments
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def commands(folder):
+    for scenario in (SCENARIO, "guarantee-stable-branch21"):
+        start = time.perf_counter()
+        peak = command(folder, "run", scenario, "--direct", "--set", "simulation.paths=1000000")
+        detail = f"{peak / 1e6:.0f} MB, in {time.perf_counter() - start:.1f} s"
+        yield f"A million careers, {scenario}", detail, "1,000 MB", peak < 1e9
+    for arguments in (
+        ("run", "belgian-legal-rate", "--direct"),
+        ("run", SCENARIO, "--direct", "--set", "simulation.paths=5000"),
+        ("check", "switzerland"),
+        ("sql", "SELECT count(*) FROM latest_results"),
+    ):
+        [(times, _)] = race(7, partial(command, folder, *arguments))
+        seconds = np.median(times)
+        yield f"`{' '.join(arguments)}`", f"{seconds:.2f} s", "2 s", seconds < 2
+
+
+def main():
+    [scenario] = batch.plan([SCENARIO])
+    career = steps.check(scenario, steps.ingest(scenario)).job.career
+    print(f"{platform.machine()}, {THREADS} cores, Python {platform.python_version()}\n")
+    print("| what | measured | target | met |\n|---|---|---|---|")
+    missed = 0
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["PENSIONFLOW_WAREHOUSE"] = folder
+        # Commands come first: a child's peak memory starts from its parent's.
+        for part in (commands(folder), careers(career), market_paths(career)):
+            for *cells, met in part:
+                print(f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |", flush=True)
+                missed += not met
+    return missed
+
+
+if __name__ == "__main__":
+    sys.exit(main())
