@@ -72,11 +72,11 @@ def _number(value: object) -> object:
     return value
 
 
-def _path(value: object) -> Path:
+def _path(value: object) -> str:
     if not isinstance(value, str | Path) or not str(value).strip():
         raise ValueError("write the path of a file")
     folder = value.folder if isinstance(value, Stated) else Path.cwd()
-    return (folder / Path(value).expanduser()).resolve()
+    return str((folder / Path(value).expanduser()).resolve())
 
 
 def _as_schedule(value: object) -> object:

@@ -45,8 +45,8 @@ KNOTS = {
     ),
     "mortality_level": (1, [0], [FIRST, 1960, 1980, 1990, 2000, 2007, *range(2014, LAST + 2)], 0),
     "immigration": (1, [0], [*range(FIRST, 2020, 2), 2020, 2022, LAST], 11.5),
-    "immigration_pattern": (2, MIGRATION_AGES, [1962, 1975, 1992, 2015], 0),
-    "emigration_rate": (2, MIGRATION_AGES, [0], -4.5),
+    "immigration_pattern": (2, MIGRATION_AGES, [1962, 1975, 1995, 2010], 0),
+    "emigration_rate": (2, MIGRATION_AGES, [1985, 2010], -4.5),
 }
 HEADER = """\
 # Fitted: the built-in Swiss population and age patterns are an approximation and not official.
@@ -132,20 +132,28 @@ def residuals(vector, targets):
     care = np.interp(YEARS[FITTED], [1980, 2000, 2022, LAST], [0.5, 1, 1, 2.5])[:, None, None]
     mortality = [
         np.log(switzerland.death_probability(curves, year) / probability)
-        / np.interp(AGES, [30, 60], [0.5, 0.1])
+        / np.interp(AGES, [1, 2, 30, 60], [0.05, 0.3, 0.3, 0.1])
         for year, probability in targets["death_probability"].items()
     ]
     emigration = np.log(curves["emigration_rate"].at(LAST) / (targets["emigration_rate"] + 5e-4))
     arrivals = curves["immigration_pattern"].values
+    # The newest migration patterns serve for the future, so they must match what cohorts gained
+    # lately. Since 2010 the stocks come from registers, with no census to revise them.
+    excess = (stocks - observed)[YEARS[FITTED] >= 2010]
+    gained = (excess[1:, :, 3:-1] - excess[:-1, :, 1:-3]).mean(axis=0)
+    # The stock at age 0 falls short of the births, and catches up a year later. Nobody died.
+    room = np.where(AGES == 0, 0.05, 0.012) * observed + 60
     misfits = [
-        care * (stocks - observed) / (0.012 * observed + 60),
+        gained / 40,
+        care * (stocks - observed) / room,
         care[:, 0, 0] * np.log(stocks.sum(axis=(1, 2)) / observed.sum(axis=(1, 2))) / 0.0005,
         np.log([year.births.sum() for year in history] / targets["births"]) / 0.004,
         np.log([year.deaths.sum() for year in history] / targets["deaths"]) / 0.003,
         np.log(history[-1].emigration.sum() / EMIGRANTS_IN_LAST_YEAR) / 0.002,
         np.array(mortality),
         # The rest only steadies what the data leave open.
-        (emigration - emigration.mean()) / 0.15,
+        (emigration - emigration.mean()) / np.interp(AGES, [70, 85], [0.05, 0.3]),
+        np.diff(curves["emigration_rate"].values, axis=2) / 0.3,
         np.diff(arrivals, axis=1) / 0.5,
         np.diff(arrivals, axis=2) / 0.3,
         arrivals.mean(axis=(0, 1)),

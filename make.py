@@ -1,0 +1,56 @@
+"""Install pensionflow in .venv, then do one job. It needs Python 3.11 or later, and nothing else.
+
+python make.py demo | test | lint | bench | install | pin
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+PACKAGES = ["flows", "tasks", "warehouse", "schemas"]
+PIN = "uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-annotate"
+
+# Job: the extra that it needs, and its commands. Further arguments go to the last command.
+JOBS = {
+    "install": ("", []),
+    "demo": ("", ["pensionflow demo"]),
+    "test": ("dev", ["pytest -n auto --maxprocesses 4"]),
+    "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
+    "bench": ("bench", ["python benchmarks/run.py"]),
+    "pin": ("", [f"{PIN} --no-header --quiet --output-file constraints.txt"]),
+}
+
+
+def call(program, *arguments):
+    if status := subprocess.call([str(BIN / program), *arguments], cwd=ROOT):
+        sys.exit(status)
+
+
+def install(extra):
+    """Does nothing if this extra is installed from the same pins."""
+    pins = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    stamp = VENV / f"installed-{extra}-{hashlib.sha256(pins).hexdigest()[:12]}"
+    if not stamp.exists():
+        if not any(BIN.glob("uv*")):
+            venv.create(VENV, with_pip=True)
+            call("python", "-m", "pip", "install", "--quiet", "uv")
+        print("Installing in .venv ...", file=sys.stderr)
+        options = ["--quiet", "--compile-bytecode", "--python", str(VENV), "-c", "constraints.txt"]
+        call("uv", "pip", "install", *options, "--editable", f".[{extra}]" if extra else ".")
+        stamp.touch()
+    call("python", "-m", "compileall", "-q", *PACKAGES)
+
+
+if __name__ == "__main__":
+    if sys.version_info < (3, 11) or len(sys.argv) < 2 or sys.argv[1] not in JOBS:
+        sys.exit(__doc__)
+    extra, commands = JOBS[sys.argv[1]]
+    install(extra)
+    for command in commands:
+        call(*command.split(), *(sys.argv[2:] if command == commands[-1] else []))

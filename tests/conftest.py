@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support import Workspace
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Reference tables and public data sets, which are read in place and never copied."""
+    if not SHARED.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no reference data in {SHARED}")
+    return SHARED
+
+
+@pytest.fixture(autouse=True)
+def _no_settings_of_the_user(monkeypatch):
+    for name in list(os.environ):
+        if name.startswith(("PENSIONFLOW_", "PREFECT_")) or name in ("FORCE_COLOR", "COLUMNS"):
+            monkeypatch.delenv(name)
+
+
+@pytest.fixture
+def work(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    return Workspace(tmp_path, capsys)
