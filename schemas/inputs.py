@@ -10,7 +10,7 @@ _MOST_PERSONS = 2e9
 
 _year = whole(1800, 2200, "a year")
 _age = whole(0, 130, "an age")
-_sex = pa.Column(pl.String, pa.Check.isin(SEXES))
+_sex = pa.Column(pl.String, pa.Check.isin(SEXES, error="write m or f; totals have no place here"))
 _persons = number(0, _MOST_PERSONS, "write a number of persons, zero or more")
 _net_persons = number(-_MOST_PERSONS, _MOST_PERSONS, "write a number of persons")
 _probability = number(0, 1, "write a fraction from 0 to 1")
@@ -108,6 +108,12 @@ COEFFICIENTS = table(
     }
 )
 
+
+def _move(column: pl.Expr) -> pl.Expr:
+    """The change since the last date that has a yield."""
+    return column.diff().over(pl.col("yield").is_null(), order_by="date")
+
+
 YIELDS = table(
     {
         "date": pa.Column(pl.Date),
@@ -119,6 +125,11 @@ YIELDS = table(
         ),
     },
     unique("date"),
+    rule(
+        (_move(pl.col("yield")).abs() <= 0.015) | (_move(pl.col("date")) > pl.duration(days=62)),
+        "the yield jumps by over 1.5 points from the date before; write all in one unit, "
+        "and mind that Excel's percent cells hold fractions",
+    ),
 )
 
 ARTICLE_24 = table(

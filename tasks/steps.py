@@ -56,7 +56,7 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     for name, each in kept.items():
         notes = each.notes if name in inputs.used else ["not needed for these years."]
         warnings += [f"{name}: {note}" for note in notes]
-    return Checked(scenario, kept, warnings, job)
+    return Checked(scenario, kept, [*warnings, *job.warnings], job)
 
 
 def compute(checked: Checked, progress: Progress) -> Results:

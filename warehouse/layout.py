@@ -19,7 +19,9 @@ EMPTY_RUN = "_empty"
 
 
 def locate(stated: str | Path | None) -> Path:
-    return Path(stated or os.environ.get("PENSIONFLOW_WAREHOUSE") or DEFAULT).expanduser().resolve()
+    """The folder, also when given the views file in it."""
+    path = Path(stated or os.environ.get("PENSIONFLOW_WAREHOUSE") or DEFAULT).expanduser().resolve()
+    return path.parent if path.name == VIEWS_FILE else path
 
 
 def require(root: Path) -> None:

@@ -67,6 +67,15 @@ def fund_growth(market: Market, year: MarketYear, fund: Fund) -> Array:
     return growth
 
 
+def _next_year(
+    rule: legal_rate.Rule, average: Array, previous_result: Array, previous_rate: Array
+) -> tuple[Array, Array]:
+    """The unrounded result and the legal rate."""
+    result = np.broadcast_to(rule.share * average, previous_rate.shape)
+    rate = legal_rate.next_rate(result, rule, previous_result, previous_rate)
+    return result if rule.real_result is None else np.full_like(rate, rule.real_result), rate
+
+
 @dataclass(frozen=True)
 class Career:
     """`years` and `rules` include the year of retirement. With no fund, it is Branch 21.
@@ -98,18 +107,16 @@ class Career:
         average = legal_rate.MovingAverage(self.past_yields, self.average_until)
         assets = Vertical() if self.fund else Horizontal()
         liability = Horizontal() if self.method == "horizontal" else Vertical()
-        # The first year has no year before it, and so no clause.
-        first = self.rules[0]._replace(change_test=None)
-        result = np.full(draws.paths, first.share * average.value())
-        rate = legal_rate.next_rate(result, first, result, result)
+        # NaN is near nothing, so no clause holds the first year's rate.
+        result = rate = np.full(draws.paths, np.nan)
+        result, rate = _next_year(self.rules[0], average.value(), result, rate)
         yield np.ones(draws.paths), np.ones(draws.paths), rate
         for year, rule, past in zip(self.years[1:], self.rules[1:], market_years, strict=False):
             premium = year < self.years[-1]
             reserves = assets.add_year(self._asset_growth(past)) + premium
             guarantee = liability.add_year(self._legal_growth(rate)) + premium
             average.add_year(*self._olo_sums(past))
-            previous, result = result, rule.share * average.value()
-            rate = legal_rate.next_rate(result, rule, previous, rate)
+            result, rate = _next_year(rule, average.value(), result, rate)
             yield reserves, guarantee, rate
 
     def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]:

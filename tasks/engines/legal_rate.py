@@ -20,7 +20,8 @@ _TIE = 1e-12
 
 
 class Rule(NamedTuple):
-    """The law of one year. An `imposed` rate replaces the formula."""
+    """The law of one year. An `imposed` rate replaces the formula, and a `real_result`
+    replaces a path's own in next year's clause."""
 
     share: float
     floor: float
@@ -28,6 +29,7 @@ class Rule(NamedTuple):
     step: float
     change_test: ChangeTest | None
     imposed: float | None
+    real_result: float | None = None
 
 
 def averaged_months(year: int, until: AverageUntil) -> range:

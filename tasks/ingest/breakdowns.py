@@ -8,7 +8,7 @@ import polars as pl
 from schemas.errors import InputError
 from tasks.ingest import casts
 from tasks.ingest.cells import Cells
-from tasks.ingest.columns import Column, Draft, find
+from tasks.ingest.columns import INDEX, YEAR, Column, Draft, find
 
 NATIONALITY = Column(
     "nationality",
@@ -45,6 +45,7 @@ def distinct(cells: Cells, header: str) -> list[str]:
 
 def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Column]) -> Cells:
     """Settle the nationalities, and any breakdown that the model does not know."""
+    everything = cells
     if header := find(cells, NATIONALITY):
         cells = _nationalities(cells, header)
     known = [find(cells, column) for column in columns]
@@ -52,16 +53,23 @@ def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Colu
     unknown = [header for header in cells.headers if header not in known]
     for header in unknown:
         if totals := [label for label in distinct(cells, header) if casts.is_total(label)]:
-            cells = keep(cells, header, totals[:1])
+            cells = keep(cells, header, totals)
     for header in unknown:
         labels = distinct(cells, header)
-        if len(labels) == 1 and not casts.is_total(labels[0]):
+        throughout = len(labels) == 1 and not cells.frame[header].has_nulls()
+        if throughout and not casts.is_total(labels[0]):
             cells = replace(cells, notes=[*cells.notes, f"It covers {header} = {labels[0]} only."])
         elif len(labels) > 1 and _splits(cells, key_headers, header):
             raise InputError(
                 f"{cells.file}: {header!r} splits the population ({listed(labels)}) and has no "
                 "total; export one of these, or their total"
             )
+    year = find(cells, YEAR) or ""
+    if lost := sorted(set(distinct(everything, year)) - set(distinct(cells, year))):
+        raise InputError(
+            f"{cells.file}: {listed(lost)} has no total where other years have one; "
+            "break all years down alike"
+        )
     return cells
 
 
@@ -79,17 +87,20 @@ def _nationalities(cells: Cells, header: str) -> Cells:
     }
     for whole in _WHOLE_POPULATION:
         chosen = [label for label in labels if groups[label] in whole]
-        if len(chosen) == len(whole) and {groups[label] for label in chosen} == whole:
+        complete = casts.TOTAL in whole or None not in groups.values()
+        if complete and {groups[label] for label in chosen} == whole:
             return keep(cells, header, chosen)
     raise InputError(
-        f"{cells.file}: {header!r} holds {listed(labels)}, which is not the whole population; "
+        f"{cells.file}: {header!r} holds {listed(labels)}, which is not the whole population "
+        "as OFS splits it; "
+        ""
         "export its total, or the Swiss and all foreigners"
     )
 
 
 def check_totals(draft: Draft, value: str) -> Draft:
     """A total that differs from its parts shows a lost row or an edited cell."""
-    key = [name for name in ("year", "nationality", "sex", "age") if name in draft.frame.columns]
+    key = [name for name in draft.frame.columns if name not in (value, INDEX)]
     for dimension, total in (("age", casts.TOTAL_AGE), ("sex", casts.TOTAL)):
         is_total, figure = pl.col(dimension) == total, pl.col(value)
         others = [name for name in key if name != dimension]

@@ -10,6 +10,7 @@ from tasks.ingest.cells import HEADER, ROW, VALUE, Cells
 from tasks.ingest.columns import Column, absent
 
 _TITLE_ROWS = 40
+_CREDIT = re.compile(r"(source|quelle|fonte|bron)s?\s*:|©", re.IGNORECASE)
 _NOTE = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
 
 
@@ -36,7 +37,7 @@ def find_table(grid: pl.DataFrame, file: str, columns: Sequence[Column]) -> Cell
 
 
 def _data_rows(body: pl.DataFrame, headers: Sequence[str], file: str) -> pl.DataFrame:
-    """Drop empty rows and the footer: lone texts that follow an empty row to the end."""
+    """Drop empty rows and the footer: a last line of credit, or lone texts after an empty row."""
     cells = body.drop(ROW)
     filled = cells.select(pl.sum_horizontal(pl.all().is_not_null())).to_series()
     wide = (filled > 1).arg_true()
@@ -48,11 +49,13 @@ def _data_rows(body: pl.DataFrame, headers: Sequence[str], file: str) -> pl.Data
             break
         after_gap, end = first is None, end + 1
     rows = body.head(end).filter(filled.head(end) > 0)
+    if len(rows) and _CREDIT.match(next(filter(None, rows.row(-1)[1:]))):
+        rows = rows.head(-1)
     beyond = cells.columns[max(n for n, header in enumerate(headers) if header) + 1 :]
     if beyond and len(over := rows.filter(pl.any_horizontal(pl.col(beyond).is_not_null()))):
         raise InputError(
-            f"{file}, row {spans(over[ROW])}: more cells than the header has; put numbers "
-            "with a decimal comma in quotes, or give each column a header"
+            f"{file}, row {spans(over[ROW])}: more cells than the header has; give each "
+            "column a header, and in a CSV file put numbers with a decimal comma in quotes"
         )
     return rows
 

@@ -1,5 +1,6 @@
 """Readers of the population's inputs."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -28,6 +29,10 @@ _MEASURES = {
     "other_departures": "interkantonale abwanderungen|(departs|emigrations) intercantona(ux|les)",
     "population": rf"population|pop 31dec|{_STOCK}.* 31 (dezember|decembre|december)",
 }
+_NOT_YEAR_END_PERSONS = re.compile(
+    r"\b(jan|genn|0?1 0?1\b|0?1 0?7\b|1 ?000\b"
+    r"|thousand|tausend|millier|million|mittlere|moyenne|mean)"
+)
 _measure_of = casts.matching(_MEASURES)
 _MEASURE = Column(
     "measure",
@@ -61,21 +66,27 @@ def _read_observed(data: bytes, file: str) -> Draft:
     persons = Column(
         "population",
         casts.count,
-        f"{VALUE}|obs value|anzahl|bevolkerung|bevolking|{_STOCK}(?!.* jan)( .*)?"
+        f"{VALUE}|obs value|anzahl|bevolkerung|bevolking|{_STOCK}( .*)?"
         "|standige wohnbevolkerung.*|permanent resident population.*",
     )
     draft = _by_sex_and_age(data, file, [YEAR, NATIONALITY, SEX, AGE, persons])
+    if _NOT_YEAR_END_PERSONS.search(casts.plain(header := draft.headers["population"])):
+        raise InputError(
+            f"{file}: column {header!r} is not persons on 31 December; give those, under the "
+            "year that ends on that day"
+        )
     return breakdowns.drop_totals(breakdowns.check_totals(draft, "population"))
 
 
 def _read_projected(data: bytes, file: str) -> Draft:
     columns = [_SCENARIO, YEAR, NATIONALITY, SEX, AGE, _MEASURE, Column(VALUE, casts.count)]
-    draft = breakdowns.drop_totals(_by_sex_and_age(data, file, columns))
+    draft = _by_sex_and_age(data, file, columns)
     measure, age = pl.col("measure"), pl.col("age")
     # These cells cannot hold anyone, so a marker in them is no missing figure.
     void = ((measure == "births") & (age > 0)) | ((measure == "opening") & (age == 0))
     figure = pl.when(void).then(pl.col(VALUE).fill_null(0)).otherwise(VALUE)
     draft = draft.with_frame(draft.frame.with_columns(figure.alias(VALUE)))
+    draft = breakdowns.drop_totals(breakdowns.check_totals(draft, VALUE))
     misplaced = draft.frame.filter(void & (pl.col(VALUE) != 0))
     draft = draft.with_fault(misplaced, VALUE, "by age reached in the year, this cell must be 0")
     return _or_else(draft, scenario=UNNAMED_SCENARIO)
@@ -108,7 +119,7 @@ def _read_rates(data: bytes, file: str) -> Draft:
 
 def _read_mortality(data: bytes, file: str) -> Draft:
     columns = [YEAR, SEX, AGE, Column("mx", casts.fraction, "qx")]
-    draft = cast(read_cells(data, file, columns), columns)
+    draft = breakdowns.drop_totals(cast(read_cells(data, file, columns), columns))
     if casts.plain(draft.headers["mx"]) != "qx":
         return draft
     # A constant force over the year of age; a table that closes at 1 gets a finite one.
@@ -135,6 +146,16 @@ def _yearly_total(measure: str) -> Reader:
                     "name another file"
                 )
             cells = breakdowns.keep(cells, header, wanted[:1])
+        # Only a total will do: the parts are not added up.
+        for part in (SEX, AGE, NATIONALITY):
+            if header := find(cells, part):
+                labels = breakdowns.distinct(cells, header)
+                if not (wanted := list(filter(casts.is_total, labels))):
+                    raise InputError(
+                        f"{file}: {header!r} holds {breakdowns.listed(labels)} and no total; "
+                        f"give all {measure} of each year in one row"
+                    )
+                cells = breakdowns.keep(cells, header, wanted)
         return cast(cells, columns)
 
     return Reader(read, inputs.YEARLY_TOTAL)

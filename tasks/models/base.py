@@ -1,8 +1,8 @@
 """What the pipeline needs to know about a model."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import polars as pl
 
@@ -11,8 +11,16 @@ from schemas.scenario import Scenario
 from tasks.engines.monte_carlo import Estimate, Progress
 from tasks.ingest.sources import Source
 
+
+class Prepared(Protocol):
+    """A model's job: its engine's arguments, and what the user should know about them."""
+
+    @property
+    def warnings(self) -> Sequence[str]: ...
+
+
 S = TypeVar("S", bound=Scenario)
-Job = TypeVar("Job")
+Job = TypeVar("Job", bound=Prepared)
 
 
 @dataclass

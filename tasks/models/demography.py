@@ -78,8 +78,7 @@ def _compute(series: PopulationSeries, _: Machine) -> Results:
             *(Headline("population", last, segment=segment) for segment in ("all", "20-64", "65+")),
             Headline("old_age_ratio", last),
         ],
-        series.warnings,
-        {"population_by_age": _by_age(series)},
+        details={"population_by_age": _by_age(series)},
     )
 
 

@@ -4,19 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schemas.errors import InputError, spans
+from schemas.errors import InputError
 from schemas.guarantee import GuaranteeScenario, Plan
 from schemas.run import Headline, Metric, Results
 from schemas.scenario import Simulation
 from tasks.engines import monte_carlo
-from tasks.engines.arrays import Array
 from tasks.engines.guarantee import OLO_MATURITY, Career, Fund
-from tasks.engines.legal_rate import averaged_months
 from tasks.engines.market import Equity, Market, Vasicek
 from tasks.models import article_24
-from tasks.models.article_24.history import history
 from tasks.models.article_24.law import Law
-from tasks.models.article_24.yields import MonthlyYields
+from tasks.models.article_24.simulated import simulated_law
 from tasks.models.base import Inputs, Machine, Model, estimates_table
 
 _STOCK = "1 January, after that day's premium and before that day's payouts"
@@ -30,7 +27,6 @@ METRICS = {
     "legal_rate": Metric("The guaranteed return", "fraction", "the year in which it applies"),
     "employer_payment": Metric("The deficit, paid at retirement", "premiums", "over the year"),
 }
-_PAST_MONTHS = 36
 
 
 class _Job(NamedTuple):
@@ -52,13 +48,6 @@ def _fund(plan: Plan) -> Fund | None:
     return Fund(**dict(plan.allocation), bond_maturity=plan.bond_maturity)
 
 
-def _real_past(yields: MonthlyYields, law: Law, start: int) -> Array:
-    needed = range(averaged_months(start, law.section.average_until).start, 12 * start)
-    real = yields.require(needed, f"a career from {start}")
-    # The months before these enter no average.
-    return np.pad(real, (_PAST_MONTHS - len(real), 0))
-
-
 def _five_year_rule(scenario: GuaranteeScenario) -> list[str]:
     if not scenario.plan.five_year_rule:
         return []
@@ -78,29 +67,10 @@ def _prepare(scenario: GuaranteeScenario, inputs: Inputs) -> _Job:
     years = range(start, start + scenario.career.years + 1)
     law = Law(scenario.legal_rate, inputs)
     law.require_in_force("career.start", start)
-    rules = [law.rule(year) for year in years]
-    warnings = _five_year_rule(scenario) + law.warnings(years)
-    if scenario.legal_rate.yields:
-        yields = MonthlyYields(inputs["legal_rate.yields"])
-        past = _real_past(yields, law, start)
-        steps, notes = history(law, yields, years[:1])
-        rules[0] = rules[0]._replace(imposed=steps[start].rate) if steps else rules[0]
-        warnings += notes
-    else:
-        vasicek = market.short_rate
-        past = vasicek.zero_rate(OLO_MATURITY, np.full(_PAST_MONTHS, vasicek.start))
-        if any(rule.imposed is None for rule in rules):
-            warnings.append(
-                f"No legal_rate.yields: before {start} the 10-year yield is assumed flat at "
-                f"{past[0]:.2%}, the market's own at the start."
-            )
-    published = [y for y in years[1:] if law.published(y) is not None and law.fixed(y) is None]
-    if scenario.legal_rate.use_published and published:
-        warnings.append(
-            f"The rates of {spans(published)} are the published ones on every path, although the "
-            f"market is simulated from {start}, and the 25 bp clause may hold the last of them. "
-            "Set legal_rate.use_published to false to let the market set them."
-        )
+    vasicek = market.short_rate
+    opening_yield = float(vasicek.zero_rate(OLO_MATURITY, np.array(vasicek.start)))
+    rules, past_yields, warnings = simulated_law(law, years, opening_yield, inputs)
+    warnings += _five_year_rule(scenario)
     career = Career(
         years,
         market,
@@ -109,7 +79,7 @@ def _prepare(scenario: GuaranteeScenario, inputs: Inputs) -> _Job:
         plan.compounding,
         rules,
         scenario.legal_rate.average_until,
-        past.reshape(-1, 12),
+        past_yields,
     )
     return _Job(career, scenario.simulation, warnings)
 
@@ -124,7 +94,7 @@ def _compute(job: _Job, machine: Machine) -> Results:
         Headline("funding_level", retirement, "p50"),
         Headline("account", retirement, "p50"),
     ]
-    return Results(estimates_table(estimates), METRICS, headlines, job.warnings)
+    return Results(estimates_table(estimates), METRICS, headlines)
 
 
 MODEL: Model[GuaranteeScenario, _Job] = Model(

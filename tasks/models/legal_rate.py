@@ -57,7 +57,7 @@ def _compute(job: _Job, _: Machine) -> Results:
         for metric, segment, year, _value in values
         if year in job.years[-2:]
     ]
-    return Results(values_table(values), METRICS, headlines, job.warnings)
+    return Results(values_table(values), METRICS, headlines)
 
 
 MODEL: Model[LegalRateScenario, _Job] = Model(

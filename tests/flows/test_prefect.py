@@ -116,7 +116,7 @@ def test_the_command_and_the_python_flow_join_a_running_server(work, server):
     assert (done.returncode, done.stderr) == (0, "")
     script = (
         "from flows.pipeline import run_scenarios\n"
-        f"print(run_scenarios(scenarios=['{RATE}'], overrides=['name=mine'], warehouse=None)['mine'])"
+        f"print(run_scenarios(scenarios=['{RATE}'], overrides=['name=mine'])['mine'])"
     )
     run_id = call(sys.executable, "-c", script, env=server).stdout.strip()
     assert work.json("show", run_id)["scenario"] == "mine"

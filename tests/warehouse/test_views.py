@@ -77,6 +77,14 @@ def test_a_moved_warehouse_is_mended_and_keeps_an_analysts_own_view(work, root):
         assert analyst.sql("SELECT min(year) FROM results").fetchall() == [(2016,)]
 
 
+def test_a_damaged_run_is_named(work, root):
+    [file] = root.glob("runs/2*/results.parquet")
+    file.write_bytes(b"")
+    reply = work.command("runs", "--warehouse", root / "warehouse.duckdb")
+    assert reply.status == 2
+    assert str(file) in reply.err
+
+
 def test_older_clients_can_open_the_file(root):
     with client(root) as analyst:
         [(tags,)] = analyst.sql("SELECT tags FROM duckdb_databases() WHERE NOT internal").fetchall()

@@ -27,8 +27,13 @@ def read_grid(text: str, file: str) -> pl.DataFrame:
         return pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
     except pl.exceptions.PolarsError:
         lines = enumerate(text.split("\n"), 1)
-        where = next((f", row {n}" for n, line in lines if line.count('"') % 2), "")
-        raise InputError(f"{file}{where}: a quote is not closed; mend the quotes") from None
+        quoted = re.compile(
+            rf'(?<![^{re.escape(separator)}])"([^"]|"")*"(?![^{re.escape(separator)}])'
+        )
+        where = next((f", row {n}" for n, line in lines if '"' in quoted.sub("", line)), "")
+        raise InputError(
+            f"{file}{where}: a quote is not closed, or not around a whole cell; mend it"
+        ) from None
 
 
 def _separator(text: str) -> str:

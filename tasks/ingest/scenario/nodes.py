@@ -59,6 +59,11 @@ class Node:
 
 def merge(base: Node | None, over: Node) -> Node:
     """Mappings merge; lists, year schedules and single values replace."""
+    if base and over.entries and not over.is_schedule and not isinstance(base.value, dict | None):
+        raise InputError(
+            f"{base.where}: found {base.written()}, but {over.where} sets "
+            f"{', '.join(over.entries)} under this key; write a mapping of keys and values"
+        )
     if base is None or not base.entries or not isinstance(over.value, dict) or over.is_schedule:
         return over
     merged = {key: merge(base.entries.get(key), node) for key, node in over.entries.items()}
@@ -72,6 +77,8 @@ def parse(text: str, origin: str, folder: Path, *, with_lines: bool = True) -> N
         line = error.problem_mark.line if error.problem_mark else 0
         written = "".join(text.split("\n")[line : line + 1])
         advice = "indent with spaces, not tabs" if "\t" in written else "mend the YAML"
+        if "escape" in str(error.problem):
+            advice = "write a path in single quotes, or with /"
         where = f"{origin}, line {line + 1}" if with_lines else origin
         raise InputError(f"{where}: {error.problem}; {advice}") from None
     except (YAMLError, RecursionError) as error:

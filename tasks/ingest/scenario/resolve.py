@@ -75,15 +75,36 @@ def _load(file: Path, shipped: Path, children: tuple[Path, ...]) -> Node:
 def _extend(base: Node, over: Node) -> Node:
     """Merge, letting a value stated later pin a key that the base varies."""
     if vary := base.entries.get("vary"):
-        pinned = [key for key in vary.entries if _states(over, key.split("."))]
+        pinned = [key for key, axis in vary.entries.items() if _pins(over, key, axis)]
         base = replace(base, value=base.entries | {"vary": vary.without(*pinned)})
     return replace(merge(base, over), where=over.where if "name" in over.entries else base.where)
 
 
-def _states(tree: Node, keys: Sequence[str]) -> bool:
-    """Whether the tree gives the key a value, or resets a section above it."""
-    above = (tree.find(keys[:depth]) for depth in range(1, len(keys)))
-    return tree.find(keys) is not None or any(node and node.value is None for node in above)
+def _pins(over: Node, dotted: str, axis: Node) -> bool:
+    """Whether `over` settles a varied key. Within varied mappings, it must settle all or none."""
+    keys = dotted.split(".")
+    above = (over.find(keys[:depth]) for depth in range(1, len(keys) + 1))
+    if any(node and node.value is None for node in above):
+        return True
+    varied = _varied(dotted, axis.value if isinstance(axis.value, list) else [])
+    stated = {leaf for leaf in varied if over.find(leaf)}
+    if stated and stated != varied:
+        raise InputError(
+            f"{over.where}: sets part of what {axis.where} varies under {dotted}; "
+            f"reset that with vary.{dotted}=null, or leave it alone"
+        )
+    return bool(stated)
+
+
+def _varied(dotted: str, values: Sequence[Node]) -> set[tuple[str, ...]]:
+    """The keys of the single values that an axis sets."""
+
+    def leaves(node: Node, keys: tuple[str, ...]) -> list[tuple[str, ...]]:
+        if not node.entries or node.is_schedule:
+            return [keys]
+        return [leaf for key, child in node.entries.items() for leaf in leaves(child, (*keys, key))]
+
+    return {leaf for value in values for leaf in leaves(value, tuple(dotted.split(".")))}
 
 
 def _keys(dotted: str, where: str) -> list[str]:
@@ -125,6 +146,10 @@ def _axes(vary: Node) -> dict[str, list[Node]]:
         if len({value.written() for value in node.value}) < len(node.value):
             raise InputError(f"{node.where}: vary: {key} lists a value twice; keep one")
         axes[key] = node.value
+    for one, other in itertools.combinations(axes, 2):
+        pairs = itertools.product(_varied(one, axes[one]), _varied(other, axes[other]))
+        if any(a[: len(b)] == b[: len(a)] for a, b in pairs):
+            raise InputError(f"{vary.where}: vary: {one} and {other} set the same key; keep one")
     if (size := math.prod(map(len, axes.values()))) > _LARGEST_GRID:
         raise InputError(f"{vary.where}: vary: {size:,} runs; keep a grid to {_LARGEST_GRID:,}")
     return axes

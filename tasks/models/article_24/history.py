@@ -41,6 +41,7 @@ def history(law: Law, yields: MonthlyYields, years: range) -> tuple[dict[int, St
             warnings += _against_published(year, rate, formula, published)
             if rule.imposed is None:
                 warnings += _near_a_change(year, result, rule, previous)
+                warnings += _held_far(year, rate, result, rule)
         steps[year] = previous = Step(rate, result)
     if anchored:
         warnings.append(
@@ -77,3 +78,10 @@ def _near_a_change(year: int, result: float, rule: Rule, previous: Step) -> list
         f"({' or '.join(f'{rate:.2%}' for rate in sorted(rates))}). The official average "
         "may differ by that much."
     ]
+
+
+def _held_far(year: int, rate: float, result: float, rule: Rule) -> list[str]:
+    free = _formula(result, rule._replace(change_test=None), Step())
+    if abs(rate - free) < 1.5 * rule.step:
+        return []
+    return [f"The 25 bp clause holds the rate of {year} at {rate:.2%}; it would be {free:.2%}."]

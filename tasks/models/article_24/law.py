@@ -30,6 +30,12 @@ class Law:
     def fixed(self, year: int) -> float | None:
         return in_force(self.section.fixed, year)
 
+    def published_years(self, years: range) -> list[int]:
+        """Those in which a published rate stands in for the formula."""
+        formula = range(self.first_formula_year, self.verified_through + 1)
+        by_law = [year for year in years if year in formula and self.fixed(year) is None]
+        return by_law if self.section.use_published else []
+
     def rule(self, year: int, payer: str = "employer") -> Rule:
         imposed = self.fixed(year)
         has_formula = year >= self.first_formula_year
@@ -57,6 +63,16 @@ class Law:
             for year in by_law
             if self.section.use_published and (caution := self._rows.get(year, {}).get("caution"))
         ]
+        for key in ("share", "floor", "cap"):
+            schedule, published = getattr(self.section, key), self.published_years(years)
+            changed = [
+                y for y in published if in_force(schedule, y) not in (None, self._rows[y][key])
+            ]
+            if changed:
+                warnings.append(
+                    f"legal_rate.{key} has no effect in {spans(changed)}, whose rates are the "
+                    "published ones. Set legal_rate.use_published to false to apply it."
+                )
         if later := [year for year in by_law if year > self.verified_through]:
             warnings.append(
                 f"Article 24 is verified through {self.verified_through}, and assumed unchanged "

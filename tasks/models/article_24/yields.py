@@ -47,8 +47,9 @@ class MonthlyYields:
         if missing := [month for month in months if month not in self._means]:
             named = re.sub(r"\d+", _month_name, spans(missing).replace("-", " to "))
             what = "full month of daily yields" if self._daily else "yield"
+            why = " (some months have several dates, read day first)" if self._daily else ""
             raise InputError(
-                f"{self._origin}: no {what} for {named}, which {purpose} needs; "
+                f"{self._origin}: no {what} for {named}, which {purpose} needs{why}; "
                 "give those months in legal_rate.yields, or change the years"
             )
         return [self._means[month] for month in months]

@@ -40,6 +40,7 @@ def cube_start(population: Population, years: range, inputs: Inputs) -> Past:
 def projected(population: Population, past: Past, years: range, inputs: Inputs) -> Future:
     source = inputs["population.projected"]
     name, table = tables.choose_scenario(source, population.scenario)
+    _require_continuity(source.origin, table, years)
     cube = _cube(source.origin, table, years)
     warnings = _join(source.origin, name, past, float(cube[years[0]]["opening"].sum()))
     balances, dropped, stock = {}, {}, past.last_stock
@@ -63,6 +64,7 @@ def projected(population: Population, past: Past, years: range, inputs: Inputs) 
 def rates(population: Population, past: Past, years: range, inputs: Inputs) -> Future:
     source = inputs["population.rates"]
     _, table = tables.choose_scenario(source, population.scenario)
+    _require_continuity(source.origin, table, years)
     arrays = tables.by_sex_and_age(source.origin, table, future.Rates._fields, years)
     balances, dropped, stock = {}, {}, past.last_stock
     for year in years:
@@ -78,7 +80,7 @@ def totals(population: Population, past: Past, years: range, inputs: Inputs) -> 
     source = inputs["population.totals"]
     wanted = population.scenario or (None if population.totals else REFERENCE_SCENARIO)
     name, table = tables.choose_scenario(source, wanted)
-    tables.require_years(source.origin, tables.years_of(table), years)
+    _require_continuity(source.origin, table, years)
     rows = table.rows_by_key("year", named=True, unique=True)
     warnings = [
         f"The age structure from {years[0]} on is reconstructed: built-in age patterns are scaled "
@@ -97,8 +99,17 @@ def totals(population: Population, past: Past, years: range, inputs: Inputs) -> 
     return Future("totals", balances, warnings)
 
 
+def _require_continuity(origin: str, table: pl.DataFrame, years: range) -> None:
+    held = tables.years_of(table)
+    if min(held) > years[0]:
+        raise InputError(
+            f"{origin}: it starts in {min(held)}, but the past ends in {years[0] - 1}; "
+            f"give population.observed up to {min(held) - 1}"
+        )
+    tables.require_years(origin, held, years)
+
+
 def _cube(origin: str, table: pl.DataFrame, years: range) -> dict[int, dict[str, Array]]:
-    tables.require_years(origin, tables.years_of(table), years)
     held = {
         measure: tables.by_sex_and_age(f"{origin}, {measure}", rows, ["value"], years)
         for (measure,), rows in table.partition_by("measure", as_dict=True).items()

@@ -60,6 +60,20 @@ def test_a_value_stated_later_pins_a_varied_key(work):
     assert len(scenarios("switzerland", "vary.years.last=[2030, 2040]")) == 6
 
 
+def test_a_key_beside_a_varied_mapping_leaves_the_grid_alone(work):
+    work.write("s.yaml", BASE + "vary:\n  legal_rate: [{cap: 4%, share: 1}, {cap: 5%}]")
+    runs = scenarios("s.yaml", "legal_rate.floor=0%")
+    assert [(r.legal_rate.cap, r.legal_rate.floor) for r in runs] == [
+        ({0: c}, {0: 0}) for c in (0.04, 0.05)
+    ]
+    assert "sets part of what" in refusal(scenarios, "s.yaml", "legal_rate.cap=6%")
+    assert "set the same key" in refusal(scenarios, "s.yaml", "vary.legal_rate.cap=[6%]")
+
+
+def test_a_grid_does_not_hide_a_misplaced_value():
+    assert "found ofs.px" in refusal(scenarios, "switzerland", "population=ofs.px")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_scenario_saved_on_windows_loads(work, encoding):
     text = BASE.replace("name: base", "name: Genève").replace("\n", "\r\n")

@@ -12,6 +12,7 @@ from tests.cubes import px
 from tests.support import refusal
 
 LONG = "year,sex,age,population\n2024,m,0,10\n2024,f,0,11\n2024,m,1,12\n2024,f,1,13\n"
+BY_NATION = "Nationalité,year,sex,age,value\n"
 PEOPLE = [("men", 0, 10), ("men", 1, 12), ("women", 0, 11), ("women", 1, 13)]
 
 
@@ -42,6 +43,7 @@ def workbook(**sheets):
     "content",
     [
         LONG,
+        LONG + "Source: OFS,2025",
         LONG.encode("utf-16"),
         LONG.replace("\n", "\r\n").encode("utf-8-sig"),
         LONG.replace(",", "\t"),
@@ -54,7 +56,7 @@ def workbook(**sheets):
         "year,age,Total,men,women\n2024,0,21,10,11\n2024,1,25,12,13\n2024,Total,46,22,24",
         workbook(notes=[["Read me"]], data=[line.split(",") for line in LONG.split()]),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_one_table_saved_in_many_ways(read, content):
     assert people(read(content)) == PEOPLE
@@ -114,7 +116,17 @@ def test_a_fault_in_a_cube_is_named_by_its_labels(read):
         ("", "the file is empty"),
         ("year,sex,age,population\n", "a header but no rows"),
         (LONG.replace("age", "birth"), "no column for 'age'; found 'year', 'sex', 'birth'"),
-        (LONG.replace("population", "Population au 1er janvier"), "no column for 'population'"),
+        (LONG.replace("population", "Population au 1er janvier"), "not persons on 31 December"),
+        (LONG.replace("population", "Population (1000)"), "not persons on 31 December"),
+        ('"Aargau" 2024\n' + LONG, "row 1: a quote"),
+        (
+            BY_NATION + "Schweiz,2024,m,0,1\nAusland,2024,m,0,1\nStaatenlos,2024,m,0,1",
+            "not the whole",
+        ),
+        (
+            BY_NATION + "Total,2024,m,0,2\nSchweiz,2025,m,0,1\nAusland,2025,m,0,1",
+            "'2025' has no total",
+        ),
         (LONG.replace("population", "population,population"), "could each be 'population'"),
         (LONG.replace("13", "1,3"), "row 5: more cells than the header has"),
         (LONG.replace("12", '"12'), "row 4: a quote is not closed"),
@@ -130,7 +142,7 @@ def test_a_fault_in_a_cube_is_named_by_its_labels(read):
         (bytes(range(256)), "not text"),
         (workbook(**dict.fromkeys("ab", tuple(r.split(",") for r in LONG.split()))), "each hold"),
     ],
-    ids=range(15),
+    ids=range(19),
 )
 def test_a_file_that_cannot_be_read_says_why(read, content, message):
     assert message in refusal(read, content)
@@ -169,6 +181,17 @@ def test_yields_in_the_wrong_unit_are_refused(read):
     assert "1.75 under `yield_pct`" in refusal(read, "month,yield\n2024-05,3.05", YIELDS)
     months = "".join(f"{2020 + n // 12}-{n % 12 + 1},0.03\n" for n in range(24))
     assert "should be in percent" in refusal(read, "month,yield_pct\n" + months, YIELDS)
+
+
+def test_a_change_of_unit_within_the_yields_is_refused(read):
+    months = "month,yield_pct\n2026-10,0.035\n2026-08,3.7\n2026-09,\n2020-01,0"
+    assert "row 2: the yield jumps" in refusal(read, months, YIELDS)
+
+
+def test_a_part_of_the_deaths_is_not_their_total(read):
+    men = "year,sex,deaths\n2024,m,35000\n"
+    assert "no total" in refusal(read, men, READERS["deaths"])
+    assert read(men + "2024,Total,71942", READERS["deaths"]).table.rows() == [(2024, 71942)]
 
 
 class TestPublishersFiles:

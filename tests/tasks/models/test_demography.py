@@ -83,7 +83,7 @@ def test_aargau_is_ofss_own_result(shared, ofs):
 
 
 def test_totals_reconstruct_the_ages_of_a_known_projection(shared, ofs, work):
-    """Aargau's own totals under the national patterns. This guards the error that the manual states."""
+    """Aargau's own totals under the national patterns. The limits guard the manual's."""
     scenario = shared / "contract/population-aargau.yaml"
     flows = by_age(compute(scenario)).group_by("year").agg(pl.col(pl.Float64).sum())
     flows = flows.with_columns(immigration=pl.col("net_migration") + pl.col("emigration"))
@@ -178,7 +178,7 @@ class TestOwnFiles:
         ("stocks", "override", "message"),
         [
             (stocks_csv((2023, 2024)), "years.last=2025", "but the past ends with 200,000"),
-            (stocks_csv((2021,), 45_000), "years={first: 2025, last: 2025}", "no figures for 2022"),
+            (stocks_csv((2021,), 45_000), "years={first: 2025, last: 2025}", "observed up to 2023"),
             (stocks_csv((2022, 2024)), "name=s", "no figures for 2023; it holds 2022, 2024"),
             (stocks_csv((2023, 2024), top_age=90), "name=s", "ages end at 90"),
             (

@@ -96,9 +96,24 @@ def test_a_career_from_before_2016_meets_the_old_rate_then_the_formula():
 def test_published_rates_hold_on_every_path_and_the_run_says_so():
     results = compute(FUND, FEW_PATHS, "legal_rate.use_published=true")
     assert means(results, "legal_rate")[2025] == 0.025
-    assert warned(results, "2021-2027 are the published ones on every path")
+    assert warned(results, "2020-2027 are the published ones on every path")
     assert warned(results, "Assumed (market)")
     assert warned(results, "assumed flat")
+
+
+@pytest.mark.parametrize("start", [2020, 2026, 2027])
+def test_the_clause_does_not_hold_a_published_rate_on_a_market_far_from_it(start):
+    """The result falls from the real 2.69% of 2027 to this market's 1.13%."""
+    results = compute(FUND, *CERTAIN, f"career.start={start}", "legal_rate=null")
+    assert [means(results, "legal_rate")[year] for year in (2027, 2028)] == [0.025, 0.0175]
+    assert warned(results, "Compare with rate_in_force")
+
+
+def test_settings_at_odds_with_the_real_world_are_named():
+    real = f"legal_rate={{yields: {OLO_YIELDS.path}, use_published: true, floor: 3%}}"
+    run = checked(FUND, "career.start=2026", real)
+    assert warned(run, "legal_rate.floor has no effect in 2026-2027")
+    assert warned(run, "jumps from 3.38% in December 2025 to the market's 1.33%")
 
 
 def test_the_method_defaults_as_in_the_law():

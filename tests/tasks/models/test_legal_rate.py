@@ -55,6 +55,9 @@ def test_a_result_that_differs_from_the_published_rate_warns():
     results = compute(SHIPPED, "legal_rate.floor={2024: 1%}")
     assert [series(results, "legal_rate")[year] for year in (2023, 2024)] == [0.0175, 0.0125]
     assert results.warnings == ["The rate of 2024 is 1.25% here, but 1.75% was published."]
+    assert warned(
+        compute(SHIPPED, "legal_rate.floor={2018: 0%}"), "holds the rate of 2018 at 1.75%"
+    )
     kept = compute(SHIPPED, "legal_rate.floor={2024: 1%}", "legal_rate.use_published=true")
     assert series(kept, "legal_rate")[2024] == 0.0175
     assert warned(kept, "The formula gives 1.25% for 2024")

@@ -88,3 +88,9 @@ def test_a_partial_or_edited_cube_is_refused(work):
     edited[0, 0, 1, 41, 0, DEATHS] += 100
     work.write("cube.px", scenario_cube(edited, nationalities=[0]))
     assert "Mann / 40 Jahre / 2025 / Bevölkerungsstand am 31." in refusal(checked, "s.yaml")
+
+
+def test_a_cube_without_its_oldest_ages_is_refused(work):
+    labels = GERMAN._replace(ages=GERMAN.ages[:101])
+    work.write("cube.px", scenario_cube(FIGURES[:, :, :, :101], labels, nationalities=[0]))
+    assert "this total is not the sum by age" in refusal(checked, "s.yaml")
