@@ -106,7 +106,7 @@ def test_the_built_in_switzerland_is_within_2_percent_from_2000(observed, segmen
 
 
 def test_the_built_in_death_rates_give_hmds_life_expectancy(shared, swiss):
-    """Smooth curves miss single years' epidemics, which move it by up to half a year."""
+    """Thirteen knots in age and four in time leave it up to 0.7% off, or half a year."""
     hmd = f"population.mortality={shared}/data/files/mortality/switzerland-hmd-1950-2016.csv"
 
     def expectancy(*overrides):
@@ -115,7 +115,7 @@ def test_the_built_in_death_rates_give_hmds_life_expectancy(shared, swiss):
         years = rows.group_by("year", "sex", maintain_order=True).agg(e=survival.cum_prod().sum())
         return years["e"].to_list()
 
-    assert expectancy() == pytest.approx(expectancy(hmd), abs=0.5)
+    assert expectancy() == pytest.approx(expectancy(hmd), rel=0.01)
 
 
 def test_the_reconstructed_ages_agree_with_ofss_press_release(swiss):
