@@ -14,7 +14,7 @@ from tasks.engines import legal_rate
 from tasks.engines.arrays import Array
 from tasks.engines.legal_rate import MONTHS_BEFORE_JUNE
 from tasks.engines.market import Market, MarketYear
-from tasks.engines.monte_carlo import Draws, Threshold
+from tasks.engines.monte_carlo import Draws, Threshold, in_order
 
 OLO_MATURITY = 10
 # Section 2.1: the insurer credits the 10-year yield, rounded down to this step.
@@ -65,6 +65,24 @@ def fund_growth(market: Market, year: MarketYear, fund: Fund) -> Array:
     if year.equity_shock is not None:
         growth += fund.equity * np.exp(market.equity_return(cash_return, year.equity_shock))
     return growth
+
+
+def _floor_first(reserves: Array, guarantee: Array) -> tuple[Array, Array, int]:
+    """Where most paths share the lowest guarantee, put them first, in order of their reserves.
+
+    On those paths every metric is monotonic in the reserves, so one sort serves for all.
+    """
+    lowest = guarantee.min()
+    others = np.flatnonzero(guarantee != lowest)
+    at_floor = len(guarantee) - len(others)
+    if at_floor <= len(others):
+        return reserves, guarantee, 0
+    tied = np.sort(np.delete(reserves, others))
+    return (
+        np.append(tied, reserves[others]),
+        np.append(np.full(at_floor, lowest), guarantee[others]),
+        at_floor,
+    )
 
 
 def _next_year(
@@ -121,9 +139,12 @@ class Career:
 
     def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]:
         reserves, guarantee, rate = states
+        reserves, guarantee, at_floor = _floor_first(reserves, guarantee)
         account = np.maximum(reserves, guarantee)
+        deficit = account - reserves
+        deficit[:at_floor] = deficit[:at_floor][::-1]
         # Sorted once, for the three metrics that are multiples of it.
-        deficit = np.sort(account - reserves)
+        deficit = in_order(deficit)
         premiums = min(year + 1, self.years[-1]) - self.years[0]
         yield "reserves", reserves
         yield "guarantee", guarantee

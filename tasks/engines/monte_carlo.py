@@ -87,7 +87,7 @@ def statistics(
     sample: Array, thresholds: Sequence[Threshold] = ()
 ) -> Iterator[tuple[str, float, float]]:
     """The mean, percentiles and probabilities of a sample, each with its standard error."""
-    ordered, n = _in_order(sample), len(sample)
+    ordered, n = in_order(sample), len(sample)
     yield "mean", *_mean(ordered)
     below, weight, error_factor = _ranks(n)
     low, value, high = ordered[below] + weight * (ordered[below + 1] - ordered[below])
@@ -101,10 +101,14 @@ def statistics(
         yield threshold.name, count / n, math.sqrt(count * (n - count) / n**3)
 
 
-def _in_order(sample: Array) -> Array:
-    """A floor often holds most paths at one value, and those need no sorting."""
-    if (sample[:-1] <= sample[1:]).all():
+def in_order(sample: Array) -> Array:
+    """The sample sorted: the dearest step, unless most of it leads in order or lies at a floor."""
+    rises = sample[:-1] <= sample[1:]
+    if rises[leading := int(rises.argmin())]:
         return sample
+    if leading > len(sample) / 2:
+        # A stable sort merges two ordered runs in one pass.
+        return np.sort(np.concatenate([sample[:leading], np.sort(sample[leading:])]), kind="stable")
     lowest = sample.min()
     others = sample != lowest
     if np.count_nonzero(others) > len(sample) / 3:

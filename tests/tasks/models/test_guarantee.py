@@ -116,6 +116,17 @@ def test_settings_at_odds_with_the_real_world_are_named():
     assert warned(run, "jumps from 3.38% in December 2025 to the market's 1.33%")
 
 
+@pytest.mark.parametrize("name", [FUND, "guarantee-rising-fund-vertical", "guarantee-zero-floor"])
+def test_metrics_have_the_distribution_of_their_plain_formulas(name):
+    career = checked(name).job.career
+    *_, (reserves, guarantee, rate) = career.simulate(Draws(1, 2_000))
+    found = dict(career.metrics(2064, [reserves, guarantee, rate]))
+    account = np.maximum(reserves, guarantee)
+    plain = {"funding_level": reserves / account, "deficit": account - reserves}
+    for metric, sample in (plain | {"account": account, "guarantee": guarantee}).items():
+        assert np.array_equal(np.sort(found[metric]), np.sort(sample))
+
+
 def test_the_method_defaults_as_in_the_law():
     assert checked(BRANCH21, "plan.method=null").job.career.method == "horizontal"
     assert checked(FUND, "plan.method=null").job.career.method == "vertical"
