@@ -1,0 +1,161 @@
+"""Section 3.1: what each labour status pays. Arrays are by [sex, age], in francs a year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tasks.engines.arrays import Array
+from tasks.engines.avs import labour
+from tasks.engines.avs.retirement import Cohort
+from tasks.engines.population.balance import AGES, Balance
+
+# The unemployed draw 80% of their last income, and nine in ten were employees.
+_BENEFIT_RATE = 0.8
+_FORMER_EMPLOYEES = 0.9
+
+
+class Tariff(NamedTuple):
+    """One year's law. The sliding scale has a rate from each of its incomes on."""
+
+    rate: float
+    minimum: float
+    allowance: float
+    scale_incomes: Array
+    scale_rates: Array
+    first_age_if_working: int
+    first_age: int
+
+
+class LogNormal(NamedTuple):
+    """Annex 2: log income is normal, and all who earn less than `censored_at` count as that."""
+
+    mu: Array
+    sigma: Array
+    censored_at: float
+
+    def scaled(self, factor: float) -> "LogNormal":
+        return LogNormal(self.mu + np.log(factor), self.sigma, self.censored_at * factor)
+
+    def above(self, incomes: Array) -> tuple[Array, Array]:
+        """The probability of at least each income, and the mean income times it, on a last axis."""
+        from scipy.special import ndtr  # Slow to import, and no other model needs it.
+
+        mu, sigma = self.mu[..., None], self.sigma[..., None]
+        z = (mu - np.log(np.maximum(incomes, self.censored_at))) / sigma
+        censored = (incomes <= self.censored_at) * ndtr(-z)
+        uncensored = np.exp(mu + sigma**2 / 2) * ndtr(z + sigma)
+        return ndtr(z) + censored, uncensored + censored * self.censored_at
+
+
+def self_employed_incomes(mu: Array, sigma: Array, censored_at: float) -> LogNormal:
+    """From polynomials in age by [sex, power]. Where σ turns negative it keeps its last value."""
+    powers = np.maximum(AGES, labour.ENTRY_AGE) ** np.arange(3)[:, None]
+    spread = sigma @ powers
+    last_sound = np.maximum.accumulate(np.where(spread > 0, AGES, 0), axis=1)
+    return LogNormal(mu @ powers, np.take_along_axis(spread, last_sound, axis=1), censored_at)
+
+
+def self_employed_contribution(incomes: LogNormal, tariff: Tariff, *, pensioner: bool) -> Array:
+    """Each bracket's rate on its mean income. Below the scale the minimum is due, but a
+    pensioner pays the lowest rate, and only on what exceeds the allowance."""
+    exempt = tariff.allowance if pensioner else 0
+    probability, income = incomes.above(np.append(0, tariff.scale_incomes) + exempt)
+    by_bracket = -np.diff(income - exempt * probability, append=0)
+    if pensioner:
+        return np.asarray(by_bracket @ np.append(tariff.scale_rates[0], tariff.scale_rates))
+    on_scale: Array = by_bracket[..., 1:] @ tariff.scale_rates
+    return on_scale + tariff.minimum * (1 - probability[..., 1])
+
+
+def mean_contributions(
+    wages: Array, incomes: LogNormal, tariff: Tariff, *, pensioner: bool
+) -> Array:
+    """The mean contribution, by [sex, age, status]."""
+    mean_income = incomes.above(np.zeros(1))[1][..., 0]
+    benefit = _BENEFIT_RATE * (_FORMER_EMPLOYEES * wages + (1 - _FORMER_EMPLOYEES) * mean_income)
+    liable = tariff.first_age_if_working <= AGES
+    minimum = np.broadcast_to(
+        tariff.minimum * (tariff.first_age <= AGES) * (not pensioner), wages.shape
+    )
+    by_status = (
+        liable * tariff.rate * np.maximum(wages - tariff.allowance * pensioner, 0),
+        liable * self_employed_contribution(incomes, tariff, pensioner=pensioner),
+        minimum,
+        liable * tariff.rate * benefit,
+        minimum,
+    )
+    return np.stack(by_status, axis=-1)
+
+
+class LabourYear(NamedTuple):
+    """`inactive_factor` is by sex: the inactive share against that of annex 1."""
+
+    tariff: Tariff
+    wages: Array
+    self_employed: LogNormal
+    inactive_factor: Array
+
+
+class Contributions(NamedTuple):
+    """Mean persons over the year and what they pay, by [sex, age, status]; all earned income."""
+
+    persons: Array
+    francs: Array
+    earnings: float
+
+
+@dataclass(frozen=True)
+class LabourMarket:
+    """`coefficients` are by [sex, from, to, term], and `cohorts` by (sex, birth year)."""
+
+    coefficients: Array
+    cohorts: Mapping[tuple[int, int], Cohort]
+
+    def contributions(
+        self, population: Mapping[int, Balance], years: Mapping[int, LabourYear]
+    ) -> dict[int, Contributions]:
+        """Section 3.2: half a year in the state of 1 January, and half in that of 31 December."""
+
+        @cache
+        def states(sex: int, legal_age: int, early: tuple[float, ...]) -> Array:
+            return labour.state_probabilities(self.coefficients[sex], legal_age, early)
+
+        # By [cohort's key] and [pensioner or not, 1 January or 31 December, age, status].
+        shares = {}
+        for key, cohort in self.cohorts.items():
+            ks = range(-1, min(cohort.choices) - 1, -1)
+            early = tuple(cohort.choices[k].probability if k in cohort.choices else 0 for k in ks)
+            shares[key] = np.zeros((2, 2, len(AGES), len(labour.STATUSES)))
+            for share, legal_age, _ in cohort.branches():
+                p = share * states(cohort.sex, legal_age, early)
+                shares[key][(legal_age < AGES).astype(int), :, AGES] += np.stack([p[:-1], p[1:]], 1)
+        return {
+            year: _year(
+                np.array(
+                    [[shares[s, year - a][:, :, a] for a in range(len(AGES))] for s in range(2)]
+                ),
+                population[year],
+                law,
+            )
+            for year, law in years.items()
+        }
+
+
+def _year(shares: Array, balance: Balance, year: LabourYear) -> Contributions:
+    """`shares` are by [sex, age, pensioner or not, 1 January or 31 December, status]."""
+    factor = np.where(year.tariff.first_age <= AGES, year.inactive_factor[:, None], 1)
+    shares[:, :, 0] = labour.with_participation(shares[:, :, 0], factor[..., None])
+    stocks = np.stack([balance.opening, balance.closing], axis=-1)
+    persons = np.einsum("sapdh,sad->psah", shares, stocks) / 2
+    francs = sum(
+        part * mean_contributions(year.wages, year.self_employed, year.tariff, pensioner=pensioner)
+        for part, pensioner in zip(persons, (False, True), strict=True)
+    )
+    everyone = persons.sum(axis=0)
+    mean_income = year.self_employed.above(np.zeros(1))[1][..., 0]
+    earnings = everyone[..., labour.EMPLOYEE] * year.wages
+    earnings += everyone[..., labour.SELF_EMPLOYED] * mean_income
+    return Contributions(everyone, np.asarray(francs), float(earnings.sum()))
