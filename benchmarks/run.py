@@ -108,6 +108,18 @@ def commands(folder):
         yield f"`{' '.join(arguments)}`", f"{seconds:.2f} s", "2 s", seconds < 2
 
 
+def avs(folder):
+    peak = command(folder, "run", "avs-current-law", "--direct")
+    yield "The AVS to 2070, the whole command", f"{peak / 1e6:.0f} MB", "500 MB", peak < 5e8
+    [scenario] = batch.plan(["avs-current-law"])
+    ingested = steps.ingest(scenario)
+    [(times, _)] = race(
+        5, lambda: steps.compute(steps.check(scenario, ingested), lambda done: None)
+    )
+    seconds = np.median(times)
+    yield "The AVS to 2070, from checked tables to results", f"{seconds:.2f} s", "2 s", seconds < 2
+
+
 def main():
     [scenario] = batch.plan([SCENARIO])
     career = steps.check(scenario, steps.ingest(scenario)).job.career
@@ -117,7 +129,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PENSIONFLOW_WAREHOUSE"] = folder
         # Commands come first: a child's peak memory starts from its parent's.
-        for part in (commands(folder), careers(career), market_paths(career)):
+        for part in (commands(folder), avs(folder), careers(career), market_paths(career)):
             for *cells, met in part:
                 print(f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |", flush=True)
                 missed += not met

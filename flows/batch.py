@@ -1,7 +1,7 @@
 """The one pipeline: each scenario through the four steps, whoever runs them."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,8 +11,8 @@ from schemas.errors import InputError
 from schemas.scenario import Scenario
 from tasks import steps
 from tasks.ingest.scenario.resolve import resolve, scenario_files
-from tasks.ingest.scenario.validate import validate
-from tasks.models import MODELS
+from tasks.ingest.scenario.validate import model_of, validate
+from tasks.models import MODELS, model_named
 from warehouse import layout, views
 from warehouse.landing import Landed
 
@@ -104,7 +104,6 @@ def plan(references: Sequence[str], overrides: Sequence[str] = ()) -> list[Scena
 
 
 def _runs_of(file: Path, overrides: Sequence[str]) -> list[Scenario | Failure]:
-    schemas: Mapping[str, type[Scenario]] = {name: model.schema for name, model in MODELS.items()}
     try:
         trees = resolve(file, overrides, SHIPPED)
     except InputError as error:
@@ -112,7 +111,7 @@ def _runs_of(file: Path, overrides: Sequence[str]) -> list[Scenario | Failure]:
     runs: list[Scenario | Failure] = []
     for tree in trees:
         try:
-            runs.append(validate(tree, schemas))
+            runs.append(validate(tree, model_named(model_of(tree, MODELS)).schema))
         except InputError as error:
             runs.append(Failure(tree.entries["name"].written(), error))
     return runs

@@ -2,14 +2,17 @@
 
 import math
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 # No interest or contribution rate comes near 20%, so a bare 0.25 is a forgotten percent sign.
 _BARE_RATE_LIMIT = 0.2
+_LARGEST_RATIO = 3
+T = TypeVar("T")
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))\s*(%?)")
 
 
@@ -59,6 +62,15 @@ def _share(value: object) -> float:
     return share
 
 
+def _ratio(value: object) -> float:
+    ratio, bare = _fraction(value)
+    if bare and ratio > _LARGEST_RATIO:
+        raise _percent_hint(ratio)
+    if not 0 < ratio <= _LARGEST_RATIO:
+        raise ValueError(f"write a ratio above 0% and at most {_LARGEST_RATIO:.0%}")
+    return ratio
+
+
 def _write_rate(rate: float) -> float | str:
     """A fraction, unless it would be refused on reading back."""
     if abs(rate) < _BARE_RATE_LIMIT:
@@ -96,7 +108,7 @@ def _write_rate_schedule(schedule: dict[int, float]) -> object:
     return _write_schedule({year: _write_rate(rate) for year, rate in schedule.items()})
 
 
-def in_force(schedule: dict[int, float] | None, year: int) -> float | None:
+def in_force(schedule: Mapping[int, T] | None, year: int) -> T | None:
     """The entry that holds in a year, or None before the first."""
     started = [first for first in schedule or {} if first <= year]
     return schedule[max(started)] if schedule and started else None
@@ -108,6 +120,7 @@ Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Rate = Annotated[float, BeforeValidator(_rate), PlainSerializer(_write_rate, when_used="json")]
 Share = Annotated[float, BeforeValidator(_share)]
+Ratio = Annotated[float, BeforeValidator(_ratio)]
 Correlation = Annotated[float, BeforeValidator(lambda v: _fraction(v)[0]), Field(ge=-1, le=1)]
 InputPath = Annotated[Path, BeforeValidator(_path)]
 RateSchedule = Annotated[
@@ -115,8 +128,8 @@ RateSchedule = Annotated[
     BeforeValidator(_as_schedule),
     PlainSerializer(_write_rate_schedule, when_used="json"),
 ]
-ShareSchedule = Annotated[
-    dict[int, Share],
+Schedule = Annotated[
+    dict[int, T],
     BeforeValidator(_as_schedule),
     PlainSerializer(_write_schedule, when_used="json"),
 ]

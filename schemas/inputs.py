@@ -8,12 +8,12 @@ from schemas.checks import number, rule, table, text, unique, whole
 SEXES = ("men", "women")
 _MOST_PERSONS = 2e9
 
-_year = whole(1800, 2200, "a year")
-_age = whole(0, 130, "an age")
-_sex = pa.Column(pl.String, pa.Check.isin(SEXES, error="write m or f; totals have no place here"))
-_persons = number(0, _MOST_PERSONS, "write a number of persons, zero or more")
+YEAR = whole(1800, 2200, "a year")
+AGE = whole(0, 130, "an age")
+SEX = pa.Column(pl.String, pa.Check.isin(SEXES, error="write m or f; totals have no place here"))
+PERSONS = number(0, _MOST_PERSONS, "write a number of persons, zero or more")
 _net_persons = number(-_MOST_PERSONS, _MOST_PERSONS, "write a number of persons")
-_probability = number(0, 1, "write a fraction from 0 to 1")
+PROBABILITY = number(0, 1, "write a fraction from 0 to 1")
 _legal_rate = number(0, 0.1, "write a rate from 0% to 10%", nullable=True)
 
 
@@ -30,22 +30,22 @@ CUBE_SIGNS = BALANCE_SIGNS | {"other_arrivals": 1, "other_departures": -1}
 _UNBALANCED = "the 1 January stock and the flows do not add up to this stock; check all of them"
 
 OBSERVED = table(
-    {"year": _year, "nationality": text(), "sex": _sex, "age": _age, "population": _persons},
+    {"year": YEAR, "nationality": text(), "sex": SEX, "age": AGE, "population": PERSONS},
     unique("year", "nationality", "sex", "age"),
 )
 
 MORTALITY = table(
     {
-        "year": _year,
-        "sex": _sex,
-        "age": _age,
+        "year": YEAR,
+        "sex": SEX,
+        "age": AGE,
         "mx": number(0, 6, "write deaths per person-year, not per thousand"),
     },
     unique("year", "sex", "age"),
 )
 
 YEARLY_TOTAL = table(
-    {"year": _year, "total": number(0, _MOST_PERSONS, "write zero or more", nullable=True)},
+    {"year": YEAR, "total": number(0, _MOST_PERSONS, "write zero or more", nullable=True)},
     unique("year"),
 )
 
@@ -57,12 +57,12 @@ _cohort_gap = (
 PROJECTED = table(
     {
         "scenario": text(),
-        "year": _year,
+        "year": YEAR,
         "nationality": text(),
-        "sex": _sex,
-        "age": _age,
+        "sex": SEX,
+        "age": AGE,
         "measure": pa.Column(pl.String, pa.Check.isin(list(CUBE_SIGNS))),
-        "value": _persons,
+        "value": PERSONS,
     },
     unique("scenario", "year", "nationality", "sex", "age", "measure"),
     # Half a person of rounding in each of eight measures and three nationalities.
@@ -73,7 +73,7 @@ _total_gap = pl.sum_horizontal(
     (pl.col(measure) * sign for measure, sign in BALANCE_SIGNS.items()), ignore_nulls=False
 )
 TOTALS = table(
-    {"scenario": text(), "year": _year, **dict.fromkeys(BALANCE_SIGNS, _persons)},
+    {"scenario": text(), "year": YEAR, **dict.fromkeys(BALANCE_SIGNS, PERSONS)},
     unique("scenario", "year"),
     rule(_total_gap.abs() <= 3, _UNBALANCED.replace("this", "the 31 December")),
 )
@@ -81,13 +81,13 @@ TOTALS = table(
 RATES = table(
     {
         "scenario": text(),
-        "year": _year,
-        "sex": _sex,
-        "age": _age,
-        "death_probability": _probability,
-        "emigration_rate": _probability,
-        "fertility_rate": _probability,
-        "immigrants": _persons,
+        "year": YEAR,
+        "sex": SEX,
+        "age": AGE,
+        "death_probability": PROBABILITY,
+        "emigration_rate": PROBABILITY,
+        "fertility_rate": PROBABILITY,
+        "immigrants": PERSONS,
         "other_net_migrants": _net_persons,
     },
     unique("scenario", "year", "sex", "age"),
@@ -134,7 +134,7 @@ YIELDS = table(
 
 ARTICLE_24 = table(
     {
-        "year": _year,
+        "year": YEAR,
         "employer_rate": _legal_rate,
         "member_rate": _legal_rate,
         "share": number(0, 1, "write a share from 0% to 100%", nullable=True),

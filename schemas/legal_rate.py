@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from schemas.fields import InputPath, RateSchedule, ShareSchedule
+from schemas.fields import InputPath, RateSchedule, Schedule, Share
 from schemas.scenario import Scenario, Section, Years
 
 
@@ -12,7 +12,7 @@ class LegalRate(Section):
     yields: InputPath | None = Field(None, description="Monthly or daily 10-year OLO yields.")
     use_published: bool = Field(True, description="Take the published rate where there is one.")
     fixed: RateSchedule | None = Field(None, description="A rate that overrides all else.")
-    share: ShareSchedule | None = Field(
+    share: Schedule[Share] | None = Field(
         None, description="Replaces the law's share of the average."
     )
     floor: RateSchedule | None = Field(None, description="Replaces the law's lowest rate.")

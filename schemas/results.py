@@ -16,6 +16,7 @@ def _figure(*, nullable: bool = False) -> pa.Column:
 
 _RUN = {"run_id": text(), "scenario": text()}
 _integer = pa.Column(pl.Int64)
+_BY_AGE = {**_RUN, "year": _integer, "sex": text(), "age": _integer}
 _texts = pa.Column(pl.List(pl.String))
 _c = pl.col
 
@@ -72,12 +73,30 @@ TABLES: dict[str, pa.DataFrameSchema] = {
         },
         unique("metric", "segment", "year", "statistic"),
     ),
+    "avs_contributions": table(
+        {
+            **_BY_AGE,
+            "labour_status": text(),
+            "persons": _figure(),
+            "contributions": _figure(),
+        },
+        unique("year", "sex", "age", "labour_status"),
+        rule((_c("persons") >= 0) & (_c("contributions") >= 0), "negative"),
+    ),
+    "avs_pensions": table(
+        {
+            **_BY_AGE,
+            "civil_status": text(),
+            "residence": text(),
+            "pensioners": _figure(),
+            "pensions": _figure(),
+        },
+        unique("year", "sex", "age", "civil_status", "residence"),
+        rule((_c("pensioners") >= 0) & (_c("pensions") >= 0), "negative"),
+    ),
     "population_by_age": table(
         {
-            **_RUN,
-            "year": _integer,
-            "sex": text(),
-            "age": _integer,
+            **_BY_AGE,
             "basis": text(),
             "opening": _figure(nullable=True),
             "births": _figure(nullable=True),

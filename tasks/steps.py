@@ -13,7 +13,7 @@ from schemas.run import Input, Results, Run
 from schemas.scenario import Scenario
 from tasks.engines.monte_carlo import Progress
 from tasks.ingest.sources import Ingested, ingest_source, is_built_in
-from tasks.models import MODELS
+from tasks.models import model_named
 from tasks.models.base import Inputs, Machine
 from warehouse import landing
 
@@ -38,7 +38,7 @@ class Start:
 
 def ingest(scenario: Scenario) -> dict[str, Ingested | InputError]:
     """An unreadable file is handed on, so that `check` tells all faults at once."""
-    return _each(ingest_source, MODELS[scenario.model].sources(scenario))
+    return _each(ingest_source, model_named(scenario.model).sources(scenario))
 
 
 def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> Checked:
@@ -46,7 +46,7 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     if faults := [str(outcome) for outcome in outcomes.values() if isinstance(outcome, InputError)]:
         raise InputError("\n".join(faults))
     inputs = Inputs({name: each for name, each in outcomes.items() if isinstance(each, Input)})
-    job = MODELS[scenario.model].prepare(scenario, inputs)
+    job = model_named(scenario.model).prepare(scenario, inputs)
     kept = {
         name: each
         for name, each in inputs.available.items()
@@ -60,7 +60,9 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
 
 
 def compute(checked: Checked, progress: Progress) -> Results:
-    results = MODELS[checked.scenario.model].compute(checked.job, Machine(_threads(), progress))
+    results = model_named(checked.scenario.model).compute(
+        checked.job, Machine(_threads(), progress)
+    )
     return replace(results, warnings=[*checked.warnings, *results.warnings])
 
 

@@ -138,6 +138,11 @@ def fraction(cells: pl.Series) -> Cast:
     return Cast(_from_percent(values).zip_with(cells.str.ends_with("%"), values), advice)
 
 
+def fraction_or_count(cells: pl.Series) -> Cast:
+    """A weight: 0.25, 25% or 3,498 persons."""
+    return fraction(cells) if cells.str.ends_with("%").any() else count(cells)
+
+
 def percent(cells: pl.Series) -> Cast:
     """1.75 or 1.75%, under a header that says percent."""
     values, advice = _numbers(cells.str.replace(r"\s*%$", ""), large=False)
@@ -153,6 +158,11 @@ def text(cells: pl.Series) -> Cast:
     return Cast(cells, "write a name")
 
 
+whole = labels(
+    lambda label: int(label) if re.fullmatch(r"-?\d{1,9}", label) else None,
+    pl.Int64,
+    "write a whole number",
+)
 year = labels(_year, pl.Int64, "write a year of four digits")
 age = labels(_age, pl.Int64, "write a single year of age, such as 40, or 99+ for the last")
 sex = labels(lambda label: TOTAL if is_total(label) else _sex_of(label), pl.String, "write m or f")

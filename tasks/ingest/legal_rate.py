@@ -1,13 +1,11 @@
 """Readers of the OLO yields and of article 24's dated figures."""
 
-import polars as pl
-
 from schemas import inputs
 from schemas.errors import InputError
 from tasks.ingest import breakdowns, casts
 from tasks.ingest.cells import Cells
-from tasks.ingest.columns import YEAR, Column, Draft, cast, find
-from tasks.ingest.sources import BUILT_IN, Reader, Source
+from tasks.ingest.columns import Column, Draft, cast, find
+from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
 from tasks.ingest.tables import read_cells
 
 _DATE = Column("date", casts.day, "month|day|mois|jour|monat|datum|maand|time period")
@@ -47,15 +45,6 @@ def _read_yields(data: bytes, file: str) -> Draft:
     return draft
 
 
-def _read_article_24(data: bytes, file: str) -> Draft:
-    kinds = {
-        name: casts.text if column.dtype.type == pl.String else casts.fraction
-        for name, column in inputs.ARTICLE_24.columns.items()
-    }
-    columns = [YEAR, *(Column(name, kind) for name, kind in kinds.items() if name != "year")]
-    return cast(read_cells(data, file, columns), columns)
-
-
 YIELDS = Reader(_read_yields, inputs.YIELDS)
 OLO_YIELDS = Source(BUILT_IN / "olo-10y-monthly.csv", YIELDS)
-ARTICLE_24 = Source(BUILT_IN / "article-24.csv", Reader(_read_article_24, inputs.ARTICLE_24))
+ARTICLE_24 = Source(BUILT_IN / "article-24.csv", plain_reader(inputs.ARTICLE_24))

@@ -12,7 +12,7 @@ from tasks.ingest import breakdowns, casts
 from tasks.ingest.breakdowns import NATIONALITY
 from tasks.ingest.cells import VALUE
 from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft, cast, find
-from tasks.ingest.sources import BUILT_IN, Reader, Source
+from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
 from tasks.ingest.tables import read_cells
 
 UNNAMED_SCENARIO = "unnamed"
@@ -161,11 +161,6 @@ def _yearly_total(measure: str) -> Reader:
     return Reader(read, inputs.YEARLY_TOTAL)
 
 
-def _read_coefficients(data: bytes, file: str) -> Draft:
-    columns = [Column("curve", casts.text), SEX, AGE, YEAR, Column(VALUE, casts.fraction)]
-    return cast(read_cells(data, file, columns), columns)
-
-
 READERS = {
     "observed": Reader(_read_observed, inputs.OBSERVED),
     "mortality": Reader(_read_mortality, inputs.MORTALITY),
@@ -176,6 +171,4 @@ READERS = {
     "totals": Reader(_read_totals, inputs.TOTALS),
 }
 SWISS_TOTALS = Source(BUILT_IN / "ofs-scenarios-2025.csv", READERS["totals"])
-SWISS_COEFFICIENTS = Source(
-    BUILT_IN / "switzerland.csv", Reader(_read_coefficients, inputs.COEFFICIENTS)
-)
+SWISS_COEFFICIENTS = Source(BUILT_IN / "switzerland.csv", plain_reader(inputs.COEFFICIENTS))

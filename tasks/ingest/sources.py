@@ -8,11 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pandera.polars as pa
+import polars as pl
 
 from schemas.run import Input
+from tasks.ingest import casts
 from tasks.ingest.check import check_table
-from tasks.ingest.columns import Draft
+from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft, cast
 from tasks.ingest.formats.text import read_bytes
+from tasks.ingest.tables import read_cells
 
 BUILT_IN = Path(__file__).parent / "data"
 _BUILT_IN_ORIGIN = "built-in "
@@ -40,6 +43,17 @@ class Ingested:
     def checked(self) -> Input:
         table = check_table(self.draft, self.schema)
         return Input(table, self.sha256, self.origin, self.draft.cells.notes)
+
+
+def plain_reader(schema: pa.DataFrameSchema, *special: Column) -> Reader:
+    """For a table headed by its schema's names. A float is a fraction unless `special`."""
+    known = {column.name: column for column in (YEAR, SEX, AGE, *special)}
+    kinds = {pl.String: casts.text, pl.Float64: casts.fraction, pl.Int64: casts.whole}
+    columns = [
+        known.get(name) or Column(name, kinds[column.dtype.type])
+        for name, column in schema.columns.items()
+    ]
+    return Reader(lambda data, file: cast(read_cells(data, file, columns), columns), schema)
 
 
 def ingest_source(source: Source) -> Ingested:

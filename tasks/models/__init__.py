@@ -1,12 +1,14 @@
 """Each model joins a scenario schema, its inputs and an engine. This is the one registry."""
 
+from importlib import import_module
 from typing import Any
 
-from tasks.models import demography, guarantee, legal_rate
 from tasks.models.base import Model
 
-MODELS: dict[str, Model[Any, Any]] = {
-    "demography": demography.MODEL,
-    "legal_rate": legal_rate.MODEL,
-    "guarantee": guarantee.MODEL,
-}
+# Each is a module here with a `MODEL`, imported only when a scenario asks for it.
+MODELS = ("demography", "avs", "legal_rate", "guarantee")
+
+
+def model_named(name: str) -> Model[Any, Any]:
+    model: Model[Any, Any] = import_module(f"{__name__}.{name}").MODEL
+    return model

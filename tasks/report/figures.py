@@ -13,6 +13,8 @@ def figure(
     sign = "+" if signed else ""
     if unit == "fraction" or statistic.startswith("prob_"):
         return f"{value * 100:{sign}z,.2f}" + (" pt" if signed else "%")
+    if unit == "CHF" and abs(value) >= 1e6:
+        return f"{value / 1e6:{sign}z,.0f} million"
     return f"{value:{sign}z,.{0 if unit == 'persons' else 2}f}"
 
 

@@ -16,7 +16,7 @@ from rich.text import Text
 Rows = Sequence[Sequence[object]]
 
 _FORMULA = re.compile(r"[=+\-@\t\r]")
-_NUMBER = re.compile(r"[+-]?[\d,]*\.?\d+([eE][+-]?\d+)?(%| pt)?")
+_NUMBER = re.compile(r"[+-]?[\d,]*\.?\d+([eE][+-]?\d+)?(%| pt| million)?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 

@@ -11,7 +11,7 @@ from flows import batch
 from schemas.run import Input
 from tasks import steps
 from tasks.ingest.legal_rate import OLO_YIELDS
-from tasks.models import MODELS
+from tasks.models import model_named
 from tasks.models.base import Inputs, Machine
 from tests.support import BIN, FEW_PATHS
 from warehouse import layout
@@ -45,8 +45,10 @@ def test_what_a_run_keeps_is_enough_to_repeat_it(work):
     for run_id, model, text in work.sql("SELECT run_id, model, resolved_scenario FROM runs"):
         folder = work.folder / "pensionflow-data/runs" / run_id
         kept = {p.stem: Input(pl.read_parquet(p), "", "") for p in folder.glob("inputs/*")}
-        job = MODELS[model].prepare(MODELS[model].schema.model_validate_json(text), Inputs(kept))
-        again = MODELS[model].compute(job, Machine(1, lambda done: None)).table
+        job = model_named(model).prepare(
+            model_named(model).schema.model_validate_json(text), Inputs(kept)
+        )
+        again = model_named(model).compute(job, Machine(1, lambda done: None)).table
         assert again.equals(pl.read_parquet(folder / "results.parquet").select(again.columns))
 
 

@@ -1,6 +1,6 @@
 """Validate a tree with pydantic, and word its faults for the scenario's author."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import get_args
 
 from pydantic import BaseModel, ValidationError
@@ -22,17 +22,21 @@ _ADVICE = {
 }
 
 
-def validate(tree: Node, schemas: Mapping[str, type[Scenario]]) -> Scenario:
+def model_of(tree: Node, models: Sequence[str]) -> str:
     model = tree.entries.get("model")
     if model is None:
-        raise InputError(f"{tree.where}: `model` is missing; {suggest('', schemas)}")
+        raise InputError(f"{tree.where}: `model` is missing; {suggest('', models)}")
     name = model.written()
-    if name not in schemas:
-        raise InputError(f"{model.where}: model: found {name!r}; {suggest(name, schemas)}")
+    if name not in models:
+        raise InputError(f"{model.where}: model: found {name!r}; {suggest(name, models)}")
+    return name
+
+
+def validate(tree: Node, schema: type[Scenario]) -> Scenario:
     try:
-        return schemas[name].model_validate(tree.plain())
+        return schema.model_validate(tree.plain())
     except ValidationError as error:
-        faults = (_describe(fault, tree, schemas[name]) for fault in error.errors())
+        faults = (_describe(fault, tree, schema) for fault in error.errors())
         raise InputError("\n".join(faults)) from None
 
 

@@ -54,7 +54,8 @@ class Law:
 
     def _figure(self, name: str, year: int) -> float:
         changed = in_force(getattr(self.section, name, None), year)
-        return self._rows[min(year, self.verified_through)][name] if changed is None else changed
+        enacted: float = self._rows[min(year, self.verified_through)][name]
+        return enacted if changed is None else changed
 
     def warnings(self, years: range) -> list[str]:
         by_law = [year for year in years if self.fixed(year) is None]

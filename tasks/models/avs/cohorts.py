@@ -1,0 +1,70 @@
+"""Each birth cohort's reference age and choices, from the law and the scenario."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from schemas.avs import Retirement, Retirements
+from schemas.errors import InputError
+from schemas.fields import in_force
+from schemas.inputs import SEXES
+from tasks.engines.arrays import Array
+from tasks.engines.avs.formula import CLASSES
+from tasks.engines.avs.retirement import Choice, Cohort
+from tasks.models.avs.law import Law
+from tasks.models.base import Inputs
+
+Adjustments = dict[tuple[str, int], Array]
+
+
+def cohorts(
+    retirements: Retirements, law: Law, birth_years: range, inputs: Inputs
+) -> dict[tuple[int, int], Cohort]:
+    table = inputs["law.adjustments"].table.sort("up_to_class")
+    adjustments = {
+        key: rows["value"].to_numpy()[np.searchsorted(rows["up_to_class"].to_numpy(), CLASSES)]
+        for key, rows in table.partition_by("schedule", "years", as_dict=True).items()
+    }
+    found = {}
+    for sex, name in enumerate(SEXES):
+        rules: Retirement = getattr(retirements, name)
+        enacted = law.known(inputs["law.cohorts"].table, "in_force").filter(sex=name)
+        rows = enacted.rows_by_key("birth_year", named=True, unique=True)
+        for year in birth_years:
+            row, age = in_force(rows, year) or {}, in_force(rules.reference_age, year)
+            months = round(12 * age) if age else row["reference_months"]
+            choices = dict(_choices(f"retirement.{name}", rules, year, row, adjustments))
+            found[sex, year] = Cohort(year, sex, months, choices, year in rules.from_january)
+    return found
+
+
+def _choices(
+    key: str, rules: Retirement, year: int, row: dict[str, Any], adjustments: Adjustments
+) -> Iterator[tuple[int, Choice]]:
+    early, deferred = in_force(rules.early, year) or [], in_force(rules.deferred, year) or []
+    if (chosen := sum(early) + sum(deferred)) > 1 + 1e-9:
+        raise InputError(
+            f"{key}: early and deferred sum to {chosen:.1%} for those born in {year}; "
+            "keep them to 100%"
+        )
+    supplement = row["supplement_share"] * adjustments["supplement", 0]
+    yield 0, Choice(max(1 - chosen, 0), np.ones(len(CLASSES)), supplement)
+    for late, share in enumerate(deferred, 1):
+        yield late, Choice(share, 1 + adjustments["deferral", late], supplement)
+    stated = in_force(rules.reduction, year)
+    lowest = in_force(rules.lowest_income_reduction, year) or []
+    for before, share in enumerate(early, 1):
+        if not share:
+            continue
+        rate = adjustments.get((row["reduction"], before))
+        if stated is not None:
+            rate = np.full(len(CLASSES), stated[before - 1]) if before <= len(stated) else None
+        if rate is None:
+            raise InputError(
+                f"{key}.early: some born in {year} draw {before} years early, for which there is "
+                f"no reduction rate; give one in {key}.reduction"
+            )
+        if before <= len(lowest):
+            rate = np.linspace(lowest[before - 1], rate[-1], len(CLASSES))
+        yield -before, Choice(share, 1 - rate, 0 * supplement)

@@ -1,0 +1,138 @@
+"""Run the AVS engines, and lay out their results."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import polars as pl
+
+from schemas.avs_inputs import CIVIL_STATUSES
+from schemas.inputs import SEXES
+from schemas.run import Headline, Metric, Results
+from tasks.engines.arrays import Array
+from tasks.engines.avs import labour
+from tasks.engines.avs.account import Account, Bases, account
+from tasks.engines.avs.contributions import Contributions
+from tasks.engines.avs.entitlements import Mobility, entitlements
+from tasks.engines.avs.pensions import Pensions, pensions
+from tasks.engines.population.balance import AGES
+from tasks.models.avs.job import Job
+from tasks.models.base import Machine, values_table
+
+_PRICES = "at the prices of the year `prices`, else current ones"
+_YEAR = f"the calendar year; {_PRICES}"
+METRICS = {
+    "contributions": Metric("Of the insured and their employers", "CHF", _YEAR),
+    "pensions": Metric("Old-age pensions, with the 13th and women's supplement", "CHF", _YEAR),
+    "pensioners": Metric("Persons who draw an old-age pension", "persons", "December"),
+    "minimum_pension": Metric("The lowest full pension, per month", "CHF", _YEAR),
+    "expenditure": Metric("Old-age pensions and all other expenditure", "CHF", _YEAR),
+    "federal_contribution": Metric("The Confederation's share of expenditure", "CHF", _YEAR),
+    "vat": Metric("The AVS's part of VAT", "CHF", _YEAR),
+    "other_revenue": Metric("Such as the tax on casinos", "CHF", _YEAR),
+    "balance": Metric("Revenue less expenditure, without investment income", "CHF", _YEAR),
+    "investment_income": Metric("The fund's return", "CHF", _YEAR),
+    "fund": Metric("The AVS's capital", "CHF", f"31 December; {_PRICES}"),
+}
+_RESIDENCES = ("switzerland", "abroad")
+
+
+def compute(job: Job, _: Machine) -> Results:
+    scenario, years = job.scenario, job.scenario.years.range
+    paid_in = job.market.contributions(job.population, job.labour)
+    first_age = job.labour[years[0]].tariff.first_age
+    mobility = Mobility(scenario.migration.return_probability, scenario.migration.emigrant_years)
+    rights = entitlements(job.population, job.market.cohorts, first_age, mobility)
+    paid_out = pensions(
+        job.market.cohorts, rights, first_age, job.households, job.incomes, job.pensions
+    )
+    accounts = _accounts(job, paid_in, paid_out)
+    real = {year: job.prices[scenario.prices or year] / job.prices[year] for year in years}
+
+    values = [
+        (metric, segment, year, float(value) * (real[year] if METRICS[metric].unit == "CHF" else 1))
+        for year in years
+        for metric, segment, value in (
+            *_figures(paid_in[year], paid_out[year]),
+            ("minimum_pension", "all", job.pensions[year].minimum_pension),
+            *(
+                (name, "all", v)
+                for name, v in zip(Account._fields, accounts.get(year, ()), strict=False)
+            ),
+        )
+    ]
+    details = {
+        "avs_contributions": _detail(
+            years,
+            {"labour_status": labour.STATUSES},
+            persons=[paid_in[year].persons for year in years],
+            contributions=[paid_in[year].francs * real[year] for year in years],
+        ),
+        "avs_pensions": _detail(
+            years,
+            {"civil_status": CIVIL_STATUSES, "residence": _RESIDENCES},
+            pensioners=[paid_out[year].pensioners for year in years],
+            pensions=[paid_out[year].francs * real[year] for year in years],
+        ),
+    }
+    headlines = [
+        "contributions",
+        "pensions",
+        "pensioners",
+        *(("balance", "fund") if accounts else ()),
+    ]
+    warnings = [
+        f"The fund is empty in {year}. From then on it is a debt, at the fund's own rate of return."
+        for year in [year for year, closed in accounts.items() if closed.fund < 0][:1]
+    ]
+    return Results(
+        values_table(values),
+        METRICS,
+        [Headline(m, years[-1]) for m in headlines],
+        warnings,
+        details,
+    )
+
+
+def _accounts(
+    job: Job, paid_in: Mapping[int, Contributions], paid_out: Mapping[int, Pensions]
+) -> dict[int, Account]:
+    if not (opening := job.scenario.account):
+        return {}
+    accounts, fund = {}, opening.fund
+    for year, terms in job.terms.items():
+        bases = Bases(
+            float(paid_in[year].francs.sum()),
+            float(paid_out[year].francs.sum()),
+            paid_out[year].ordinary,
+            opening.vat_base * paid_in[year].earnings / paid_in[opening.year].earnings,
+            opening.other_revenue * job.prices[year] / job.prices[opening.year],
+        )
+        accounts[year] = account(fund, bases, terms)
+        fund = accounts[year].fund
+    return accounts
+
+
+def _figures(paid_in: Contributions, paid_out: Pensions) -> Iterator[tuple[str, str, float]]:
+    for metric, amounts in (
+        ("contributions", paid_in.francs),
+        ("pensions", paid_out.francs),
+        ("pensioners", paid_out.pensioners),
+    ):
+        yield metric, "all", amounts.sum()
+        yield from ((metric, sex, amounts[n].sum()) for n, sex in enumerate(SEXES))
+        if metric != "contributions":
+            yield from ((metric, at, amounts[..., n].sum()) for n, at in enumerate(_RESIDENCES))
+
+
+def _detail(
+    years: range, labels: Mapping[str, Sequence[str]], **figures: list[Array]
+) -> pl.DataFrame:
+    """One row for each cell of arrays by [sex, age, ...] that holds anything."""
+    axes = {"year": years, "sex": SEXES, "age": AGES, **labels}
+    arrays = {name: np.array(by_year) for name, by_year in figures.items()}
+    cells = np.nonzero(np.abs(sum(arrays.values())) > 1e-6)
+    keys = {
+        name: pl.Series(list(axis))[at]
+        for (name, axis), at in zip(axes.items(), cells, strict=True)
+    }
+    return pl.DataFrame({**keys, **{name: array[cells] for name, array in arrays.items()}})

@@ -1,0 +1,79 @@
+"""Against Candolfi and Chaze (2008), and against what the AVS really paid."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from scripts import fit_avs
+from tests.support import compute, series
+
+OFS = "data/files/ofs/population-by-age-1860-2024.px"
+
+
+@pytest.fixture(scope="module")
+def reference(shared):
+    return pl.read_csv(shared / "reference/avs-early-retirement.csv", infer_schema_length=None)
+
+
+@pytest.fixture(scope="module", params=["observed", "built-in"])
+def lea(request, shared, reference):
+    population = [f"population.observed={shared / OFS}"] * (request.param == "observed")
+    return {name: compute(name, *population) for name in reference["scenario"].unique()}
+
+
+def francs(results, metric):
+    return np.array(list(series(results, metric).values()))
+
+
+def test_every_effect_of_early_retirement(lea, reference):
+    """The paper's own inputs are not public, so its effects in percent are the test."""
+    effects = reference.drop_nulls("effect_pct").partition_by(
+        "metric", "scenario", "baseline", as_dict=True
+    )
+    assert sum(map(len, effects.values())) == 260
+    for (metric, name, baseline), rows in effects.items():
+        ours = 100 * (francs(lea[name], metric) / francs(lea[baseline], metric) - 1)
+        room = {"contributions": 0.08, "pensions": 0.25}[metric]
+        assert ours == pytest.approx(rows["effect_pct"].to_numpy(), abs=room), (metric, name)
+
+
+def test_the_effect_of_womens_retirement_at_65(lea):
+    effect = francs(lea["lea-II"], "pensions") / francs(lea["lea-I"], "pensions") - 1
+    assert 100 * effect[-1] == pytest.approx(-2.33, abs=0.5)
+
+
+def test_the_levels_of_2005_to_2007(lea, reference):
+    """The paper leaves out cross-border workers, whom our calibration takes in."""
+    for metric, name, year, millions, *_ in reference.filter(pl.col("year") <= 2007).rows():
+        assert series(lea[name], metric)[year] == pytest.approx(millions * 1e6, rel=0.05)
+
+
+def test_the_spouse_effect_of_table_4_4(lea):
+    def by_age(name, sex, ages):
+        rows = lea[name].details["avs_pensions"].filter(year=2010, sex=sex)
+        return np.array([rows.filter(age=age)["pensions"].sum() for age in ages])
+
+    men, women = ("men", range(75, 81)), ("women", range(72, 100))
+    assert (by_age("lea-RA10", *men) < by_age("lea-I", *men)).all()
+    assert (by_age("lea-RA10", *women) > by_age("lea-I", *women)).all()
+
+
+def test_the_back_test_of_2011_to_2023(shared):
+    errors = fit_avs.back_test(shared / "data/files")
+    assert len(errors["pensions", "all"]) == 13
+    assert np.abs(errors["pensions", "all"]).max() < 0.03
+    assert np.abs(errors["contributions", "all"]).max() < 0.05
+
+
+def test_the_shipped_scenario_is_calibrated_through_2023(shared):
+    """A change to the model that moves these by 0.2% calls for a new calibration."""
+    errors = fit_avs.errors(shared / "data/files", "avs-current-law", [], range(2021, 2024))
+    for total in [("contributions", "all"), ("pensions", "all"), ("pensions", "abroad")]:
+        assert abs(errors[total].mean()) < 0.002, total
+
+
+def test_the_built_in_population_stands_in_for_ofss(shared):
+    real, built_in = compute(shared / "contract/avs.yaml"), compute("avs-current-law")
+    assert list(series(real, "fund")) == list(range(2024, 2071))
+    for metric in ("contributions", "pensions"):
+        assert francs(built_in, metric)[:27] == pytest.approx(francs(real, metric)[:27], rel=0.03)
