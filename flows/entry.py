@@ -8,9 +8,8 @@ import sys
 def main() -> int:
     # Imports make many objects and no garbage, so collecting during them is wasted.
     gc.set_threshold(200_000)
-    # pandera loads these if they are installed, which takes a second, for features we do not use.
-    for unused in ("hypothesis", "pandas"):
-        sys.modules.setdefault(unused, None)  # type: ignore[arg-type]
+    # pandera loads hypothesis if it is installed, for a feature that we do not use.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     # A pipe on Windows is in a legacy code page, which cannot hold every name.
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")
