@@ -79,6 +79,7 @@ class Pensioners(Section):
     income_classes: InputPath | None = Field(None, description="By sex and civil status.")
     spouse_classes: InputPath | None = Field(None, description="In couples with two pensions.")
     income_level: Ratio = Field(1.0, description="Scales the built-in income classes.")
+    couple_income_level: Ratio | None = Field(None, description="The same, with two pensions.")
     separated: Share = Field(0.01, description="Of the married; the cap spares them.")
 
 

@@ -3,7 +3,7 @@
 import pandera.polars as pa
 import polars as pl
 
-from schemas.checks import number, rule, table, text, unique, whole
+from schemas.checks import number, one_of, rule, table, text, unique, whole
 from schemas.inputs import AGE, PERSONS, SEX, YEAR
 
 MARITAL_STATUSES = ("single", "married", "widowed", "divorced")
@@ -15,16 +15,17 @@ _FIGURE = number(-1e6, 1e6, "write a finite number")
 _OPTIONAL = pa.Column(pl.Int64, nullable=True)
 
 
-def _one_of(names: tuple[str, ...]) -> pa.Column:
-    return pa.Column(pl.String, pa.Check.isin(names, error=f"write one of {', '.join(names)}"))
-
-
 def _keyed(key: dict[str, pa.Column], *checks: pa.Check, **values: pa.Column) -> pa.DataFrameSchema:
     return table(key | values, unique(*key), *checks)
 
 
+_growth = pl.col("wage_index", "price_index").log().diff() / pl.col("year").diff()
 INDICES = _keyed(
     {"year": YEAR},
+    rule(
+        pl.all_horizontal(_growth.over(order_by="year").is_between(-0.06, 0.15)),
+        "an index falls by 6% or rises by 15% a year since the row before; keep one base year",
+    ),
     wage_index=number(1000, 1e5, "write the nominal wage index, with June 1939 = 100"),
     price_index=number(100, 1e4, "write the consumer price index, with September 1977 = 100"),
 )
@@ -35,7 +36,7 @@ WAGES = _keyed(
 )
 EMIGRATION = _keyed({"year": YEAR, "sex": SEX, "age": AGE}, emigrants=PERSONS)
 CIVIL_STATUS = _keyed(
-    {"year": YEAR, "sex": SEX, "age": AGE, "civil_status": _one_of(MARITAL_STATUSES)},
+    {"year": YEAR, "sex": SEX, "age": AGE, "civil_status": one_of(MARITAL_STATUSES)},
     weight=_WEIGHT,
 )
 SPOUSE_AGES = _keyed({"sex": SEX, "age": AGE, "spouse_age": AGE}, weight=_WEIGHT)
@@ -43,7 +44,7 @@ MORTALITY_RATIOS = _keyed(
     {"sex": SEX, "age": AGE}, ratio=number(1, 10, "write unmarried over married, from 1 to 10")
 )
 INCOME_CLASSES = _keyed(
-    {"sex": SEX, "civil_status": _one_of(CIVIL_STATUSES), "income_class": _CLASS}, weight=_WEIGHT
+    {"sex": SEX, "civil_status": one_of(CIVIL_STATUSES), "income_class": _CLASS}, weight=_WEIGHT
 )
 SPOUSE_CLASSES = _keyed(
     {"sex": SEX, "income_class": _CLASS, "spouse_class": _CLASS}, weight=_WEIGHT

@@ -31,5 +31,10 @@ def text(*, nullable: bool = False) -> pa.Column:
     return pa.Column(pl.String, nullable=nullable)
 
 
+def one_of(names: tuple[str, ...], *, nullable: bool = False) -> pa.Column:
+    listed = pa.Check.isin(names, error=f"write one of {', '.join(names)}")
+    return pa.Column(pl.String, listed, nullable=nullable)
+
+
 def table(columns: dict[str, pa.Column], *checks: pa.Check) -> pa.DataFrameSchema:
     return pa.DataFrameSchema(columns, checks=list(checks), strict=True)

@@ -3,11 +3,14 @@
 import math
 import re
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainSerializer
+
+from schemas.errors import InputError
 
 # No interest or contribution rate comes near 20%, so a bare 0.25 is a forgotten percent sign.
 _BARE_RATE_LIMIT = 0.2
@@ -84,6 +87,12 @@ def _number(value: object) -> object:
     return value
 
 
+def _day(value: object) -> object:
+    if not re.fullmatch(r"(19|20|21)\d\d-\d\d-\d\d", str(value)):
+        raise ValueError("write a date as 2030-12-31")
+    return str(value)
+
+
 def _path(value: object) -> str:
     if not isinstance(value, str | Path) or not str(value).strip():
         raise ValueError("write the path of a file")
@@ -114,6 +123,21 @@ def in_force(schedule: Mapping[int, T] | None, year: int) -> T | None:
     return schedule[max(started)] if schedule and started else None
 
 
+def required(key: str, schedule: dict[int, float], year: int) -> float:
+    if (value := in_force(schedule, year)) is None:
+        raise InputError(f"{key}: the schedule starts in {min(schedule)}; give a value for {year}")
+    return value
+
+
+def compounded(
+    schedule: dict[int, float] | None, base_year: int, year: int, sign: int = 1
+) -> float:
+    """Growth from the base year to a later or earlier one; none before the schedule starts."""
+    between = range(min(base_year, year) + 1, max(base_year, year) + 1)
+    growth = math.prod((1 + sign * (in_force(schedule, y) or 0) for y in between), start=1.0)
+    return growth if year >= base_year else 1 / growth
+
+
 ALWAYS = 0
 Whole = Annotated[int, BeforeValidator(_number)]
 Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
@@ -122,6 +146,7 @@ Rate = Annotated[float, BeforeValidator(_rate), PlainSerializer(_write_rate, whe
 Share = Annotated[float, BeforeValidator(_share)]
 Ratio = Annotated[float, BeforeValidator(_ratio)]
 Correlation = Annotated[float, BeforeValidator(lambda v: _fraction(v)[0]), Field(ge=-1, le=1)]
+Day = Annotated[date, BeforeValidator(_day)]
 InputPath = Annotated[Path, BeforeValidator(_path)]
 RateSchedule = Annotated[
     dict[int, Annotated[float, BeforeValidator(_rate)]],

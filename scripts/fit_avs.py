@@ -11,12 +11,14 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-from scipy.optimize import least_squares
+from scipy.optimize import brentq, least_squares
 
 from flows import batch
 from tasks import steps
 
 FIRST = 2001
+# The Federal Council, 16 October 2024: what abolishing the couple's cap would cost in 2030.
+COST_OF_NO_CAP = 3.8e9
 # What could be known in 2010 of retirement and participation.
 BEFORE_2011 = ["labour.participation_drift.women={1995: 2%}"]
 
@@ -38,6 +40,32 @@ def observed(data):
     return figures
 
 
+def results(name, overrides):
+    [scenario] = batch.plan([name], overrides)
+    return steps.compute(steps.check(scenario, steps.ingest(scenario)), lambda done: None).table
+
+
+def cost_of_no_cap(overrides=()):
+    """In pensions of 2030, at the prices of 2024."""
+    both = (
+        results(
+            "avs-current-law", ["years={first: 2030, last: 2030}", "account=null", *overrides, *cap]
+        )
+        for cap in ([], ["law.couple_cap=200%"])
+    )
+    capped, free = (
+        table.filter(metric="pensions", segment="all")["value"].item() for table in both
+    )
+    return free - capped
+
+
+def calibrate_couples():
+    """Totals say little of couples' incomes, since the cap hides them."""
+    key = "pensioners.couple_income_level"
+    level = brentq(lambda x: cost_of_no_cap([f"{key}={x}"]) - COST_OF_NO_CAP, 0.6, 1.2, xtol=1e-4)
+    return f"{key}={level:.2%}"
+
+
 def errors(data, name, overrides, years):
     """Model over observed, less 1, by (metric, segment), on the real population and indices."""
     real = [
@@ -47,8 +75,7 @@ def errors(data, name, overrides, years):
         "prices=null",
         "account=null",
     ]
-    [scenario] = batch.plan([name], [*real, *overrides])
-    table = steps.compute(steps.check(scenario, steps.ingest(scenario)), lambda done: None).table
+    table = results(name, [*real, *overrides])
     return {
         (metric, segment): table.filter(metric=metric, segment=segment)["value"].to_numpy()
         / [actual[year] for year in years]
@@ -107,7 +134,8 @@ def back_test(data):
 if __name__ == "__main__":
     data = Path(sys.argv[1]).resolve()
     print("lea-I:", *calibrate(data, "lea-RA10", 2006, as_the_paper=True))
-    print("avs-current-law:", *calibrate(data, "avs-current-law", 2023))
+    couples = calibrate_couples()
+    print("avs-current-law:", couples, *calibrate(data, "avs-current-law", 2023, [couples]))
     table = back_test(data)
     print("| year |", " | ".join(" ".join(key) for key in table), "|")
     for row, year in enumerate(range(2011, 2024)):

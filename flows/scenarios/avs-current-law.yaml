@@ -3,7 +3,7 @@ description: The AVS under the law of 2026, with AVS 21 and the 13th pension.
 model: avs
 assumed:
   economy: wage growth, inflation and the return on the fund are assumed, and the past wage drift goes on.
-  calibration: the levels of incomes, the wage drift and migration are fitted on OFAS's totals to 2023.
+  calibration: the levels of incomes, the wage drift and migration are fitted on OFAS's totals to 2023, and couples' incomes on the official cost of lifting their cap.
   retirement: shares of early pensions are the paper's, then read off OFAS's counts; later ones and deferrals are guessed.
   account: other expenditure keeps its ratio of 2023, and VAT follows earnings. No new funding of the 13th pension is counted.
 years: {first: 2024, last: 2070}
@@ -43,7 +43,7 @@ labour:
   wage_drift: 0.27%
   participation_drift:
     women: {1995: 2%, 2011: 1%, 2024: 0%}
-pensioners: {income_level: 105.29%}
+pensioners: {income_level: 106.69%, couple_income_level: 85.14%}
 migration: {return_probability: 1.03%, emigrant_years: 52.48%}
 account:
   year: 2023

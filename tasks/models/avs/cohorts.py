@@ -15,6 +15,10 @@ from tasks.engines.avs.retirement import Choice, Cohort
 from tasks.models.avs.law import Law
 from tasks.models.base import Inputs
 
+# No cohort retires younger, and by this one both sexes could draw early.
+_YOUNGEST = 55
+_FIRST_EARLY_COHORT = 1939
+
 Adjustments = dict[tuple[str, int], Array]
 
 
@@ -34,9 +38,31 @@ def cohorts(
         for year in birth_years:
             row, age = in_force(rows, year) or {}, in_force(rules.reference_age, year)
             months = round(12 * age) if age else row["reference_months"]
+            if year in rules.from_january and (months % 12 or months >= row["reference_months"]):
+                raise InputError(
+                    f"retirement.{name}.from_january: those born in {year} have no lowered "
+                    "reference age in whole years; remove that year"
+                )
             choices = dict(_choices(f"retirement.{name}", rules, year, row, adjustments))
             found[sex, year] = Cohort(year, sex, months, choices, year in rules.from_january)
     return found
+
+
+def doubts(retirements: Retirements, last_year: int) -> Iterator[str]:
+    for name in SEXES:
+        for key, schedule in getattr(retirements, name):
+            if not isinstance(schedule, dict):
+                continue
+            if (first := min(schedule)) + _YOUNGEST > last_year:
+                yield (
+                    f"retirement.{name}.{key} starts with those born in {first}, who retire after "
+                    f"{last_year}. Its years are birth years."
+                )
+            elif key == "early" and first > _FIRST_EARLY_COHORT:
+                yield (
+                    f"retirement.{name}.early replaces any base scenario's schedule, so nobody "
+                    f"born before {first} draws early."
+                )
 
 
 def _choices(
@@ -63,8 +89,13 @@ def _choices(
         if rate is None:
             raise InputError(
                 f"{key}.early: some born in {year} draw {before} years early, for which there is "
-                f"no reduction rate; give one in {key}.reduction"
+                f"no reduction rate in the law (mind law.as_of); give one in {key}.reduction"
             )
         if before <= len(lowest):
+            if lowest[before - 1] > rate[-1]:
+                raise InputError(
+                    f"{key}.lowest_income_reduction: for those born in {year} it is above the "
+                    f"highest income's {rate[-1]:.1%}; lower it"
+                )
             rate = np.linspace(lowest[before - 1], rate[-1], len(CLASSES))
         yield -before, Choice(share, 1 - rate, 0 * supplement)

@@ -7,6 +7,7 @@ import numpy as np
 
 from schemas.avs import AvsScenario
 from schemas.errors import InputError, spans
+from schemas.fields import compounded, required
 from schemas.inputs import SEXES
 from tasks.engines.avs import labour
 from tasks.engines.avs.account import Terms
@@ -17,8 +18,8 @@ from tasks.engines.population import switzerland
 from tasks.engines.population.balance import AGES, Balance, fold
 from tasks.models import population
 from tasks.models.avs import tables
-from tasks.models.avs.cohorts import cohorts
-from tasks.models.avs.economy import Indices, compounded, indices, required
+from tasks.models.avs.cohorts import cohorts, doubts
+from tasks.models.avs.economy import Indices, indices
 from tasks.models.avs.law import Law
 from tasks.models.base import Inputs
 from tasks.models.population import tables as population_tables
@@ -26,6 +27,8 @@ from tasks.models.population import tables as population_tables
 FIRST_CONTRIBUTIONS = 1948
 # The middle of the surveys behind annex 1, from which participation drifts.
 _SURVEY_YEAR = 1994
+# The year of the built-in wages, from which the self-employed's incomes drift.
+_DRIFT_YEAR = 2010
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,13 @@ def prepare(scenario: AvsScenario, inputs: Inputs) -> Job:
         {year: law.pension_year(year, index.minimum_pension[year]) for year in years},
         index.prices,
         _terms(scenario, law),
-        [*notes, *index.warnings, *law.warnings(years), *_ignored(scenario)],
+        [
+            *notes,
+            *index.warnings,
+            *law.warnings(years),
+            *_ignored(scenario),
+            *doubts(scenario.retirement, scenario.years.last),
+        ],
     )
 
 
@@ -96,6 +105,15 @@ def _population(scenario: AvsScenario, inputs: Inputs) -> tuple[dict[int, Balanc
         )
         balances |= {y: replace(balances[y], emigration=fold(n[0])) for y, n in given.items()}
         past = [year for year in past if year not in covered]
+        for year in sorted(covered):
+            if (balances[year].emigration > balances[year].opening + balances[year].births).any():
+                raise InputError(
+                    f"{source.origin}, year {year}: more emigrants than residents; check them"
+                )
+        if unused := (population_tables.years_of(source.table) & set(years)) - covered:
+            warnings.append(
+                f"migration.emigration is ignored in {spans(unused)}: the scenario has its own."
+            )
     if past:
         rates = population_tables.curves(inputs["population.built_in"].table)
         for year in past:
@@ -113,6 +131,12 @@ def _labour_years(
 ) -> dict[int, LabourYear]:
     section = scenario.labour
     wage_year, wages = tables.wages(section, inputs)
+    # A schedule that started later would undo the drift on which the levels were calibrated.
+    if section.wage_drift:
+        required("labour.wage_drift", section.wage_drift, min(years[0], wage_year, _DRIFT_YEAR) + 1)
+    for sex in SEXES:
+        if drift := getattr(section.participation_drift, sex):
+            required(f"labour.participation_drift.{sex}", drift, _SURVEY_YEAR + 1)
     annex = tables.Parameters(inputs["labour.self_employed"])
     incomes = self_employed_incomes(
         annex.values("mu"), annex.values("sigma"), annex.one("censored_at")
@@ -120,11 +144,12 @@ def _labour_years(
     found = {}
     for year in years:
         growth = index.wages[year] * compounded(section.wage_drift, wage_year, year)
+        own_growth = index.wages[year] * compounded(section.wage_drift, _DRIFT_YEAR, year)
         drifts = (getattr(section.participation_drift, sex) for sex in SEXES)
         found[year] = LabourYear(
             law.tariff(year, index.minimum_pension[year]),
             wages * growth / index.wages[wage_year],
-            incomes.scaled(1000 * section.wage_level * growth / annex.one("wage_index")),
+            incomes.scaled(1000 * section.wage_level * own_growth / annex.one("wage_index")),
             np.array([compounded(drift, _SURVEY_YEAR, year, sign=-1) for drift in drifts]),
         )
     return found
@@ -133,6 +158,8 @@ def _labour_years(
 def _terms(scenario: AvsScenario, law: Law) -> dict[int, Terms]:
     if not (account := scenario.account):
         return {}
+    if min(account.vat_rate.values()) < 0:
+        raise InputError("account.vat_rate: found a negative rate; write zero or more")
     return {
         year: Terms(
             law.value("federal_share", year),
@@ -149,7 +176,7 @@ def _ignored(scenario: AvsScenario) -> list[str]:
     if scenario.labour.wages and scenario.labour.wage_level != 1:
         warnings.append("With labour.wages, labour.wage_level scales only the self-employed.")
     if scenario.pensioners.income_classes and scenario.pensioners.income_level != 1:
-        warnings.append("With pensioners.income_classes, pensioners.income_level has no effect.")
+        warnings.append("With pensioners.income_classes, neither income level has an effect.")
     if scenario.account and scenario.years.first <= scenario.account.year:
         warnings.append(f"No account up to {scenario.account.year}: it opens after that year.")
     return warnings

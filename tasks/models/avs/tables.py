@@ -152,7 +152,9 @@ def incomes(section: Pensioners, inputs: Inputs) -> Incomes:
         axes = {"sex": SEXES, "civil_status": CIVIL_STATUSES, "income_class": CLASSES.tolist()}
         classes = _shares(source, source.table, axes)
     else:
-        medians = section.income_level * by_status("median")
+        levels = np.full(len(CIVIL_STATUSES), section.income_level)
+        levels[months.TWO_PENSIONS] = section.couple_income_level or section.income_level
+        medians = levels * by_status("median")
         classes = assumptions.income_classes(medians, by_status("spread"))
     couples = classes[:, months.TWO_PENSIONS]
     if section.spouse_classes:

@@ -148,12 +148,12 @@ def test_prices_deflate_francs_and_not_persons(today):
 
 
 def test_drifts_move_contributions(short):
-    drifting = compute(*SHORT, "labour.wage_drift={2010: 1%}")
+    drifting = compute(*SHORT, "labour.wage_drift={2001: 0%, 2010: 1%}")
     assert change(drifting, short, "contributions")[2010] == 0
     assert series(drifting, "contributions")[2009] == pytest.approx(
         series(short, "contributions")[2009] / 1.01, rel=5e-4
     )
-    working = compute(*SHORT, "labour.participation_drift.women={2009: 10%}")
+    working = compute(*SHORT, "labour.participation_drift.women={1995: 0%, 2009: 10%}")
     assert change(working, short, "contributions", "women")[2008] == 0
     assert change(working, short, "contributions", "women")[2010] > 0
     assert series(working, "contributions", "men") == series(short, "contributions", "men")
@@ -244,6 +244,18 @@ def test_an_office_can_supply_every_table(work, short):
         assert not warned(results, assumption)
 
 
+def test_schedules_that_do_not_do_what_they_seem_to_warn():
+    run = checked(*TODAY, "retirement.men={reference_age: {2030: 67}, early: {1975: [9%]}}")
+    assert warned(run, "Its years are birth years")
+    assert warned(run, "nobody born before 1975 draws early")
+
+
+def test_as_of_keeps_the_indices_before_its_year():
+    past = ("lea-I", "years={first: 2018, last: 2018}")
+    then, now = (checked(*past, f"law.as_of={year}").job.prices[2018] for year in (2019, 2026))
+    assert then == now
+
+
 def test_a_year_past_the_verified_law_warns(today):
     assert warned(today, "verified through 2026, and assumed unchanged in 2027-2040")
     assert warned(today, "minimum pension of 2027 is second-hand")
@@ -263,6 +275,13 @@ def test_a_year_past_the_verified_law_warns(today):
             "3 years early, for which there is no reduction",
         ),
         ("retirement.women.reference_age=65.3", "whole months"),
+        ("labour.wage_drift={2030: 0%}", "labour.wage_drift: the schedule starts in 2030"),
+        ("labour.participation_drift.women={2030: 1%}", "give a value for 1995"),
+        ("retirement.men.from_january=[1965]", "no lowered reference age"),
+        ("retirement.men.lowest_income_reduction=[50%]", "above the highest income's 6.8%"),
+        ("account.vat_rate=-1%", "negative rate"),
+        ("economy.indices=old.csv", "no indices for 2010"),
+        ("economy.indices=rebased.csv", "row 3: an index falls"),
         ("years.first=1999", "the model starts in 2000"),
         ("years.last=2080", "no figures for 2076-2080"),
         ("economy.inflation={2030: 1%}", "economy.inflation: the schedule starts in 2030"),
@@ -278,5 +297,9 @@ def test_a_year_past_the_verified_law_warns(today):
 def test_an_impossible_scenario_is_refused_by_name(work, override, message):
     work.write("stocks.csv", stocks_csv())
     work.write("indices.csv", "year,wage_index,price_index\n2010,2285,104\n2023,2510,106")
+    work.write("old.csv", "year,wage_index,price_index\n1997,1919,179.5")
+    work.write(
+        "rebased.csv", "year,wage_index,price_index\n2023,2510,209\n2024,2560,107\n2010,2285,201"
+    )
     work.write("classes.csv", "sex,civil_status,income_class,share\nm,single,40,1")
     assert message in refusal(checked, *TODAY, override)

@@ -70,6 +70,8 @@ def test_the_shipped_scenario_is_calibrated_through_2023(shared):
     errors = fit_avs.errors(shared / "data/files", "avs-current-law", [], range(2021, 2024))
     for total in [("contributions", "all"), ("pensions", "all"), ("pensions", "abroad")]:
         assert abs(errors[total].mean()) < 0.002, total
+    # The official cost has two digits.
+    assert fit_avs.cost_of_no_cap() == pytest.approx(fit_avs.COST_OF_NO_CAP, abs=0.1e9)
 
 
 def test_the_built_in_population_stands_in_for_ofss(shared):
