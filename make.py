@@ -15,6 +15,8 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PACKAGES = ["flows", "tasks", "warehouse", "schemas"]
 PIN = "uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-annotate"
+# Apart from the product: pyesg brings pandas, which pandera would load at every start.
+RIVALS = "uv pip install --quiet --python .venv --target .venv/rivals -c constraints.txt"
 
 # Job: the extra that it needs, and its commands. Further arguments go to the last command.
 JOBS = {
@@ -22,7 +24,7 @@ JOBS = {
     "demo": ("", ["pensionflow demo"]),
     "test": ("dev", ["pytest -n auto --maxprocesses 4"]),
     "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
-    "bench": ("bench", ["python benchmarks/run.py"]),
+    "bench": ("", [f"{RIVALS} pyesg==0.1.5 QuantLib==1.44", "python benchmarks/run.py"]),
     "pin": ("", [f"{PIN} --no-header --quiet --output-file constraints.txt"]),
 }
 
