@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from flows.batch import SHIPPED
 from schemas.errors import InputError
 from tasks.models import templates
 
@@ -11,6 +12,9 @@ _SCENARIOS = Path(__file__).parent / "templates"
 def create(folder: Path) -> list[Path]:
     texts = {folder / "scenarios" / p.name: p.read_text("utf-8") for p in _SCENARIOS.glob("*.yaml")}
     texts |= {folder / "inputs" / name: text for name, text in templates.input_files().items()}
+    texts[folder / "inputs" / "members.csv"] = (SHIPPED / "guarantee-plan-members.csv").read_text(
+        "utf-8"
+    )
     places = (folder, folder / "scenarios", folder / "inputs")
     taken = [p for p in texts if p.exists()] + [p for p in places if p.is_file()]
     if taken:

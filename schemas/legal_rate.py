@@ -2,10 +2,11 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from schemas.fields import InputPath, RateSchedule, Schedule, Share
-from schemas.scenario import Scenario, Section, Years
+from schemas.fields import InputPath, RateSchedule, Schedule, Share, Year
+from schemas.market import Market
+from schemas.scenario import Scenario, Section, Simulation, Years, with_simulation
 
 
 class LegalRate(Section):
@@ -29,3 +30,11 @@ class LegalRateScenario(Scenario):
     model: Literal["legal_rate"]
     years: Years
     legal_rate: LegalRate = Field(default_factory=LegalRate)
+    valuation_year: Year | None = Field(None, description="The market starts on its 1 January.")
+    market: Market | None = Field(None, description="With it, later years are forecast.")
+    simulation: Simulation | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _simulated(cls, data: object) -> object:
+        return with_simulation(data)

@@ -1,16 +1,34 @@
 """The `market` section, shared by every model that simulates returns."""
 
-from pydantic import Field
+from typing import Self
 
-from schemas.fields import Correlation, Number, Rate, Share
+from pydantic import Field, model_validator
+
+from schemas.fields import Correlation, Number, Rate, Share, Year
 from schemas.scenario import Section
+
+_PARAMETERS = ("start", "long_run", "reversion", "volatility")
 
 
 class ShortRate(Section):
-    start: Rate = Field(description="The short rate on the first day.")
-    long_run: Rate = Field(description="The level to which it reverts.")
-    reversion: Number = Field(ge=0.001, le=10, description="Speed of reversion, per year.")
-    volatility: Rate = Field(ge=0, description="Yearly volatility of the short rate.")
+    """With `calibrate`, the parameters that are not stated are fitted on the yields."""
+
+    start: Rate | None = Field(None, description="The short rate on the first day.")
+    long_run: Rate | None = Field(None, description="The level to which it reverts.")
+    reversion: Number | None = Field(None, ge=0.001, le=10, description="Its speed, per year.")
+    volatility: Rate | None = Field(None, ge=0, description="Yearly volatility of the short rate.")
+    calibrate: bool = Field(False, description="Fit them on the history of 10-year yields.")
+    calibrate_from: Year | None = Field(None, description="The first year of that history.")
+
+    @property
+    def stated(self) -> dict[str, float]:
+        return {key: value for key in _PARAMETERS if (value := getattr(self, key)) is not None}
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.calibrate and (missing := [k for k in _PARAMETERS if k not in self.stated]):
+            raise ValueError(f"{', '.join(missing)} missing; add it, or `calibrate: true`")
+        return self
 
 
 class Equity(Section):

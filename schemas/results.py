@@ -17,6 +17,10 @@ def _figure(*, nullable: bool = False) -> pa.Column:
 _RUN = {"run_id": text(), "scenario": text()}
 _integer = pa.Column(pl.Int64)
 _BY_AGE = {**_RUN, "year": _integer, "sex": text(), "age": _integer}
+_MEMBER_FIGURES = (
+    *("reserves", "employer_guarantee", "member_guarantee", "guarantee", "deficit"),
+    "top_up",
+)
 _texts = pa.Column(pl.List(pl.String))
 _c = pl.col
 
@@ -93,6 +97,35 @@ TABLES: dict[str, pa.DataFrameSchema] = {
         },
         unique("year", "sex", "age", "civil_status", "residence"),
         rule((_c("pensioners") >= 0) & (_c("pensions") >= 0), "negative"),
+    ),
+    "guarantee_by_member": table(
+        {
+            **_RUN,
+            "member_id": text(),
+            "year": _integer,
+            "status": text(),
+            **{name: _figure() for name in _MEMBER_FIGURES},
+            "settlement": _figure(nullable=True),
+        },
+    ),
+    "guarantee_statement": table(
+        {
+            **_RUN,
+            "member_id": text(),
+            "date": pa.Column(pl.Date),
+            "payer": text(),
+            "gross": _figure(nullable=True),
+            "guaranteed": _figure(),
+            "rate": _figure(),
+            "value": _figure(nullable=True),
+            "basis": text(nullable=True),
+            "final_value": _figure(nullable=True),
+            "final_basis": text(nullable=True),
+        },
+    ),
+    "guarantee_member_costs": table(
+        {**_RUN, "member_id": text(), "expected_cost": _figure(), "std_error": _figure()},
+        unique("member_id"),
     ),
     "population_by_age": table(
         {

@@ -62,3 +62,12 @@ class Scenario(Section):
     def seed(self) -> int | None:
         simulation = getattr(self, "simulation", None)
         return simulation.seed if isinstance(simulation, Simulation) else None
+
+
+def with_simulation(data: object) -> object:
+    """A market is simulated, with the default paths and seed if need be, and nothing else is."""
+    if not isinstance(data, dict):
+        return data
+    if data.get("market") is None:
+        return data | {"simulation": None}
+    return data | {"simulation": data.get("simulation") or {}}

@@ -23,7 +23,13 @@ def test_each_scenario_is_valid(work, text):
 
 
 def test_each_query_finds_rows(work):
-    work.run("guarantee-stable-branch21", "guarantee-rising-branch21", "--set", FEW_PATHS)
+    work.run(
+        "guarantee-stable-branch21",
+        "guarantee-rising-branch21",
+        "guarantee-plan",
+        "--set",
+        FEW_PATHS,
+    )
     assert all(work.sql(query) for query in blocks("sql"))
 
 

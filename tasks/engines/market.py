@@ -15,6 +15,8 @@ from tasks.engines.arrays import Array
 from tasks.engines.legal_rate import MONTHS_BEFORE_JUNE
 from tasks.engines.monte_carlo import Draws
 
+OLO_MATURITY = 10
+
 # What a year's draws decide, in the order of the Cholesky factor. Each depends on the draws
 # before it only, so scenarios that differ in equity or in the averaging date share their rates.
 _CLOSING_RATE, _YEARLY_SUM, _EQUITY_SHOCK, _SUM_BEFORE_JUNE = range(4)

@@ -84,9 +84,12 @@ class PathModel(Protocol):
 
 
 def statistics(
-    sample: Array, thresholds: Sequence[Threshold] = ()
+    sample: Array, thresholds: Sequence[Threshold] = (), shortfalls: Sequence[int] = ()
 ) -> Iterator[tuple[str, float, float]]:
-    """The mean, percentiles and probabilities of a sample, each with its standard error."""
+    """The mean, percentiles and probabilities of a sample, each with its standard error.
+
+    An expected shortfall is the mean beyond a percentile, the higher values being the worse.
+    """
     ordered, n = in_order(sample), len(sample)
     yield "mean", *_mean(ordered)
     below, weight, error_factor = _ranks(n)
@@ -99,6 +102,11 @@ def statistics(
         else:
             count = int(ordered.searchsorted(threshold.level - _TIE))
         yield threshold.name, count / n, math.sqrt(count * (n - count) / n**3)
+    for percentile in shortfalls:
+        # Rockafellar and Uryasev's form, which holds with ties and is itself a mean.
+        tail, edge = 1 - percentile / 100, float(ordered[math.ceil(n * percentile / 100) - 1])
+        excess, error = _mean(np.maximum(ordered - edge, 0))
+        yield f"es{percentile}", edge + excess / tail, error / tail
 
 
 def in_order(sample: Array) -> Array:
@@ -140,7 +148,7 @@ def _ranks(n: int) -> tuple[NDArray[np.int64], Array, Array]:
     return below, levels * (n - 1) - below, spread / (levels[2] - levels[0])
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """Stop glibc from handing each year's arrays back to the system, to fault them in again.
 
     It keeps twice the size of the largest array yet freed, up to 32 MB. Elsewhere this is idle.
@@ -182,7 +190,7 @@ def estimate(
             for figures in statistics(sample, model.thresholds.get(metric, ()))
         ]
 
-    _keep_freed_memory()
+    keep_freed_memory()
     estimates: list[Estimate] = []
     # Short samples sort faster on one thread, and many threads on long ones break the budget.
     sorters = max(min(threads, blocks // 4, memory_budget // (8 * 16 * paths)), 1)

@@ -167,3 +167,8 @@ year = labels(_year, pl.Int64, "write a year of four digits")
 age = labels(_age, pl.Int64, "write a single year of age, such as 40, or 99+ for the last")
 sex = labels(lambda label: TOTAL if is_total(label) else _sex_of(label), pl.String, "write m or f")
 day = labels(_date, pl.Date, "write a month as 2024-05, or a day as 2024-05-31 or 31/05/2024")
+full_date = labels(
+    lambda label: _date(label) if len(re.findall(r"\d+", label)) >= 3 else None,
+    pl.Date,
+    "write a day as 2024-05-31 or 31/05/2024",
+)

@@ -50,6 +50,9 @@ def _not_found(file: str, rows: Sequence[Sequence[str]], columns: Sequence[Colum
         return InputError(f"{file}: the file is empty; fill it in")
     headers = min(rows, key=lambda row: (len(absent(row, columns)), len(row) == 1))
     found = ", ".join(repr(header[:40]) for header in headers[:12])
+    if not any(column.is_headed(header) for column in columns for header in headers):
+        # This may be a row of data, and in a member file that is personal.
+        found = "none of its headers"
     advice = "rename its headers, or name another file"
     if "\ufffd" in found:
         advice = "its accents were destroyed when it was saved, so download it again"

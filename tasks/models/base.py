@@ -74,6 +74,6 @@ def values_table(values: Iterable[tuple[str, str, int, float]]) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=_COLUMNS, orient="row")
 
 
-def estimates_table(estimates: Iterable[Estimate]) -> pl.DataFrame:
-    rows = [(metric, "all", *rest) for metric, *rest in estimates]
+def estimates_table(estimates: Iterable[Estimate], segment: str = "all") -> pl.DataFrame:
+    rows = [(metric, segment, *rest) for metric, *rest in estimates]
     return pl.DataFrame(rows, schema=_COLUMNS, orient="row")

@@ -3,14 +3,20 @@
 import math
 from typing import NamedTuple
 
-from schemas.errors import spans
+import polars as pl
+
+from schemas.errors import InputError, spans
 from schemas.legal_rate import LegalRateScenario
 from schemas.run import Headline, Metric, Results
+from schemas.scenario import Simulation
+from tasks.engines import monte_carlo
+from tasks.engines.guarantee.rates import RatePaths
 from tasks.models import article_24
 from tasks.models.article_24.history import Step, history
 from tasks.models.article_24.law import Law
+from tasks.models.article_24.simulated import market_start, rate_paths
 from tasks.models.article_24.yields import MonthlyYields
-from tasks.models.base import Inputs, Machine, Model, values_table
+from tasks.models.base import Inputs, Machine, Model, estimates_table, values_table
 
 _APPLIES = "the year in which it applies"
 METRICS = {
@@ -29,29 +35,51 @@ class _Job(NamedTuple):
     law: Law
     years: range
     steps: dict[int, Step]
+    forecast: RatePaths | None
+    simulation: Simulation | None
     warnings: list[str]
 
 
 def _prepare(scenario: LegalRateScenario, inputs: Inputs) -> _Job:
     law, years = Law(scenario.legal_rate, inputs), scenario.years.range
     law.require_in_force("years.first", years[0])
-    steps, warnings = history(law, MonthlyYields(inputs["legal_rate.yields"]), years)
+    forecast = None
+    notes: list[str] = []
+    if scenario.market:
+        start = market_start(scenario.valuation_year, scenario.market, inputs)
+        if not law.first_formula_year <= start <= years[-1]:
+            raise InputError(
+                f"valuation_year: the market starts in {start}; start it from "
+                f"{law.first_formula_year} to years.last"
+            )
+        forecast, notes = rate_paths(scenario.market, law, range(start, years.stop), inputs)
+    known = range(years[0], forecast.years[0]) if forecast else years
+    steps, warnings = history(law, MonthlyYields(inputs["legal_rate.yields"]), known)
     if unknown := [year for year, step in steps.items() if math.isnan(step.result)]:
         warnings.append(f"No unrounded_rate for {spans(unknown)}: the yields do not reach.")
-    return _Job(law, years, steps, warnings + law.warnings(years))
+    warnings += law.warnings(known) + notes
+    return _Job(law, years, steps, forecast, scenario.simulation, warnings)
 
 
-def _compute(job: _Job, _: Machine) -> Results:
+def _compute(job: _Job, machine: Machine) -> Results:
     values = [
         ("legal_rate", payer, year, rate)
         for year in job.years
         for payer in ("employer", "member")
-        if year not in job.steps and (rate := job.law.rule(year, payer).imposed) is not None
+        if year < job.law.first_formula_year
+        and (rate := job.law.rule(year, payer).imposed) is not None
     ]
     for year, step in job.steps.items():
         values.append(("legal_rate", "all", year, step.rate))
         if not math.isnan(step.result):
             values.append(("unrounded_rate", "all", year, step.result))
+    if job.forecast and job.simulation:
+        estimates = monte_carlo.estimate(
+            job.forecast, job.simulation.paths, job.simulation.seed, *machine
+        )
+        later = estimates_table(e for e in estimates if e.year in job.years)
+        fan = [Headline("legal_rate", job.years[-1], s) for s in ("mean", "p5", "p50", "p95")]
+        return Results(pl.concat([values_table(values), later]), METRICS, fan)
     headlines = [
         Headline(metric, year, segment=segment)
         for metric, segment, year, _value in values

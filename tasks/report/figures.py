@@ -28,7 +28,7 @@ def with_error(result: Mapping[str, Any]) -> str:
     """The value, then its standard error or else its unit."""
     unit, statistic = result["unit"], result["statistic"]
     text = figure(result["value"], unit, statistic)
-    if not text.endswith("%"):
+    if not text.endswith("%") and unit != "currency":
         text += f" {unit}"
     if result["std_error"]:
         text += f" (s.e. {figure(result['std_error'], unit, statistic)})"

@@ -72,7 +72,7 @@ def test_the_flag_beats_the_variable_which_beats_the_default(work, monkeypatch):
 def test_a_new_workspace_runs_says_what_is_made_up_and_is_never_overwritten(work):
     assert work.command("init", "study").status == 0
     checked = work.command("check", "study/scenarios")
-    assert checked.out.count(": ok") == 5
+    assert checked.out.count(": ok") == 6
     assert "verified through 2027" in checked.err
     assert "population.rates: Made up" in work.run("study/scenarios").err
     edited = work.write("study/inputs/rates.csv", "mine")
@@ -84,7 +84,7 @@ def test_the_demo_runs_every_shipped_scenario(work):
     assert work.command("demo", "--direct").status == 0
     landed = {name for (name,) in work.sql("SELECT scenario FROM runs")}
     assert landed == {item.name for item in batch.plan([str(batch.SHIPPED)])}
-    assert sum(name.startswith("guarantee") for name in landed) == 7
+    assert sum(name.startswith("guarantee") for name in landed) == 8
 
 
 class TestReading:

@@ -23,6 +23,8 @@ class Step(NamedTuple):
 
 def history(law: Law, yields: MonthlyYields, years: range) -> tuple[dict[int, Step], list[str]]:
     """The clause chains each year to the last, so the chain starts with the formula."""
+    if not years:
+        return {}, []
     steps, warnings, anchored = {}, [], []
     previous = Step()
     for year in range(law.first_formula_year, years.stop):

@@ -15,11 +15,11 @@ class Law:
         self.section = section
         table = inputs["legal_rate.law"].table
         self._rows: dict[int, dict[str, Any]] = table.rows_by_key("year", named=True, unique=True)
-        self.verified_through = max(self._rows)
+        self.first_year, self.verified_through = min(self._rows), max(self._rows)
         self.first_formula_year = min(y for y, row in self._rows.items() if row["share"])
 
     def require_in_force(self, key: str, year: int) -> None:
-        if year < (first := min(self._rows)):
+        if year < (first := self.first_year):
             raise InputError(
                 f"{key}: found {year}; article 24 applies from {first}, so start there"
             )

@@ -38,6 +38,21 @@ class MonthlyYields:
             if covered or not self._daily
         }
 
+    @property
+    def months(self) -> range:
+        return range(min(self._means, default=0), max(self._means, default=-1) + 1)
+
+    def hold_until(self, stop: int) -> list[str]:
+        """Let the last yield stand for what is left of its year, and say so."""
+        last = self.months.stop - 1
+        if not self._means or not 0 < stop - last - 1 < 12:
+            return []
+        self._means |= dict.fromkeys(range(last, stop), self._means[last])
+        return [
+            f"The yields end in {_month_name(last)}, at {self._means[last]:.2%}, and are assumed "
+            "to stay there until the market starts."
+        ]
+
     def average(self, months: range) -> float:
         """NaN if a month is missing."""
         return math.fsum(self._means.get(month, math.nan) for month in months) / len(months)
@@ -45,16 +60,18 @@ class MonthlyYields:
     def require(self, months: Iterable[int], purpose: str) -> list[float]:
         months = list(months)
         if missing := [month for month in months if month not in self._means]:
-            named = re.sub(r"\d+", _month_name, spans(missing).replace("-", " to "))
+            named = re.sub(
+                r"\d+", lambda n: _month_name(int(n[0])), spans(missing).replace("-", " to ")
+            )
             what = "full month of daily yields" if self._daily else "yield"
             why = " (some months have several dates, read day first)" if self._daily else ""
             raise InputError(
                 f"{self._origin}: no {what} for {named}, which {purpose} needs{why}; "
-                "give those months in legal_rate.yields, or change the years"
+                "give those months in legal_rate.yields, or legal_rate.fixed, or change the years"
             )
         return [self._means[month] for month in months]
 
 
-def _month_name(number: re.Match[str]) -> str:
-    year, month = divmod(int(number[0]), 12)
+def _month_name(number: int) -> str:
+    year, month = divmod(number, 12)
     return f"{year}-{month + 1:02}"

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tasks.engines.guarantee import Horizontal, Vertical
+from tasks.engines.guarantee.career import Horizontal, Vertical
 from tasks.engines.monte_carlo import Draws
 from tasks.ingest.legal_rate import OLO_YIELDS
 from tests.support import FEW_PATHS, checked, compute, refusal, series, warned
@@ -76,7 +76,7 @@ def test_a_path_has_the_legal_rate_of_its_own_monthly_yields(work, until, readin
     market = ("market.short_rate={start: 0.5%, long_run: 5%, reversion: 0.12}", "career.start=2026")
     real = f"legal_rate.yields={OLO_YIELDS.path}"
     career = (FUND, *CERTAIN, *rule, *market, "career.years=20", real)
-    model = checked(*career).job.career.market.short_rate
+    model = checked(*career).job.career.rates.market.short_rate
     lines = [x for x in OLO_YIELDS.path.read_text().splitlines() if not x.startswith("2026")]
     for month in range(240):
         rate = 0.05 - 0.045 * math.exp(-0.12 * (month + 1) / 12)
@@ -154,7 +154,7 @@ def test_scenarios_with_one_seed_share_their_draws():
         (["market.short_rate.reversion=0"], "greater than or equal to 0.001"),
         (["career.start=1990"], "article 24 applies from 2004"),
         (["career.years=3", "plan.five_year_rule=true"], "pivot index"),
-        (["career.start=2027", f"legal_rate.yields={OLO_YIELDS.path}"], "2026-10 to 2026-12"),
+        (["career.start=2028", f"legal_rate.yields={OLO_YIELDS.path}"], "2026-10 to 2027-12"),
     ],
 )
 def test_impossible_scenarios(overrides, message):

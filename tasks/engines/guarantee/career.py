@@ -5,27 +5,15 @@ Arrays are by [path]. Amounts are in yearly premiums, each paid on 1 January.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal
 
 import numpy as np
 
-from tasks.engines import legal_rate
 from tasks.engines.arrays import Array
-from tasks.engines.legal_rate import MONTHS_BEFORE_JUNE
-from tasks.engines.market import Market, MarketYear
+from tasks.engines.guarantee.assets import Fund, fund_growth, insurer_rate
+from tasks.engines.guarantee.rates import THRESHOLDS, RatePaths
+from tasks.engines.market import MarketYear
 from tasks.engines.monte_carlo import Draws, Threshold, in_order
-
-OLO_MATURITY = 10
-# Section 2.1: the insurer credits the 10-year yield, rounded down to this step.
-INSURER_STEP = 0.0025
-
-
-class Fund(NamedTuple):
-    cash: float
-    bonds: float
-    equity: float
-    bond_maturity: int | None
 
 
 class Horizontal:
@@ -56,17 +44,6 @@ class Vertical:
         return self._total
 
 
-def fund_growth(market: Market, year: MarketYear, fund: Fund) -> Array:
-    """Equation 17: the weights are restored each year."""
-    cash_return = market.cash_return(year)
-    growth = fund.cash * np.exp(cash_return)
-    if fund.bond_maturity:
-        growth += fund.bonds * np.exp(market.bond_return(year, fund.bond_maturity))
-    if year.equity_shock is not None:
-        growth += fund.equity * np.exp(market.equity_return(cash_return, year.equity_shock))
-    return growth
-
-
 def _floor_first(reserves: Array, guarantee: Array) -> tuple[Array, Array, int]:
     """Where most paths share the lowest guarantee, put them first, in order of their reserves.
 
@@ -85,56 +62,38 @@ def _floor_first(reserves: Array, guarantee: Array) -> tuple[Array, Array, int]:
     )
 
 
-def _next_year(
-    rule: legal_rate.Rule, average: Array, previous_result: Array, previous_rate: Array
-) -> tuple[Array, Array]:
-    """The unrounded result and the legal rate."""
-    result = np.broadcast_to(rule.share * average, previous_rate.shape)
-    rate = legal_rate.next_rate(result, rule, previous_result, previous_rate)
-    return result if rule.real_result is None else np.full_like(rate, rule.real_result), rate
-
-
 @dataclass(frozen=True)
 class Career:
-    """`years` and `rules` include the year of retirement. With no fund, it is Branch 21.
+    """The years of `rates` include that of retirement. With no fund, it is Branch 21."""
 
-    `past_yields` are the OLO yields by [year, month] of the three years before the first.
-    """
-
-    years: range
-    market: Market
+    rates: RatePaths
     fund: Fund | None
     method: Literal["horizontal", "vertical"]
     compounding: Literal["annual", "continuous"]
-    rules: Sequence[legal_rate.Rule]
-    average_until: legal_rate.AverageUntil
-    past_yields: Array
 
     states: ClassVar[int] = 3
     thresholds: ClassVar[Mapping[str, Sequence[Threshold]]] = {
         "extra_cost": [Threshold(level) for level in (0.01, 0.025, 0.05, 0.1, 0.2, 0.3)],
         "funding_level": [Threshold(1, above=False)],
-        "legal_rate": [Threshold(0.0175), Threshold(0.025)],
+        "legal_rate": THRESHOLDS,
     }
+
+    @property
+    def years(self) -> range:
+        return self.rates.years
 
     def simulate(self, draws: Draws) -> Iterator[tuple[Array, Array, Array]]:
         """Reserves, guarantee and legal rate on each 1 January, after that day's premium."""
-        market_years = self.market.simulate(
-            draws, equity=bool(self.fund and self.fund.equity), june=self.average_until == "june"
-        )
-        average = legal_rate.MovingAverage(self.past_yields, self.average_until)
         assets = Vertical() if self.fund else Horizontal()
         liability = Horizontal() if self.method == "horizontal" else Vertical()
-        # NaN is near nothing, so no clause holds the first year's rate.
-        result = rate = np.full(draws.paths, np.nan)
-        result, rate = _next_year(self.rules[0], average.value(), result, rate)
+        rate = self.rates.opening(draws.paths).rate
         yield np.ones(draws.paths), np.ones(draws.paths), rate
-        for year, rule, past in zip(self.years[1:], self.rules[1:], market_years, strict=False):
+        later = self.rates.later_years(draws, equity=bool(self.fund and self.fund.equity))
+        for year, (past, now) in zip(self.years[1:], later, strict=True):
             premium = year < self.years[-1]
             reserves = assets.add_year(self._asset_growth(past)) + premium
             guarantee = liability.add_year(self._legal_growth(rate)) + premium
-            average.add_year(*self._olo_sums(past))
-            result, rate = _next_year(rule, average.value(), result, rate)
+            rate = now.rate
             yield reserves, guarantee, rate
 
     def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]:
@@ -157,9 +116,8 @@ class Career:
 
     def _asset_growth(self, year: MarketYear) -> Array:
         if self.fund:
-            return fund_growth(self.market, year, self.fund)
-        olo = self.market.short_rate.zero_rate(OLO_MATURITY, year.opening_rate)
-        credited = legal_rate.to_step(olo, INSURER_STEP, down=True)
+            return fund_growth(self.rates.market, year, self.fund)
+        credited = insurer_rate(self.rates.market, year)
         return np.exp(credited) if self.compounding == "continuous" else 1 + credited
 
     def _legal_growth(self, rate: Array) -> Array:
@@ -168,8 +126,3 @@ class Career:
         # Often most paths are at the floor, and exp is dear.
         lowest = rate.min(keepdims=True)
         return np.exp(rate, out=np.full_like(rate, np.exp(lowest)), where=rate != lowest)
-
-    def _olo_sums(self, year: MarketYear) -> tuple[Array, Array | None]:
-        olo = partial(self.market.short_rate.zero_rate, OLO_MATURITY)
-        early = year.sum_before_june
-        return olo(year.yearly_sum, 12), None if early is None else olo(early, MONTHS_BEFORE_JUNE)

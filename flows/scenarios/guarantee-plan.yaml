@@ -1,0 +1,20 @@
+name: guarantee-plan
+description: A made-up pension fund of 200 members, on a market fitted to the OLO yields.
+model: guarantee
+assumed:
+  plan: the plan's rules, its past returns, salary growth, inflation and the equity are made up.
+members: guarantee-plan-members.csv
+salary_growth: 2.5%
+inflation: 2%
+plan:
+  vehicle: fund
+  employer_rate: 4%
+  member_rate: 1%
+  fees: 3%
+  credited_rate: 2.5%
+  allocation: {cash: 5%, bonds: 60%, equity: 35%}
+  bond_maturity: 10
+market:
+  short_rate: {calibrate: true}
+  equity: {volatility: 18%, correlation: 0.15, premium: 3%}
+simulation: {paths: 10000, seed: 1}

@@ -1,0 +1,142 @@
+"""A plan on one assumed future: its totals, each member's years, and the statement of § 6."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tasks.engines.arrays import Array
+from tasks.engines.guarantee.ledger import Book, Ledger, NewYear, World
+from tasks.engines.guarantee.members import EMPLOYER, MEMBER, RESERVES, Indices
+from tasks.engines.guarantee.plan import Plan
+from tasks.engines.guarantee.totals import Totals, add_up, workers
+from tasks.engines.monte_carlo import Progress
+
+_CHUNK = 5_000
+
+
+class MemberYears(NamedTuple):
+    """One entry for each member and year."""
+
+    row: Indices
+    year: Indices
+    reserves: Array
+    employer_guarantee: Array
+    member_guarantee: Array
+    top_up: Array
+    settlement: Array
+
+
+class Statement(NamedTuple):
+    """One entry for each deposit and payer. Its values are NaN where they are not known."""
+
+    row: Indices
+    time: Array
+    payer: Indices
+    gross: Array
+    guaranteed: Array
+    rate: Array
+    value: Array
+    final_value: Array
+    indexed: NDArray[np.bool]
+    finally_indexed: NDArray[np.bool]
+
+
+class Certain(NamedTuple):
+    """`earlier_top_ups` are the units that each member has by the valuation year."""
+
+    totals: Totals
+    member_years: MemberYears
+    statement: Statement
+    earlier_top_ups: Array
+
+
+def value_plan(plan: Plan, world: World, threads: int, progress: Progress) -> Certain:
+    years, size = world.years, len(plan.members.row)
+
+    def value(start: int) -> tuple[Totals, list[MemberYears], list[Statement]]:
+        members = plan.members.take(np.arange(start, min(start + _CHUNK, size)))
+        book = Book(members, plan.premiums.deposits(members), world)
+        ledger = Ledger(book, world)
+        states, weights = list(ledger.new_years(years[-1])), np.ones((len(members.row), len(years)))
+        part, settled = add_up(book, ledger, states, years, weights, 1)
+        payers = [
+            _statement(book, world, payer, plan.valuation_year) for payer in (EMPLOYER, MEMBER)
+        ]
+        return part, list(_member_years(book, states, settled[:, 0], years)), payers
+
+    totals, member_years, statements = Totals.zeros(len(years), 1), [], []
+    with workers(threads) as pool:
+        for done, (part, its_years, payers) in enumerate(
+            pool.map(value, range(0, size, _CHUNK)), 1
+        ):
+            totals.add(part)
+            member_years += its_years
+            statements += payers
+            progress(min(done * _CHUNK / size, 1))
+    entries = MemberYears._make(map(np.concatenate, zip(*member_years, strict=True)))
+    units = (
+        entries.top_up / np.exp(world.accounts[RESERVES].accrued(entries.year.astype(float)))[:, 0]
+    )
+    earlier = np.bincount(entries.row, units * (entries.year < plan.valuation_year), size)
+    statement = Statement._make(map(np.concatenate, zip(*statements, strict=True)))
+    return Certain(totals, entries, statement, earlier.astype(float))
+
+
+def _member_years(
+    book: Book, states: list[NewYear], settled: Array, years: range
+) -> Iterator[MemberYears]:
+    members = book.members
+    paid_in = members.paid.astype(int)
+    for state in states:
+        rows = state.rows
+        yield MemberYears(
+            members.row[rows],
+            np.full(len(rows), state.year),
+            state.reserves[:, 0],
+            state.employer_guarantee[:, 0],
+            state.member_guarantee[:, 0],
+            state.top_up[:, 0],
+            settled[rows] * (paid_in[rows] == state.year),
+        )
+    # Who comes and goes between two New Years has a settlement but no balance.
+    brief = np.flatnonzero((np.ceil(members.joined) > members.paid) & (paid_in < years.stop))
+    nothing = np.zeros(len(brief))
+    yield MemberYears(
+        members.row[brief], paid_in[brief], nothing, nothing, nothing, nothing, settled[brief]
+    )
+
+
+def _statement(book: Book, world: World, payer: int, valuation_year: int) -> Statement:
+    members, growth = book.members, world.accounts[payer]
+    deposits = book.deposits.take(np.flatnonzero(book.deposits.amounts[payer]))
+    member, time, amount = deposits.member, deposits.time, deposits.amounts[payer]
+
+    def worth(until: Array) -> tuple[Array, NDArray[np.bool]]:
+        """At each member's time, and whether the five-year rule sets it."""
+        counted = amount * (time <= until[member])
+        legal = counted * growth.factors(time, deposits.rate, until[member])[:, 0]
+        lower = book.indexed(world, until) < np.bincount(member, legal, len(until))
+        by_index = (lower & (until < members.vested) & (payer == EMPLOYER))[member]
+        indexed = counted * world.pivot_index(until[member]) / world.pivot_index(time)
+        return np.where(time <= until[member], np.where(by_index, indexed, legal), np.nan), by_index
+
+    value, indexed = worth(np.minimum(members.stops, valuation_year))
+    final, finally_indexed = worth(np.minimum(members.stops, world.years.stop))
+    value[members.paid[member] < valuation_year] = np.nan
+    final[((members.stops >= world.years.stop) | ~members.guaranteed)[member]] = np.nan
+    of_year = growth.rates[time.astype(int) - growth.first_year, 0]
+    rate = np.where(np.isnan(deposits.rate) | (not growth.horizontal), of_year, deposits.rate)
+    return Statement(
+        members.row[member],
+        time,
+        np.full(len(member), payer),
+        deposits.gross[payer - EMPLOYER],
+        amount,
+        rate,
+        value,
+        final,
+        indexed,
+        finally_indexed,
+    )

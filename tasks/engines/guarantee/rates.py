@@ -1,0 +1,72 @@
+"""The legal rate on simulated markets. Arrays are by [path]."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from tasks.engines import legal_rate
+from tasks.engines.arrays import Array
+from tasks.engines.market import OLO_MATURITY, Market, MarketYear
+from tasks.engines.monte_carlo import Draws, Threshold
+
+THRESHOLDS = [Threshold(0.0175), Threshold(0.025)]
+
+
+class RateYear(NamedTuple):
+    rate: Array
+    result: Array
+
+
+@dataclass(frozen=True)
+class RatePaths:
+    """`past_yields` are the OLO yields by [year, month] of the three years before the first."""
+
+    years: range
+    market: Market
+    rules: Sequence[legal_rate.Rule]
+    average_until: legal_rate.AverageUntil
+    past_yields: Array
+
+    states: ClassVar[int] = 2
+    thresholds: ClassVar[Mapping[str, Sequence[Threshold]]] = {"legal_rate": THRESHOLDS}
+
+    def opening(self, paths: int) -> RateYear:
+        # NaN is near nothing, so no clause holds the first year's rate.
+        nothing = np.full(paths, np.nan)
+        average = legal_rate.MovingAverage(self.past_yields, self.average_until)
+        return _next_year(self.rules[0], average.value(), RateYear(nothing, nothing))
+
+    def later_years(self, draws: Draws, *, equity: bool) -> Iterator[tuple[MarketYear, RateYear]]:
+        """Each year of the market, and the legal rate of the year after it."""
+        market = self.market.simulate(draws, equity=equity, june=self.average_until == "june")
+        olo = partial(self.market.short_rate.zero_rate, OLO_MATURITY)
+        average = legal_rate.MovingAverage(self.past_yields, self.average_until)
+        now = self.opening(draws.paths)
+        for rule, year in zip(self.rules[1:], market, strict=False):
+            early = year.sum_before_june
+            average.add_year(
+                olo(year.yearly_sum, 12),
+                None if early is None else olo(early, legal_rate.MONTHS_BEFORE_JUNE),
+            )
+            now = _next_year(rule, average.value(), now)
+            yield year, now
+
+    def simulate(self, draws: Draws) -> Iterator[RateYear]:
+        yield self.opening(draws.paths)
+        yield from (now for _, now in self.later_years(draws, equity=False))
+
+    def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]:
+        yield "legal_rate", states[0]
+        if not np.isnan(states[1][0]):
+            yield "unrounded_rate", states[1]
+
+
+def _next_year(rule: legal_rate.Rule, average: Array, previous: RateYear) -> RateYear:
+    result = np.broadcast_to(rule.share * average, previous.rate.shape)
+    rate = legal_rate.next_rate(result, rule, previous.result, previous.rate)
+    return RateYear(
+        rate, result if rule.real_result is None else np.full_like(rate, rule.real_result)
+    )

@@ -1,0 +1,70 @@
+"""Readers of a Belgian plan's files. Columns that are not named here are left behind."""
+
+import pandera.polars as pa
+import polars as pl
+
+from schemas import member_inputs as tables
+from tasks.ingest import casts
+from tasks.ingest.cells import ROW
+from tasks.ingest.columns import AGE, Column, Draft, cast
+from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
+from tasks.ingest.tables import read_cells
+
+_ID = Column("member_id", casts.text)
+_SEX = Column("sex", casts.sex, required=False)
+
+
+def _words(names: tuple[str, ...]) -> casts.Kind:
+    read = casts.matching({name: name for name in names})
+    return casts.labels(read, pl.String, f"write one of {', '.join(names)}")
+
+
+def _reader(schema: pa.DataFrameSchema, *columns: Column) -> Reader:
+    def read(data: bytes, file: str) -> Draft:
+        draft = cast(read_cells(data, file, columns), columns)
+        absent = {
+            column.name: pl.lit(None, schema.columns[column.name].dtype.type)
+            for column in columns
+            if column.name not in draft.headers
+        }
+        rows = draft.cells.frame.get_column(ROW, default=None)
+        numbered = pl.int_range(1, pl.len() + 1) if rows is None else rows.cast(pl.Int64)
+        return draft.with_frame(draft.frame.with_columns(row=numbered, **absent))
+
+    return Reader(read, schema)
+
+
+# By scenario key.
+READERS = {
+    "members": _reader(
+        tables.MEMBERS,
+        _ID,
+        _SEX,
+        *(Column(f"{name}_date", casts.full_date) for name in ("birth", "affiliation", "salary")),
+        Column("salary", casts.count),
+        Column("exit_date", casts.full_date, required=False),
+        Column("exit_type", _words(tables.EXIT_TYPES), required=False),
+    ),
+    "contributions": _reader(
+        tables.CONTRIBUTIONS,
+        _ID,
+        Column("date", casts.full_date),
+        *(Column(payer, casts.count) for payer in ("employer", "member")),
+        *(Column(f"{payer}_risk", casts.count, required=False) for payer in ("employer", "member")),
+    ),
+    "opening_balances": _reader(
+        tables.OPENING_BALANCES,
+        _ID,
+        Column("date", casts.full_date),
+        Column("account", _words(tables.ACCOUNTS)),
+        Column("rate", casts.fraction, required=False),
+        Column("amount", casts.count),
+    ),
+    "mortality": _reader(tables.DEATH_PROBABILITIES, _SEX, AGE, Column("qx", casts.fraction)),
+}
+SOURCES = {
+    "plan.law": Source(BUILT_IN / "article-24-rules.csv", plain_reader(tables.RULES)),
+    "plan.pivot_index": Source(
+        BUILT_IN / "pivot-index.csv", plain_reader(tables.PIVOT_INDEX, Column("month", casts.day))
+    ),
+}

@@ -1,0 +1,33 @@
+"""The `guarantee` model: on a career of unit premiums, or on a plan's members."""
+
+from schemas.guarantee import GuaranteeScenario
+from schemas.run import Results
+from tasks.ingest.members import READERS, SOURCES
+from tasks.ingest.sources import Source
+from tasks.models import article_24
+from tasks.models.base import Inputs, Machine, Model
+from tasks.models.guarantee import career, plan, results
+
+Job = career.Job | plan.Job
+
+
+def _sources(scenario: GuaranteeScenario) -> dict[str, Source]:
+    stated = {
+        key: Source(path, reader)
+        for key, reader in READERS.items()
+        if (path := getattr(scenario, key))
+    }
+    return article_24.sources(scenario.legal_rate) | (SOURCES if scenario.members else {}) | stated
+
+
+def _prepare(scenario: GuaranteeScenario, inputs: Inputs) -> Job:
+    return plan.prepare(scenario, inputs) if scenario.members else career.prepare(scenario, inputs)
+
+
+def _compute(job: Job, machine: Machine) -> Results:
+    return (
+        results.compute(job, machine) if isinstance(job, plan.Job) else career.compute(job, machine)
+    )
+
+
+MODEL: Model[GuaranteeScenario, Job] = Model(GuaranteeScenario, _sources, _prepare, _compute)

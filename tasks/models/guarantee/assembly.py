@@ -1,0 +1,184 @@
+"""The member roll and the plan's rules as the engine's arrays."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from schemas.errors import InputError, spans
+from schemas.fields import compounded, required
+from schemas.guarantee import GuaranteeScenario
+from schemas.inputs import SEXES
+from schemas.member_inputs import ACCOUNTS
+from tasks.engines.arrays import Array
+from tasks.engines.guarantee.members import Charges, Deposits, Indices, Members, Premiums, to_time
+from tasks.engines.guarantee.plan import continuous
+from tasks.models.base import Inputs
+
+
+def times(dates: pl.Series) -> Array:
+    """An empty date lies before all others."""
+    return np.where(dates.is_null(), -np.inf, to_time(dates.fill_null(date.min).to_numpy()))
+
+
+def salary_index(
+    scenario: GuaranteeScenario, roll: pl.DataFrame, years: range, valuation: int
+) -> dict[int, float]:
+    """1 in the valuation year."""
+    dated = roll["salary_date"].dt.year().drop_nulls().to_list()
+    span = range(min([years[0], valuation, *dated]), max([years[-1], valuation, *dated]) + 1)
+    required("salary_growth", scenario.salary_growth or {}, span[0] + 1)
+    return {year: compounded(scenario.salary_growth, valuation, year) for year in span}
+
+
+def members(roll: pl.DataFrame, index: dict[int, float]) -> Members:
+    of_salary = roll["salary_date"].dt.year().replace_strict(index, default=1.0)
+    return Members(
+        np.arange(len(roll)),
+        times(roll["affiliation_date"]),
+        times(roll["stops"]),
+        times(roll["paid"]),
+        (roll["ends_by"] != "death").to_numpy(),
+        times(roll["vested"]),
+        times(roll["formula_from"]),
+        (roll["salary"].fill_null(0) / of_salary).to_numpy(),
+        roll["exit_date"].is_null().to_numpy(),
+        np.ones(len(roll)),
+    )
+
+
+def premiums(
+    scenario: GuaranteeScenario,
+    roll: pl.DataFrame,
+    years: range,
+    index: dict[int, float],
+    inputs: Inputs,
+) -> Premiums:
+    plan = scenario.plan
+    per_year = 12 if plan.frequency == "monthly" else 1
+    months = np.arange(12 * (years[0] - 1970), 12 * (years.stop - 1970) + 1, 12 // per_year)
+    salaries = np.array([index[year] for year in years])
+    charges = Charges(
+        plan.fees, inputs["plan.law"].table.filter(name="deductible_fees")["value"].item()
+    )
+    rates = [
+        [plan.employer_rate, plan.member_rate],
+        [plan.employer_rate_above, plan.member_rate_above],
+    ]
+    return Premiums(
+        to_time(months.astype("datetime64[M]")),
+        per_year,
+        salaries,
+        salaries * (plan.salary_ceiling or np.inf),
+        np.array(rates, float),
+        plan.risk_premium,
+        charges,
+        _recorded(scenario, roll, charges, inputs),
+    )
+
+
+def _recorded(
+    scenario: GuaranteeScenario, roll: pl.DataFrame, charges: Charges, inputs: Inputs
+) -> Deposits:
+    def rows(name: str) -> tuple[pl.DataFrame, Indices, Array]:
+        table = inputs[name].table.join(
+            roll.select("member_id").with_row_index(), on="member_id", maintain_order="left"
+        )
+        return table, table["index"].cast(pl.Int64).to_numpy(), times(table["date"])
+
+    parts = [
+        charges.deposits(np.zeros(0, np.int64), np.zeros(0), np.zeros((2, 0)), np.zeros((2, 0)))
+    ]
+    if scenario.contributions:
+        table, member, time = rows("contributions")
+        payers = ("employer", "member")
+        risk = (
+            pl.col(f"{p}_risk").fill_null(pl.col(p) * scenario.plan.risk_premium) for p in payers
+        )
+        parts.append(
+            charges.deposits(
+                member, time, table.select(payers).to_numpy().T, table.select(risk).to_numpy().T
+            )
+        )
+    if scenario.opening_balances:
+        table, member, time = rows("opening_balances")
+        amounts = np.array(
+            [(table["amount"] * (table["account"] == name)).to_numpy() for name in ACCOUNTS]
+        )
+        rate = continuous(table["rate"].to_numpy(), scenario.plan.compounding)
+        parts.append(Deposits(member, time, np.zeros((2, len(table))), amounts, rate))
+    recorded = Deposits._make(np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
+    return recorded.take(np.argsort(recorded.member, kind="stable"))
+
+
+def pivot_index(
+    scenario: GuaranteeScenario, latest: float, inputs: Inputs
+) -> tuple[Callable[[Array], Array], list[str]]:
+    """By steps as far as it is known, then growing evenly up to the time `latest`."""
+    if latest == -np.inf:
+        return np.ones_like, []
+    table = inputs["plan.pivot_index"].table.sort("month")
+    steps, levels = times(table["month"]), np.append(1, np.cumprod(1 + table["rise"].to_numpy()))
+    known = float(times(table["month"].dt.offset_by("1mo"))[-1])
+    warnings = [
+        f"The pivot index's rise of {month:%Y-%m} {caution}."
+        for (month, _, caution), step in zip(table.rows(), steps, strict=True)
+        if caution and step <= latest
+    ]
+    knots, logs = [known], [0.0]
+    if latest > known:
+        if scenario.inflation is None:
+            raise InputError(
+                f"inflation: missing; the five-year rule needs the pivot index up to "
+                f"{int(latest)}, and it is known through {table['month'][-1]:%Y-%m}"
+            )
+        warnings.append(f"After {table['month'][-1]:%Y-%m} the pivot index follows `inflation`.")
+        for year in range(int(known), int(latest) + 1):
+            logs.append(
+                logs[-1]
+                + (year + 1 - knots[-1]) * np.log1p(required("inflation", scenario.inflation, year))
+            )
+            knots.append(year + 1)
+    return (
+        lambda at: levels[np.searchsorted(steps, at, "right")] * np.exp(np.interp(at, knots, logs)),
+        warnings,
+    )
+
+
+def survival(
+    scenario: GuaranteeScenario, roll: pl.DataFrame, years: range, inputs: Inputs
+) -> Callable[[Indices], Array]:
+    """The share alive on each 1 January, by [row, year]. A year's deaths count at its end."""
+    if not scenario.mortality:
+        return lambda rows: np.ones((len(rows), len(years)))
+    source = inputs["mortality"]
+    sex = np.zeros(len(roll), int)
+    if by_sex := not source.table["sex"].has_nulls():
+        if rows := spans(roll.filter(pl.col("sex").is_null())["row"]):
+            raise InputError(
+                f"{inputs['members'].origin}, rows {rows}: no sex, which the mortality table "
+                "needs; give it"
+            )
+        sex = (roll["sex"] == SEXES[1]).to_numpy().astype(int)
+    deaths = np.full((2, 300), np.nan)
+    for name, age, qx in source.table.rows():
+        deaths[SEXES.index(name) if by_sex else 0, age] = qx
+    # Age last birthday on 1 January. Nobody is counted dead before joining.
+    born, joined = times(roll["birth_date"]), times(roll["affiliation_date"])
+    paid, grid = times(roll["paid"]), np.array(years[:-1])
+
+    def dying(rows: Indices) -> tuple[Array, Indices]:
+        age = np.floor(grid - born[rows, None]).astype(int).clip(0, 299)
+        exposed = (joined[rows, None] <= grid) & (grid + 1 <= paid[rows, None])
+        return np.where(exposed, deaths[sex[rows, None], age], 0), age
+
+    probability, age = dying(np.arange(len(roll)))
+    if ages := spans(np.unique(age[np.isnan(probability)]).tolist()):
+        raise InputError(f"{source.origin}: no qx for ages {ages}; add them for each sex")
+
+    def alive(rows: Indices) -> Array:
+        share: Array = np.cumprod(1 - np.pad(dying(rows)[0], ((0, 0), (1, 0))), axis=1, dtype=float)
+        return share
+
+    return alive

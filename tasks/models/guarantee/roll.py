@@ -1,0 +1,137 @@
+"""The member file with each member's dates settled, and the faults between the plan's files."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from schemas.errors import InputError, spans
+from schemas.guarantee import GuaranteeScenario
+from schemas.run import Input
+from tasks.models.base import Inputs
+from tasks.models.guarantee import common
+
+_c = pl.col
+Faults = dict[str, pl.Expr]
+
+
+def roll(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.DataFrame:
+    """The members, with `opens`, `formula_from`, `stops`, `paid`, `vested` and `ends_by`.
+
+    `first_day` is that on which the guarantee began.
+    """
+    members = _dated(scenario, inputs)
+    balances = inputs["opening_balances"] if scenario.opening_balances else None
+    history = inputs["contributions"] if scenario.contributions else None
+    unknown = dict.fromkeys(("opens", "first_recorded", "recorded"), pl.lit(None, pl.Date))
+    members = members.with_columns(**unknown)
+    if balances:
+        opens = balances.table.group_by("member_id").agg(opens=pl.min("date"))
+        members = members.update(opens, on="member_id")
+    if history:
+        until = history.table.group_by("member_id").agg(first_recorded=pl.min("date"))
+        until = until.with_columns(recorded=pl.lit(history.table["date"].max()))
+        members = members.update(until, on="member_id")
+    members = members.with_columns(
+        formula_from=pl.max_horizontal(
+            "affiliation_date", "opens", _c("recorded") + pl.duration(days=1)
+        )
+    )
+    lines = list(_named(inputs["members"], members, _member_faults(scenario, first_day)))
+    for source, faults in ((balances, _balance_faults(scenario)), (history, _HISTORY_FAULTS)):
+        if source:
+            joined = source.table.join(members.drop("row"), on="member_id", how="left")
+            lines += _named(source, joined, _shared_faults(first_day) | faults)
+    if lines:
+        raise InputError("\n".join(lines))
+    # A balance taken after a member became dormant holds the frozen guarantee as it is.
+    was_dormant = _c("opens") > _c("stops")
+    return members.with_columns(
+        stops=pl.max_horizontal("stops", "opens"),
+        vested=pl.when(was_dormant).then(None).otherwise("vested"),
+    )
+
+
+def _dated(scenario: GuaranteeScenario, inputs: Inputs) -> pl.DataFrame:
+    plan, law = scenario.plan, inputs["plan.law"].table
+    age = pl.lit(plan.retirement_age, pl.Int64)
+    if plan.retirement_age is None:
+        for since, years in law.filter(name="retirement_age").select("from_year", "value").rows():
+            age = pl.when(_c("birth_date").dt.year() >= since).then(int(years)).otherwise(age)
+    birthday = _c("birth_date").dt.offset_by(pl.format("{}y", age))
+    retires = (birthday - pl.duration(days=1)).dt.month_start().dt.offset_by("1mo")
+    settles = pl.when(_c("exit_type") != "dormant").then("exit_date")
+    # Who stayed on past the retirement age and then left is settled on leaving.
+    due = pl.coalesce(settles, pl.max_horizontal(retires, "exit_date"))
+    ends = pl.lit(plan.end_date, pl.Date)
+    indexed_years = int(law.filter(name="indexed_years")["value"].item())
+    return inputs["members"].table.with_columns(
+        stops=pl.min_horizontal(pl.coalesce("exit_date", retires), ends),
+        paid=pl.min_horizontal(due, ends),
+        vested=pl.when(plan.five_year_rule).then(
+            _c("affiliation_date").dt.offset_by(f"{indexed_years}y")
+        ),
+        ends_by=pl.when(ends < due)
+        .then(pl.lit("end_of_plan"))
+        .otherwise(_c("exit_type").replace("dormant", None).fill_null("retirement")),
+    )
+
+
+def _member_faults(scenario: GuaranteeScenario, first_day: date) -> Faults:
+    unrecorded = _c("opens").is_null() & _c("recorded").is_null()
+    return {
+        "affiliation_date is not before retirement or the end of the plan; check the dates, or "
+        "give exit_date": _c("affiliation_date") >= _c("stops"),
+        f"affiliated before {first_day}, when the guarantee began; give opening_balances from "
+        "then on": (_c("affiliation_date") < first_day) & _c("opens").is_null(),
+        "no salary, but the plan's formula sets premiums; give salary and salary_date": _c(
+            "salary"
+        ).is_null()
+        & (unrecorded | (_c("formula_from") < _c("stops"))),
+    }
+
+
+def _shared_faults(first_day: date) -> Faults:
+    return {
+        "this member_id is not in the member file; add the member, or mend the identifier": _c(
+            "birth_date"
+        ).is_null(),
+        "the date is before the member's affiliation_date; check both": _c("date")
+        < _c("affiliation_date"),
+        f"the date is before {first_day}, when the guarantee began; use a later balance": _c("date")
+        < first_day,
+    }
+
+
+_HISTORY_FAULTS = {
+    "the date is on or after the member's exit or retirement, when no premium falls due; "
+    "give the date on which it was due": _c("date") >= _c("stops"),
+    "the date is before the member's opening balance, which already holds it; remove it": _c("date")
+    < _c("opens"),
+}
+
+
+def _balance_faults(scenario: GuaranteeScenario) -> Faults:
+    is_reserves = _c("account") == "reserves"
+    keeps_its_rate = (
+        pl.when(is_reserves)
+        .then(scenario.plan.vehicle == "branch21")
+        .otherwise((common.method(scenario.plan) == "horizontal") & (_c("date") < _c("stops")))
+    )
+    return {
+        "the date is after the member was paid out; remove it, or give exit_date": _c("date")
+        > _c("paid"),
+        "this balance keeps the rate of its generation; give `rate`": keeps_its_rate
+        & _c("rate").is_null(),
+        "this member has no row for `reserves`, or none for a guarantee; add it, if need be with "
+        "an amount of 0": (is_reserves.all() | ~is_reserves.any()).over("member_id"),
+    }
+
+
+def _named(source: Input, table: pl.DataFrame, faults: Faults) -> Iterator[str]:
+    found = {advice: table.filter(wrong)["row"] for advice, wrong in faults.items()}
+    if any(len(rows) for rows in found.values()):
+        yield f"{source.origin}:"
+    for advice, rows in found.items():
+        if len(rows):
+            yield f"  {'row' if len(rows) == 1 else 'rows'} {spans(rows)}: {advice}"

@@ -1,0 +1,152 @@
+"""A plan on simulated markets, and the forecast of the legal rate."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from tasks import steps
+from tasks.engines.monte_carlo import statistics
+from tests.support import checked, compute, refusal, series, warned
+
+PLAN = ("guarantee-plan", "simulation.paths=100")
+FLAT = (
+    "market.short_rate={calibrate: false, start: 1%, long_run: 1%, reversion: 0.2, volatility: 0}"
+)
+CERTAIN = (
+    *PLAN,
+    FLAT,
+    "market.equity={volatility: 0, premium: 0}",
+    "valuation_year=2027",
+    "legal_rate.fixed={2027: 2.5%}",
+    f"plan.credited_rate={{2004: 2.5%, 2027: {np.expm1(0.01)}}}",
+)
+HEADER = "member_id,birth_date,affiliation_date,salary,salary_date,exit_date,exit_type\n"
+
+
+def means(results, metric, segment="all"):
+    return series(results, metric, segment, "mean")
+
+
+def one_member(work, leaves=","):
+    work.write("one.csv", f"{HEADER}a,1970-03-15,2024-05-20,50000,2026-01-01,{leaves}")
+    return "members=one.csv"
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        "plan.method=vertical",
+        "plan={method: horizontal, frequency: monthly, employer_rate: 0.1%}",
+        "plan={vehicle: branch21, credited_rate: {2004: 3%, 2027: 1%}}",
+        "plan.free_reserve={opening: 100000}",
+    ],
+)
+def test_with_no_volatility_the_simulation_is_the_ledger(plan):
+    simulated, ledger = compute(*CERTAIN, plan), compute(*CERTAIN, plan, "market=null")
+    for metric in (
+        "reserves",
+        "guarantee",
+        "deficit",
+        "extra_cost",
+        "employer_payment",
+        "free_reserve",
+    ):
+        later = {year: value for year, value in series(ledger, metric).items() if year >= 2027}
+        assert means(simulated, metric) == pytest.approx(later, rel=1e-9, abs=0.005), metric
+    assert means(simulated, "present_value")[2027] > 0
+
+
+@pytest.mark.parametrize("name", ["guarantee-rising-branch21", "guarantee-zero-floor"])
+def test_one_member_on_unit_premiums_is_the_career(work, name):
+    work.write("one.csv", HEADER + "a,1997-01-01,2020-01-01,1,2020-01-01,,")
+    paths = "simulation.paths=6000"
+    member = ("career=null", "members=one.csv", "salary_growth=0%", "valuation_year=2020")
+    career, plan = (
+        compute(name, paths).table,
+        compute(name, paths, *member, "plan.employer_rate=1").table,
+    )
+    both = career.join(plan, on=["metric", "segment", "year", "statistic"])
+    assert len(both) == len(career)
+    np.testing.assert_allclose(both["value"], both["value_right"], atol=1e-9)
+
+
+def test_skipping_the_yearly_balances_changes_no_payment_and_threads_change_nothing(monkeypatch):
+    rough = (*PLAN, "plan={employer_rate: 2%, member_rate: 3%}", "market.equity.volatility=30%")
+    full, lean = (compute(*rough, f"yearly_balances={yearly}") for yearly in (True, False))
+    assert sum(means(full, "employer_payment", "top_up").values()) > 0
+    assert means(lean, "employer_payment") == pytest.approx(means(full, "employer_payment"))
+    assert list(means(lean, "deficit")) == [2027]
+    monkeypatch.setattr("tasks.engines.guarantee.risk._CHUNK", 30)
+    run, tables = checked(*rough), []
+    for threads in "12":
+        monkeypatch.setenv("PENSIONFLOW_THREADS", threads)
+        tables.append(steps.compute(run, lambda done: None).table)
+    assert tables[0].equals(tables[1])
+
+
+def test_turnover_is_the_weighted_mean_of_each_way_of_leaving(work):
+    def cost(leaves, *more):
+        return means(
+            compute(*PLAN, one_member(work, leaves), "plan.retirement_age=60", *more),
+            "present_value",
+        )[2027]
+
+    expected = 0.8**3 * cost(",")
+    for n, year in enumerate((2028, 2029, 2030)):
+        ways = 0.3 * cost(f"{year}-01-01,transfer") + 0.7 * cost(f"{year}-01-01,dormant")
+        expected += 0.2 * 0.8**n * ways
+    assert cost(",", "turnover={rate: 20%, transfer_share: 30%}") == pytest.approx(expected)
+
+
+def test_death_costs_nothing(work):
+    """Born in March 1970, the member retires in April 2037, after ten whole years at risk."""
+    work.write("q.csv", "age,qx\n" + "".join(f"{age},0.1\n" for age in range(56, 66)))
+    alive, mortal = (
+        compute(*CERTAIN, one_member(work), *more) for more in ((), ("mortality=q.csv",))
+    )
+    assert means(mortal, "present_value")[2027] == pytest.approx(
+        0.9**10 * means(alive, "present_value")[2027]
+    )
+    assert "-55, 66; add them" in refusal(checked, *PLAN, "mortality=q.csv")
+
+
+def test_a_free_reserve_loses_no_money():
+    """With no deficit to pay, it and the accounts hold together what the accounts would alone."""
+    rich = (*CERTAIN, "market.short_rate={start: 6%, long_run: 6%}", "plan.credited_rate=5%")
+    ending = (*rich, "plan={end_date: 2028-07-01, retirement_age: 80}")
+    alone, shared = (compute(*ending, *more) for more in ((), ("plan.free_reserve={share: 60%}",)))
+    together = means(shared, "reserves")[2028] + means(shared, "free_reserve")[2028]
+    assert together == pytest.approx(means(alone, "reserves")[2028])
+    assert means(shared, "free_reserve")[2028] > 0
+
+
+def test_the_shipped_plan_starts_today_and_says_how(work):
+    work.run(*(word for part in PLAN for word in (["--set", part] if "=" in part else [part])))
+    run = work.json("show", "guarantee-plan")
+    for text in ("Made up: 200", "Fitted on the yields of 2000-2026", "real-world", "stay there"):
+        assert any(text in warning for warning in run["warnings"])
+    [(members, total)] = work.sql("SELECT count(*), sum(expected_cost) FROM guarantee_member_costs")
+    mean = "SELECT value FROM results WHERE (metric, statistic) = ('present_value', 'mean')"
+    assert (members, total) == (200, pytest.approx(work.sql(mean)[0][0]))
+    assert work.sql("SELECT max(year) FROM guarantee_by_member") == [(2027,)]
+    assert warned(checked(*PLAN, "market.equity.premium=0%"), "risk-neutral")
+
+
+def test_expected_shortfall_and_its_error():
+    """Beyond its 95th percentile, a standard normal has a mean of φ(1.645) / 5% = 2.0627."""
+    samples = np.random.default_rng(1).standard_normal((400, 10_000))
+    values, errors = np.array([list(statistics(s, (), [95]))[-1][1:] for s in samples]).T
+    assert values.mean() == pytest.approx(2.0627, abs=4 * values.std() / 20)
+    assert errors.mean() == pytest.approx(values.std(), rel=0.15)
+
+
+def test_the_forecast_starts_from_the_real_months():
+    """June 2025 to May 2027: 16 real months, 3 at the last yield, and 5 simulated."""
+    results = compute("belgian-legal-rate-forecast", "simulation.paths=1000", "years.first=2026")
+    yields = checked("belgian-legal-rate").inputs["legal_rate.yields"].table["yield"]
+    assert series(results, "legal_rate") == {2026: 0.025}
+    assert means(results, "legal_rate")[2027] == 0.025
+    assert means(results, "unrounded_rate")[2028] == pytest.approx(
+        0.85 * (yields.tail(16).sum() + 8 * 0.0412) / 24, abs=2e-4
+    )
+    assert results.table.filter(pl.col("year") > 2027)["year"].n_unique() == 10
