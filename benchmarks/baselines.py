@@ -1,19 +1,23 @@
 """What an analyst would otherwise run: plain NumPy, pyesg and QuantLib, all stepping monthly."""
 
+import sys
+from pathlib import Path
+
 import numpy as np
 
 from tasks.engines.monte_carlo import PERCENTILES
 
 MONTH = 1 / 12
+sys.path.append(str(Path(sys.prefix) / "rivals"))  # Where make.py puts pyesg and QuantLib.
 
 
 def numpy_careers(career, paths, seed):
     """The thesis' design 2, vectorised over paths. Percentiles by metric and [year, percentile]."""
     rates, equity, fund, rule = (
-        career.market.short_rate,
-        career.market.equity,
+        career.rates.market.short_rate,
+        career.rates.market.equity,
         career.fund,
-        career.rules[0],
+        career.rates.rules[0],
     )
     generator, years = np.random.default_rng(seed), len(career.years) - 1
     decay = np.exp(-rates.reversion * MONTH)

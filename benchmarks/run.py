@@ -13,13 +13,14 @@ from pathlib import Path
 
 import baselines
 import numpy as np
+import plans
 
 from flows import batch
 from tasks import steps
 from tasks.engines import monte_carlo
 from tasks.engines.monte_carlo import BLOCK
 
-PATHS = 100_000
+PATHS = MEMBERS = 100_000
 THREADS = os.cpu_count()
 SCENARIO = "guarantee-stable-fund-vertical"
 COMMAND = str(Path(sys.executable).with_name("pensionflow"))
@@ -57,7 +58,7 @@ def careers(career):
 
 
 def market_paths(career):
-    market, years = career.market, len(career.years) - 1
+    market, years = career.rates.market, len(career.years) - 1
 
     def block(number):
         simulated = market.simulate(
@@ -108,6 +109,38 @@ def commands(folder):
         yield f"`{' '.join(arguments)}`", f"{seconds:.2f} s", "2 s", seconds < 2
 
 
+def plan_command(folder):
+    options = [
+        word for override in plans.overrides(Path(folder), MEMBERS) for word in ("--set", override)
+    ]
+    start = time.perf_counter()
+    peak = command(folder, "run", "guarantee-plan", "--direct", *options)
+    seconds = time.perf_counter() - start
+    title = f"{MEMBERS:,} members on {plans.PATHS:,} paths, the whole command"
+    yield (
+        title,
+        f"{seconds:.1f} s, {peak / 1e6:.0f} MB",
+        "20 s, 2,000 MB",
+        seconds < 20 and peak < 2e9,
+    )
+
+
+def plan_engine(folder):
+    large, small = (plans.checked(Path(folder), size) for size in (MEMBERS, MEMBERS // 10))
+    risk, members = large.job.risk, large.job.ledger.members
+    sample = np.flatnonzero((members.paid >= members.vested) & (members.paid >= risk.years[0]))[
+        :500
+    ]
+    runs = (partial(steps.compute, run, lambda done: None) for run in (large, small))
+    (ours, results), (tenth, _), (loop, costs) = race(3, *runs, plans.numpy_loop(risk, sample))
+    found = results.details["guarantee_member_costs"]["expected_cost"].to_numpy()[sample]
+    assert np.allclose(found, costs, atol=0.01)
+    title = f"{MEMBERS:,} members, against a NumPy loop timed on {len(sample)}"
+    yield ratio(title, ours, loop * MEMBERS / len(sample), 20)
+    scaling = np.median(ours / tenth)
+    yield "Ten times the members", f"{scaling:.1f} times the time", "12 times", scaling <= 12
+
+
 def avs(folder):
     peak = command(folder, "run", "avs-current-law", "--direct")
     yield "The AVS to 2070, the whole command", f"{peak / 1e6:.0f} MB", "500 MB", peak < 5e8
@@ -129,7 +162,15 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PENSIONFLOW_WAREHOUSE"] = folder
         # Commands come first: a child's peak memory starts from its parent's.
-        for part in (commands(folder), avs(folder), careers(career), market_paths(career)):
+        parts = {
+            "commands": commands(folder),
+            "plan-command": plan_command(folder),
+            "avs": avs(folder),
+            "careers": careers(career),
+            "market": market_paths(career),
+            "plan": plan_engine(folder),
+        }
+        for part in (parts[name] for name in sys.argv[1:] or parts):
             for *cells, met in part:
                 print(f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |", flush=True)
                 missed += not met
