@@ -92,6 +92,10 @@ DEATH_PROBABILITIES = table(
         "qx": number(0, 1, "write a probability from 0 to 1"),
     },
     rule(pl.struct("sex", "age").is_unique(), "another row has the same sex, age; keep one"),
+    rule(
+        _c("sex").is_not_null() | _c("sex").is_null().all(),
+        "no sex, where other rows have one; give it on all rows or on none",
+    ),
 )
 
 RULES = table(

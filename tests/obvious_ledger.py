@@ -72,6 +72,8 @@ class ObviousLedger:
                 own += grown(
                     member * (1 - plan.risk_premium), due, frozen, self.member_rate, horizontal
                 )
+        if self.dies and day == self.paid:
+            return reserves, 0, 0
         early = (frozen.year - 5, frozen.month, frozen.day) < self.joined.timetuple()[:3]
         return reserves, min(legal, indexed) if plan.five_year_rule and early else legal, own
 

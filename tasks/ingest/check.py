@@ -1,5 +1,6 @@
 """Check a draft with pandera, and name every faulty row in one message."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import pandera.polars as pa
@@ -52,9 +53,13 @@ def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:
 def _lines(draft: Draft, fault: Fault) -> Iterator[str]:
     cells, header = draft.cells, draft.headers.get(fault.column or "")
     lines = []
+    unreadable = Counter(i for each in draft.faults for i in each.indices if draft.personal)
     for index in fault.indices[:_SPELLED_OUT]:
         written = cells.frame[header][index] if header else None
         found = f"found {written[:60]!r}; " if written else "empty; " if header else ""
+        # A row with several unreadable cells may have slipped, and brought a name along.
+        if written and unreadable[index] > 1 and any(map(str.isalpha, written)):
+            found = "found text, perhaps of another column; "
         lines.append(f"{cells.locate(index, header)}: {found}{fault.advice}")
     yield from dict.fromkeys(lines)
     if rest := list(fault.indices[_SPELLED_OUT:]):

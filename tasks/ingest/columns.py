@@ -48,12 +48,16 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True)
 class Draft:
-    """A typed table that is not checked yet. Its INDEX column leads back to the cells."""
+    """A typed table that is not checked yet. Its INDEX column leads back to the cells.
+
+    It is `personal` if its unread columns may hold names.
+    """
 
     cells: Cells
     headers: Mapping[str, str]
     frame: pl.DataFrame
     faults: Sequence[Fault] = ()
+    personal: bool = False
 
     def with_frame(self, frame: pl.DataFrame) -> "Draft":
         return replace(self, frame=frame)

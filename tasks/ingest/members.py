@@ -1,5 +1,7 @@
 """Readers of a Belgian plan's files. Columns that are not named here are left behind."""
 
+from dataclasses import replace
+
 import pandera.polars as pa
 import polars as pl
 
@@ -29,7 +31,12 @@ def _reader(schema: pa.DataFrameSchema, *columns: Column) -> Reader:
         }
         rows = draft.cells.frame.get_column(ROW, default=None)
         numbered = pl.int_range(1, pl.len() + 1) if rows is None else rows.cast(pl.Int64)
-        return draft.with_frame(draft.frame.with_columns(row=numbered, **absent))
+        cells = draft.cells
+        if "exit_date" in absent and len(cells.headers) > len(draft.headers):
+            note = "no column is headed exit_date, so nobody has left. Other columns are not read."
+            cells = replace(cells, notes=[*cells.notes, note])
+        frame = draft.frame.with_columns(row=numbered, **absent)
+        return replace(draft, cells=cells, frame=frame, personal=True)
 
     return Reader(read, schema)
 

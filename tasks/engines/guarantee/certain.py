@@ -124,10 +124,12 @@ def _statement(book: Book, world: World, payer: int, valuation_year: int) -> Sta
 
     value, indexed = worth(np.minimum(members.stops, valuation_year))
     final, finally_indexed = worth(np.minimum(members.stops, world.years.stop))
-    value[members.paid[member] < valuation_year] = np.nan
+    dead = ~members.guaranteed & (members.paid == valuation_year)
+    value[((members.paid < valuation_year) | dead)[member]] = np.nan
     final[((members.stops >= world.years.stop) | ~members.guaranteed)[member]] = np.nan
     of_year = growth.rates[time.astype(int) - growth.first_year, 0]
     rate = np.where(np.isnan(deposits.rate) | (not growth.horizontal), of_year, deposits.rate)
+    rate[time >= members.stops[member]] = 0  # A balance that was frozen already.
     return Statement(
         members.row[member],
         time,

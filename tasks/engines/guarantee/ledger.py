@@ -122,6 +122,8 @@ class Ledger:
             dormant = np.flatnonzero(self._is_frozen[rows] & (members.stops[rows] <= year))
             places = np.searchsorted(self._frozen_rows, rows[dormant])
             employer[dormant], member[dormant] = (part[places, paths] for part in self._frozen)
+            dead = np.flatnonzero(~members.guaranteed[rows] & (members.paid[rows] == year))
+            employer[dead] = member[dead] = 0
             surplus = None
             if book.assets and world.assets:
                 surplus = book.assets.on_new_year(world.assets, year, rows, paths) - reserves

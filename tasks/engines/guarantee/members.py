@@ -79,8 +79,9 @@ class Charges(NamedTuple):
     def deposits(self, member: Indices, time: Array, gross: Array, risk: Array) -> Deposits:
         """§ 1 and § 2: risk premiums are not guaranteed. Fees are, bar some of the employer's."""
         saved = gross - risk
-        reserves = (saved - self.fees * gross).sum(axis=0)
-        employer = saved[0] - min(self.fees, self.deductible_fees) * gross[0]
+        # Fees take at most what the risk premium leaves.
+        reserves = np.maximum(saved - self.fees * gross, 0).sum(axis=0)
+        employer = np.maximum(saved[0] - min(self.fees, self.deductible_fees) * gross[0], 0)
         return Deposits(
             member, time, gross, np.array([reserves, employer, saved[1]]), time * np.nan
         )

@@ -64,6 +64,11 @@ class Law:
             for year in by_law
             if self.section.use_published and (caution := self._rows.get(year, {}).get("caution"))
         ]
+        if early := [y for y in years if y < self.first_formula_year and y not in by_law]:
+            warnings.append(
+                f"legal_rate.fixed also replaces the law's own rates of {spans(early)}. To leave "
+                f"the past alone, write a schedule such as {{{self.verified_through + 1}: 2.5%}}."
+            )
         for key in ("share", "floor", "cap"):
             schedule, published = getattr(self.section, key), self.published_years(years)
             changed = [

@@ -20,6 +20,7 @@ from tasks.models.article_24.simulated import market_start, rate_paths
 from tasks.models.article_24.yields import MonthlyYields
 from tasks.models.base import Inputs
 from tasks.models.guarantee import assembly, common
+from tasks.models.guarantee.doubts import doubts
 from tasks.models.guarantee.roll import roll
 
 # Each path keeps a dozen figures for each year.
@@ -89,7 +90,7 @@ def prepare(scenario: GuaranteeScenario, inputs: Inputs) -> Job:
     years = _reported_years(
         scenario, members, range(valuation if market else first, last + 1), valuation
     )
-    warnings += notes + _doubts(scenario, members, valuation)
+    warnings += [*notes, *doubts(scenario, members, valuation, inputs)]
     return Job(members, ledger, world, rates, years, risk, scenario.simulation, warnings)
 
 
@@ -186,29 +187,3 @@ def _reported_years(
     if valuation not in wanted:
         raise InputError(f"years: they must include the valuation year, {valuation}")
     return range(max(first, wanted[0]), min(held.stop, wanted.stop))
-
-
-def _doubts(scenario: GuaranteeScenario, members: pl.DataFrame, valuation: int) -> list[str]:
-    today, c, warnings = date(valuation, 1, 1), pl.col, []
-    guessed = c("opens").is_null() & c("recorded").is_null() & (c("affiliation_date") < today)
-    late = c("first_recorded") > pl.max_horizontal("affiliation_date", "opens").dt.offset_by("1y")
-    for count, text in (
-        (
-            members.filter(late).height,
-            "have no contribution recorded in their first year, and none is assumed",
-        ),
-        (
-            members.filter(guessed).height,
-            "have no recorded past. Their earlier premiums are assumed to follow today's formula "
-            "and salary_growth",
-        ),
-        (
-            members.filter(c("exit_date").is_null(), c("paid") < today).height,
-            f"are taken as paid out before {today}, though they have no exit_date",
-        ),
-    ):
-        if count:
-            warnings.append(f"{count:,} of {len(members):,} members {text}.")
-    if scenario.opening_balances:
-        warnings.append("No extra_cost: opening balances do not tell which premiums were paid.")
-    return warnings

@@ -39,12 +39,17 @@ def compute(job: Job, machine: Machine) -> Results:
         "guarantee_by_member": details.by_member(job, certain.member_years),
         "guarantee_statement": details.statement(job, certain.statement),
     }
+    past, warnings = certain.member_years, []
+    if (paid := past.top_up[past.year < today].sum()) >= 0.005:
+        warnings.append(f"Top-ups of {paid:,.2f} before {today} are assumed to have been paid.")
     if not (job.risk and job.simulation):
         owed = [
             Headline(metric, today)
             for metric in ("reserves", "guarantee", "deficit", "funding_level")
         ]
-        return Results(values_table(_values(job, certain)), METRICS, owed, details=tables)
+        return Results(
+            values_table(_values(job, certain)), METRICS, owed, warnings=warnings, details=tables
+        )
     outcome = job.risk.simulate(
         certain.earlier_top_ups, job.simulation.paths, job.simulation.seed, *machine
     )
@@ -53,7 +58,9 @@ def compute(job: Job, machine: Machine) -> Results:
         *(Headline("present_value", today, statistic) for statistic in ("mean", "p95", "es95")),
     ]
     tables["guarantee_member_costs"] = details.member_costs(job, outcome)
-    return Results(pl.concat(_estimates(job, outcome)), METRICS, headlines, details=tables)
+    return Results(
+        pl.concat(_estimates(job, outcome)), METRICS, headlines, warnings=warnings, details=tables
+    )
 
 
 def _balances(totals: Totals, premiums: Array | None) -> Iterator[Series]:

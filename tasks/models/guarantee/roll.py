@@ -23,13 +23,19 @@ def roll(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.Dat
     members = _dated(scenario, inputs)
     balances = inputs["opening_balances"] if scenario.opening_balances else None
     history = inputs["contributions"] if scenario.contributions else None
-    unknown = dict.fromkeys(("opens", "first_recorded", "recorded"), pl.lit(None, pl.Date))
-    members = members.with_columns(**unknown)
+    unknown = ("opens", "first_recorded", "last_recorded", "recorded")
+    members = members.with_columns(**dict.fromkeys(unknown, pl.lit(None, pl.Date)))
     if balances:
         opens = balances.table.group_by("member_id").agg(opens=pl.min("date"))
-        members = members.update(opens, on="member_id")
+        # A dormant member who still has a balance after retirement has not claimed it yet.
+        unclaimed = (_c("exit_type") == "dormant") & (_c("ends_by") == "retirement")
+        members = members.update(opens, on="member_id").with_columns(
+            paid=pl.max_horizontal("paid", pl.when(unclaimed).then("opens"))
+        )
     if history:
-        until = history.table.group_by("member_id").agg(first_recorded=pl.min("date"))
+        until = history.table.group_by("member_id").agg(
+            first_recorded=pl.min("date"), last_recorded=pl.max("date")
+        )
         until = until.with_columns(recorded=pl.lit(history.table["date"].max()))
         members = members.update(until, on="member_id")
     members = members.with_columns(
@@ -119,12 +125,18 @@ def _balance_faults(scenario: GuaranteeScenario) -> Faults:
         .otherwise((common.method(scenario.plan) == "horizontal") & (_c("date") < _c("stops")))
     )
     return {
-        "the date is after the member was paid out; remove it, or give exit_date": _c("date")
+        "the date is after the member was paid out; remove it, or check the exit": _c("date")
         > _c("paid"),
         "this balance keeps the rate of its generation; give `rate`": keeps_its_rate
         & _c("rate").is_null(),
         "this member has no row for `reserves`, or none for a guarantee; add it, if need be with "
         "an amount of 0": (is_reserves.all() | ~is_reserves.any()).over("member_id"),
+        **{
+            f"the plan has {payer} contributions, but this member has no row for `{payer}`; add "
+            "it, if need be with an amount of 0": (_c("account") != payer).all().over("member_id")
+            for payer in ("employer", "member")
+            if getattr(scenario.plan, f"{payer}_rate")
+        },
     }
 
 

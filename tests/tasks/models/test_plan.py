@@ -108,7 +108,7 @@ def test_a_history_replaces_the_formula_up_to_its_last_date(work):
     results = compute("s.yaml", "contributions=paid.csv", "plan.five_year_rule=false")
     assert series(results, "guarantee")[2015] == pytest.approx(850 * 1.0325 + 450 * 1.0375)
     work.write("paid.csv", f"{header}\n0001,2020-01-01,1,1,,")
-    assert warned(checked("s.yaml", "contributions=paid.csv"), "in their first year")
+    assert warned(checked("s.yaml", "contributions=paid.csv"), "in their first period")
 
 
 @pytest.mark.parametrize("leaves", [",", "2020-01-01,dormant"])
@@ -152,6 +152,74 @@ def test_a_free_reserve_keeps_the_excess_and_pays_later_deficits(work):
     )
 
 
+@pytest.mark.parametrize(
+    ("paid", "override", "warning"),
+    [
+        (["0001,2014-01-01"], "legal_rate.fixed=2%", "the law's own rates of 2014-2015"),
+        (["0001,2015-01-01"], None, "no contribution recorded in their first period"),
+        (
+            ["0001,2014-01-01", "b,2040-01-01"],
+            None,
+            "1 of 2 members have no contribution recorded in the last periods up to 2040-01-01",
+        ),
+        (["0001,2014-01-01"], None, "1 of 2 members have records that stop before 2027-01-01"),
+        (
+            ["0001,2014-01-01", "0001,2014-02-01"],
+            None,
+            "31 days apart, but plan.frequency is yearly",
+        ),
+        (["0001,2014-01-01", "0001,2015-01-01"], "plan.frequency=monthly", "365 days apart"),
+        (["0001,2014-01-01"], None, "before 2027 are assumed to have been paid"),
+    ],
+)
+def test_what_the_files_leave_open_is_said(work, paid, override, warning):
+    work.write("members.csv", HEADER + THESIS + ",\nb,1990-01-01,2014-01-01,1,2014-01-01,,")
+    work.write("paid.csv", "member_id,date,employer,member\n" + ",0,9\n".join([*paid, ""]))
+    overrides = ["contributions=paid.csv", "valuation_year=2027", *filter(None, [override])]
+    assert warned(compute("s.yaml", *overrides), warning)
+
+
+def test_a_complete_history_raises_no_doubt(work):
+    rows = "".join(f"0001,{year}-01-01,100,0\n" for year in range(2014, 2027))
+    work.write("paid.csv", "member_id,date,employer,member\n" + rows)
+    results = compute("s.yaml", "contributions=paid.csv", "valuation_year=2027")
+    assert not any(warned(results, text) for text in ("members", "days apart", "Top-ups", "fixed"))
+
+
+def test_exits_under_another_header_are_not_passed_over_in_silence(work):
+    work.write("members.csv", HEADER.replace("exit_", "left_") + THESIS + "2020-01-01,transfer")
+    assert warned(checked("s.yaml"), "no column is headed exit_date")
+
+
+def test_a_dormant_member_past_retirement_is_named_or_settled_on_the_balances_date(work):
+    others = "\nb,1960-06-15,2005-01-01,,,2015-01-01,dormant"
+    work.write("members.csv", HEADER + THESIS + "," + others.replace(",,,", ",1,2014-01-01,"))
+    assert warned(checked("s.yaml", "valuation_year=2027"), "1 of 2 members are past retirement")
+    work.write("members.csv", HEADER.strip() + others)
+    rows = (f"b,2027-01-01,{row}" for row in ("reserves,0%,700", "employer,,600", "member,,400"))
+    work.write("opening.csv", "\n".join(["member_id,date,account,rate,amount", *rows]))
+    results = compute("s.yaml", "opening_balances=opening.csv")
+    assert series(results, "deficit") == series(results, "employer_payment") == {2027: 300}
+    assert results.details["guarantee_statement"]["rate"].to_list() == [0, 0]
+
+
+def test_a_death_on_1_january_leaves_no_deficit_on_that_day(work):
+    work.write("members.csv", HEADER + THESIS + "2027-01-01,death")
+    results = compute("s.yaml", "valuation_year=2027")
+    assert series(results, "deficit")[2026] > series(results, "deficit")[2027] == 0
+    assert results.details["guarantee_statement"]["value"].is_null().all()
+
+
+def test_a_contribution_that_is_all_risk_premium_leaves_nothing(work):
+    work.write("paid.csv", "member_id,date,employer,member,employer_risk\n0001,2014-01-01,9,0,9")
+    results = compute("s.yaml", "contributions=paid.csv")
+    assert [series(results, m)[2014] for m in ("reserves", "guarantee", "employer_payment")] == [
+        0,
+        0,
+        0,
+    ]
+
+
 def test_every_faulty_member_is_named_with_its_row(work):
     rows = [
         THESIS + ",",
@@ -192,6 +260,7 @@ def test_faults_between_the_files_are_named_with_their_rows(work):
         "rows 3, 5: the date is before the member's opening balance",
         "row 2: this balance keeps the rate of its generation",
         "row 2: this member has no row for `reserves`",
+        "row 2: the plan has member contributions, but this member has no row for `member`",
     ]:
         assert line in found
 
@@ -219,7 +288,11 @@ def test_identifiers_keep_their_zeros_and_names_reach_nothing(work):
     assert work.sql("SELECT count(*), min(rate) FROM guarantee_statement") == [(40, 0.0175)]
     for file in work.folder.glob("pensionflow-data/runs/2*/**/*.parquet"):
         assert "Zzyzx" not in str(pl.read_parquet(file).rows())
-    for faulty in ("name," + HEADER + "Zzyzx," + THESIS + "soon,", "Zzyzx," + THESIS + ","):
+    for faulty in (
+        "name," + HEADER + "Zzyzx," + THESIS + "soon,",
+        "Zzyzx," + THESIS + ",",
+        HEADER.replace(",", ",name,", 1) + THESIS.replace(",", ",A, Zzyzx,", 1) + ",",
+    ):
         work.write("members.csv", faulty)
         replies.append(work.command("check", "s.yaml"))
         assert replies[-1].status == 2
