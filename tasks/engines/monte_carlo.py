@@ -116,7 +116,10 @@ def in_order(sample: Array) -> Array:
         return sample
     if leading > len(sample) / 2:
         # A stable sort merges two ordered runs in one pass.
-        return np.sort(np.concatenate([sample[:leading], np.sort(sample[leading:])]), kind="stable")
+        merged = sample.copy()
+        merged[leading:].sort()
+        merged.sort(kind="stable")
+        return merged
     lowest = sample.min()
     others = sample != lowest
     if np.count_nonzero(others) > len(sample) / 3:

@@ -54,12 +54,12 @@ def _floor_first(reserves: Array, guarantee: Array) -> tuple[Array, Array, int]:
     at_floor = len(guarantee) - len(others)
     if at_floor <= len(others):
         return reserves, guarantee, 0
-    tied = np.sort(np.delete(reserves, others))
-    return (
-        np.append(tied, reserves[others]),
-        np.append(np.full(at_floor, lowest), guarantee[others]),
-        at_floor,
-    )
+    # The few others swap places with the paths at the floor that stand last.
+    moved, lifted = reserves.copy(), np.full_like(guarantee, lowest)
+    moved[others[others < at_floor]] = reserves[at_floor:][guarantee[at_floor:] == lowest]
+    moved[at_floor:], lifted[at_floor:] = reserves[others], guarantee[others]
+    moved[:at_floor].sort()
+    return moved, lifted, at_floor
 
 
 @dataclass(frozen=True)
