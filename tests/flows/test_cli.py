@@ -81,7 +81,12 @@ def test_a_new_workspace_runs_says_what_is_made_up_and_is_never_overwritten(work
 
 
 def test_the_demo_runs_every_shipped_scenario(work):
-    assert work.command("demo", "--direct").status == 0
+    reply = work.command("demo", "--direct")
+    assert reply.status == 0
+    readme = (batch.SHIPPED.parents[1] / "README.md").read_text("utf-8")
+    shown = readme.split("```text\n")[1].split("```")[0].splitlines()
+    assert shown
+    assert [line for line in shown if line.split("(run")[0] not in str(reply)] == []
     landed = {name for (name,) in work.sql("SELECT scenario FROM runs")}
     assert landed == {item.name for item in batch.plan([str(batch.SHIPPED)])}
     assert sum(name.startswith("guarantee") for name in landed) == 8
