@@ -10,8 +10,7 @@ import numpy as np
 from tasks.engines.arrays import Array
 from tasks.engines.avs.months import STATUSES, TWO_PENSIONS, WIDOWED
 
-CLASSES = np.arange(10, 61)
-CLASS_WIDTH = 1.2
+CLASSES = np.arange(10, 61)  # Yearly incomes, in steps of 1.2 monthly minimum pensions.
 
 
 class Formula(NamedTuple):

@@ -12,7 +12,7 @@ from tasks.engines.avs import civil_status, labour, months
 from tasks.engines.avs.civil_status import AGE_GAPS, CivilStatus, Spouses
 from tasks.engines.avs.contributions import self_employed_contribution
 from tasks.engines.avs.entitlements import Mobility, entitlements
-from tasks.engines.avs.formula import CLASS_WIDTH, CLASSES
+from tasks.engines.avs.formula import CLASSES
 from tasks.engines.avs.indexation import minimum_pensions
 from tasks.engines.avs.retirement import BEFORE_JANUARY, WHOLE_YEAR, Cohort, Window
 from tasks.engines.population.balance import at_age_zero, close_year, opening_stock
@@ -80,7 +80,7 @@ def test_the_formula_gives_all_51_rows_of_the_official_scale(run, shared):
     """Scale 44 of 2025, which is rounded to the franc."""
     scale = pl.read_csv(shared / "data/figures/avs-pension-scale-2025.csv")
     law = run.job.pensions[2025]
-    assert CLASSES * CLASS_WIDTH * law.minimum_pension == pytest.approx(scale["income"].to_numpy())
+    assert CLASSES * 1.2 * law.minimum_pension == pytest.approx(scale["income"].to_numpy())
     pensions = law.minimum_pension * law.formula.basic(CLASSES)
     assert np.floor(pensions + 0.5).tolist() == scale["monthly_pension"].to_list()
 
