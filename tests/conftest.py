@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -31,3 +32,20 @@ def _no_settings_of_the_user(monkeypatch):
 def work(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     return Workspace(tmp_path, capsys)
+
+
+@pytest.fixture
+def browser():
+    """The Chromium on the PATH, headless, and kept from calling home."""
+    from playwright.sync_api import sync_playwright
+
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium on the PATH")
+    quiet = ("gpu", "quic", "background-networking", "component-update", "sync")
+    flags = [f"--disable-{name}" for name in quiet]
+    flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=flags)
+        yield chromium
+        chromium.close()
