@@ -1,8 +1,7 @@
-"""Speed and memory against their targets. Rivals alternate, so that they share any noise."""
+"""Speed and memory against their targets."""
 
 import os
 import platform
-import subprocess
 import sys
 import tempfile
 import time
@@ -14,6 +13,7 @@ from pathlib import Path
 import baselines
 import numpy as np
 import plans
+from timing import command, race, ratio
 
 from flows import batch
 from tasks import steps
@@ -23,25 +23,6 @@ from tasks.engines.monte_carlo import BLOCK
 PATHS = MEMBERS = 100_000
 THREADS = os.cpu_count()
 SCENARIO = "guarantee-stable-fund-vertical"
-COMMAND = str(Path(sys.executable).with_name("pensionflow"))
-
-
-def race(rounds, *rivals):
-    """Each one's times by round, and its result."""
-    times, results = np.empty((len(rivals), rounds)), [None] * len(rivals)
-    for turn in range(rounds):
-        for lane, rival in enumerate(rivals):
-            start = time.perf_counter()
-            results[lane] = rival()
-            times[lane, turn] = time.perf_counter() - start
-    return list(zip(times, results, strict=True))
-
-
-def ratio(title, ours, theirs, target):
-    low, median, high = np.percentile(theirs / ours, [0, 50, 100])
-    seconds = f"{np.median(ours):.2f} s against {np.median(theirs):.2f} s"
-    detail = f"{median:.1f} times ({low:.1f} to {high:.1f}; {seconds})"
-    return title, detail, f"{target} times", median >= target
 
 
 def careers(career):
@@ -81,15 +62,6 @@ def market_paths(career):
     for name, (theirs, their_rates) in zip(rivals, others, strict=True):
         assert abs(their_rates.std() / rates.std() - 1) < 0.02, name
         yield ratio(f"{PATHS:,} market paths, against {name}", seconds, theirs, 10)
-
-
-def command(folder, *arguments):
-    """Run the command, and return its peak memory in bytes."""
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen([COMMAND, *arguments], cwd=folder, stdout=quiet, stderr=quiet)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, arguments
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def commands(folder):

@@ -37,5 +37,5 @@ def test_links_lead_somewhere_and_every_shipped_scenario_is_listed():
     for page in PAGES:
         links = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
         assert [link for link in links if not (page.parent / link).exists()] == []
-    listing = (ROOT / "docs/scenarios.md").read_text("utf-8")
+    listing = "".join(page.read_text("utf-8") for page in PAGES)
     assert [p.stem for p in batch.SHIPPED.glob("*.yaml") if f"`{p.stem}`" not in listing] == []

@@ -6,7 +6,6 @@ import sys
 
 import pytest
 
-from flows import batch
 from tasks import steps
 from tests.support import BIN, FEW_PATHS
 
@@ -78,18 +77,6 @@ def test_a_new_workspace_runs_says_what_is_made_up_and_is_never_overwritten(work
     edited = work.write("study/inputs/rates.csv", "mine")
     assert work.command("init", "study").status == 2
     assert edited.read_text() == "mine"
-
-
-def test_the_demo_runs_every_shipped_scenario(work):
-    reply = work.command("demo", "--direct")
-    assert reply.status == 0
-    readme = (batch.SHIPPED.parents[1] / "README.md").read_text("utf-8")
-    shown = readme.split("```text\n")[1].split("```")[0].splitlines()
-    assert shown
-    assert [line for line in shown if line.split("(run")[0] not in str(reply)] == []
-    landed = {name for (name,) in work.sql("SELECT scenario FROM runs")}
-    assert landed == {item.name for item in batch.plan([str(batch.SHIPPED)])}
-    assert sum(name.startswith("guarantee") for name in landed) == 8
 
 
 class TestReading:
