@@ -1,0 +1,44 @@
+"""Read a workspace's settings file."""
+
+from pathlib import Path
+from typing import Any, cast
+
+from schemas.errors import InputError, suggest
+from schemas.settings import Settings
+from tasks.ingest.formats.text import decode, read_bytes
+from tasks.ingest.scenario.nodes import parse
+from tasks.ingest.scenario.validate import validate
+
+SETTINGS_FILE = "pensionflow.yaml"
+# What `init` writes. Addresses are left to the defaults, which a later release may correct.
+TEMPLATE = """\
+# Settings of this workspace. All are optional; docs/refresh.md lists them.
+refresh:
+  cron: "0 6 5 12 *"          # 5 December at 06:00, or off
+  timezone: Europe/Brussels
+fetch:
+  # Give another address, or turn off what you do not need.
+  # nbb_yields: off
+  # ofs_population: off
+  # ofs_scenarios: off
+"""
+
+
+def read_settings(workspace: Path) -> Settings:
+    """The defaults if there is no file. Refuses a folder that is no workspace."""
+    file = workspace / SETTINGS_FILE
+    if not file.exists():
+        if not (workspace / "scenarios").is_dir():
+            raise InputError(
+                f"{workspace}: not a workspace; give --workspace, or make one with "
+                "`pensionflow init DIR`"
+            )
+        return Settings()
+    tree = parse(decode(read_bytes(file), str(file)), str(file), workspace)
+    if tree.value is None:
+        return Settings()
+    for key, node in tree.entries.items():
+        if key not in Settings.model_fields:
+            hint = suggest(key, Settings.model_fields)
+            raise InputError(f"{node.where}: {key}: unknown key; {hint}")
+    return cast(Settings, validate(tree, cast(Any, Settings)))
