@@ -4,14 +4,14 @@ import hashlib
 import io
 import json
 import secrets
-import shutil
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
 
 from schemas.run import Run
-from warehouse import layout
+from warehouse import disk, layout, staging
 from warehouse.tables import stored_tables
 
 
@@ -27,23 +27,35 @@ def land(run: Run, root: Path) -> Landed:
     tables = stored_tables(run, run_id)
     files = {f"{name}.parquet": table for name, table in tables.items()}
     files |= {f"inputs/{name}.parquet": each.table for name, each in run.inputs.items()}
-
-    layout.create(root)
-    draft = layout.staging_path(root)
-    try:
-        (draft / "inputs").mkdir(parents=True)
-        hashes = {name: _write(draft / name, table) for name, table in files.items()}
-        manifest = {"format": layout.FORMAT, "sha256": hashes}
-        layout.write(draft / "manifest.json", json.dumps(manifest, indent=1).encode())
-        draft.rename(root / layout.RUNS / run_id)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
+    commit(root, run_id, {name: _parquet(table) for name, table in files.items()})
     headlines = tables["results"].drop_nulls("headline").sort("headline")
     return Landed(run_id, headlines, list(run.results.warnings))
 
 
-def _write(path: Path, table: pl.DataFrame) -> str:
+def commit(root: Path, run_id: str, files: Mapping[str, bytes]) -> None:
+    """Once this returns the run is on the disk. If it raises, the run is not in the warehouse."""
+    hashes = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+    manifest = json.dumps({"format": layout.FORMAT, "sha256": hashes}, indent=1).encode()
+    folder = root / layout.RUNS / run_id
+    try:
+        staging.create(root)
+        with staging.draft(root) as draft:
+            (draft / "inputs").mkdir()
+            for name, data in {**files, layout.MANIFEST: manifest}.items():
+                disk.write(draft / name, data)
+            disk.sync_folder(draft / "inputs")
+            disk.sync_folder(draft)
+            disk.rename(draft, folder)
+            try:
+                disk.sync_folder(folder.parent)
+            except OSError:
+                disk.rename(folder, draft)
+                raise
+    except OSError as error:
+        raise OSError(error.errno, f"cannot write to {root}: {error.strerror or error}") from error
+
+
+def _parquet(table: pl.DataFrame) -> bytes:
     buffer = io.BytesIO()
     table.write_parquet(buffer)
-    layout.write(path, buffer.getvalue())
-    return hashlib.sha256(buffer.getvalue()).hexdigest()
+    return buffer.getvalue()

@@ -2,8 +2,6 @@
 
 import json
 import os
-import secrets
-from collections.abc import Callable
 from pathlib import Path
 
 from schemas.errors import InputError
@@ -14,6 +12,8 @@ MARKER = "format.json"
 VIEWS_FILE = "warehouse.duckdb"
 RUNS = "runs"
 STAGING = "staging"
+LOCKS = "locks"
+MANIFEST = "manifest.json"
 # A run folder of zero-row tables, so that no view's glob is ever empty.
 EMPTY_RUN = "_empty"
 
@@ -32,8 +32,10 @@ def require(root: Path) -> None:
     try:
         found = json.loads(marker.read_text("utf-8"))["format"]
     except (ValueError, KeyError, TypeError):
-        raise InputError(f"{marker}: damaged; restore it from a backup") from None
-    if found != FORMAT:
+        found = None
+    if not isinstance(found, int) or found < 1:
+        raise InputError(f"{marker}: damaged; restore it from a backup")
+    if found > FORMAT:
         raise InputError(
             f"{root}: warehouse format {found}, and this release knows format {FORMAT}; "
             "upgrade pensionflow"
@@ -47,35 +49,3 @@ def require_usable(root: Path) -> None:
     nearest = next(path for path in (root, *root.parents) if path.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise InputError(f"{nearest}: not a writable folder; give another --warehouse")
-
-
-def create(root: Path) -> None:
-    require_usable(root)
-    for folder in (root / RUNS / EMPTY_RUN, root / STAGING):
-        folder.mkdir(parents=True, exist_ok=True)
-    if not (root / MARKER).exists():
-        publish(
-            root, root / MARKER, lambda path: write(path, json.dumps({"format": FORMAT}).encode())
-        )
-
-
-def staging_path(root: Path) -> Path:
-    return root / STAGING / f"{os.getpid()}-{secrets.token_hex(4)}"
-
-
-def publish(root: Path, target: Path, make: Callable[[Path], object]) -> None:
-    """Make a file aside and move it in, so that nobody ever reads half of it."""
-    draft = staging_path(root)
-    try:
-        make(draft)
-        if not target.exists():
-            draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def write(path: Path, data: bytes) -> None:
-    with path.open("wb") as file:
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())

@@ -2,11 +2,17 @@
 
 import glob
 import hashlib
+import io
 import re
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from warehouse import layout
+from schemas.errors import InputError
+from warehouse import disk, layout
 
 # DuckDB is imported where it is used: most landings find the views file up to date.
 if TYPE_CHECKING:
@@ -28,29 +34,41 @@ def connect(root: Path) -> "duckdb.DuckDBPyConnection":
 
     layout.require(root)
     connection = duckdb.connect(config=_SETTINGS)
-    connection.execute(_definitions(root))
+    connection.execute(_definitions(root).sql)
     return connection
 
 
 def publish(root: Path) -> str | None:
-    """Write the views file if it is missing or stale. Returns a warning if it is in use."""
-    definitions = _definitions(root)
+    """Write the views file if it is missing or stale. Returns a warning if that cannot be."""
+    definitions, lasting = _definitions(root)
     file, stamp = root / layout.VIEWS_FILE, root / _STAMP
-    digest = hashlib.sha256(definitions.encode()).hexdigest()
-    if file.exists() and stamp.exists() and stamp.read_text() == digest:
+    if not lasting:
+        return f"{file}: its views may be out of date, and the warehouse cannot be written"
+    digest = hashlib.sha256(definitions.encode()).hexdigest().encode()
+    if file.exists() and _holds(stamp, digest):
         return None
     import duckdb
 
+    from warehouse import staging
+
     try:
-        if file.exists():
-            # In place: replacing the file under a client can corrupt it.
-            _define(file, definitions)
-        else:
-            layout.publish(root, file, lambda draft: _define(draft, definitions))
+        with staging.lock(root, "views"):
+            if not file.exists():
+                staging.publish(root, file, lambda draft: _define(draft, definitions))
+            elif not _holds(stamp, digest):
+                # In place: replacing the file under a client can corrupt it.
+                _define(file, definitions)
+            disk.replace(stamp, digest)
     except duckdb.Error as error:
-        return f"{file}: its views may be out of date ({error}); close its clients or delete it"
-    stamp.write_text(digest)
+        advice = "close its clients or delete it, then run `pensionflow runs`"
+        return f"{file}: its views may be out of date ({error}); {advice}"
+    except OSError as error:
+        return f"{file}: its views may be out of date, and cannot be written ({error.strerror})"
     return None
+
+
+def _holds(stamp: Path, digest: bytes) -> bool:
+    return stamp.exists() and stamp.read_bytes() == digest
 
 
 def _literal(text: str) -> str:
@@ -66,27 +84,65 @@ def _define(file: Path, definitions: str) -> None:
         connection.execute(f"USE warehouse; BEGIN; {definitions} COMMIT; CHECKPOINT;")
 
 
-def _definitions(root: Path) -> str:
+class _Definitions(NamedTuple):
+    sql: str
+    lasting: bool
+
+
+def _definitions(root: Path) -> _Definitions:
     """The SQL files in order, with each {{table}} replaced by a scan of every run's copy."""
-    runs = glob.escape((root / layout.RUNS).as_posix())
+    script = "\n".join(path.read_text("utf-8") for path in sorted(_SQL.glob("*.sql")))
+    runs = root / layout.RUNS
+    aside = _ensure_empty_tables(root, script)
 
     def scan(table: re.Match[str]) -> str:
-        _ensure_empty_table(root, table[1])
-        files = _literal(f"{runs}/*/{table[1]}.parquet")
+        name = f"{table[1]}.parquet"
+        files = _literal(f"{glob.escape(runs.as_posix())}/*/{name}")
+        if aside:
+            empty = _literal(glob.escape((aside / name).as_posix()))
+            files = f"[{empty}, {files}]" if any(runs.glob(f"*/{name}")) else empty
         return f"read_parquet({files}, union_by_name = true, hive_partitioning = false)"
 
-    script = "\n".join(path.read_text("utf-8") for path in sorted(_SQL.glob("*.sql")))
-    return _TABLE.sub(scan, script)
+    return _Definitions(_TABLE.sub(scan, script), lasting=aside is None)
 
 
-def _ensure_empty_table(root: Path, name: str) -> None:
-    file = root / layout.RUNS / layout.EMPTY_RUN / f"{name}.parquet"
-    if file.exists():
-        return
+def _ensure_empty_tables(root: Path, script: str) -> Path | None:
+    """Give every table this release's columns, so that views bind on an earlier one's runs.
+
+    If the warehouse cannot be written, the tables go to the folder that is returned.
+    """
+    folder, names = root / layout.RUNS / layout.EMPTY_RUN, sorted(set(_TABLE.findall(script)))
+    digest = hashlib.sha256(script.encode()).hexdigest().encode()
+    if _holds(folder / _STAMP, digest) and all((folder / f"{n}.parquet").exists() for n in names):
+        return None
+    from warehouse import staging
+
+    with suppress(OSError, InputError):
+        staging.create(root)
+        with staging.lock(root, "views"):
+            for name, data in _empty_tables(names):
+                if not _holds(folder / name, data):
+                    disk.replace(folder / name, data)
+            disk.replace(folder / _STAMP, digest)
+        return None
+    return Path(_set_aside(tuple(names)).name)
+
+
+@cache
+def _set_aside(names: tuple[str, ...]) -> tempfile.TemporaryDirectory[str]:
+    folder = tempfile.TemporaryDirectory()
+    for name, data in _empty_tables(names):
+        Path(folder.name, name).write_bytes(data)
+    return folder
+
+
+def _empty_tables(names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
     # Imported here, since a query would otherwise spend most of its time loading them.
     import polars as pl
 
     from schemas.results import column_types
 
-    layout.create(root)
-    layout.publish(root, file, pl.DataFrame(schema=column_types(name)).write_parquet)
+    for name in names:
+        buffer = io.BytesIO()
+        pl.DataFrame(schema=column_types(name)).write_parquet(buffer)
+        yield f"{name}.parquet", buffer.getvalue()

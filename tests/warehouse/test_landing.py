@@ -14,7 +14,7 @@ from tasks.ingest.legal_rate import OLO_YIELDS
 from tasks.models import model_named
 from tasks.models.base import Inputs, Machine
 from tests.support import BIN, FEW_PATHS
-from warehouse import layout
+from warehouse import disk
 
 RATE = "belgian-legal-rate"
 
@@ -54,14 +54,14 @@ def test_what_a_run_keeps_is_enough_to_repeat_it(work):
 
 def test_a_landing_that_fails_midway_leaves_nothing(work, monkeypatch):
     work.run(RATE)
-    write = layout.write
+    write = disk.write
 
     def disk_fills(path, data):
         if path.name == "manifest.json":
             raise OSError(28, "No space left on device")
         write(path, data)
 
-    monkeypatch.setattr(layout, "write", disk_fills)
+    monkeypatch.setattr(disk, "write", disk_fills)
     reply = work.command("run", RATE, "--direct")
     assert (reply.status, "No space left" in reply.err, "Traceback" in reply.err) == (
         1,
@@ -93,9 +93,10 @@ def test_processes_can_found_a_warehouse_at_once(work):
     assert work.sql("SELECT count(DISTINCT run_id) FROM results") == [(3,)]
 
 
-@pytest.mark.parametrize("command", [("runs",), ("run", RATE, "--direct")])
+@pytest.mark.parametrize("command", [("runs",), ("verify",), ("run", RATE, "--direct")])
 def test_a_later_format_is_refused_by_name(work, command):
     work.write("pensionflow-data/format.json", '{"format": 2}')
     reply = work.command(*command)
     assert reply.status == 2
     assert "warehouse format 2" in reply.err
+    assert [p.name for p in (work.folder / "pensionflow-data").iterdir()] == ["format.json"]
