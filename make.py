@@ -22,7 +22,7 @@ RIVALS = "uv pip install --quiet --python .venv --target .venv/rivals -c constra
 JOBS = {
     "install": ("", []),
     "demo": ("", ["pensionflow demo"]),
-    "test": ("dev", ["pytest -n auto --maxprocesses 4"]),
+    "test": ("dev", ["pytest -n auto --maxprocesses 4 --dist loadgroup"]),
     "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
     "bench": ("", [f"{RIVALS} pyesg==0.1.5 QuantLib==1.44", "python benchmarks/run.py"]),
     "pin": ("", [f"{PIN} --no-header --quiet --output-file constraints.txt"]),

@@ -1,32 +1,19 @@
 """The `guarantee` scenario: the article 24 return guarantee."""
 
-import math
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from schemas.fields import Day, InputPath, Number, RateSchedule, Share, Whole, Year
 from schemas.legal_rate import LegalRate
-from schemas.market import Market
+from schemas.market import Allocation, Market
+from schemas.mortality import Mortality
 from schemas.scenario import Scenario, Section, Simulation, Years, with_simulation
 
 
 class Career(Section):
     start: Year = Field(description="The first premium is paid on 1 January of this year.")
     years: Whole = Field(ge=1, le=70, description="Number of yearly premiums before retirement.")
-
-
-class Allocation(Section):
-    cash: Share = 0.0
-    bonds: Share = 0.0
-    equity: Share = 0.0
-
-    @model_validator(mode="after")
-    def _whole(self) -> Self:
-        total = self.cash + self.bonds + self.equity
-        if not math.isclose(total, 1, abs_tol=1e-9):
-            raise ValueError(f"cash, bonds and equity sum to {total * 100:g}%; make them 100%")
-        return self
 
 
 class FreeReserve(Section):
@@ -100,7 +87,7 @@ class GuaranteeScenario(Scenario):
     market: Market | None = None
     simulation: Simulation | None = None
     turnover: Turnover | None = None
-    mortality: InputPath | None = Field(None, description="Death probabilities by age.")
+    mortality: Mortality | None = Field(None, description="A life table; else nobody dies.")
     yearly_balances: bool | None = Field(None, description="Simulate each 1 January's deficit too.")
 
     @model_validator(mode="before")

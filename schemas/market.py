@@ -1,5 +1,6 @@
 """The `market` section, shared by every model that simulates returns."""
 
+import math
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -35,6 +36,19 @@ class Equity(Section):
     volatility: Share = Field(description="Yearly volatility of the equity index.")
     correlation: Correlation = Field(description="With the short rate's shocks.")
     premium: Rate = Field(0.0, description="Expected return over cash; 0% is risk-neutral.")
+
+
+class Allocation(Section):
+    cash: Share = 0.0
+    bonds: Share = 0.0
+    equity: Share = 0.0
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        total = self.cash + self.bonds + self.equity
+        if not math.isclose(total, 1, abs_tol=1e-9):
+            raise ValueError(f"cash, bonds and equity sum to {total * 100:g}%; make them 100%")
+        return self
 
 
 class Market(Section):

@@ -4,7 +4,7 @@ from schemas.guarantee import GuaranteeScenario
 from schemas.run import Results
 from tasks.ingest.members import READERS, SOURCES
 from tasks.ingest.sources import Source
-from tasks.models import article_24
+from tasks.models import article_24, mortality
 from tasks.models.base import Inputs, Machine, Model
 from tasks.models.guarantee import career, plan, results
 
@@ -15,8 +15,10 @@ def _sources(scenario: GuaranteeScenario) -> dict[str, Source]:
     stated = {
         key: Source(path, reader)
         for key, reader in READERS.items()
-        if (path := getattr(scenario, key))
+        if key != "mortality" and (path := getattr(scenario, key))
     }
+    if scenario.mortality:
+        stated |= mortality.sources(scenario.mortality)
     return article_24.sources(scenario.legal_rate) | (SOURCES if scenario.members else {}) | stated
 
 

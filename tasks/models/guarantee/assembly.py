@@ -14,6 +14,8 @@ from schemas.member_inputs import ACCOUNTS
 from tasks.engines.arrays import Array
 from tasks.engines.guarantee.members import Charges, Deposits, Indices, Members, Premiums, to_time
 from tasks.engines.guarantee.plan import continuous
+from tasks.engines.life_table import AGES
+from tasks.models import mortality
 from tasks.models.base import Inputs
 
 
@@ -152,30 +154,29 @@ def survival(
     """The share alive on each 1 January, by [row, year]. A year's deaths count at its end."""
     if not scenario.mortality:
         return lambda rows: np.ones((len(rows), len(years)))
-    source = inputs["mortality"]
+    basis = mortality.basis(scenario.mortality, inputs)
     sex = np.zeros(len(roll), int)
-    if by_sex := not source.table["sex"].has_nulls():
+    if basis.by_sex:
         if rows := spans(roll.filter(pl.col("sex").is_null())["row"]):
             raise InputError(
                 f"{inputs['members'].origin}, rows {rows}: no sex, which the mortality table "
                 "needs; give it"
             )
         sex = (roll["sex"] == SEXES[1]).to_numpy().astype(int)
-    deaths = np.full((2, 300), np.nan)
-    for name, age, qx in source.table.rows():
-        deaths[SEXES.index(name) if by_sex else 0, age] = qx
     # Age last birthday on 1 January. Nobody is counted dead before joining.
     born, joined = times(roll["birth_date"]), times(roll["affiliation_date"])
     paid, grid = times(roll["paid"]), np.array(years[:-1])
+    births, generation = np.unique(np.floor(born), return_inverse=True)
+    deaths = basis.table.cohorts(births)
 
     def dying(rows: Indices) -> tuple[Array, Indices]:
-        age = np.floor(grid - born[rows, None]).astype(int).clip(0, 299)
+        age = np.floor(grid - born[rows, None]).astype(int).clip(0, AGES[-1])
         exposed = (joined[rows, None] <= grid) & (grid + 1 <= paid[rows, None])
-        return np.where(exposed, deaths[sex[rows, None], age], 0), age
+        return np.where(exposed, deaths[sex[rows, None], generation[rows, None], age], 0), age
 
     probability, age = dying(np.arange(len(roll)))
     if ages := spans(np.unique(age[np.isnan(probability)]).tolist()):
-        raise InputError(f"{source.origin}: no qx for ages {ages}; add them for each sex")
+        raise InputError(f"{basis.origin}: no qx for ages {ages}; add them for each sex")
 
     def alive(rows: Indices) -> Array:
         share: Array = np.cumprod(1 - np.pad(dying(rows)[0], ((0, 0), (1, 0))), axis=1, dtype=float)

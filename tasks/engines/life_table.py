@@ -1,0 +1,96 @@
+"""Life tables: q, the probability of dying within a year of an exact age, by [sex, year, age]."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from tasks.engines.arrays import Array
+
+AGES = np.arange(131)
+# The built-in table: its pivot, and the ages between which mortality's fall fades away.
+_PIVOT_AGE, _PIVOT_YEAR, _FADING = 80, 2016, (70, 105)
+_BUILT_IN_YEARS = np.arange(1996, 2101)
+_BUILT_IN_LAST_AGE = 120
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """NaN at the ages that a table does not give. Beyond its years, the nearest one holds.
+
+    A period table has one year. Otherwise its years are of birth, or of the calendar.
+    """
+
+    q: Array
+    first_year: int = 0
+    by_birth: bool = False
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.first_year + self.q.shape[1])
+
+    def _at(self, years: Array) -> Array:
+        index = (years - self.first_year).clip(0, len(self.years) - 1).astype(int)
+        return self.q[:, index, AGES]
+
+    def cohorts(self, births: Array) -> Array:
+        """q by [sex, generation, age]."""
+        return self._at(births[:, None] + AGES * (not self.by_birth))
+
+    def in_year(self, year: int) -> "LifeTable":
+        """The period table of one calendar year."""
+        return LifeTable(self._at(year - AGES[None, :] * float(self.by_birth)))
+
+    def closed(self) -> Self:
+        """Whoever outlives the table dies within the next year."""
+        given_later = np.logical_or.accumulate(~np.isnan(self.q[..., ::-1]), axis=-1)[..., ::-1]
+        q = np.where(given_later, self.q, 1.0)
+        q[..., -1] = 1
+        return replace(self, q=q)
+
+
+def covered(q: Array) -> Array:
+    """Whether a closed table can value a life of each age: it has started, and not ended."""
+    ended = np.cumsum(q == 1, axis=-1) - (q == 1) > 0
+    return np.asarray(~np.isnan(q) & ~ended)
+
+
+def life_expectancy(q: Array, age: int) -> Array:
+    """Complete, with deaths in the middle of the year."""
+    expectancy: Array = np.cumprod(1 - q[..., age:], axis=-1).sum(axis=-1) + 0.5
+    return expectancy
+
+
+class Makeham(NamedTuple):
+    """A constant hazard and one that grows with age, both falling with the calendar."""
+
+    constant: float
+    level: float
+    slope: float
+    bend: float
+    fall: float
+
+    def force(self, year: Array, age: Array) -> Array:
+        """Over the year of age. Past 100 the bend stops, so that the hazard grows evenly."""
+        x = age - _PIVOT_AGE
+        ageing = np.exp(self.level + self.slope * x + self.bend * x.clip(-20, 20) ** 2)
+        fading = np.interp(age, _FADING, (1, 0))
+        force: Array = (self.constant + ageing) * np.exp(-self.fall * fading * (year - _PIVOT_YEAR))
+        return force
+
+
+def parametric(men: Makeham, women: Makeham) -> LifeTable:
+    """After the fit both sexes keep the slower fall, or men would come to outlive women."""
+    years, ages = _BUILT_IN_YEARS[:, None].astype(float), AGES.astype(float)
+    slower = min(men.fall, women.fall)
+    force = [
+        np.where(
+            years > _PIVOT_YEAR,
+            law._replace(fall=slower).force(years, ages),
+            law.force(years, ages),
+        )
+        for law in (men, women)
+    ]
+    q = -np.expm1(-np.array(force))
+    q[..., _BUILT_IN_LAST_AGE:] = 1
+    return LifeTable(q, int(_BUILT_IN_YEARS[0]))
