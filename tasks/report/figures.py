@@ -5,17 +5,22 @@ from typing import Any
 
 
 def figure(
-    value: float | None, unit: str, statistic: str = "value", *, signed: bool = False
+    value: float | None,
+    unit: str,
+    statistic: str = "value",
+    *,
+    signed: bool = False,
+    decimals: int = 2,
 ) -> str:
     """A difference between two percentages is in points, which `signed` says."""
     if value is None:
         return ""
     sign = "+" if signed else ""
     if unit == "fraction" or statistic.startswith("prob_"):
-        return f"{value * 100:{sign}z,.2f}" + (" pt" if signed else "%")
+        return f"{value * 100:{sign}z,.{decimals}f}" + (" pt" if signed else "%")
     if unit == "CHF" and abs(value) >= 1e6:
         return f"{value / 1e6:{sign}z,.0f} million"
-    return f"{value:{sign}z,.{0 if unit == 'persons' else 2}f}"
+    return f"{value:{sign}z,.{0 if unit == 'persons' else decimals}f}"
 
 
 def title(result: Mapping[str, Any]) -> str:
@@ -27,9 +32,10 @@ def title(result: Mapping[str, Any]) -> str:
 def with_error(result: Mapping[str, Any]) -> str:
     """The value, then its standard error or else its unit."""
     unit, statistic = result["unit"], result["statistic"]
-    text = figure(result["value"], unit, statistic)
-    if not text.endswith("%") and unit != "currency":
+    decimals = 3 if result["metric"] == "solved_value" else 2
+    text = figure(result["value"], unit, statistic, decimals=decimals)
+    if not text.endswith("%") and unit not in ("currency", "number"):
         text += f" {unit}"
     if result["std_error"]:
-        text += f" (s.e. {figure(result['std_error'], unit, statistic)})"
+        text += f" (s.e. {figure(result['std_error'], unit, statistic, decimals=decimals)})"
     return text

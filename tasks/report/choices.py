@@ -1,0 +1,158 @@
+"""What a report shows of each model. A chart is left out if no run has its figures."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from tasks.report import words
+from tasks.report.runs import SOLVED, Group, Series
+
+
+@dataclass(frozen=True)
+class Trend:
+    """One series by year, runs overlaid. With `fan`, also each simulation's percentiles."""
+
+    title: str
+    series: Series
+    fan: bool = False
+    level: float | None = None
+    steps: bool = False
+    centre: str = "p50"
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Several series by year, a panel for each run. `EACH` stands for a metric's segments."""
+
+    title: str
+    parts: Sequence[Series]
+    stacked: bool = True
+    line: Series | None = None
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Metrics by segment, summed over the years, a panel for each run."""
+
+    title: str
+    metrics: Sequence[str]
+    axis: str
+
+
+@dataclass(frozen=True)
+class Pyramid:
+    title: str
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """The finding says when the metric is first on that side of the level."""
+
+    metric: str
+    level: float
+    below: bool
+
+
+Chart = Trend | Parts | Totals | Pyramid
+EACH = "*"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The finding speaks of the first two of `leading` that are among a run's headlines."""
+
+    title: str
+    charts: Sequence[Chart]
+    leading: Sequence[Series] = ()
+    crossing: Crossing | None = None
+    nouns: Mapping[str, str] = field(default_factory=dict)
+
+    def noun(self, series: Series) -> str:
+        name = self.nouns.get(series.metric, words.spaced(series.metric))
+        return name if series.segment == "all" else f"{name} ({words.spaced(series.segment)})"
+
+    def heading(self, series: Series) -> str:
+        parts = (self.noun(series), words.statistic(series.statistic))
+        return words.capital(", ".join(filter(None, parts)))
+
+
+CHOICES = {
+    "demography": Choice(
+        "Population",
+        [
+            Pyramid("Age pyramid"),
+            Trend("Population", Series("population")),
+            Trend("Old-age ratio", Series("old_age_ratio")),
+            Parts(
+                "Births, deaths and migration",
+                [Series("births"), Series("deaths"), Series("net_migration")],
+                stacked=False,
+            ),
+        ],
+        leading=[Series("population"), Series("old_age_ratio")],
+        nouns={"old_age_ratio": "old-age ratio"},
+    ),
+    "avs": Choice(
+        "AVS",
+        [
+            Trend("The fund", Series("fund"), level=0),
+            Trend("Yearly balance", Series("balance"), level=0),
+            Trend("Old-age pensions", Series("pensions")),
+            Trend("Contributions", Series("contributions")),
+            Parts(
+                "The account: revenue and expenditure, without investment income",
+                [
+                    Series(metric)
+                    for metric in ("contributions", "federal_contribution", "vat", "other_revenue")
+                ],
+                line=Series("expenditure"),
+            ),
+        ],
+        leading=[Series(metric) for metric in ("fund", "balance", "pensions", "contributions")],
+        crossing=Crossing("fund", 0, below=True),
+        nouns={"vat": "VAT", "balance": "yearly balance", "pensions": "old-age pensions"},
+    ),
+    "legal_rate": Choice(
+        "Belgian legal rate",
+        [
+            Trend("Legal rate", Series("legal_rate"), fan=True, steps=True),
+            Trend("Rate before rounding, floor and cap", Series("unrounded_rate"), fan=True),
+            Trend("Chance of a rate above 2.5%", Series("legal_rate", "all", "prob_above_2.5%")),
+            Trend("Chance of a rate above 1.75%", Series("legal_rate", "all", "prob_above_1.75%")),
+        ],
+        leading=[Series("legal_rate")],
+    ),
+    "guarantee": Choice(
+        "Belgian return guarantee",
+        [
+            Trend("Funding level", Series("funding_level"), fan=True, level=1),
+            Trend("Extra cost to the employer", Series("extra_cost"), fan=True, centre="mean"),
+            Trend("Chance of a deficit", Series("funding_level", "all", "prob_below_100%")),
+            Trend("Present value of the employer's payments", Series("present_value")),
+            Trend("The employer's payments", Series("employer_payment"), centre="mean"),
+            Parts(
+                "Reserves and guarantee", [Series("reserves"), Series("guarantee")], stacked=False
+            ),
+        ],
+        leading=[
+            *(Series(m, "all", s) for m in ("present_value", "extra_cost") for s in ("", "p95")),
+            Series("deficit"),
+            Series("funding_level"),
+        ],
+        nouns={"present_value": "present value of the employer's payments"},
+    ),
+}
+
+
+def choice_for(group: Group) -> Choice:
+    return CHOICES.get(group.model) or Choice(
+        words.capital(words.spaced(group.model)), plain_charts(group)
+    )
+
+
+def plain_charts(group: Group) -> list[Chart]:
+    """Where nothing was chosen, or nothing chosen is there: the headlines, or the first metrics."""
+    held = [series for run in group.runs for series, _ in run.headlines]
+    held = held or [series for run in group.runs for series in run.results]
+    wanted = dict.fromkeys(Series(*series[:2]) for series in held if series.metric != SOLVED)
+    names = Choice("", [])
+    return [Trend(names.heading(series), series, fan=True) for series in list(wanted)[:6]]

@@ -1,0 +1,192 @@
+"""Charts of one series: runs overlaid, fans, and bars where there is a single year."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import altair as alt
+
+from tasks.report import drawing, words
+from tasks.report.choices import Trend
+from tasks.report.drawing import HEIGHT, INK, MOST_PANELS, NAVY, Figure, Row, source
+from tasks.report.runs import Group, Run
+
+_BANDS = (("p5", "p95", 0.16), ("p25", "p75", 0.24))
+_BAND_NOTE = "The dark band holds half of the paths, and the light one 90%."
+_LETTER_HEIGHT = 14
+
+
+def figures(group: Group, trend: Trend) -> Iterator[Figure]:
+    runs = group.holding(trend.series)
+    if not runs:
+        return
+    single = all(len(run.values(trend.series)) == 1 for run in runs)
+    banded = [
+        run
+        for run in runs
+        if (trend.fan or single)
+        and not trend.series.statistic
+        and run.find(trend.series._replace(statistic="p95"))
+    ]
+    if single:
+        yield _bars(group, trend, runs, banded)
+    elif len(banded) > 1:
+        yield _overlay(group, trend, runs, [])
+        yield _fans(group, trend, banded)
+    else:
+        yield _overlay(group, trend, runs, banded)
+
+
+def _rows(
+    group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
+) -> tuple[list[Row], words.Scale]:
+    found: list[tuple[Run, int, dict[str, float]]] = []
+    for run in runs:
+        columns = {"value": run.values(trend.series, trend.centre)}
+        for name in ("p5", "p25", "p75", "p95") if run in banded else ():
+            columns[name] = run.values(trend.series._replace(statistic=name))
+        for year in columns["value"]:
+            found.append((run, year, {n: c[year] for n, c in columns.items() if year in c}))
+    values = (value for *_, cells in found for value in cells.values())
+    scale = words.scale(values, group.unit(trend.series), runs[0].prices)
+    rows = [
+        {"run": group.letter(run), "year": year}
+        | {name: round(value / scale.divisor, 8) for name, value in cells.items()}
+        for run, year, cells in found
+    ]
+    return rows, scale
+
+
+def _note(group: Group, trend: Trend, runs: Sequence[Run], mark: str) -> str:
+    note = drawing.definition(group, trend.series.metric)
+    if trend.series.statistic.startswith("prob_"):
+        noun = words.spaced(trend.series.metric)
+        return f"Share of the paths on which{words.subject(trend.series, noun)[20:]}."
+    found = {each.statistic for run in runs if (each := run.find(trend.series, trend.centre))}
+    for statistic in sorted(found - {"value"}):
+        note += f" The {mark} of a simulation is its {words.statistic(statistic)}."
+    return note
+
+
+def _by_run(group: Group, runs: Sequence[Run]) -> dict[str, Any]:
+    letters, places = [group.letter(r) for r in runs], [group.runs.index(r) for r in runs]
+    colours: Any = {"domain": letters, "range": [drawing.colour(place) for place in places]}
+    dashes: Any = {"domain": letters, "range": [drawing.dash(place) for place in places]}
+    return {
+        "color": alt.Color("run:N", scale=colours, legend=None),
+        "strokeDash": alt.StrokeDash("run:N", scale=dashes, legend=None),
+    }
+
+
+def _layers(
+    trend: Trend, base: Any, scale: words.Scale, style: Mapping[str, Any], *, bands: bool
+) -> list[Any]:
+    zero = scale.label != "%" or trend.series.statistic.startswith("prob_")
+    shape = "step" if trend.steps else "linear"
+    layers = [
+        base.mark_area(opacity=opacity, interpolate=shape).encode(
+            y=drawing.value_axis(low, scale, zero=zero), y2=f"{high}:Q", color=style["color"]
+        )
+        for low, high, opacity in (_BANDS if bands else ())
+    ]
+    if trend.level is not None:
+        level = source().transform_aggregate(rows="count()")
+        level = level.transform_calculate(level=str(trend.level / scale.divisor))
+        axis = drawing.value_axis("level", scale, zero=zero)
+        layers.append(level.mark_rule(color=drawing.MUTED).encode(y=axis))
+    line = base.mark_line(strokeWidth=2, interpolate=shape, strokeJoin="round")
+    return [*layers, line.encode(y=drawing.value_axis("value", scale, zero=zero), **style)]
+
+
+def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]) -> Figure:
+    rows, scale = _rows(group, trend, runs, banded)
+    style, x = _by_run(group, runs), drawing.year_axis(rows)
+    layers = _layers(trend, source().encode(x=x), scale, style, bands=bool(banded))
+    note = _note(group, trend, runs, "line") + (f" {_BAND_NOTE}" if banded else "")
+    data = {"rows": rows}
+    if len(group.runs) > 1:
+        data["ends"] = _ends(rows, trend, scale)
+        ends = source("ends").encode(x=x, color=style["color"])
+        layers.append(ends.mark_circle(size=28, opacity=1).encode(y="value:Q"))
+        letters = ends.mark_text(align="left", dx=6, fontSize=12, fontWeight="bold")
+        layers.append(letters.encode(y="at:Q", text="run:N", color=alt.value(INK)))
+        if len(runs) > MOST_PANELS:
+            note += " Only the first run, the highest and the lowest are lettered."
+    chart = alt.layer(*layers).properties(height=HEIGHT)
+    keyed = runs if len(group.runs) > 1 else ()
+    shown = dict.fromkeys(each for run in runs if (each := run.find(trend.series, trend.centre)))
+    tails = [trend.series._replace(statistic=s) for s in ("p5", "p95") if banded]
+    return Figure(trend.title, note, chart, data, keyed=keyed, shown=[*shown, *tails])
+
+
+def _ends(rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[Row]:
+    """Each line's last point, and a height for its letter that no other letter takes."""
+    ends = sorted({row["run"]: dict(row) for row in rows}.values(), key=lambda row: row["value"])
+    if len(ends) > MOST_PANELS:
+        ends = [e for e in ends if e["run"] in (rows[0]["run"], ends[0]["run"], ends[-1]["run"])]
+    drawn = [row[name] for row in rows for name in ("value", "p5", "p95") if name in row]
+    drawn += [0] if scale.label != "%" or trend.series.statistic else []
+    drawn += [] if trend.level is None else [trend.level / scale.divisor]
+    gap = (max(drawn) - min(drawn) or abs(drawn[0]) or 1) * _LETTER_HEIGHT / HEIGHT * 1.1
+    for year in {end["year"] for end in ends}:
+        column = [end for end in ends if end["year"] == year]
+        heights = spread([end["value"] for end in column], gap)
+        for end, at in zip(column, heights, strict=True):
+            end["at"] = at
+    return ends
+
+
+def spread(heights: Sequence[float], gap: float) -> list[float]:
+    """Ascending heights, moved as little as leaves the gap between neighbours."""
+    pools: list[list[float]] = []
+    for place, height in enumerate(heights):
+        pools.append([height - place * gap])
+        while len(pools) > 1 and sum(pools[-2]) / len(pools[-2]) > sum(pools[-1]) / len(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    levels = [sum(pool) / len(pool) for pool in pools for _ in pool]
+    return [level + place * gap for place, level in enumerate(levels)]
+
+
+def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
+    drawn = runs[:MOST_PANELS]
+    rows, scale = _rows(group, trend, drawn, drawn)
+    titles = {group.letter(run): drawing.panel_title(group, run) for run in drawn}
+    rows = [row | {"panel": titles[row["run"]]} for row in rows]
+    base = source().encode(x=drawing.year_axis(rows, 5))
+    layers = _layers(trend, base, scale, {"color": alt.value(NAVY)}, bands=True)
+    return Figure(
+        f"{trend.title}: range of outcomes",
+        f"{_note(group, trend, drawn, 'line')} {_BAND_NOTE}{drawing.left_out(runs)}",
+        drawing.panels(layers, rows),
+        {"rows": rows},
+        wide=True,
+    )
+
+
+def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]) -> Figure:
+    rows, scale = _rows(group, trend, runs, banded)
+    for row in rows:
+        row["name"] = f"{row['run']}, {row['year']}" if len(group.runs) > 1 else str(row["year"])
+        row["text"] = scale.number(row["value"] * scale.divisor)
+        row["end"] = max(0, row["value"], row.get("p95", 0))
+    colour = _by_run(group, runs)["color"]
+    base = source().encode(y=alt.Y("name:N", sort=None, title=None), color=colour)
+
+    def x(name: str) -> Any:
+        axis: Any = {"grid": True, "tickCount": 5}
+        return alt.X(f"{name}:Q", title=drawing.axis_title(scale), axis=axis, stack=None)
+
+    note = _note(group, trend, runs, "figure")
+    if banded:
+        layers = [
+            base.mark_bar(opacity=opacity * 1.4, size=20).encode(x=x(low), x2=f"{high}:Q")
+            for low, high, opacity in _BANDS
+        ]
+        layers.append(base.mark_tick(thickness=3, size=26, opacity=1).encode(x=x("value")))
+        note += f" {_BAND_NOTE}"
+    else:
+        layers = [base.mark_bar(size=20).encode(x=x("value"))]
+    text = base.mark_text(align="left", dx=6, fontSize=12)
+    layers.append(text.encode(x=x("end"), text="text:N", color=alt.value(INK)))
+    chart = alt.layer(*layers).properties(height=30 * len(rows) + 20)
+    keyed = runs if len(group.runs) > 1 else ()
+    return Figure(trend.title, note, chart, {"rows": rows}, keyed=keyed)

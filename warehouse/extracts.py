@@ -1,0 +1,84 @@
+"""Everything about a few chosen runs, for a report or an export."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from schemas.errors import InputError
+from warehouse import layout, queries, views
+
+Connection = duckdb.DuckDBPyConnection
+# What every run stores. Its other tables are its model's details.
+_COMMON = ("run", "parameters", "inputs", "metrics", "results")
+
+
+def records(connection: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
+    cursor = connection.execute(query, parameters)
+    columns = [column[0] for column in cursor.description or []]
+    return [dict(zip(columns, row, strict=True)) for row in cursor.fetchall()]
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def run_ids(root: Path, references: Sequence[str]) -> list[str]:
+    """In the order given, each once. A grid's name stands for the newest run of each point."""
+    with _readable(root), views.connect(root) as connection:
+        query = "SELECT scenario, run_id FROM runs ORDER BY started_at, run_id"
+        landed = connection.execute(query).fetchall()
+        newest, known = dict(landed), {run_id for _, run_id in landed}
+        found: list[str] = []
+        for reference in references:
+            if reference in known:
+                found.append(reference)
+            elif reference in newest:
+                found.append(newest[reference])
+            else:
+                grid = [run for name, run in newest.items() if name.startswith(f"{reference}/")]
+                found += grid or [queries.find_run(connection, reference)["run_id"]]
+    return list(dict.fromkeys(found))
+
+
+@contextmanager
+def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Iterator[Connection]:
+    """The views over a copy of these runs, with the named detail tables (None: all of them).
+
+    So `latest_results` and `metrics` speak of these runs alone, and no query reads the others.
+    """
+    layout.require(root)
+    with tempfile.TemporaryDirectory(prefix="pensionflow-") as folder, _readable(root):
+        copy = Path(folder)
+        layout.create(copy)
+        for run_id in (layout.EMPTY_RUN, *ids):
+            source, target = root / layout.RUNS / run_id, copy / layout.RUNS / run_id
+            target.mkdir(exist_ok=True)
+            files = {file.stem: file for file in source.glob("*.parquet")}
+            if run_id != layout.EMPTY_RUN:
+                if lost := [name for name in _COMMON if name not in files]:
+                    raise InputError(f"{source}: {lost[0]}.parquet is missing; restore the folder")
+                if details is not None:
+                    files = {name: files[name] for name in (*_COMMON, *details) if name in files}
+            for file in files.values():
+                shutil.copyfile(file, target / file.name)
+        with views.connect(copy) as connection:
+            yield connection
+
+
+@contextmanager
+def _readable(root: Path) -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.InvalidInputException, duckdb.IOException) as error:
+        raise InputError(
+            f"a run cannot be read; restore its folder, or move it out of {root}\n  {error}"
+        ) from None
