@@ -58,11 +58,11 @@ def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Itera
     layout.require(root)
     with tempfile.TemporaryDirectory(prefix="pensionflow-") as folder, _readable(root):
         copy = Path(folder)
-        layout.create(copy)
+        shutil.copyfile(root / layout.MARKER, copy / layout.MARKER)
         for run_id in (layout.EMPTY_RUN, *ids):
             source, target = root / layout.RUNS / run_id, copy / layout.RUNS / run_id
-            target.mkdir(exist_ok=True)
-            files = {file.stem: file for file in source.glob("*.parquet")}
+            target.mkdir(parents=True)
+            files = {file.stem: file for file in source.glob("*") if file.is_file()}
             if run_id != layout.EMPTY_RUN:
                 if lost := [name for name in _COMMON if name not in files]:
                     raise InputError(f"{source}: {lost[0]}.parquet is missing; restore the folder")

@@ -115,7 +115,7 @@ def totals(group: Group, chosen: Totals, choice: Choice) -> Iterator[Figure]:
     held = {(r, each): r.values(each, "mean") for r in runs for each in series if r.find(each)}
     sums = {key: sum(by_year.values()) for key, by_year in held.items()}
     scale = words.scale(sums.values(), group.unit(series[0]), runs[0].prices)
-    rows = [
+    rows: list[Row] = [
         {
             "panel": _title(group, run),
             "segment": words.capital(words.spaced(each.segment)),
