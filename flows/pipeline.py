@@ -1,15 +1,20 @@
 """The Prefect flow. `run_scenarios` and its parameters are public."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any
 
 from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas import State
 from prefect.runtime import flow_run
+from prefect.states import Failed
 from prefect.utilities.annotations import quote
 
-from flows import batch
+from flows import artifacts, batch, dask_cluster
+from schemas.errors import InputError
+from schemas.scenario import Scenario
 from warehouse import layout
 from warehouse.landing import Landed
 
@@ -18,26 +23,68 @@ __all__ = ["run_scenarios"]
 # A flow's parameters are sent to the server, so the terminal listens in by this side door.
 observer: ContextVar[batch.Observer | None] = ContextVar("observer", default=None)
 
+# Hundreds of tasks keep Prefect's SQLite so busy that the UI cannot submit a run.
+_MOST_WITH_FOUR_TASKS = 25
+
 
 class ScenariosFailedError(Exception):
     """Fails the flow run, once every other scenario has landed."""
 
 
 @task(cache_policy=NO_CACHE, persist_result=False)
-def _step(step: Callable[..., Any], arguments: tuple[object, ...]) -> quote:
-    return quote(step(*arguments))
+def _step(step: Callable[..., Any], arguments: tuple[object, ...]) -> quote | State[Any]:
+    try:
+        return quote(step(*arguments))
+    except InputError as error:
+        # Raised, it would put a traceback in the run's log.
+        return Failed(message=str(error), data=error)
 
 
-def _call_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any:
+def call_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any:
     # Prefect reads braces in a run's name as a template.
     title = f"{step.__name__} {name}".replace("{", "{{").replace("}", "}}")
-    named: Callable[..., quote] = _step.with_options(name=step.__name__, task_run_name=title)
+    named: Callable[..., Any] = _step.with_options(name=step.__name__, task_run_name=title)
     return named(step, quote(arguments)).unquote()
+
+
+def _compute_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any:
+    call = call_as_task if step.__name__ == "compute" else batch.call_directly
+    return call(step, name, *arguments)
+
+
+def run_plan(
+    plan: Sequence[Scenario | batch.Failure], warehouse: Path, cluster: str | None = None
+) -> list[batch.Outcome]:
+    """Within a flow: the steps as named tasks, and the outcomes in its log and artifacts."""
+    call = call_as_task if len(plan) <= _MOST_WITH_FOUR_TASKS else _compute_as_task
+    listener = observer.get() or batch.Observer()
+    with dask_cluster.workers(cluster, len(plan)) as workers:
+        outcomes = batch.Runner(warehouse, listener, call, flow_run.get_id(), workers).run(plan)
+    logger = get_run_logger()
+    for name, outcome in outcomes:
+        if isinstance(outcome, Landed):
+            logger.info("%s landed as %s", name, outcome.run_id)
+            for warning in outcome.warnings:
+                logger.warning("%s: %s", name, warning)
+    try:
+        artifacts.publish(outcomes, warehouse)
+    except Exception as error:  # The runs have landed, and must not be reported as failed.
+        warning = f"The runs' pages could not be sent to Prefect: {error}"
+        logger.warning("%s", warning)
+        listener.warned(warning)
+    return outcomes
+
+
+def failures(outcomes: Sequence[batch.Outcome]) -> str:
+    return "\n".join(f"{name}: {each}" for name, each in outcomes if isinstance(each, Exception))
 
 
 @flow(name="pensionflow", persist_result=False)
 def run_scenarios(
-    scenarios: list[str], overrides: list[str] | None = None, warehouse: str | None = None
+    scenarios: list[str],
+    overrides: list[str] | None = None,
+    warehouse: str | None = None,
+    cluster: str | None = None,
 ) -> dict[str, str]:
     """Run scenarios and land them. Returns each run's id by its scenario's name.
 
@@ -45,23 +92,9 @@ def run_scenarios(
         scenarios: Files, folders or names of shipped scenarios.
         overrides: KEY=VALUE texts, as `--set` takes them.
         warehouse: Its folder; by default PENSIONFLOW_WAREHOUSE, else ./pensionflow-data.
+        cluster: Compute on Dask: a scheduler's address, or `local`.
     """
-    logger = get_run_logger()
-    runner = batch.Runner(
-        layout.locate(warehouse),
-        observer.get() or batch.Observer(),
-        _call_as_task,
-        flow_run.get_id(),
-    )
-    run_ids, failures = {}, []
-    for name, outcome in runner.run(batch.plan(scenarios, overrides or [])):
-        if isinstance(outcome, Landed):
-            run_ids[name] = outcome.run_id
-            logger.info("%s landed as %s", name, outcome.run_id)
-            for warning in outcome.warnings:
-                logger.warning("%s: %s", name, warning)
-        else:
-            failures.append(f"{name}: {outcome}")
-    if failures:
-        raise ScenariosFailedError("\n".join(failures))
-    return run_ids
+    outcomes = run_plan(batch.plan(scenarios, overrides or []), layout.locate(warehouse), cluster)
+    if failed := failures(outcomes):
+        raise ScenariosFailedError(failed)
+    return {name: each.run_id for name, each in outcomes if isinstance(each, Landed)}

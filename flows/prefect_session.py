@@ -2,9 +2,11 @@
 
 import contextlib
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 from flows import batch
+from schemas.errors import InputError
 
 _DEFAULTS = {
     "DO_NOT_TRACK": "1",
@@ -20,39 +22,90 @@ _DEFAULTS = {
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_READ_BATCH_SIZE": "200",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.3",
-    # The server is started with `python -m`, which would import from the user's folder.
+    # Servers, runs and workers start with `python -m` or `-c`, which import from the user's folder.
     "PYTHONSAFEPATH": "1",
 }
 
 
-def run_flow(
-    scenarios: list[str], overrides: list[str], warehouse: Path, observer: batch.Observer
-) -> None:
-    for name, value in _DEFAULTS.items():
+def set_defaults(**first: str) -> None:
+    """Prefect reads its settings on import, so this comes before."""
+    for name, value in (_DEFAULTS | first).items():
         os.environ.setdefault(name, value)
-    # Prefect reads its settings on import.
+    # An office's proxy cannot reach a server on this machine.
+    if any(name.lower() in ("http_proxy", "all_proxy") for name in os.environ):
+        spared = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+        if spared != "*":
+            os.environ["no_proxy"] = ",".join(filter(None, (spared, "127.0.0.1")))
+
+
+@contextlib.contextmanager
+def session(observer: batch.Observer) -> Iterator[None]:
+    """Import and call a flow within this."""
+    set_defaults()
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     from flows import pipeline
 
-    url = PREFECT_API_URL.value()
-    with contextlib.ExitStack() as stack:
-        if url and not _answers(url):
-            observer.warned(f"No Prefect server answers at {url}; using a temporary one.")
-            stack.enter_context(temporary_settings({PREFECT_API_URL: None}))
-        stack.callback(pipeline.observer.reset, pipeline.observer.set(observer))
+    token = pipeline.observer.set(observer)
+    try:
+        with temporary_settings({PREFECT_API_URL: _server(PREFECT_API_URL.value(), observer)}):
+            yield
+    finally:
+        pipeline.observer.reset(token)
+
+
+def run_flow(
+    scenarios: list[str],
+    overrides: list[str],
+    warehouse: Path,
+    observer: batch.Observer,
+    cluster: str | None = None,
+) -> None:
+    with session(observer):
+        from flows import pipeline
+
         # The observer has been told of each failure.
         with contextlib.suppress(pipeline.ScenariosFailedError):
-            pipeline.run_scenarios(scenarios, overrides, str(warehouse))
+            pipeline.run_scenarios(scenarios, overrides, str(warehouse), cluster)
 
 
-def _answers(url: str) -> bool:
-    """Whether anything listens there. What it says is for Prefect's client to judge."""
+def _server(stated: str | None, observer: batch.Observer) -> str | None:
+    """The one in Prefect's settings, else that of `serve`. None means a temporary one."""
+    from flows.service import presence
+
+    if stated and answers(stated):
+        return stated
+    served = None
+    try:
+        served = next(filter(answers, presence.servers()), None)
+    except InputError as error:
+        observer.warned(f"{error}. Using a temporary server.")
+    if stated:
+        instead = f"that of `serve`, {served}" if served else "a temporary one"
+        observer.warned(f"No Prefect server answers at {stated}; using {instead}.")
+    return served
+
+
+def answers(url: str) -> bool:
+    """Whether anything listens there. One that turns us away is the user's to mend."""
     import httpx
+    from prefect.client.orchestration import get_client
+    from prefect.settings import temporary_settings
 
     try:
-        httpx.get(f"{url.rstrip('/')}/health", timeout=10)
-    except httpx.TransportError as error:
-        # A server with a private certificate is up, and Prefect's client may trust it.
-        return "CERTIFICATE" in str(error)
+        with (
+            temporary_settings(
+                {"api.url": url, "api.request_timeout": 30, "client.max_retries": 0}
+            ),
+            get_client(sync_client=True) as client,
+        ):
+            client.hello()
+    except (httpx.TransportError, httpx.InvalidURL):
+        return False
+    except httpx.HTTPStatusError as error:
+        status = error.response.status_code
+        advice = "set PREFECT_API_AUTH_STRING to its user:password"
+        if status not in (401, 403):
+            advice = "the address of a Prefect server ends in /api"
+        raise InputError(f"{url} answers with status {status}; {advice}") from None
     return True

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from flows import batch, prefect_session, terminal
+from flows import batch, dask_cluster, prefect_session, terminal
 from schemas.errors import InputError
 from schemas.scenario import Scenario
 from tasks import steps
@@ -83,15 +83,29 @@ class _Reporter(batch.Observer):
         return 2 if all(isinstance(error, InputError) for error in self.errors) else 1
 
 
-def run(references: list[str], overrides: list[str], warehouse: Path, *, direct: bool) -> int:
+def run(
+    references: list[str],
+    overrides: list[str],
+    warehouse: Path,
+    *,
+    direct: bool,
+    cluster: str | None = None,
+) -> int:
     layout.require_usable(warehouse)
+    if cluster is not None:
+        dask_cluster.require(cluster)
     reporter, plan = _Reporter(), batch.plan(references, overrides)
     with reporter.showing_progress():
         # Nobody should wait for a server only to hear of a typo.
-        if direct or not any(isinstance(item, Scenario) for item in plan):
+        if not any(isinstance(item, Scenario) for item in plan):
             batch.Runner(warehouse, reporter).run(plan)
+        elif direct:
+            if cluster is not None:
+                prefect_session.set_defaults()
+            with dask_cluster.workers(cluster, len(plan)) as workers:
+                batch.Runner(warehouse, reporter, workers=workers).run(plan)
         else:
-            prefect_session.run_flow(references, overrides, warehouse, reporter)
+            prefect_session.run_flow(references, overrides, warehouse, reporter, cluster)
     if reporter.landed:
         runs = "1 run" if reporter.landed == 1 else f"{reporter.landed} runs"
         terminal.say(f"Landed {runs} in {warehouse / layout.VIEWS_FILE}")

@@ -17,12 +17,16 @@ def run(
     *,
     overrides: Overrides = (),
     direct: Direct = False,
+    cluster: Annotated[
+        str | None, Parameter(help="Compute on Dask: a scheduler's address, or `local`.")
+    ] = None,
     warehouse: Warehouse = None,
 ) -> int:
     """Run scenarios and land them in the warehouse."""
     from flows import running
 
-    return running.run(scenarios, list(overrides), layout.locate(warehouse), direct=direct)
+    root = layout.locate(warehouse)
+    return running.run(scenarios, list(overrides), root, direct=direct, cluster=cluster)
 
 
 @app.command(sort_key=3)

@@ -1,0 +1,107 @@
+"""What the page of a flow run shows: each run's figures, warnings and chart, or its faults."""
+
+import base64
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from prefect.artifacts import create_markdown_artifact
+from prefect.settings import PREFECT_API_URL
+
+from flows.batch import Outcome
+from tasks.report import figures
+from warehouse.landing import Landed
+
+_MOST_PAGES = 12
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Markdown makes links of bare addresses, escaped or not, unless something parts them.
+_ADDRESS = re.compile(r"(?<=\w)(?=\\:\\/\\/)|(?<=\S)(?=\\@)|(?<=www)(?=\\\.)", re.IGNORECASE)
+
+
+def text(words: str) -> str:
+    """Users' text on one line, with nothing in it obeyed."""
+    return _ADDRESS.sub("<!---->", _PUNCTUATION.sub(r"\\\g<0>", " ".join(words.split())))
+
+
+def publish(outcomes: Sequence[Outcome], warehouse: Path) -> None:
+    landed = [(name, each) for name, each in outcomes if isinstance(each, Landed)]
+    if failed := [(name, each) for name, each in outcomes if isinstance(each, Exception)]:
+        create_markdown_artifact(faults(failed), "faults", "What did not land, and why")
+    if len(landed) > 1:
+        create_markdown_artifact(overview(landed), "overview", f"{len(landed)} runs")
+    for name, run in landed if len(landed) <= _MOST_PAGES else []:
+        # Nobody watches a temporary server, so its runs are spared the seconds of drawing.
+        chart = _chart(run, warehouse) if PREFECT_API_URL.value() else None
+        create_markdown_artifact(page(name, run, chart), _key(name), text(name))
+
+
+def page(name: str, run: Landed, chart: bytes | None) -> str:
+    parts = [f"## {text(name)}", f"Run `{run.run_id}`"]
+    parts.append(_table(("Result", "Year", "Value"), _headlines(run)))
+    if chart:
+        parts.append(f"![Chart](data:image/png;base64,{base64.b64encode(chart).decode()})")
+    return "\n\n".join([*parts, *_warnings(run.warnings)])
+
+
+def overview(landed: Sequence[tuple[str, Landed]]) -> str:
+    rows = [
+        (*(("", "") if index else (name, run.run_id)), *headline)
+        for name, run in landed
+        for index, headline in enumerate(_headlines(run) or [("", "", "")])
+    ]
+    warned: dict[str, list[str]] = {}
+    for name, run in landed:
+        for warning in dict.fromkeys(run.warnings):
+            warned.setdefault(warning, []).append(name)
+    warnings = [
+        f"{'Every run' if len(names) == len(landed) else '; '.join(names)}: {warning}"
+        for warning, names in warned.items()
+    ]
+    table = _table(("Scenario", "Run", "Result", "Year", "Value"), rows)
+    return "\n\n".join([table, *_warnings(warnings)])
+
+
+def faults(failed: Sequence[tuple[str, Exception]]) -> str:
+    """The runs of a grid share their faults, so each is told once."""
+    names: dict[str, list[str]] = {}
+    for name, error in failed:
+        names.setdefault(str(error) or repr(error), []).append(name)
+    parts = []
+    for message, (first, *others) in names.items():
+        more = f" and {len(others)} more" if others else ""
+        parts.append(f"### {text(first)}{more}: nothing landed")
+        parts.append("\n".join(_item(line) for line in message.splitlines() if line.strip()))
+    return "\n\n".join(parts)
+
+
+def _item(line: str) -> str:
+    """A file's faulty rows are indented under its name."""
+    return f"{'  ' if line[0].isspace() else ''}- {text(line)}"
+
+
+def _headlines(run: Landed) -> list[tuple[str, str, str]]:
+    return [
+        (figures.title(row), str(row["year"]), figures.with_error(row))
+        for row in run.headlines.to_dicts()
+    ]
+
+
+def _table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    rule = ["---"] * (len(columns) - 1) + ["--:"]
+    lines = [columns, rule, *([text(cell) for cell in row] for row in rows)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _warnings(warnings: Sequence[str]) -> list[str]:
+    return ["### Warnings", "\n".join(f"- {text(each)}" for each in warnings)] if warnings else []
+
+
+def _key(name: str) -> str:
+    """Prefect keeps the history of each key, and allows few characters in one."""
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    return "-".join(["run", *re.findall(r"[a-z0-9]+", letters)])[:200]
+
+
+def _chart(run: Landed, warehouse: Path) -> bytes | None:
+    return None

@@ -1,0 +1,1 @@
+"""`serve`: a Prefect server, and a workspace's forms and schedule on it."""
