@@ -32,16 +32,14 @@ def publish(outcomes: Sequence[Outcome], warehouse: Path) -> None:
         create_markdown_artifact(overview(landed), "overview", f"{len(landed)} runs")
     for name, run in landed if len(landed) <= _MOST_PAGES else []:
         # Nobody watches a temporary server, so its runs are spared the seconds of drawing.
-        chart = _chart(run, warehouse) if PREFECT_API_URL.value() else None
+        chart = _chart(run, warehouse) if PREFECT_API_URL.value() else ""
         create_markdown_artifact(page(name, run, chart), _key(name), text(name))
 
 
-def page(name: str, run: Landed, chart: bytes | None) -> str:
-    parts = [f"## {text(name)}", f"Run `{run.run_id}`"]
-    parts.append(_table(("Result", "Year", "Value"), _headlines(run)))
-    if chart:
-        parts.append(f"![Chart](data:image/png;base64,{base64.b64encode(chart).decode()})")
-    return "\n\n".join([*parts, *_warnings(run.warnings)])
+def page(name: str, run: Landed, chart: str) -> str:
+    table = _table(("Result", "Year", "Value"), _headlines(run))
+    parts = [f"## {text(name)}", f"Run `{run.run_id}`", table, chart, *_warnings(run.warnings)]
+    return "\n\n".join(filter(None, parts))
 
 
 def overview(landed: Sequence[tuple[str, Landed]]) -> str:
@@ -75,6 +73,17 @@ def faults(failed: Sequence[tuple[str, Exception]]) -> str:
     return "\n\n".join(parts)
 
 
+def _chart(run: Landed, warehouse: Path) -> str:
+    from tasks.report.charts import main_chart
+
+    try:
+        title, image = main_chart(warehouse, run.run_id)
+    except Exception as error:  # The figures are worth showing without it.
+        return f"No chart: {text(str(error))}"
+    title = re.sub(r"[^\w ,.+%-]", " ", title)
+    return f"![{title}](data:image/png;base64,{base64.b64encode(image).decode()})"
+
+
 def _item(line: str) -> str:
     """A file's faulty rows are indented under its name."""
     return f"{'  ' if line[0].isspace() else ''}- {text(line)}"
@@ -101,7 +110,3 @@ def _key(name: str) -> str:
     """Prefect keeps the history of each key, and allows few characters in one."""
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
     return "-".join(["run", *re.findall(r"[a-z0-9]+", letters)])[:200]
-
-
-def _chart(run: Landed, warehouse: Path) -> bytes | None:
-    return None

@@ -94,9 +94,7 @@ def answers(url: str) -> bool:
 
     try:
         with (
-            temporary_settings(
-                {"api.url": url, "api.request_timeout": 30, "client.max_retries": 0}
-            ),
+            temporary_settings({"api.url": url, "client.max_retries": 0}),
             get_client(sync_client=True) as client,
         ):
             client.hello()
