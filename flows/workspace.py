@@ -4,9 +4,11 @@ from pathlib import Path
 
 from flows.batch import SHIPPED
 from schemas.errors import InputError
+from tasks.ingest.settings import SETTINGS_FILE, TEMPLATE
 from tasks.models import templates
 
 _SCENARIOS = Path(__file__).parent / "templates"
+_FSMA_RATES = "# Add each year's legal rate once the FSMA has published it.\nyear,rate\n2026,2.5%\n"
 
 
 def create(folder: Path) -> list[Path]:
@@ -15,6 +17,7 @@ def create(folder: Path) -> list[Path]:
     texts[folder / "inputs" / "members.csv"] = (SHIPPED / "guarantee-plan-members.csv").read_text(
         "utf-8"
     )
+    texts |= {folder / SETTINGS_FILE: TEMPLATE, folder / "inputs" / "fsma-rates.csv": _FSMA_RATES}
     places = (folder, folder / "scenarios", folder / "inputs")
     taken = [p for p in texts if p.exists()] + [p for p in places if p.is_file()]
     if taken:

@@ -43,6 +43,11 @@ def _fraction(value: object) -> tuple[float, bool]:
     return float(number / 100 if match[2] else number), not match[2]
 
 
+def quantity(value: object) -> float:
+    """A plain number or a percentage, with no bounds."""
+    return _fraction(value)[0]
+
+
 def _percent_hint(number: float) -> ValueError:
     return ValueError(f"that would mean {number * 100:g}%; write {number:g}% or {number / 100:g}")
 
@@ -145,7 +150,7 @@ Year = Annotated[int, Field(ge=1900, le=2200)]
 Rate = Annotated[float, BeforeValidator(_rate), PlainSerializer(_write_rate, when_used="json")]
 Share = Annotated[float, BeforeValidator(_share)]
 Ratio = Annotated[float, BeforeValidator(_ratio)]
-Correlation = Annotated[float, BeforeValidator(lambda v: _fraction(v)[0]), Field(ge=-1, le=1)]
+Correlation = Annotated[float, BeforeValidator(quantity), Field(ge=-1, le=1)]
 Day = Annotated[date, BeforeValidator(_day)]
 InputPath = Annotated[Path, BeforeValidator(_path)]
 RateSchedule = Annotated[

@@ -1,7 +1,7 @@
 """An input file on its way to a checked table."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -10,8 +10,10 @@ from typing import NamedTuple
 import pandera.polars as pa
 import polars as pl
 
+from schemas.errors import InputError, suggest
+from schemas.files import FileSettings
 from schemas.run import Input
-from tasks.ingest import casts
+from tasks.ingest import casts, file_settings
 from tasks.ingest.check import check_table
 from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft, cast
 from tasks.ingest.formats.text import read_bytes
@@ -23,13 +25,18 @@ _BUILT_IN_ORIGIN = "built-in "
 
 @dataclass(frozen=True, eq=False)
 class Reader:
+    """`columns` are those that a user's file has, for the reference."""
+
     read: Callable[[bytes, str], Draft]
     schema: pa.DataFrameSchema
+    columns: Sequence[Column] = ()
 
 
 class Source(NamedTuple):
     path: Path
     reader: Reader
+    key: str = "INPUT"
+    settings: FileSettings = file_settings.NONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +63,33 @@ def plain_reader(schema: pa.DataFrameSchema, *special: Column) -> Reader:
     return Reader(lambda data, file: cast(read_cells(data, file, columns), columns), schema)
 
 
+def with_settings(
+    sources: Mapping[str, Source], files: Mapping[str, FileSettings] | None
+) -> dict[str, Source]:
+    """Give each of the user's files its entry under the scenario's `files`."""
+    files = files or {}
+    own = [key for key, source in sources.items() if source.path.parent != BUILT_IN]
+    for key in files:
+        if key not in own:
+            advice = suggest(key, own) if own else "remove it"
+            raise InputError(f"files.{key}: the scenario names no file as {key}; {advice}")
+    return dict(sources) | {
+        key: sources[key]._replace(key=key, settings=files.get(key, file_settings.NONE)) for key in own
+    }
+
+
 def ingest_source(source: Source) -> Ingested:
-    path, reader = source
+    path = source.path
     origin = _BUILT_IN_ORIGIN + path.name if path.parent == BUILT_IN else str(path)
-    return _ingest(read_bytes(path), origin, reader)
+    return _ingest(read_bytes(path), origin, source)
 
 
 # The runs of a grid share their files. The bytes are the key, so an edit is never missed.
 @lru_cache(maxsize=8)
-def _ingest(data: bytes, origin: str, reader: Reader) -> Ingested:
-    digest = hashlib.sha256(data).hexdigest()
-    return Ingested(reader.read(data, origin), reader.schema, digest, origin)
+def _ingest(data: bytes, origin: str, source: Source) -> Ingested:
+    with file_settings.applied(source.key, source.settings):
+        draft = source.reader.read(data, origin)
+    return Ingested(draft, source.reader.schema, hashlib.sha256(data).hexdigest(), origin)
 
 
 def is_built_in(checked: Input) -> bool:

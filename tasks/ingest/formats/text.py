@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from schemas.errors import InputError, suggest
+from tasks.ingest.confinement import allowed
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -14,7 +15,7 @@ _MARKS = (
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        return allowed(path).read_bytes()
     except FileNotFoundError:
         neighbours = [p.name for p in path.parent.glob(f"*{path.suffix}")]
         hint = suggest(path.name, neighbours) if 0 < len(neighbours) < 50 else "check the path"

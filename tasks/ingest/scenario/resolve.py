@@ -1,5 +1,6 @@
 """`extends`, `--set` and `vary`: from one file to the trees of its runs."""
 
+import functools
 import itertools
 import math
 from collections.abc import Sequence
@@ -7,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from schemas.errors import InputError, suggest
+from tasks.ingest.confinement import allowed
 from tasks.ingest.formats.text import decode, read_bytes
 from tasks.ingest.scenario.nodes import Node, merge, parse
 
@@ -27,10 +29,13 @@ def scenario_files(reference: str, shipped: Path) -> list[Path]:
 
 def resolve(file: Path, overrides: Sequence[str], shipped: Path) -> list[Node]:
     """One tree for each run that the file asks for."""
-    tree = _load(file, shipped, ())
-    for override in overrides:
-        tree = _extend(tree, _override(override))
-    return _grid(tree)
+    return resolve_layers(file, [_override(override) for override in overrides], shipped)
+
+
+def resolve_layers(file: Path | None, layers: Sequence[Node], shipped: Path) -> list[Node]:
+    """The same for values from a form, which need no file under them."""
+    trees = [_load(file, shipped, ()), *layers] if file else layers
+    return _grid(functools.reduce(_extend, trees))
 
 
 def _shipped_names(shipped: Path) -> list[str]:
@@ -38,7 +43,7 @@ def _shipped_names(shipped: Path) -> list[str]:
 
 
 def _locate(reference: str, folder: Path, shipped: Path) -> Path:
-    path = folder / Path(reference).expanduser()
+    path = allowed(folder / Path(reference).expanduser())
     if path.is_file() or path.suffix.lower() in _SUFFIXES:
         return path.resolve()
     names = _shipped_names(shipped)

@@ -1,7 +1,7 @@
 """Validate a tree with pydantic, and word its faults for the scenario's author."""
 
-from collections.abc import Sequence
-from typing import get_args
+from collections.abc import Iterator, Sequence
+from typing import TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -11,6 +11,7 @@ from schemas.fields import ALWAYS
 from schemas.scenario import Scenario
 from tasks.ingest.scenario.nodes import Node
 
+M = TypeVar("M", bound=BaseModel)
 _ADVICE = {
     "model_type": "write a mapping of keys and values",
     "dict_type": "write a mapping of keys and values",
@@ -32,7 +33,7 @@ def model_of(tree: Node, models: Sequence[str]) -> str:
     return name
 
 
-def validate(tree: Node, schema: type[Scenario]) -> Scenario:
+def validate(tree: Node, schema: type[M]) -> M:
     try:
         return schema.model_validate(tree.plain())
     except ValidationError as error:
@@ -40,7 +41,7 @@ def validate(tree: Node, schema: type[Scenario]) -> Scenario:
         raise InputError("\n".join(faults)) from None
 
 
-def _describe(fault: ErrorDetails, tree: Node, schema: type[Scenario]) -> str:
+def _describe(fault: ErrorDetails, tree: Node, schema: type[BaseModel]) -> str:
     keys = [str(key) for key in fault["loc"] if key != ALWAYS]
     stated = (tree.find(keys[:depth]) for depth in range(len(keys), -1, -1))
     node = next(node for node in stated if node)
@@ -56,8 +57,17 @@ def _describe(fault: ErrorDetails, tree: Node, schema: type[Scenario]) -> str:
 
 
 def _known_keys(schema: type[BaseModel], keys: Sequence[str]) -> list[str]:
+    known = {field.alias or name: field.annotation for name, field in schema.model_fields.items()}
+    top = ["extends", "vary"] if issubclass(schema, Scenario) else []
     for key in keys:
-        annotation = schema.model_fields[key].annotation
-        candidates = (annotation, *get_args(annotation))
-        schema = next(c for c in candidates if isinstance(c, type) and issubclass(c, BaseModel))
-    return [*schema.model_fields, *([] if keys else ["extends", "vary"])]
+        # A key that is no field is a place in a list, or an entry of a mapping.
+        if key in known and (section := next(_sections(known[key]), None)):
+            return _known_keys(section, keys[keys.index(key) + 1 :])
+    return [*known, *top]
+
+
+def _sections(annotation: object) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _sections(argument)
