@@ -74,7 +74,8 @@ def with_settings(
             advice = suggest(key, own) if own else "remove it"
             raise InputError(f"files.{key}: the scenario names no file as {key}; {advice}")
     return dict(sources) | {
-        key: sources[key]._replace(key=key, settings=files.get(key, file_settings.NONE)) for key in own
+        key: sources[key]._replace(key=key, settings=files.get(key) or file_settings.NONE)
+        for key in own
     }
 
 
