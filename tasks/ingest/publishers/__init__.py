@@ -1,0 +1,1 @@
+"""Downloads from OFS, the NBB and the ECB. Nothing else reaches the internet."""
