@@ -37,13 +37,17 @@ class Headline(NamedTuple):
 
 @dataclass(frozen=True)
 class Results:
-    """What a model computes: metric, segment, year, statistic, value and std_error."""
+    """What a model computes: metric, segment, year, statistic, value and std_error.
+
+    After `solve`, `solved` is the scenario with the value found, to which the figures belong.
+    """
 
     table: pl.DataFrame
     metrics: Mapping[str, Metric]
     headlines: Sequence[Headline]
     warnings: Sequence[str] = ()
     details: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    solved: Scenario | None = None
 
 
 @dataclass(frozen=True)

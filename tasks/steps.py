@@ -1,6 +1,5 @@
 """The four steps of a run, as plain functions: ingest, check, compute, land."""
 
-import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -11,9 +10,10 @@ from typing import TypeVar
 from schemas.errors import InputError
 from schemas.run import Input, Results, Run
 from schemas.scenario import Scenario
+from tasks.analysis.solve import model_for
 from tasks.engines.monte_carlo import Progress
 from tasks.ingest.sources import Ingested, ingest_source, is_built_in
-from tasks.models import model_named
+from tasks.machine import threads
 from tasks.models.base import Inputs, Machine
 from warehouse import landing
 
@@ -38,7 +38,7 @@ class Start:
 
 def ingest(scenario: Scenario) -> dict[str, Ingested | InputError]:
     """An unreadable file is handed on, so that `check` tells all faults at once."""
-    return _each(ingest_source, model_named(scenario.model).sources(scenario))
+    return _each(ingest_source, model_for(scenario).sources(scenario))
 
 
 def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> Checked:
@@ -46,7 +46,7 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     if faults := [str(outcome) for outcome in outcomes.values() if isinstance(outcome, InputError)]:
         raise InputError("\n".join(faults))
     inputs = Inputs({name: each for name, each in outcomes.items() if isinstance(each, Input)})
-    job = model_named(scenario.model).prepare(scenario, inputs)
+    job = model_for(scenario).prepare(scenario, inputs)
     kept = {
         name: each
         for name, each in inputs.available.items()
@@ -60,15 +60,14 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
 
 
 def compute(checked: Checked, progress: Progress) -> Results:
-    results = model_named(checked.scenario.model).compute(
-        checked.job, Machine(_threads(), progress)
-    )
+    results = model_for(checked.scenario).compute(checked.job, Machine(threads(), progress))
     return replace(results, warnings=[*checked.warnings, *results.warnings])
 
 
 def land(checked: Checked, results: Results, start: Start, warehouse: Path) -> landing.Landed:
     seconds = time.perf_counter() - start.clock
-    run = Run(checked.scenario, checked.inputs, results, start.at, seconds, start.prefect_run_id)
+    scenario = results.solved or checked.scenario
+    run = Run(scenario, checked.inputs, results, start.at, seconds, start.prefect_run_id)
     return landing.land(run, warehouse)
 
 
@@ -80,12 +79,3 @@ def _each(step: Callable[[T], U], items: Mapping[str, T | InputError]) -> dict[s
         except InputError as error:
             outcomes[name] = error
     return outcomes
-
-
-def _threads() -> int:
-    if wanted := os.environ.get("PENSIONFLOW_THREADS"):
-        if not wanted.isdecimal() or int(wanted) < 1:
-            raise InputError(f"PENSIONFLOW_THREADS: found {wanted!r}; write a whole number from 1")
-        return int(wanted)
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1

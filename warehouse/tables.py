@@ -1,30 +1,34 @@
 """A run as the tables that the warehouse stores."""
 
+import hashlib
 import json
 import platform
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 
 import polars as pl
 
 from schemas.results import TABLES, column_types
 from schemas.run import Headline, Metric, Run
 
-_LIBRARIES = ("pensionflow", "numpy", "polars", "pandera", "pydantic", "duckdb", "prefect")
+_LIBRARIES = ("pensionflow", "numpy", "scipy", "polars", "pandera", "pydantic", "duckdb", "prefect")
+# The packages whose code decides a figure.
+_SOURCE = ("schemas", "tasks")
 
 
 def stored_tables(run: Run, run_id: str) -> dict[str, pl.DataFrame]:
     """Checked against their schemas, so that an engine's NaN never lands."""
     scenario, results = run.scenario, run.results
-    resolved = scenario.model_dump(mode="json", exclude_none=True)
+    resolved = scenario.resolved()
     about = {
         "description": scenario.description,
         "started_at": run.started_at.replace(tzinfo=None),
         "duration_seconds": run.duration_seconds,
         "resolved_scenario": json.dumps(resolved, ensure_ascii=False),
         "seed": scenario.seed,
-        "versions": _versions(),
+        "versions": json.dumps(versions()),
         "prefect_run_id": run.prefect_run_id,
         "warnings": list(results.warnings),
     }
@@ -75,6 +79,16 @@ def _flatten(section: Mapping[str, object], prefix: str = "") -> Iterator[tuple[
 
 
 @cache
-def _versions() -> str:
+def versions() -> dict[str, str]:
     libraries = {name: version(name) for name in _LIBRARIES}
-    return json.dumps(libraries | {"python": platform.python_version()})
+    return libraries | {"python": platform.python_version(), "source": _fingerprint()}
+
+
+def _fingerprint() -> str:
+    """Tells two states of our code apart when they carry one version number."""
+    root = Path(__file__).parents[1]
+    files = [file for package in _SOURCE for file in (root / package).rglob("*.py")]
+    digest = hashlib.sha256()
+    for file in sorted(files, key=Path.as_posix):
+        digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]

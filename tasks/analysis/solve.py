@@ -1,0 +1,187 @@
+"""`solve`: the first value, from one end of a range, at which a result reaches its target."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import polars as pl
+
+from schemas.errors import InputError
+from schemas.run import Headline, Input, Metric, Results
+from schemas.scenario import Scenario
+from tasks.analysis.figure import Figure, find
+from tasks.analysis.unknown import Unknown
+from tasks.models import model_named
+from tasks.models.base import Inputs, Machine, Model, values_table
+from tasks.report import figures
+
+SOLVED_VALUE = "solved_value"
+_MEANING = "The value of the keys in solve.for at which the result reaches solve.equals"
+# Of the size of the result: what rounding can do, and what is worth a warning.
+_ROUNDING, _NOTABLE = 1e-13, 1e-6
+
+
+@dataclass(frozen=True)
+class _Problem:
+    scenario: Scenario
+    inputs: Mapping[str, Input]
+    warnings: Sequence[str]
+
+
+def model_for(scenario: Scenario) -> Model[Any, Any]:
+    """The scenario's model, inside a search if the scenario asks for one."""
+    model = model_named(scenario.model)
+    return replace(model, prepare=_prepare, compute=_compute) if scenario.solve else model
+
+
+def first_reaching(gap: Callable[[int], float], last: int) -> int:
+    """A tick whose gap is not negative, right after one whose is. gap(0) < 0 <= gap(last)."""
+    from scipy.optimize import brentq  # Slow to import.
+
+    low, high = 0, last
+
+    def narrow(position: float) -> float:
+        nonlocal low, high
+        tick = min(max(round(position), low), high)
+        found = gap(tick)
+        low, high = (tick, high) if found < 0 else (low, tick)
+        # Brent would stop at a zero, which may lie anywhere on a plateau.
+        return found or gap(0) * -1e-30
+
+    brentq(narrow, 0, last, xtol=1, disp=False)
+    while high - low > 1:
+        narrow((low + high) // 2)
+    return high
+
+
+def _prepare(scenario: Scenario, inputs: Inputs) -> _Problem:
+    unknown = Unknown(scenario)
+    for tick in (0, unknown.last):
+        _job(unknown, tick, inputs)
+    return _Problem(scenario, inputs.available, unknown.warnings())
+
+
+def _job(unknown: Unknown, tick: int, inputs: Inputs) -> Any:
+    scenario = unknown.scenario(tick)
+    try:
+        return model_named(scenario.model).prepare(scenario, inputs)
+    except InputError as error:
+        raise InputError(f"solve, with {unknown.name} at {unknown.shown(tick)}: {error}") from None
+
+
+def _compute(problem: _Problem, machine: Machine) -> Results:
+    search = _Search(problem, machine)
+    unknown, tick = search.unknown, search.solution()
+    results, target = search.run(tick), search.figure(tick).row
+    solved = values_table([(SOLVED_VALUE, "all", target.year, float(unknown.value(tick)))])
+    solved = solved.with_columns(std_error=pl.lit(search.std_error(tick), pl.Float64))
+    metric = Metric(_MEANING, "fraction" if unknown.is_rate else "number", "the target's year")
+    headlines = [Headline(SOLVED_VALUE, target.year), target, *results.headlines]
+    return replace(
+        results,
+        table=pl.concat([results.table, solved], how="diagonal_relaxed"),
+        metrics={**results.metrics, SOLVED_VALUE: metric},
+        headlines=list(dict.fromkeys(headlines)),
+        warnings=[*results.warnings, *search.doubts(tick)],
+        solved=unknown.scenario(tick),
+    )
+
+
+class _Search:
+    """Every trial has the scenario's seed, so the result is a fixed function of the value."""
+
+    def __init__(self, problem: _Problem, machine: Machine) -> None:
+        assert problem.scenario.solve
+        self.unknown, self._solve = Unknown(problem.scenario), problem.scenario.solve
+        self._problem, self._machine = problem, machine
+        self._tried: dict[int, Figure] = {}
+        self._unit = ""
+        first, second = (self.figure(tick).value for tick in (0, self.unknown.last))
+        self._size = max(abs(first), abs(second))
+        self._sign = 1 if first < self._solve.equals else -1
+
+    def run(self, tick: int) -> Results:
+        job = _job(self.unknown, tick, Inputs(self._problem.inputs))
+        # The number of trials is not known, so each takes a share of what is left.
+        self._machine.progress(1 - 0.85 ** len(self._tried))
+        quiet = self._machine._replace(progress=lambda _: None)
+        results = model_named(self._problem.scenario.model).compute(job, quiet)
+        return replace(results, warnings=[*job.warnings, *results.warnings])
+
+    def figure(self, tick: int) -> Figure:
+        if tick not in self._tried:
+            solve, results = self._solve, self.run(tick)
+            self._tried[tick] = find(
+                results.table, solve.metric, solve.year, solve.statistic, solve.segment, "solve."
+            )
+            self._unit = results.metrics[solve.metric].unit
+        return self._tried[tick]
+
+    def gap(self, tick: int) -> float:
+        """Negative until the result reaches the target."""
+        gap = self._sign * (self.figure(tick).value - self._solve.equals)
+        return gap if abs(gap) > _ROUNDING * self._size else 0
+
+    def solution(self) -> int:
+        last = self.unknown.last
+        if self.gap(0) == 0:
+            return 0
+        if self.gap(last) >= 0:
+            return first_reaching(self.gap, last)
+        ends = f"{self._title()} is {self._at(0)} and {self._at(last)}"
+        target = self._shown(self._solve.equals)
+        for tick in (last // 4, last // 2, 3 * last // 4):
+            if self.gap(tick) >= 0:
+                raise InputError(
+                    f"solve: {ends}, but {self._at(tick)}, so it reaches {target} more than "
+                    f"once; end solve.between at {self.unknown.shown(tick)}, or start it there"
+                )
+        advice = "widen solve.between, or change solve.equals"
+        if len({figure.value for figure in self._tried.values()}) == 1:
+            advice = "it does not move, so check solve.for and solve.year"
+        raise InputError(
+            f"solve: found no value of {self.unknown.name} that gives {target}: {ends}; {advice}"
+        )
+
+    def std_error(self, tick: int) -> float | None:
+        """The result's error over its slope, taken two such errors to either side."""
+        error, last = self.figure(tick).std_error, self.unknown.last
+        rise = abs(self.figure(last).value - self.figure(0).value)
+        if not error or not rise:
+            return None
+        reach = math.ceil(2 * error / rise * last)
+        low, high = max(tick - reach, 0), min(tick + reach, last)
+        rise = abs(self.figure(high).value - self.figure(low).value)
+        run = abs(float(self.unknown.value(high) - self.unknown.value(low)))
+        return error * run / rise if rise else None
+
+    def doubts(self, tick: int) -> list[str]:
+        noise = max(self.figure(tick).std_error or 0, _NOTABLE * self._size)
+        doubts = []
+        if self.gap(tick) > (_NOTABLE * self._size if self.unknown.is_stepped else noise):
+            before = self._at(tick - 1) if self.unknown.is_stepped else self._just_before(tick)
+            doubts.append(
+                f"No value of {self.unknown.name} gives {self._shown(self._solve.equals)} "
+                f"exactly: {self._title()} is {before}, then {self._at(tick)}."
+            )
+        if any(self.gap(b) < self.gap(a) - 2 * noise for a, b in pairwise(sorted(self._tried))):
+            doubts.append(
+                f"{self._title()} both rises and falls over solve.between, so another value of "
+                f"{self.unknown.name} may reach the target too."
+            )
+        return doubts
+
+    def _just_before(self, tick: int) -> str:
+        return f"{self._shown(self.figure(tick - 1).value)} just before"
+
+    def _title(self) -> str:
+        row = self.figure(0).row
+        return f"{figures.title(row._asdict())} in {row.year}"
+
+    def _at(self, tick: int) -> str:
+        return f"{self._shown(self.figure(tick).value)} at {self.unknown.shown(tick)}"
+
+    def _shown(self, value: float) -> str:
+        return figures.figure(value, self._unit, self.figure(0).row.statistic)

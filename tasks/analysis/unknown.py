@@ -1,0 +1,121 @@
+"""What `solve` looks for: the values that it may take, and the scenario at each."""
+
+import math
+import re
+from decimal import Decimal
+
+from schemas.errors import InputError
+from schemas.fields import _fraction
+from schemas.scenario import Scenario
+from tasks.analysis.variant import Data, changed, is_section, validated, value_at
+
+# Digits of the range to which a value is found. A simulation's own error is far larger.
+_DIGITS, _DIGITS_IF_SIMULATED = 10, 4
+# The first year that a schedule can state.
+_EVER = "1900"
+
+
+def _decimal(written: object) -> Decimal:
+    return Decimal(repr(_fraction(written)[0]))
+
+
+def _percent(value: Decimal) -> str:
+    return f"{(value * 100).normalize():f}%"
+
+
+class Unknown:
+    """Its values are numbered: tick 0 is the first end of `between`, and `last` the other."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        assert scenario.solve
+        self._solve, self._data = scenario.solve, scenario.resolved()
+        self.name = " and ".join(self._solve.keys)
+        self._ends = first, second = [_decimal(end) for end in self._solve.between]
+        self._in_percent = any("%" in str(end) for end in self._solve.between)
+        self._refuse_unfit_keys(scenario)
+        whole = [self._is_whole(end) for end in self._ends]
+        self.is_rate = self._in_percent or self._takes_percent()
+
+        width = abs(second - first)
+        digits = _DIGITS if scenario.seed is None else _DIGITS_IF_SIMULATED
+        self.is_stepped = self._solve.step is not None or any(whole)
+        fine = Decimal(1) if any(whole) else Decimal(10) ** (width.adjusted() - digits)
+        step = fine if self._solve.step is None else _decimal(self._solve.step)
+        self._step, self.last = step.copy_sign(second - first), math.ceil(width / step)
+
+    def value(self, tick: int) -> Decimal:
+        return self._ends[1] if tick == self.last else self._ends[0] + tick * self._step
+
+    def shown(self, tick: int) -> str:
+        value = float(self.value(tick))
+        return f"{value * 100:.6g}%" if self.is_rate else f"{value:,.12g}"
+
+    def data(self, tick: int) -> Data:
+        return self._data_with(self.value(tick), self._in_percent)
+
+    def scenario(self, tick: int) -> Scenario:
+        try:
+            return validated(self.data(tick), "solve")
+        except InputError as error:
+            raise InputError(f"{error}; or let solve.step name the values to try") from None
+
+    def warnings(self) -> list[str]:
+        if self._solve.since is not None:
+            return []
+        return [
+            f"The solved value replaces the schedule of {key}, in every year. To leave earlier "
+            "years alone, state solve.from."
+            for key in self._solve.keys
+            if isinstance(value_at(self._data, key), dict)
+        ]
+
+    def _data_with(self, value: Decimal, in_percent: bool) -> Data:
+        written = _percent(value) if in_percent else float(value)
+        values = {key: self._scheduled(key, written) for key in self._solve.keys}
+        if rest := self._solve.rest:
+            total = sum(_decimal(value_at(self._data, key) or 0) for key in (*values, rest))
+            left = total - value * len(values)
+            values[rest] = _percent(left) if in_percent else float(left)
+        return changed(self._data, values)
+
+    def _scheduled(self, key: str, written: object) -> object:
+        if (since := self._solve.since) is None:
+            return written
+        stated = value_at(self._data, key)
+        if not isinstance(stated, dict):
+            stated = {} if stated is None else {_EVER: stated}
+        earlier = {year: value for year, value in stated.items() if int(year) < since}
+        return earlier | {str(since): written}
+
+    def _refuse_unfit_keys(self, scenario: Scenario) -> None:
+        rest = [self._solve.rest] if self._solve.rest else []
+        for key in (*self._solve.keys, *rest):
+            stated = value_at(self._data, key)
+            if key.split(".")[0] in (*Scenario.model_fields, "simulation", "years", ""):
+                raise InputError(f"solve: {key!r} cannot be solved for; name a rate or an amount")
+            if is_section(stated):
+                raise InputError(f"solve: {key} is a section; name one of {', '.join(stated)}")
+            if any(name.isdigit() for name in key.split(".")):
+                raise InputError(f"solve: found {key}; name the schedule, and its year in `from`")
+            if re.search(rf"/(.*,)?{re.escape(key)}=", scenario.name):
+                raise InputError(f"solve: {key} is both varied and solved for; keep one")
+            if rest and not re.fullmatch(r"None|[\d.e%+-]+", str(stated)):
+                raise InputError(f"solve.rest: {key} must hold one number; found {stated}")
+
+    def _is_whole(self, end: Decimal) -> bool:
+        """Each key's own type judges the end, and so refuses a forgotten percent sign."""
+        held = validated(self._data_with(end, self._in_percent), "solve").model_dump()
+        numbers = []
+        for key in self._solve.keys:
+            value = value_at(held, key)
+            numbers.append(value[max(value)] if isinstance(value, dict) else value)
+            if type(numbers[-1]) not in (int, float):
+                raise InputError(f"solve.for: {key} is not a number; name a rate or an amount")
+        return any(isinstance(number, int) for number in numbers)
+
+    def _takes_percent(self) -> bool:
+        try:
+            validated(self._data_with(self._ends[0], in_percent=True), "solve")
+        except InputError:
+            return False
+        return True
