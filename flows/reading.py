@@ -7,8 +7,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import duckdb
-
 from flows import terminal
 from flows.terminal import Format
 from schemas.errors import InputError
@@ -20,17 +18,12 @@ from warehouse.queries import Connection, Selection, Table
 
 @contextmanager
 def _opened(warehouse: Path) -> Iterator[Connection]:
-    try:
-        with views.connect(warehouse) as connection:
-            # Mends the views file after a move; a read-only warehouse can still be queried.
-            with suppress(OSError):
-                if warning := views.publish(warehouse):
-                    terminal.warn(warning)
-            yield connection
-    except (duckdb.InvalidInputException, duckdb.IOException) as error:
-        raise InputError(
-            f"a run cannot be read; restore its folder, or move it out of {warehouse}\n  {error}"
-        ) from None
+    with queries.opened(warehouse) as connection:
+        # Mends the views file after a move; a read-only warehouse can still be queried.
+        with suppress(OSError):
+            if warning := views.publish(warehouse):
+                terminal.warn(warning)
+        yield connection
 
 
 def runs(warehouse: Path, form: Format) -> None:

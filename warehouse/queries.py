@@ -1,11 +1,14 @@
 """The questions that the command line asks of a warehouse."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import duckdb
 
 from schemas.errors import InputError, spans, suggest
+from warehouse import views
 
 Connection = duckdb.DuckDBPyConnection
 _KEY = "metric, segment, year, statistic"
@@ -26,6 +29,17 @@ class Selection(NamedTuple):
     metric: str | None = None
     year: int | None = None
     headlines: bool = False
+
+
+@contextmanager
+def opened(root: Path) -> Iterator[Connection]:
+    try:
+        with views.connect(root) as connection:
+            yield connection
+    except (duckdb.InvalidInputException, duckdb.IOException) as error:
+        raise InputError(
+            f"a run cannot be read; restore its folder, or move it out of {root}\n  {error}"
+        ) from None
 
 
 def _fetch(connection: Connection, query: str, parameters: object = None) -> Table:

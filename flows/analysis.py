@@ -1,0 +1,124 @@
+"""`explain` and `rerun` at a terminal."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import polars as pl
+from rich.progress import Progress
+
+from flows import terminal
+from flows.terminal import Format
+from tasks.analysis import explain as explaining
+from tasks.analysis import rerun as rerunning
+from tasks.analysis.split import MOST_FOR_SHAPLEY
+from tasks.engines import monte_carlo
+from tasks.report import figures
+from tasks.report.tables import dump_json
+
+_LISTED = 10
+_METHODS = {
+    "shapley": "Each effect is the mean over every order of the causes (Shapley values).",
+    "ordered": f"With over {MOST_FOR_SHAPLEY} causes, they are applied in this order; another "
+    "order would give other effects.",
+}
+
+
+@contextmanager
+def _progress(title: str) -> Iterator[monte_carlo.Progress]:
+    errors = terminal.errors
+    with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
+        task = bar.add_task(title, total=1)
+        yield lambda done: bar.update(task, completed=done)
+
+
+def explain(
+    warehouse: Path,
+    a: str,
+    b: str,
+    metric: str,
+    year: int,
+    statistic: str | None,
+    segment: str,
+    form: Format,
+) -> None:
+    with _progress("Running the mixtures") as progress:
+        found = explaining.explain(warehouse, a, b, metric, year, statistic, segment, progress)
+    if form == "table":
+        _describe(found, a, b)
+    else:
+        rows = [(*part, found.method) for part in found.parts]
+        terminal.print_table([*explaining.Part._fields, "method"], rows, form)
+    for note in found.notes:
+        terminal.note(note)
+
+
+def _describe(found: explaining.Explanation, a: str, b: str) -> None:
+    def shown(value: float, *, signed: bool = True) -> str:
+        return figures.figure(value, found.unit, found.row.statistic, signed=signed)
+
+    unit = "" if shown(0, signed=False).endswith("%") else f" ({found.unit})"
+    terminal.say(f"{figures.title(found.row._asdict())} in {found.row.year}{unit}", "bold")
+    terminal.say(f"  a: {shown(found.value_a, signed=False)}  {a}")
+    terminal.say(f"  b: {shown(found.value_b, signed=False)}  {b}\n")
+    if not found.parts:
+        terminal.say("The runs have the same parameters, inputs and software.")
+        return
+    rows = [
+        [*(text.replace(" + ", "\n") for text in (part.cause, part.a, part.b)), shown(part.effect)]
+        for part in found.parts
+    ]
+    terminal.print_table(
+        ["cause", "a", "b", "effect"], [*rows, ["total", "", "", shown(found.difference)]]
+    )
+    if sum(part.kind != "software" for part in found.parts) > 1:
+        terminal.say(f"\n{_METHODS[found.method]}")
+
+
+def rerun(warehouse: Path, reference: str, form: Format) -> int:
+    with _progress("Running it again") as progress:
+        found = rerunning.rerun(warehouse, reference, progress)
+    if form == "json":
+        print(dump_json(_as_record(found)), end="")
+    elif form == "csv":
+        terminal.print_table(found.differences.columns, found.differences.rows(), form)
+    say = terminal.say if form == "table" else terminal.note
+    say(f"{found.scenario}  (run {found.run_id})", "bold")
+    say(_verdict(found))
+    if form == "table" and not found.same:
+        _list_differences(found)
+    changes = [f"{name} {then} then, {now} now" for name, (then, now) in found.versions.items()]
+    say(f"Versions differ: {'; '.join(changes)}." if changes else "The versions are the same.")
+    for name in found.borrowed:
+        terminal.warn(f"the run kept no {name}, which this release needs; the built-in one is used")
+    return 0 if found.same else 1
+
+
+def _as_record(found: rerunning.Rerun) -> dict[str, object]:
+    return {
+        "run_id": found.run_id,
+        "scenario": found.scenario,
+        "same": found.same,
+        "numbers": found.numbers,
+        "versions": {name: {"kept": a, "rerun": b} for name, (a, b) in found.versions.items()},
+        "differences": found.differences.to_dicts(),
+    }
+
+
+def _verdict(found: rerunning.Rerun) -> str:
+    total, rounded = sum(found.numbers.values()), int(found.differences["rounding"].sum())
+    where = ", ".join(found.numbers)
+    if not found.same:
+        return f"NOT the same: {len(found.differences) - rounded:,} of {total:,} numbers differ."
+    if rounded:
+        return f"All {total:,} numbers are the same, {rounded:,} of them up to rounding ({where})."
+    return f"All {total:,} numbers are the same, to the last digit ({where})."
+
+
+def _list_differences(found: rerunning.Rerun) -> None:
+    real = found.differences.filter(~pl.col("rounding")).drop("rounding")
+    for (name,), rows in real.group_by("table", maintain_order=True):
+        more = f"; the largest {_LISTED} (--format csv lists all)" if len(rows) > _LISTED else ""
+        terminal.say(f"\n{name}: {len(rows):,} of {found.numbers[name]:,}{more}")
+        terminal.print_table(rows.columns[1:], rows.drop("table").head(_LISTED).rows())
+    terminal.say("")

@@ -1,0 +1,139 @@
+"""What differs between two runs, and the scenario and inputs of any mixture of them."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from schemas.errors import InputError
+from schemas.run import Input
+from schemas.scenario import Scenario
+from tasks.analysis.replay import Tables, scenario_of, sources_of
+from tasks.analysis.split import Mixture
+from tasks.analysis.unknown import Unknown
+from tasks.analysis.variant import Data, changed, is_section, validated, value_at
+from warehouse.kept import Kept
+
+Kind = Literal["input", "parameter", "sampling", "software"]
+_ORDER: list[Kind] = ["input", "parameter", "sampling"]
+# Of the keys that every scenario has, the others reach no engine. How a file was read shows in
+# its checked table.
+_INERT = set(Scenario.model_fields) - {"solve"}
+
+
+class Cause(NamedTuple):
+    """`keys` take the other run's values, and with no keys it is the table of the input `name`."""
+
+    name: str
+    kind: Kind
+    a: str
+    b: str
+    keys: tuple[str, ...]
+
+
+class _Side:
+    def __init__(self, run: Kept, scenario: Scenario, *, solving: bool) -> None:
+        self.inputs = run.inputs
+        self.paths = {name: source.path for name, source in sources_of(scenario).items()}
+        self.typed = scenario.model_dump()
+        # A solved key is an outcome. It is set to where the search starts, so it is no cause.
+        data = Unknown(scenario).data(0) if solving else scenario.resolved() | {"solve": None}
+        self.data = validated(data, f"run {run.run_id}").resolved()
+
+
+class Causes:
+    """Listed as they are applied beyond Shapley's limit: inputs, parameters, then the draws."""
+
+    def __init__(self, a: Kept, b: Kept) -> None:
+        first, second = scenario_of(a), scenario_of(b)
+        unknowns = [s.solve and (set(s.solve.keys), s.solve.rest) for s in (first, second)]
+        self.solving = unknowns[0] is not None and unknowns[0] == unknowns[1]
+        self.any_solved = any(unknowns)
+        self._a = _Side(a, first, solving=self.solving)
+        self._b = _Side(b, second, solving=self.solving)
+        found = [*self._of_tables(), *self._of_keys(first)]
+        self.listed = sorted(found, key=lambda cause: _ORDER.index(cause.kind))
+
+    def scenario(self, mixture: Mixture) -> Scenario:
+        keys = [key for number in mixture for key in self.listed[number].keys]
+        data = changed(self._a.data, {key: value_at(self._b.data, key) for key in keys})
+        scenario = validated(data, "the scenario")
+        # A default that steps in belongs to neither run.
+        if filled := list(_differing(data, scenario.resolved())):
+            raise InputError(f"{', '.join(filled)} would be as in neither run")
+        return scenario
+
+    def tables(self, mixture: Mixture, scenario: Scenario) -> Tables:
+        """A table goes with the path that the scenario gives it, or else it is a cause itself."""
+        replaced = {self.listed[n].name for n in mixture if not self.listed[n].keys}
+        chosen = {}
+        for name, source in sources_of(scenario).items():
+            # The first run comes last, and so prevails.
+            for side in (self._b,) if name in replaced else (self._b, self._a):
+                if name in side.inputs and side.paths.get(name) == source.path:
+                    chosen[name] = side.inputs[name]
+        return Tables(scenario, chosen)
+
+    def _of_tables(self) -> Iterator[Cause]:
+        a, b = self._a, self._b
+        for name in a.inputs:
+            in_place = name in b.inputs and a.paths.get(name) == b.paths.get(name)
+            if in_place and not self._same_table(name):
+                yield Cause(name, "input", *self._files(name), keys=())
+
+    def _of_keys(self, first: Scenario) -> Iterator[Cause]:
+        a, b = self._a, self._b
+        keys = [key for key in _differing(a.data, b.data) if key.split(".")[0] not in _INERT]
+        if draws := tuple(key for key in keys if key.split(".")[0] == "simulation"):
+            shown = (_written(side.data.get("simulation")) for side in (a, b))
+            yield Cause("simulation", "sampling", next(shown), next(shown), draws)
+        tied: tuple[str, ...] = ()
+        if first.solve and "solve.between" in keys:
+            tied = tuple(key for key in keys if key in (*first.solve.keys, first.solve.rest))
+        for key in keys:
+            if key not in (*draws, *tied) and (cause := self._of_key(key)):
+                yield cause._replace(keys=(key, *tied)) if key == "solve.between" else cause
+
+    def _of_key(self, key: str) -> Cause | None:
+        a, b = self._a, self._b
+        values = [value_at(side.typed, key) for side in (a, b)]
+        if not any(isinstance(value, Path) for value in values):
+            written = (_written(value_at(side.data, key)) for side in (a, b))
+            return Cause(key, "parameter", next(written), next(written), (key,))
+        names = [name for name in a.paths if [a.paths[name], b.paths.get(name)] == values]
+        if names and all(map(self._same_table, [key] if key in names else names)):
+            return None
+        return Cause(key, "input", *self._files(key), keys=(key,))
+
+    def _same_table(self, name: str) -> bool:
+        a, b = self._a.inputs.get(name), self._b.inputs.get(name)
+        return a is not None and b is not None and a.table.equals(b.table)
+
+    def _files(self, name: str) -> tuple[str, str]:
+        a, b = self._a.inputs.get(name), self._b.inputs.get(name)
+        if a and b and a.sha256 == b.sha256 and not self._same_table(name):
+            return _file(a), "the same file, read differently"
+        return (
+            _file(a) if a else _written(value_at(self._a.data, name)),
+            _file(b) if b else _written(value_at(self._b.data, name)),
+        )
+
+
+def _differing(a: Data, b: Data, prefix: str = "") -> Iterator[str]:
+    """Dotted keys. A section that only one side has counts as one."""
+    for key in a | b:
+        if is_section(a.get(key)) and is_section(b.get(key)):
+            yield from _differing(a[key], b[key], f"{prefix}{key}.")
+        elif a.get(key) != b.get(key):
+            yield prefix + key
+
+
+def _written(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {_written(each)}" for key, each in value.items()) + "}"
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def _file(kept: Input) -> str:
+    name = kept.origin.replace("\\", "/").rpartition("/")[2]
+    return f"{name} ({kept.sha256[:8]})"

@@ -1,0 +1,195 @@
+"""`explain`: split the change in one figure between its causes, by running their mixtures."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from schemas.errors import InputError
+from schemas.run import Headline
+from tasks.analysis import split
+from tasks.analysis.causes import Cause, Causes, Kind
+from tasks.analysis.figure import Figure, find
+from tasks.analysis.replay import differing_versions, replay
+from tasks.analysis.solve import SOLVED_VALUE
+from tasks.analysis.split import Mixture
+from tasks.engines.monte_carlo import Progress
+from warehouse import kept
+from warehouse.kept import Kept
+
+
+class Part(NamedTuple):
+    """`a` and `b` say what the cause is in each run. Joined causes are listed with ' + '."""
+
+    cause: str
+    kind: Kind
+    a: str
+    b: str
+    effect: float
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The effects of the parts sum to the difference."""
+
+    run_a: str
+    run_b: str
+    row: Headline
+    unit: str
+    value_a: float
+    value_b: float
+    method: Literal["shapley", "ordered"]
+    parts: list[Part]
+    notes: list[str]
+
+    @property
+    def difference(self) -> float:
+        return self.value_b - self.value_a
+
+
+def explain(
+    warehouse: Path,
+    reference_a: str,
+    reference_b: str,
+    metric: str,
+    year: int,
+    statistic: str | None = None,
+    segment: str = "all",
+    progress: Progress = lambda _: None,
+) -> Explanation:
+    """Reads only the warehouse, and lands nothing. Raises InputError if there is no split."""
+    a, b = kept.read(warehouse, reference_a, reference_b)
+    if a.model != b.model:
+        raise InputError(
+            f"{a.name} is a run of {a.model} and {b.name} of {b.model}; explain takes two runs "
+            "of one model, and `compare` any"
+        )
+    first, unit = _landed(a, metric, year, statistic, segment)
+    second, other_unit = _landed(b, *first.row)
+    if unit != other_unit:
+        raise InputError(f"{metric} is in {unit} in {a.name}, but in {other_unit} in {b.name}")
+    causes = Causes(a, b)
+    if metric == SOLVED_VALUE and not causes.solving:
+        raise InputError(f"{a.name} and {b.name} solve for different keys; choose another metric")
+
+    trials = _Trials(causes, first.row, progress)
+    before, after = trials.end(a, frozenset()), trials.end(b, frozenset(range(len(causes.listed))))
+    groups = trials.grouped()
+    parts = [
+        _part([causes.listed[number] for number in sorted(group)], effect)
+        for group, effect in zip(groups, split.parts(groups, trials.result), strict=True)
+    ]
+    notes = trials.notes(groups)
+    if software := (before - first.value) + (second.value - after):
+        notes.append(
+            "Today's software does not give the landed figures again. The other parts are "
+            "today's, and `software` is what remains; `rerun` tells more."
+        )
+    versions = differing_versions(a.versions, b.versions)
+    if software or versions:
+        shown = [", ".join(f"{name} {v[n]}" for name, v in versions.items()) for n in (0, 1)]
+        parts.append(Part("software", "software", shown[0], shown[1], software))
+    return Explanation(
+        *(a.run_id, b.run_id, first.row, unit, first.value, second.value),
+        method="shapley" if len(groups) <= split.MOST_FOR_SHAPLEY else "ordered",
+        parts=parts,
+        notes=notes,
+    )
+
+
+def _landed(
+    run: Kept, metric: str, year: int, statistic: str | None, segment: str
+) -> tuple[Figure, str]:
+    results = run.table("results")
+    figure = find(results, metric, year, statistic, segment, f"{run.name}: --")
+    return figure, results.filter(metric=metric)["unit"][0]
+
+
+def _part(causes: Sequence[Cause], effect: float) -> Part:
+    name, a, b = (" + ".join(getattr(c, field) for c in causes) for field in ("name", "a", "b"))
+    return Part(name, causes[0].kind, a, b, effect)
+
+
+class _Trials:
+    """The figure in each mixture, computed once."""
+
+    def __init__(self, causes: Causes, row: Headline, progress: Progress) -> None:
+        self._causes, self._row, self._progress = causes, row, progress
+        self._values: dict[Mixture, float] = {}
+        self._faults: dict[Mixture, str] = {}
+        self._blamed: list[Mixture] = []
+        self._borrowed: set[str] = set()
+
+    def result(self, mixture: Mixture) -> float:
+        if mixture not in self._values:
+            scenario = self._causes.scenario(mixture)
+            tables = self._causes.tables(mixture, scenario)
+            results = replay(scenario, tables, lambda _: None)
+            self._values[mixture] = find(results.table, *self._row, prefix="").value
+            self._borrowed.update(tables.borrowed)
+        return self._values[mixture]
+
+    def end(self, run: Kept, mixture: Mixture) -> float:
+        try:
+            return self.result(mixture)
+        except InputError as error:
+            raise InputError(f"run {run.run_id} cannot be computed again: {error}") from None
+
+    def grouped(self) -> list[Mixture]:
+        """The causes, joined until every mixture that the split needs gives the figure."""
+        groups = [frozenset({number}) for number in range(len(self._causes.listed))]
+        valid, runs = self._passes(self._causes.scenario), self._passes(self.result)
+        while True:
+            needed, works = split.mixtures(groups), valid
+            # Validation costs nothing, so it goes first.
+            failed = next((each for each in (*groups, *needed) if not valid(each)), None)
+            if failed is None:
+                failed, works = self._first_failing(needed, runs), runs
+            if failed is None:
+                return groups
+            groups, blamed = split.joined(groups, failed, works)
+            self._blamed.append(blamed)
+
+    def notes(self, groups: Sequence[Mixture]) -> list[str]:
+        notes = []
+        for group in groups:
+            if blamed := next((each for each in self._blamed if each <= group), None):
+                notes.append(
+                    f"{self._names(group)} count as one cause, since changing only "
+                    f"{self._names(blamed)} cannot run ({self._faults[blamed]})."
+                )
+        if any(cause.kind == "sampling" for cause in self._causes.listed):
+            notes.append("The runs have different draws, and the part of `simulation` is chance.")
+        if self._causes.solving:
+            notes.append("Each mixture is solved anew, so a part includes what it does to that.")
+        elif self._causes.any_solved:
+            notes.append("A solved value counts here as if its scenario had stated it.")
+        if self._borrowed:
+            names = ", ".join(sorted(self._borrowed))
+            notes.append(f"Today's built-in {names} is used where the runs kept none.")
+        return notes
+
+    def _first_failing(
+        self, needed: Sequence[Mixture], runs: Callable[[Mixture], bool]
+    ) -> Mixture | None:
+        for done, mixture in enumerate(needed):
+            self._progress(done / len(needed))
+            if not runs(mixture):
+                return mixture
+        return None
+
+    def _passes(self, step: Callable[[Mixture], object]) -> Callable[[Mixture], bool]:
+        def passes(mixture: Mixture) -> bool:
+            if mixture not in self._faults:
+                try:
+                    step(mixture)
+                except InputError as error:
+                    # What is wrong, without the advice: there is nothing for the user to mend.
+                    fault = str(error).splitlines()[0].removeprefix("the scenario: ")
+                    self._faults[mixture] = fault.rpartition("; ")[0] or fault
+            return mixture not in self._faults
+
+        return passes
+
+    def _names(self, mixture: Mixture) -> str:
+        return " and ".join(self._causes.listed[number].name for number in sorted(mixture))

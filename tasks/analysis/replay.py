@@ -1,0 +1,51 @@
+"""Compute from what the warehouse kept, with no source file."""
+
+from collections.abc import Mapping
+
+from schemas.errors import InputError
+from schemas.run import Input, Results
+from schemas.scenario import Scenario
+from tasks.analysis.solve import model_for
+from tasks.analysis.variant import validated
+from tasks.engines.monte_carlo import Progress
+from tasks.ingest.sources import BUILT_IN, Source, ingest_source
+from tasks.machine import threads
+from tasks.models import MODELS, model_named
+from tasks.models.base import Inputs, Machine
+from warehouse.kept import Kept
+
+
+def scenario_of(run: Kept) -> Scenario:
+    if run.model not in MODELS:
+        raise InputError(f"run {run.run_id}: this release has no model {run.model!r}; upgrade it")
+    return validated(run.resolved, f"run {run.run_id}, as this release reads it")
+
+
+def sources_of(scenario: Scenario) -> Mapping[str, Source]:
+    return model_named(scenario.model).sources(scenario)
+
+
+class Tables(dict[str, Input]):
+    """Kept inputs. A run keeps no built-in table that it did not use, so today's stands in."""
+
+    def __init__(self, scenario: Scenario, kept: Mapping[str, Input]) -> None:
+        super().__init__(kept)
+        self._sources = sources_of(scenario)
+        self.borrowed: list[str] = []
+
+    def __missing__(self, name: str) -> Input:
+        source = self._sources[name]
+        if not source.path.is_relative_to(BUILT_IN):
+            raise InputError(f"the warehouse has no copy of the input {name} ({source.path})")
+        self.borrowed.append(name)
+        return self.setdefault(name, ingest_source(source).checked)
+
+
+def replay(scenario: Scenario, tables: Tables, progress: Progress) -> Results:
+    model = model_for(scenario)
+    return model.compute(model.prepare(scenario, Inputs(tables)), Machine(threads(), progress))
+
+
+def differing_versions(a: Mapping[str, str], b: Mapping[str, str]) -> dict[str, tuple[str, str]]:
+    """Of what both record."""
+    return {name: (a[name], b[name]) for name in a if name in b and a[name] != b[name]}

@@ -1,0 +1,107 @@
+"""`rerun`: repeat a run from the warehouse alone, and compare every number."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from schemas.results import column_types
+from tasks.analysis.replay import Tables, differing_versions, replay, scenario_of
+from tasks.engines.monte_carlo import Progress
+from warehouse import kept
+from warehouse.tables import versions
+
+_PROVENANCE = ("run", "parameters", "inputs", "metrics")
+_LABELS = ("run_id", "scenario", "model", "unit", "headline")
+_SERIES = ("metric", "segment", "statistic")
+# Another processor or library may round otherwise: by this much of a number, or of the largest
+# in its series.
+_OF_ITSELF, _OF_THE_LARGEST = 1e-9, 1e-12
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """`differences` has table, row, column, kept, rerun, difference and rounding, worst first."""
+
+    run_id: str
+    scenario: str
+    numbers: dict[str, int]
+    differences: pl.DataFrame
+    versions: dict[str, tuple[str, str]]
+    borrowed: list[str]
+
+    @property
+    def same(self) -> bool:
+        return bool(self.differences["rounding"].all())
+
+
+def rerun(warehouse: Path, reference: str, progress: Progress = lambda _: None) -> Rerun:
+    """Lands nothing."""
+    [run] = kept.read(warehouse, reference)
+    scenario = scenario_of(run)
+    tables = Tables(scenario, run.inputs)
+    results = replay(scenario, tables, progress)
+    computed = {"results": results.table, **results.details}
+    numbers, found = {}, []
+    for name in sorted(set(run.tables) - set(_PROVENANCE), key=lambda n: (n != "results", n)):
+        before = run.table(name).drop(_LABELS, strict=False)
+        after = computed.get(name, pl.DataFrame(schema=column_types(name)))
+        numbers[name] = sum(column.count() for column in before if column.dtype.is_float())
+        found.append(differences(before, after).select(pl.lit(name).alias("table"), pl.all()))
+    changed = differing_versions(run.versions, versions())
+    return Rerun(run.run_id, run.name, numbers, pl.concat(found), changed, tables.borrowed)
+
+
+def differences(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
+    """Floats are the numbers, and the other columns say which row it is.
+
+    A column or series that a later release adds is no difference.
+    """
+    figures = [column.name for column in before if column.dtype.is_float()]
+    keys = [name for name in before.columns if name not in figures]
+    series = [name for name in _SERIES if name in keys]
+    after = after.select(before.columns).cast(before.schema)
+    if series:
+        after = after.join(before, on=series, how="semi", maintain_order="left")
+    if before.equals(after):
+        before = after = before.clear()
+    # Two rows may have the same keys, such as two premiums of one day.
+    numbered = pl.int_range(pl.len()).over(keys).alias("_nth")
+    paired = before.with_columns(numbered).join(
+        after.with_columns(numbered),
+        on=[*keys, "_nth"],
+        how="full",
+        nulls_equal=True,
+        coalesce=True,
+        maintain_order="left_right",
+    )
+    row = pl.concat_str(
+        [pl.lit(f"{key}=") + pl.col(key).cast(pl.String) for key in keys],
+        separator=" ",
+        ignore_nulls=True,
+    )
+    return (
+        pl.concat(_differing(paired, name, row, series) for name in figures)
+        .sort("rounding", "_weight", descending=[False, True], maintain_order=True)
+        .drop("_weight")
+    )
+
+
+def _differing(paired: pl.DataFrame, name: str, row: pl.Expr, series: list[str]) -> pl.DataFrame:
+    old, new = pl.col(name), pl.col(f"{name}_right")
+    largest = old.abs().max().over(series) if series else old.abs().max()
+    change = (new - old).abs()
+    allowed = pl.max_horizontal(_OF_ITSELF * old.abs(), _OF_THE_LARGEST * pl.col("_largest"))
+    return (
+        paired.with_columns(_largest=largest)
+        .filter(old.ne_missing(new))
+        .select(
+            row=row,
+            column=pl.lit(name),
+            kept=old,
+            rerun=new,
+            difference=new - old,
+            rounding=(change <= allowed).fill_null(False),
+            _weight=(change / pl.col("_largest")).fill_null(float("inf")),
+        )
+    )

@@ -1,0 +1,65 @@
+"""A run read back from its folder, each file checked against the manifest."""
+
+import hashlib
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from schemas.errors import InputError
+from schemas.run import Input
+from warehouse import layout, queries
+
+_MANIFEST = "manifest.json"
+
+
+class Kept:
+    def __init__(self, root: Path, run: dict[str, Any]) -> None:
+        self.run_id: str = run["run_id"]
+        self.name: str = run["scenario"]
+        self.model: str = run["model"]
+        self.resolved: dict[str, Any] = json.loads(run["resolved_scenario"])
+        self.versions: dict[str, str] = json.loads(run["versions"])
+        self._folder: Path = root / layout.RUNS / self.run_id
+
+    @property
+    def tables(self) -> list[str]:
+        return [file.removesuffix(".parquet") for file in self._hashes if "/" not in file]
+
+    def table(self, name: str) -> pl.DataFrame:
+        file = f"{name}.parquet"
+        data = self._read(file)
+        if hashlib.sha256(data).hexdigest() != self._hashes.get(file):
+            raise self._damaged(file)
+        return pl.read_parquet(data)
+
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        listed = self.table("inputs").select("name", "sha256", "origin", "notes")
+        return {name: Input(self.table(f"inputs/{name}"), *rest) for name, *rest in listed.rows()}
+
+    @cached_property
+    def _hashes(self) -> dict[str, str]:
+        try:
+            return dict(json.loads(self._read(_MANIFEST))["sha256"])
+        except (ValueError, KeyError, TypeError):
+            raise self._damaged(_MANIFEST) from None
+
+    def _read(self, file: str) -> bytes:
+        try:
+            return (self._folder / file).read_bytes()
+        except FileNotFoundError:
+            raise self._damaged(file) from None
+
+    def _damaged(self, file: str) -> InputError:
+        return InputError(
+            f"{self._folder / file}: missing, or changed since it landed; restore it from a backup"
+        )
+
+
+def read(root: Path, *references: str) -> list[Kept]:
+    """Each reference is a run id, or a scenario's name for its newest run."""
+    with queries.opened(root) as connection:
+        return [Kept(root, queries.find_run(connection, each)) for each in references]
