@@ -4,7 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from schemas.fields import Whole, Year, _fraction
+from schemas.fields import Whole, Year, quantity
+from schemas.files import Files
 
 
 class Section(BaseModel):
@@ -44,7 +45,7 @@ class Simulation(Section):
 
 def _number(value: object) -> float:
     try:
-        return _fraction(value)[0]
+        return quantity(value)
     except ValueError:
         raise ValueError("write a number or a percentage, such as 1000 or 2.5%") from None
 
@@ -104,6 +105,7 @@ class Scenario(Section):
         default_factory=dict,
         description="What is assumed, fitted or made up, by topic. Each run warns of it.",
     )
+    files: Files | None = Field(None, description="By input key, what its file leaves open.")
     solve: Solve | None = Field(None, description="Find the value at which a result is reached.")
 
     @field_validator("assumed", mode="before")

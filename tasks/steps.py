@@ -12,7 +12,7 @@ from schemas.run import Input, Results, Run
 from schemas.scenario import Scenario
 from tasks.analysis.solve import model_for
 from tasks.engines.monte_carlo import Progress
-from tasks.ingest.sources import Ingested, ingest_source, is_built_in
+from tasks.ingest.sources import Ingested, ingest_source, is_built_in, with_settings
 from tasks.machine import threads
 from tasks.models.base import Inputs, Machine
 from warehouse import landing
@@ -38,7 +38,8 @@ class Start:
 
 def ingest(scenario: Scenario) -> dict[str, Ingested | InputError]:
     """An unreadable file is handed on, so that `check` tells all faults at once."""
-    return _each(ingest_source, model_for(scenario).sources(scenario))
+    sources = with_settings(model_for(scenario).sources(scenario), scenario.files)
+    return _each(ingest_source, sources)
 
 
 def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> Checked:

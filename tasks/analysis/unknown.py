@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 
 from schemas.errors import InputError
-from schemas.fields import _fraction
+from schemas.fields import quantity
 from schemas.scenario import Scenario
 from tasks.analysis.variant import Data, changed, is_section, validated, value_at
 
@@ -16,7 +16,7 @@ _EVER = "1900"
 
 
 def _decimal(written: object) -> Decimal:
-    return Decimal(repr(_fraction(written)[0]))
+    return Decimal(repr(quantity(written)))
 
 
 def _percent(value: Decimal) -> str:
