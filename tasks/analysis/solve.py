@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -98,11 +99,13 @@ class _Search:
         self._problem, self._machine = problem, machine
         self._tried: dict[int, Figure] = {}
         self._unit = ""
+        # Results can be large, so only the last two are kept: mostly the solution is one of them.
+        self.run = lru_cache(maxsize=2)(self._run)
         first, second = (self.figure(tick).value for tick in (0, self.unknown.last))
         self._size = max(abs(first), abs(second))
         self._sign = 1 if first < self._solve.equals else -1
 
-    def run(self, tick: int) -> Results:
+    def _run(self, tick: int) -> Results:
         job = _job(self.unknown, tick, Inputs(self._problem.inputs))
         # The number of trials is not known, so each takes a share of what is left.
         self._machine.progress(1 - 0.85 ** len(self._tried))

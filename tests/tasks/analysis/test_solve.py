@@ -150,7 +150,7 @@ def test_with_no_solution_it_says_what_the_ends_give_and_lands_nothing(work, ave
 
 def test_a_result_that_turns_is_not_said_to_have_no_solution():
     """With a correlation of -1, a little equity hedges the short rate's effect on cash."""
-    hedge = ("market.equity={correlation: -1, volatility: 4%}", "market.short_rate.volatility=1%")
+    hedge = ("market.equity={correlation: -1, volatility: 6%}", "market.short_rate.volatility=1%")
     solve = (
         "solve={for: plan.allocation.equity, rest: plan.allocation.cash, between: [0%, 100%],"
         " metric: reserves, year: 2028, statistic: p99, equals: 9.55}"
