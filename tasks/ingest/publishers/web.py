@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cache
 from importlib.metadata import version
 
 import httpx
@@ -37,9 +38,13 @@ class _PassingError(PublisherError):
         self.wait = wait
 
 
+# Loading them takes longer than a small download.
+_certificates = cache(httpx.create_ssl_context)
+
+
 def new_client() -> httpx.Client:
     headers = {"User-Agent": f"pensionflow/{version('pensionflow')}"}
-    return httpx.Client(headers=headers, follow_redirects=True)
+    return httpx.Client(headers=headers, follow_redirects=True, verify=_certificates())
 
 
 def shown(address: str) -> str:
