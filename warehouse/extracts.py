@@ -31,6 +31,22 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def view_names(connection: Connection) -> dict[str, str]:
+    """With their comments."""
+    query = "SELECT view_name, coalesce(comment, '') FROM duckdb_views() WHERE NOT internal"
+    return dict(connection.execute(f"{query} ORDER BY view_oid").fetchall())
+
+
+def row_count(connection: Connection, view: str) -> int:
+    return int(records(connection, f"SELECT count(*) AS n FROM {identifier(view)}")[0]["n"])
+
+
+def personal_views(connection: Connection) -> list[str]:
+    """Those that have a row about a member."""
+    query = "SELECT table_name FROM duckdb_columns() WHERE column_name = 'member_id' ORDER BY 1"
+    return [view for (view,) in connection.execute(query).fetchall() if row_count(connection, view)]
+
+
 def run_ids(root: Path, references: Sequence[str]) -> list[str]:
     """In the order given, each once. A grid's name stands for the newest run of each point."""
     with _readable(root), views.connect(root) as connection:

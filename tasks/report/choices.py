@@ -127,18 +127,21 @@ CHOICES = {
             Trend("Funding level", Series("funding_level"), fan=True, level=1),
             Trend("Extra cost to the employer", Series("extra_cost"), fan=True, centre="mean"),
             Trend("Chance of a deficit", Series("funding_level", "all", "prob_below_100%")),
-            Trend("Present value of the employer's payments", Series("present_value")),
-            Trend("The employer's payments", Series("employer_payment"), centre="mean"),
             Parts(
                 "Reserves and guarantee", [Series("reserves"), Series("guarantee")], stacked=False
             ),
+            Parts("The employer's payments", [Series("employer_payment", EACH)]),
+            Trend("Present value of these payments", Series("present_value"), centre="mean"),
         ],
         leading=[
             *(Series(m, "all", s) for m in ("present_value", "extra_cost") for s in ("", "p95")),
             Series("deficit"),
             Series("funding_level"),
         ],
-        nouns={"present_value": "present value of the employer's payments"},
+        nouns={
+            "present_value": "present value of the employer's payments",
+            "extra_cost": "extra cost on the employer's premiums",
+        },
     ),
 }
 

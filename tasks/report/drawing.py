@@ -20,6 +20,8 @@ _DASHES = ((1, 0), (7, 3), (2, 2), (9, 3, 2, 3), (4, 4), (13, 3))
 FILLS = (NAVY, "#8cc4e8", "#c4540a", "#f3d27a", "#1d7a62", "#d5d9de", "#5b2a5e", "#dda0c0")
 MOST_PANELS = 12
 HALF, FULL, HEIGHT = 410, 850, 230
+# Layers can be cut into panels only if they share the very same object.
+_DATA = {name: alt.NamedData(name) for name in ("rows", "ends")}
 _FONT = "Arial, Liberation Sans, Helvetica, sans-serif"
 _TEXT = {"labelFontSize": 12, "titleFontSize": 12, "labelColor": MUTED, "titleColor": MUTED}
 _CONFIG = {
@@ -74,7 +76,7 @@ def dash(place: int) -> list[int]:
 
 
 def source(name: str = "rows") -> Any:
-    return alt.Chart(alt.NamedData(name))
+    return alt.Chart(_DATA[name])
 
 
 def year_axis(rows: Sequence[Row], ticks: int = 7, margin: float = 0) -> Any:

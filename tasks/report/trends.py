@@ -59,11 +59,12 @@ def _rows(
 def _note(group: Group, trend: Trend, runs: Sequence[Run], mark: str) -> str:
     note = drawing.definition(group, trend.series.metric)
     if trend.series.statistic.startswith("prob_"):
-        noun = words.spaced(trend.series.metric)
-        return f"Share of the paths on which{words.subject(trend.series, noun)[20:]}."
+        condition = words.condition(trend.series, words.spaced(trend.series.metric))
+        return f"Share of the paths on which {condition}."
     found = {each.statistic for run in runs if (each := run.find(trend.series, trend.centre))}
     for statistic in sorted(found - {"value"}):
-        note += f" The {mark} of a simulation is its {words.statistic(statistic)}."
+        where = " of a simulation" if "value" in found else ""
+        note += f" The {mark}{where} is the {words.statistic(statistic)}."
     return note
 
 
@@ -166,7 +167,8 @@ def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
     rows, scale = _rows(group, trend, runs, banded)
     for row in rows:
         row["name"] = f"{row['run']}, {row['year']}" if len(group.runs) > 1 else str(row["year"])
-        row["text"] = scale.number(row["value"] * scale.divisor)
+        centre = words.statistic(trend.centre) if "p95" in row else ""
+        row["text"] = f"{centre} {scale.number(row['value'] * scale.divisor)}".strip()
         row["end"] = max(0, row["value"], row.get("p95", 0))
     colour = _by_run(group, runs)["color"]
     base = source().encode(y=alt.Y("name:N", sort=None, title=None), color=colour)
@@ -175,7 +177,7 @@ def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
         axis: Any = {"grid": True, "tickCount": 5}
         return alt.X(f"{name}:Q", title=drawing.axis_title(scale), axis=axis, stack=None)
 
-    note = _note(group, trend, runs, "figure")
+    note = _note(group, trend, runs, "mark" if banded else "bar")
     if banded:
         layers = [
             base.mark_bar(opacity=opacity * 1.4, size=20).encode(x=x(low), x2=f"{high}:Q")
@@ -189,4 +191,4 @@ def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
     layers.append(text.encode(x=x("end"), text="text:N", color=alt.value(INK)))
     chart = alt.layer(*layers).properties(height=30 * len(rows) + 20)
     keyed = runs if len(group.runs) > 1 else ()
-    return Figure(trend.title, note, chart, {"rows": rows}, keyed=keyed)
+    return Figure(trend.title, note, chart, {"rows": rows}, wide=bool(banded), keyed=keyed)

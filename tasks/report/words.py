@@ -20,6 +20,16 @@ class Scale(NamedTuple):
     def number(self, value: float) -> str:
         return _minus(f"{value / self.divisor:z,.{self.decimals}f}")
 
+    def change(self, difference: float) -> str:
+        """Between two percentages it is in points."""
+        text = _minus(f"{difference / self.divisor:+z,.{self.decimals}f}")
+        return "same" if difference == 0 else text + (" pt" if self.label == "%" else "")
+
+    def error(self, error: float) -> str:
+        """Never rounded to nothing, which would claim that the figure is exact."""
+        least = 10.0**-self.decimals * self.divisor
+        return f"< {self.number(least)}" if error < least / 2 else self.number(error)
+
 
 def scale(values: Iterable[float], unit: str, prices: str = "") -> Scale:
     if unit == "fraction":
@@ -34,8 +44,8 @@ def scale(values: Iterable[float], unit: str, prices: str = "") -> Scale:
     return Scale(divisor, label, 0 if whole else 1 if size >= 100 else 2 if size >= 2 else 4)
 
 
-def amount(value: float, unit: str, *, bare: bool = False) -> str:
-    """Such as 'CHF 171.1 billion'. With `bare`, the unit is said elsewhere."""
+def amount(value: float, unit: str) -> str:
+    """Such as 'CHF 171.1 billion'."""
     if unit == "fraction":
         return _minus(f"{value * 100:z,.2f}%")
     divisor, power = next(((d, f" {p}") for d, p in _POWERS[:2] if abs(value) >= d), (1, ""))
@@ -43,17 +53,9 @@ def amount(value: float, unit: str, *, bare: bool = False) -> str:
     whole = size >= 1000 or size == 0 or (unit == "persons" and divisor == 1)
     decimals = 0 if whole else 1 if size >= 100 else 2 if size >= 2 or power else 4
     number = _minus(f"{value / divisor:z,.{decimals}f}{power}")
-    if bare or unit in ("currency", "number"):
+    if unit in ("currency", "number"):
         return number
     return f"CHF {number}" if unit == "CHF" else f"{number} {_UNITS.get(unit, unit)}"
-
-
-def change(difference: float, unit: str) -> str:
-    """Signed. Between two percentages it is in points."""
-    text = amount(abs(difference), unit, bare=True).replace("%", " pt")
-    if not re.search("[1-9]", text):
-        return "same" if difference == 0 else f"±{text}"
-    return ("+" if difference > 0 else "−") + text
 
 
 def spaced(name: str) -> str:
@@ -82,11 +84,15 @@ def statistic(name: str) -> str:
 def subject(series: Series, noun: str) -> str:
     """Such as 'the probability that the extra cost is above 10%'."""
     if series.statistic.startswith("prob_"):
-        condition = spaced(series.statistic.removeprefix("prob_"))
-        return f"the probability that the {noun} {'are' if is_plural(noun) else 'is'} {condition}"
+        return f"the probability that {condition(series, noun)}"
     if series.statistic in ("", "value", "mean", "p50"):
         return " ".join(filter(None, ["the", statistic(series.statistic), noun]))
     return f"the {statistic(series.statistic)} of the {noun}"
+
+
+def condition(series: Series, noun: str) -> str:
+    side = spaced(series.statistic.removeprefix("prob_"))
+    return f"the {noun} {'are' if is_plural(noun) else 'is'} {side}"
 
 
 def is_plural(noun: str) -> bool:

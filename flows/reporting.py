@@ -1,0 +1,56 @@
+"""`report` and `export` at a terminal."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from flows import terminal
+from tasks.report import output, runs
+from warehouse import extracts
+
+# Beyond this many rows, a workbook takes minutes.
+_MANY_ROWS = 500_000
+
+
+def report(warehouse: Path, references: Sequence[str], out: Path) -> None:
+    path = output.target(out, (".html", ".htm"))
+    ids = extracts.run_ids(warehouse, references)
+    with extracts.only(warehouse, ids, runs.DETAILS) as connection:
+        chosen = runs.load(connection, ids)
+    from tasks.report import page
+
+    with output.drafted(path) as draft:
+        draft.write_text(page.render(chosen), "utf-8")
+    terminal.say(f"Wrote a report on {_counted(ids)} to {path}")
+
+
+def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bool) -> None:
+    from tasks.report import database, workbook
+
+    path = output.target(out, (".xlsx", ".duckdb"))
+    ids = extracts.run_ids(warehouse, references)
+    with extracts.only(warehouse, ids, None if details else ()) as connection:
+        chosen = runs.load(connection, ids)
+        output.spare_inputs(path, chosen)
+        personal, notes = extracts.personal_views(connection), []
+        if path.suffix.lower() == ".duckdb":
+            database.require_closed(path)
+            with output.drafted(path) as draft:
+                database.write(connection, draft)
+        else:
+            views = extracts.view_names(connection)
+            if sum(extracts.row_count(connection, view) for view in views) > _MANY_ROWS:
+                terminal.note("So many rows take minutes; --no-details or .duckdb is faster.")
+            with output.drafted(path) as draft:
+                notes = workbook.write(connection, chosen, draft)
+    terminal.say(f"Exported {_counted(ids)} to {path}")
+    for note in notes:
+        terminal.warn(note)
+    if personal:
+        terminal.warn(
+            f"{path.name} holds personal data: each member's rows, in {', '.join(personal)}. "
+            "--no-details leaves them out."
+        )
+
+
+def _counted(ids: Sequence[str]) -> str:
+    return "1 run" if len(ids) == 1 else f"{len(ids)} runs"

@@ -1,0 +1,105 @@
+"""Rows into Excel's sheets: text stays text, numbers stay numbers, and nothing is cut unsaid."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+import xlsxwriter
+
+MOST_ROWS = 1_048_576
+_MOST_CHARACTERS = 32_767
+_MOST_NAME = 31
+_CUT = " [cut: too long for a cell; export to .duckdb for all of it]"
+_WIDEST = 70
+_HEAD = {"bold": True, "font_color": "white", "bg_color": "#12406E", "text_wrap": True}
+
+
+class Number(NamedTuple):
+    value: float
+    form: str
+
+
+class Book:
+    def __init__(self, file: str, scratch: str) -> None:
+        options = {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}
+        self._book = xlsxwriter.Workbook(file, options)
+        self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
+        self.notes: list[str] = []
+
+    def close(self) -> None:
+        try:
+            self._book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise OSError(str(error)) from None
+
+    def table(
+        self, name: str, columns: Sequence[object], rows: Iterable[Sequence[object]], keys: int = 0
+    ) -> None:
+        """Rows beyond Excel's limit go on to further sheets. The first `keys` columns stay put."""
+        rest, names = iter(rows), list[str]()
+        while (sample := list(islice(rest, min(500, MOST_ROWS - 1)))) or not names:
+            suffix = f" ({len(names) + 1})" if names else ""
+            names.append(name[: _MOST_NAME - len(suffix)] + suffix)
+            sheet = self._book.add_worksheet(names[-1])
+            self._fit(sheet, columns, sample)
+            last = 0
+            for last, row in enumerate(islice(chain(sample, rest), MOST_ROWS - 1), 1):
+                for place, value in enumerate(row):
+                    self._write(sheet, last, place, value)
+            sheet.freeze_panes(1, keys)
+            sheet.autofilter(0, 0, last, len(columns) - 1)
+        if names[1:]:
+            self.notes.append(f"{name} exceeds Excel's rows, and fills {len(names)} sheets.")
+
+    def _fit(
+        self, sheet: Any, columns: Sequence[object], sample: Sequence[Sequence[object]]
+    ) -> None:
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
+        for place, column in enumerate(columns):
+            cells = [row[place] for row in sample]
+            longest = max([min(len(str(column)), 30) + 3, *map(_length, cells)])
+            wrap = self._style(text_wrap=True, valign="top") if longest > _WIDEST else None
+            sheet.set_column(place, place, min(longest, _WIDEST) + 1, wrap)
+        for place, column in enumerate(columns):
+            self._write(sheet, 0, place, column, self._style(**_HEAD, align="left"))
+
+    def _style(self, **properties: object) -> Any:
+        key = tuple(properties.items())
+        if key not in self._styles:
+            self._styles[key] = self._book.add_format(properties)
+        return self._styles[key]
+
+    def _write(self, sheet: Any, row: int, place: int, value: object, style: Any = None) -> None:
+        match value:
+            case None:
+                pass
+            case Number(number, form):
+                sheet.write_number(row, place, number, self._style(num_format=form))
+            case bool():
+                sheet.write_boolean(row, place, value, style)
+            case int() | float():
+                sheet.write_number(row, place, value, style)
+            case date():
+                form = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime) else "yyyy-mm-dd"
+                sheet.write_datetime(row, place, value, self._style(num_format=form, align="left"))
+            case _:
+                self._text(sheet, row, place, str(value), style)
+
+    def _text(self, sheet: Any, row: int, place: int, text: str, style: Any) -> None:
+        if len(text) > _MOST_CHARACTERS:
+            text = text[: _MOST_CHARACTERS - len(_CUT)] + _CUT
+            self.notes.append(f"{sheet.name}, row {row + 1}: a text too long for a cell is cut.")
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would take this for its own markup, unless it comes in pieces.
+            sheet.write_rich_string(row, place, *text[:2], text[2:], *([style] if style else []))
+        else:
+            sheet.write_string(row, place, text, style)
+
+
+def _length(value: object) -> int:
+    if isinstance(value, Number):
+        return len(f"{value.value:,.2f}") + 3
+    return 0 if value is None else 19 if isinstance(value, datetime) else len(str(value))

@@ -1,0 +1,98 @@
+"""The report's tables of figures."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tasks.report import finding, words
+from tasks.report.choices import Choice
+from tasks.report.runs import SOLVED, Group, Run, Series
+
+_MOST_YEARS = 9
+
+
+class Cell(NamedTuple):
+    text: str
+    change: str = ""
+    error: str = ""
+
+
+class Line(NamedTuple):
+    """A row of the headline table: one figure, in each run."""
+
+    title: str
+    unit: str
+    cells: dict[Run, Cell]
+
+
+class Block(NamedTuple):
+    """Rows of the yearly table: one series, in each run."""
+
+    title: str
+    unit: str
+    rows: dict[Run, list[str]]
+
+
+def headline_lines(group: Group, choice: Choice) -> list[Line]:
+    keys = dict.fromkeys(key for held in finding.headlines(group).values() for key in held)
+    lines = []
+    for series, year in keys:
+        unit = group.unit(series)
+        points = {run: p for run in group.runs if (p := run.results.get(series, {}).get(year))}
+        alike = (key for key in keys if key[0][:2] == series[:2] and group.unit(key[0]) == unit)
+        values = [run.values(other).get(then, 0) for other, then in alike for run in group.runs]
+        scale = words.scale(values, unit, group.runs[0].prices)
+        base, cells = points.get(group.runs[0]), {}
+        for run, point in points.items():
+            cells[run] = Cell(
+                scale.number(point.value),
+                scale.change(point.value - base.value) if base and point is not base else "",
+                scale.error(point.std_error) if point.std_error else "",
+            )
+        lines.append(Line(f"{choice.heading(series)}, {year}", scale.label, cells))
+    return lines
+
+
+def tiles(group: Group, choice: Choice) -> list[tuple[str, str, str]]:
+    """A lone run's headlines, each with its title and a note."""
+    run, found = group.runs[0], []
+    for series, year in finding.headlines(group)[run]:
+        unit, (value, error) = group.unit(series), run.results[series][year]
+        note = f"standard error {words.amount(error, unit).replace('%', ' pt')}" if error else ""
+        note = note or (run.prices if unit == "CHF" else "")
+        found.append((f"{choice.heading(series)}, {year}", words.amount(value, unit), note))
+    return found
+
+
+def yearly(group: Group, choice: Choice, shown: Sequence[Series]) -> tuple[list[int], list[Block]]:
+    """The series that were drawn; for one run, its other metrics too."""
+    wanted = list(shown)
+    if len(group.runs) == 1:
+        [run] = group.runs
+        others = (run.find(Series(metric), "mean") for metric in run.metrics if metric != SOLVED)
+        wanted += [series for series in others if series]
+    metrics = list(dict.fromkeys(series.metric for series in wanted))
+    ordered = sorted(dict.fromkeys(wanted), key=lambda series: metrics.index(series.metric))
+    held = {s: {run: run.values(s) for run in group.holding(s)} for s in ordered}
+    held = {s: runs for s, runs in held.items() if any(len(v) > 1 for v in runs.values())} or held
+    spans = [sorted(values) for runs in held.values() for values in runs.values()]
+    years = milestones(sorted({y for span in spans for y in span}), [span[-1] for span in spans])
+    blocks = []
+    for series, runs in held.items():
+        listed = (values[year] for values in runs.values() for year in years if year in values)
+        scale = words.scale(listed, group.unit(series), group.runs[0].prices)
+        rows = {
+            run: [scale.number(values[year]) if year in values else "" for year in years]
+            for run, values in runs.items()
+        }
+        if any(any(row) for row in rows.values()):
+            blocks.append(Block(choice.heading(series), scale.label, rows))
+    return years, blocks
+
+
+def milestones(years: Sequence[int], ends: Sequence[int]) -> list[int]:
+    """The first and the last, the last that every series reaches, and round ones between."""
+    if not years:
+        return []
+    kept = {years[0], years[-1], min(ends)}
+    choices = (kept | {y for y in years if y % step == 0} for step in (1, 2, 5, 10, 20, 25, 50))
+    return sorted(next((chosen for chosen in choices if len(chosen) <= _MOST_YEARS), kept))
