@@ -7,8 +7,8 @@ from flows import terminal
 from tasks.report import output, runs
 from warehouse import extracts
 
-# Beyond this many rows, a workbook takes minutes.
-_MANY_ROWS = 500_000
+# Beyond this many rows, a workbook is slow to write.
+_MANY_ROWS = 200_000
 
 
 def report(warehouse: Path, references: Sequence[str], out: Path) -> None:
@@ -39,7 +39,7 @@ def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bo
         else:
             views = extracts.view_names(connection)
             if sum(extracts.row_count(connection, view) for view in views) > _MANY_ROWS:
-                terminal.note("So many rows take minutes; --no-details or .duckdb is faster.")
+                terminal.note("So many rows may take minutes; --no-details or .duckdb is faster.")
             with output.drafted(path) as draft:
                 notes = workbook.write(connection, chosen, draft)
     terminal.say(f"Exported {_counted(ids)} to {path}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
+from functools import cache
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -24,7 +25,9 @@ class Book:
     def __init__(self, file: str, scratch: str) -> None:
         options = {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}
         self._book = xlsxwriter.Workbook(file, options)
-        self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
+        self._head = self._book.add_format(_HEAD)
+        self._wrap = self._book.add_format({"text_wrap": True, "valign": "top"})
+        self._form = cache(lambda form: self._book.add_format({"num_format": form}))
         self.notes: list[str] = []
 
     def close(self) -> None:
@@ -61,32 +64,23 @@ class Book:
         for place, column in enumerate(columns):
             cells = [row[place] for row in sample]
             longest = max([min(len(str(column)), 30) + 3, *map(_length, cells)])
-            wrap = self._style(text_wrap=True, valign="top") if longest > _WIDEST else None
+            wrap = self._wrap if longest > _WIDEST else None
             sheet.set_column(place, place, min(longest, _WIDEST) + 1, wrap)
         for place, column in enumerate(columns):
-            self._write(sheet, 0, place, column, self._style(**_HEAD, align="left"))
-
-    def _style(self, **properties: object) -> Any:
-        key = tuple(properties.items())
-        if key not in self._styles:
-            self._styles[key] = self._book.add_format(properties)
-        return self._styles[key]
+            self._write(sheet, 0, place, column, self._head)
 
     def _write(self, sheet: Any, row: int, place: int, value: object, style: Any = None) -> None:
-        match value:
-            case None:
-                pass
-            case Number(number, form):
-                sheet.write_number(row, place, number, self._style(num_format=form))
-            case bool():
-                sheet.write_boolean(row, place, value, style)
-            case int() | float():
-                sheet.write_number(row, place, value, style)
-            case date():
-                form = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime) else "yyyy-mm-dd"
-                sheet.write_datetime(row, place, value, self._style(num_format=form, align="left"))
-            case _:
-                self._text(sheet, row, place, str(value), style)
+        if isinstance(value, str):
+            self._text(sheet, row, place, value, style)
+        elif isinstance(value, Number):
+            sheet.write_number(row, place, value.value, self._form(value.form))
+        elif isinstance(value, int | float):
+            sheet.write_number(row, place, value, style)
+        elif isinstance(value, date):
+            form = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime) else "yyyy-mm-dd"
+            sheet.write_datetime(row, place, value, self._form(form))
+        elif value is not None:
+            self._text(sheet, row, place, str(value), style)
 
     def _text(self, sheet: Any, row: int, place: int, text: str, style: Any) -> None:
         if len(text) > _MOST_CHARACTERS:

@@ -81,7 +81,7 @@ def _by_run(group: Group, runs: Sequence[Run]) -> dict[str, Any]:
 def _layers(
     trend: Trend, base: Any, scale: words.Scale, style: Mapping[str, Any], *, bands: bool
 ) -> list[Any]:
-    zero = scale.label != "%" or trend.series.statistic.startswith("prob_")
+    zero = trend.series.statistic.startswith("prob_")
     shape = "step" if trend.steps else "linear"
     layers = [
         base.mark_area(opacity=opacity, interpolate=shape).encode(
@@ -125,7 +125,7 @@ def _ends(rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[Row]:
     if len(ends) > MOST_PANELS:
         ends = [e for e in ends if e["run"] in (rows[0]["run"], ends[0]["run"], ends[-1]["run"])]
     drawn = [row[name] for row in rows for name in ("value", "p5", "p95") if name in row]
-    drawn += [0] if scale.label != "%" or trend.series.statistic else []
+    drawn += [0] if trend.series.statistic.startswith("prob_") else []
     drawn += [] if trend.level is None else [trend.level / scale.divisor]
     gap = (max(drawn) - min(drawn) or abs(drawn[0]) or 1) * _LETTER_HEIGHT / HEIGHT * 1.1
     for year in {end["year"] for end in ends}:
