@@ -114,6 +114,8 @@ def _move(column: pl.Expr) -> pl.Expr:
     return column.diff().over(pl.col("yield").is_null(), order_by="date")
 
 
+# At the 15% of 1981, yields did move by two points in a month.
+_LARGEST_MOVE = (pl.col("yield") / 6).clip(lower_bound=0.015)
 YIELDS = table(
     {
         "date": pa.Column(pl.Date),
@@ -126,7 +128,8 @@ YIELDS = table(
     },
     unique("date"),
     rule(
-        (_move(pl.col("yield")).abs() <= 0.015) | (_move(pl.col("date")) > pl.duration(days=62)),
+        (_move(pl.col("yield")).abs() <= _LARGEST_MOVE)
+        | (_move(pl.col("date")) > pl.duration(days=62)),
         "the yield jumps by over 1.5 points from the date before; write all in one unit, "
         "and mind that Excel's percent cells hold fractions",
     ),

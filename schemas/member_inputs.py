@@ -6,7 +6,7 @@ import pandera.polars as pa
 import polars as pl
 
 from schemas.checks import number, one_of, rule, table, text, unique, whole
-from schemas.inputs import AGE, SEXES
+from schemas.inputs import SEXES
 
 EXIT_TYPES = ("retirement", "transfer", "dormant", "death")
 ACCOUNTS = ("reserves", "employer", "member")
@@ -83,19 +83,6 @@ OPENING_BALANCES = table(
         "another row has the same member_id, account, rate; add them up",
     ),
     rule(_c("date").n_unique().over("member_id") == 1, "this member has several dates; give one"),
-)
-
-DEATH_PROBABILITIES = table(
-    {
-        "sex": one_of(SEXES, nullable=True),
-        "age": AGE,
-        "qx": number(0, 1, "write a probability from 0 to 1"),
-    },
-    rule(pl.struct("sex", "age").is_unique(), "another row has the same sex, age; keep one"),
-    rule(
-        _c("sex").is_not_null() | _c("sex").is_null().all(),
-        "no sex, where other rows have one; give it on all rows or on none",
-    ),
 )
 
 RULES = table(

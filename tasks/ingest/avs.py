@@ -3,7 +3,7 @@
 from schemas import avs_inputs as tables
 from tasks.ingest import casts
 from tasks.ingest.columns import Column
-from tasks.ingest.sources import BUILT_IN, Source, plain_reader
+from tasks.ingest.sources import BUILT_IN, Source, plain_reader, without_totals
 
 _WEIGHT = Column("weight", casts.fraction_or_count, "share|persons")
 _INDICES = plain_reader(
@@ -13,8 +13,7 @@ _INDICES = plain_reader(
 )
 
 # By scenario key.
-READERS = {
-    "economy.indices": _INDICES,
+_BY_SEX = {
     "labour.wages": plain_reader(tables.WAGES, Column("income", casts.count)),
     "migration.emigration": plain_reader(tables.EMIGRATION, Column("emigrants", casts.count)),
     "pensioners.civil_status": plain_reader(tables.CIVIL_STATUS, _WEIGHT),
@@ -22,6 +21,9 @@ READERS = {
     "pensioners.mortality_ratios": plain_reader(tables.MORTALITY_RATIOS),
     "pensioners.income_classes": plain_reader(tables.INCOME_CLASSES, _WEIGHT),
     "pensioners.spouse_classes": plain_reader(tables.SPOUSE_CLASSES, _WEIGHT),
+}
+READERS = {"economy.indices": _INDICES} | {
+    key: without_totals(reader) for key, reader in _BY_SEX.items()
 }
 
 SOURCES = {

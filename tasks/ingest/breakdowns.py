@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from schemas.errors import InputError
-from tasks.ingest import casts
+from schemas.errors import InputError, suggest
+from tasks.ingest import casts, file_settings
 from tasks.ingest.cells import Cells
 from tasks.ingest.columns import INDEX, YEAR, Column, Draft, find
 
@@ -30,7 +30,9 @@ _WHOLE_POPULATION = ({casts.TOTAL}, {"swiss", "foreign"}, {"swiss", "eea", "non-
 
 
 def listed(labels: Sequence[str]) -> str:
-    return ", ".join(map(repr, labels[:8])) + (", ..." if len(labels) > 8 else "")
+    most = 8 if sum(map(len, labels[:8])) < 400 else 2
+    rest = f" and {len(labels) - most:,} more" if len(labels) > most else ""
+    return ", ".join(map(repr, labels[:most])) + rest
 
 
 def keep(cells: Cells, header: str, labels: Sequence[str]) -> Cells:
@@ -41,6 +43,37 @@ def keep(cells: Cells, header: str, labels: Sequence[str]) -> Cells:
 
 def distinct(cells: Cells, header: str) -> list[str]:
     return cells.frame[header].drop_nulls().unique(maintain_order=True).to_list()
+
+
+def spellings(label: str) -> set[str]:
+    """'BE: Belgium' goes by its code, its name, or both."""
+    return {casts.plain(part) for part in (label, *label.split(": ", 1))}
+
+
+def is_selected(header: str) -> bool:
+    return casts.plain(header) in map(casts.plain, file_settings.current().select or {})
+
+
+def has_selection(cells: Cells) -> bool:
+    return sum(map(is_selected, cells.headers)) >= len(file_settings.current().select or {})
+
+
+def selected(cells: Cells) -> Cells:
+    """The rows that the scenario selects."""
+    for name, label in (file_settings.current().select or {}).items():
+        where = f"{cells.file}: {file_settings.key('select')}"
+        header = next((h for h in cells.headers if casts.plain(h) == casts.plain(name)), None)
+        if header is None:
+            raise InputError(f"{where}: no column {name!r}; {suggest(name, cells.headers)}")
+        labels = distinct(cells, header)
+        wanted = [each for each in labels if each == label]
+        wanted = wanted or [each for each in labels if casts.plain(label) in spellings(each)]
+        if not wanted:
+            raise InputError(f"{where}: {header!r} holds {listed(labels)}, not {label!r}")
+        if unlabelled := cells.frame[header].null_count():
+            cells = cells.noting(f"rows with nothing under {header!r} are left out: {unlabelled}.")
+        cells = replace(cells, frame=cells.frame.filter(cells.frame[header].is_in(wanted)))
+    return cells
 
 
 def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Column]) -> Cells:
@@ -58,11 +91,11 @@ def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Colu
         labels = distinct(cells, header)
         throughout = len(labels) == 1 and not cells.frame[header].has_nulls()
         if throughout and not casts.is_total(labels[0]):
-            cells = replace(cells, notes=[*cells.notes, f"It covers {header} = {labels[0]} only."])
-        elif len(labels) > 1 and _splits(cells, key_headers, header):
+            cells = cells.noting(f"It covers {header} = {labels[0]} only.")
+        elif len(labels) > 1 and splits(cells, key_headers, header):
             raise InputError(
                 f"{cells.file}: {header!r} splits the population ({listed(labels)}) and has no "
-                "total; export one of these, or their total"
+                f"total; export their total, or choose one as {file_settings.key('select')}"
             )
     year = find(cells, YEAR) or ""
     if lost := sorted(set(distinct(everything, year)) - set(distinct(cells, year))):
@@ -73,7 +106,7 @@ def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Colu
     return cells
 
 
-def _splits(cells: Cells, key: Sequence[str], header: str) -> bool:
+def splits(cells: Cells, key: Sequence[str], header: str) -> bool:
     keys = [cells.frame[name] for name in key]
     return (
         pl.DataFrame([*keys, cells.frame[header]]).n_unique() >= 2 * pl.DataFrame(keys).n_unique()
@@ -92,9 +125,7 @@ def _nationalities(cells: Cells, header: str) -> Cells:
             return keep(cells, header, chosen)
     raise InputError(
         f"{cells.file}: {header!r} holds {listed(labels)}, which is not the whole population "
-        "as OFS splits it; "
-        ""
-        "export its total, or the Swiss and all foreigners"
+        "as OFS splits it; export its total, or the Swiss and all foreigners"
     )
 
 
@@ -115,7 +146,10 @@ def check_totals(draft: Draft, value: str) -> Draft:
 
 
 def drop_totals(draft: Draft) -> Draft:
-    is_total = (pl.col("sex") == casts.TOTAL) | (pl.col("age") == casts.TOTAL_AGE)
+    totals = {"sex": casts.TOTAL, "age": casts.TOTAL_AGE}
+    is_total = pl.any_horizontal(
+        False, *(pl.col(name) == total for name, total in totals.items() if name in draft.headers)
+    )
     parts = draft.frame.filter(~is_total.fill_null(False))
     if parts.is_empty():
         raise InputError(

@@ -1,7 +1,7 @@
 """A table of text, as every format is read, that can say where each cell came from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -14,11 +14,15 @@ VALUE = "value"
 
 @dataclass(frozen=True)
 class Cells:
-    """Text columns by header. A cube has no rows, so its cells are named by their labels."""
+    """Text columns by header. A cube has no rows, so its cells are named by their labels.
+
+    `title` is what the file says that it holds.
+    """
 
     file: str
     frame: pl.DataFrame
     notes: Sequence[str] = ()
+    title: str = ""
 
     @property
     def headers(self) -> list[str]:
@@ -28,10 +32,27 @@ class Cells:
     def has_rows(self) -> bool:
         return ROW in self.frame.columns
 
+    def noting(self, note: str) -> "Cells":
+        return replace(self, notes=[*self.notes, note])
+
     def locate(self, index: int, header: str | None) -> str:
         cell = self.frame.row(index, named=True)
         if not self.has_rows:
-            return "cell " + " / ".join(cell[name] for name in self.headers if name != VALUE)
+            return "cell " + " / ".join(cell[h] or "" for h in self.headers if h != VALUE)
         if HEADER in cell and header in (VALUE, None):
             header = cell[HEADER]
         return f"row {cell[ROW]}" + (f", column {header!r}" if header else "")
+
+
+def stacked(cells: Cells, left: Sequence[str], across: Mapping[str, Mapping[str, str]]) -> Cells:
+    """Put the columns `across` under one another, each with the labels that its header holds."""
+    frame, names = cells.frame, list(dict.fromkeys(n for each in across.values() for n in each))
+    rows = pl.int_range(len(frame) * len(across), eager=True)
+    down, column = rows % len(frame), rows // len(frame)
+    columns = {name: frame[name].gather(down) for name in (ROW, *left)}
+    for name in names:
+        labels = pl.Series([each.get(name) for each in across.values()], dtype=pl.String)
+        columns[f"{name} " if name in columns else name] = labels.gather(column)
+    columns[HEADER] = pl.Series(list(across), dtype=pl.String).gather(column)
+    columns[VALUE] = pl.concat([pl.Series(dtype=pl.String), *(frame[name] for name in across)])
+    return replace(cells, frame=pl.DataFrame(columns))

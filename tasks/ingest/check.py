@@ -1,5 +1,6 @@
 """Check a draft with pandera, and name every faulty row in one message."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -10,9 +11,12 @@ from pandera.config import ValidationDepth, config_context
 from schemas.errors import InputError, spans
 from tasks.ingest.cells import ROW
 from tasks.ingest.columns import INDEX, Draft, Fault
+from tasks.ingest.numbers import as_written
 
 _SPELLED_OUT = 20
+_LISTED = 500
 _MISSING = "fill it in"
+_WORD = re.compile(r"^(?![#=]).*[^\W\d]")
 
 
 def check_table(draft: Draft, schema: pa.DataFrameSchema) -> pl.DataFrame:
@@ -53,17 +57,23 @@ def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:
 def _lines(draft: Draft, fault: Fault) -> Iterator[str]:
     cells, header = draft.cells, draft.headers.get(fault.column or "")
     lines = []
-    unreadable = Counter(i for each in draft.faults for i in each.indices if draft.personal)
-    for index in fault.indices[:_SPELLED_OUT]:
-        written = cells.frame[header][index] if header else None
+    told = fault.indices[:_SPELLED_OUT]
+    unreadable = Counter(i for each in draft.faults for i in set(told).intersection(each.indices))
+    for index in told:
+        written = as_written(cells.frame[header][index] or "") if header else None
         found = f"found {written[:60]!r}; " if written else "empty; " if header else ""
         # A row with several unreadable cells may have slipped, and brought a name along.
-        if written and unreadable[index] > 1 and any(map(str.isalpha, written)):
+        if draft.personal and unreadable[index] > 1 and _WORD.search(written or ""):
             found = "found text, perhaps of another column; "
         lines.append(f"{cells.locate(index, header)}: {found}{fault.advice}")
     yield from dict.fromkeys(lines)
     if rest := list(fault.indices[_SPELLED_OUT:]):
         if cells.has_rows:
-            yield f"likewise in rows {spans(cells.frame[ROW].gather(rest))}"
+            yield f"likewise in rows {_few(spans(cells.frame[ROW].gather(rest)))}"
         else:
-            yield f"likewise in cells {spans(index + 1 for index in rest)}, counted from DATA"
+            yield f"likewise in cells {_few(spans(i + 1 for i in rest))}, counted from the first"
+
+
+def _few(listed: str) -> str:
+    *first, rest = listed.split(", ", _LISTED)
+    return ", ".join([*first, "and more" if len(first) == _LISTED else rest])

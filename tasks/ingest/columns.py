@@ -8,16 +8,20 @@ from typing import NamedTuple
 import polars as pl
 
 from schemas.errors import InputError
-from tasks.ingest import casts
+from tasks.ingest import casts, dates, file_settings, total_rows, units, vocabulary
 from tasks.ingest.cells import Cells
+from tasks.ingest.vocabulary import plain, squeezed
 
 INDEX = "\0index"
+_RATES = (casts.fraction, casts.fraction_or_count, casts.percent)
+_DASHES = ["-", "–", "—", "/"]
 
 
 @dataclass(frozen=True)
 class Column:
     """`aliases` is a pattern for other headers, in the spelling of `casts.plain`.
 
+    Its usual translations need none: they are in `vocabulary`, under its name.
     The labels of a `dimension` may stand across the top of a table, one column for each.
     """
 
@@ -28,9 +32,34 @@ class Column:
     dimension: bool = False
 
     def is_headed(self, header: str) -> bool:
-        spelled = casts.plain(header)
-        own = spelled == casts.plain(self.name)
-        return own or bool(self.aliases and re.fullmatch(self.aliases, spelled))
+        return self.likeness(header) > 0
+
+    def likeness(self, header: str) -> int:
+        """Our own name, 2, goes before a translation or a name with a unit, 1."""
+        chosen = file_settings.current().columns or {}
+        if self.name in chosen:
+            return (plain(header) == plain(chosen[self.name])) + (header == chosen[self.name])
+        if not header or plain(header) in map(plain, chosen.values()):
+            return 0
+        if self._is_named(header):
+            return 2
+        bare = units.without_unit(header, rate=self.kind in _RATES)
+        translated = any(vocabulary.is_header(self.name, name) for name in (header, bare))
+        return int(translated or self._is_named(bare))
+
+    def _is_named(self, header: str) -> bool:
+        own = squeezed(header) == squeezed(self.name)
+        return own or bool(self.aliases and re.fullmatch(self.aliases, plain(header)))
+
+
+@dataclass(frozen=True)
+class AnyOf(Column):
+    """Stands for whichever of several columns a table has, while the table is looked for."""
+
+    choices: Sequence[Column] = ()
+
+    def likeness(self, header: str) -> int:
+        return max(choice.likeness(header) for choice in self.choices)
 
 
 YEAR = Column("year", casts.year, "jahr|annee|anno|jaar|time period", dimension=True)
@@ -71,25 +100,59 @@ def absent(headers: Sequence[str], columns: Sequence[Column]) -> list[Column]:
 
 
 def find(cells: Cells, column: Column) -> str | None:
-    headers = [header for header in cells.headers if column.is_headed(header)]
+    likeness = {header: column.likeness(header) for header in cells.headers}
+    best = max(likeness.values(), default=0)
+    headers = [header for header in likeness if likeness[header] == best > 0]
     if len(headers) > 1:
+        advice = f"name one as {file_settings.key('columns')}.{column.name}"
+        if len({header.strip() for header in headers}) == 1:
+            advice = "remove or rename all but one"
         raise InputError(
-            f"{cells.file}: columns {' and '.join(map(repr, headers))} could each be "
-            f"{column.name!r}; remove or rename all but one"
+            f"{cells.file}: columns {' and '.join(repr(h.strip()) for h in headers)} could each "
+            f"be {column.name!r}; {advice}"
         )
     return headers[0] if headers else None
 
 
 def cast(cells: Cells, columns: Sequence[Column]) -> Draft:
-    """Type the columns that are present, and leave every other column behind."""
-    headers, typed, faults = {}, {}, []
+    """Type the columns that are present, and leave every other column and total row behind."""
+    draft = _typed(cells, columns)
+    typed = {header: draft.frame[name] for name, header in draft.headers.items()}
+    required = [draft.headers[c.name] for c in columns if c.required and c.name in draft.headers]
+    if fewer := total_rows.without(cells, typed, required):
+        draft = _typed(fewer, columns)
+    days = [draft.cells.frame[header] for header in typed if typed[header].dtype == pl.Date]
+    if dates.order_is_assumed(days):
+        note = (
+            "its dates are read day first, though none of them proves it. "
+            f"Set {file_settings.key('dates')} to day_first or month_first."
+        )
+        return replace(draft, cells=draft.cells.noting(note))
+    return draft
+
+
+def _typed(cells: Cells, columns: Sequence[Column]) -> Draft:
+    headers: dict[str, str] = {}
+    typed, faults = {}, []
     for column in columns:
         if (header := find(cells, column)) is None:
             continue
         written = cells.frame[header]
         written = written.set(written.is_in(casts.MISSING_MARKERS).fill_null(False), None)
-        values, advice = column.kind(written)
+        values, advice = _read(column, header, written)
         headers[column.name], typed[column.name] = header, values
-        unreadable = (values.is_null() & written.is_not_null()).arg_true()
-        faults.append(Fault(unreadable.to_list(), column.name, advice))
+        unreadable = values.is_null() & written.is_not_null()
+        # A dash in place of a figure may be zero or unknown. Elsewhere it is an empty cell.
+        if not values.dtype.is_float():
+            unreadable &= ~written.is_in(_DASHES).fill_null(False)
+        faults.append(Fault(unreadable.arg_true().to_list(), column.name, advice))
     return Draft(cells, headers, pl.DataFrame(typed).with_row_index(INDEX), faults)
+
+
+def _read(column: Column, header: str, written: pl.Series) -> casts.Cast:
+    if column.kind in _RATES and (scale := units.scale(header)):
+        return casts.scaled(written, scale)
+    if column.name in vocabulary.LABELS:
+        ours = casts.labels(lambda label: vocabulary.translated(column.name, label), pl.String, "")
+        written = ours(written).values
+    return column.kind(written)

@@ -10,7 +10,8 @@ from contextvars import ContextVar
 from schemas.files import FileSettings
 
 NONE = FileSettings.model_construct()
-_reading = ContextVar("reading", default=("INPUT", NONE))
+_OUTSIDE = ("INPUT", NONE)
+_reading = ContextVar("reading", default=_OUTSIDE)
 
 
 @contextmanager
@@ -29,3 +30,8 @@ def current() -> FileSettings:
 def key(setting: str) -> str:
     """The scenario key of a setting, for a message."""
     return f"files.{_reading.get()[0]}.{setting}"
+
+
+def is_input() -> bool:
+    """False while a scenario is read, since no setting reaches that."""
+    return _reading.get() is not _OUTSIDE

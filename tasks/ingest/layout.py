@@ -1,16 +1,25 @@
 """Find the table in a grid: under its titles, above its footer, long or spread out."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 import polars as pl
 
 from schemas.errors import InputError, spans
-from tasks.ingest.cells import HEADER, ROW, VALUE, Cells
+from tasks.ingest import exports, units
+from tasks.ingest.cells import ROW, Cells
 from tasks.ingest.columns import Column, absent
+from tasks.ingest.spread import Spread
 
 _TITLE_ROWS = 40
-_CREDIT = re.compile(r"(source|quelle|fonte|bron)s?\s*:|©", re.IGNORECASE)
+_FOOTER_ROWS = 500
+_REMARK = re.compile(
+    r"(sources?|quellen?|fonte|bron|notes?|remarques?|bemerkung(en)?|anmerkung(en)?|hinweis"
+    r"|opmerking(en)?|stand|état|export[eé]d?|auskunft|information|renseignements)\s*:"
+    r"|©|#\s|\*+\s*[^\W\d]|\(?\d\)\s|`{3}",
+    re.IGNORECASE,
+)
 _NOTE = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
 
 
@@ -22,92 +31,114 @@ def top_rows(grid: pl.DataFrame) -> list[list[str]]:
     return [[cell or "" for cell in row] for row in grid.head(_TITLE_ROWS).iter_rows()]
 
 
-def find_table(grid: pl.DataFrame, file: str, columns: Sequence[Column]) -> Cells | None:
+def is_header(row: Sequence[str], columns: Sequence[Column]) -> bool:
+    return not absent(row, columns) or exports.layout_of(row) is not None
+
+
+def find_table(
+    grid: pl.DataFrame, file: str, columns: Sequence[Column], *, is_sheet: bool
+) -> Cells | None:
+    """A publisher's export is returned even if it lacks columns, to tell what it holds."""
     top = top_rows(grid)
-    for number, headers in enumerate(top, 1):
-        body = grid.with_row_index(ROW, offset=1).slice(number)
-        if not absent(headers, columns):
-            frame: pl.DataFrame | None = _long(_data_rows(body, headers, file), headers)
-        else:
-            frame = _spread(body, headers, file, columns)
-        if frame is not None:
-            titles = (", ".join(filter(None, row)) for row in top[: number - 1])
-            return Cells(file, frame, [note[1] for note in map(_NOTE.match, titles) if note])
-    return None
+    if (found := next(_header_rows(grid, top, columns), None)) is None:
+        return None
+    number, headers, unfold = found
+    titles, body = top[: number - 1], grid.with_row_index(ROW, offset=1).slice(number)
+    if number < len(top) and (joined := _with_units(headers, top[number], columns)):
+        headers, body = joined, body.slice(1)
+    rows = _data_rows(body)
+    notes = [note[1] for row in titles if (note := _NOTE.match(", ".join(filter(None, row))))]
+    if over := _beyond(rows, headers):
+        if not is_sheet:
+            raise InputError(
+                f"{file}, row {over}: more cells than the header has; give each column a "
+                "header, and in a CSV file put numbers with a decimal comma in quotes"
+            )
+        notes.append(f"cells to the right of the headers are not read, as in row {over}.")
+    named = zip(rows.columns[1:], _distinct(headers), strict=True)
+    frame = pl.DataFrame({ROW: rows[ROW], **{new: rows[old] for old, new in named if new}})
+    cells = Cells(file, frame, notes, title_of(titles))
+    return unfold(cells) if unfold else cells
 
 
-def _data_rows(body: pl.DataFrame, headers: Sequence[str], file: str) -> pl.DataFrame:
-    """Drop empty rows and the footer: a last line of credit, or lone texts after an empty row."""
-    cells = body.drop(ROW)
-    filled = cells.select(pl.sum_horizontal(pl.all().is_not_null())).to_series()
-    wide = (filled > 1).arg_true()
-    end = int(wide[-1]) + 1 if len(wide) else 0
-    first_cells = cells.slice(end).select(pl.coalesce(pl.all())).to_series()
-    after_gap = False
-    for first in first_cells:
-        if after_gap and first and not first[0].isdigit():
+def _header_rows(
+    grid: pl.DataFrame, top: Sequence[Sequence[str]], columns: Sequence[Column]
+) -> Iterator[tuple[int, Sequence[str], exports.Unfold | None]]:
+    """Numbers, headers and layouts of the rows that may head the table, the likeliest first."""
+    spread = Spread(grid, top, columns)
+    for number, row in enumerate(top, 1):
+        if exports.is_sdmx(row):
+            yield number, row, exports.layout_of(row)
+        elif not absent(row, columns):
+            yield number, row, None
+        elif across := spread.across(row):
+            yield number, across.headers, across.unfold
+    for number, row in enumerate(top, 1):
+        if unfold := exports.layout_of(row):
+            yield number, row, unfold
+
+
+def title_of(rows: Sequence[Sequence[str]]) -> str:
+    """The first row, if it is a text on its own and no comment."""
+    first = next((cells for row in rows if (cells := list(filter(None, row)))), [""])
+    return "" if first[0].startswith("#") or len(first) > 2 else ", ".join(first)
+
+
+def _with_units(
+    headers: Sequence[str], row: Sequence[str], columns: Sequence[Column]
+) -> list[str] | None:
+    """The headers with the row below, if that holds units which suit their columns."""
+    if not any(row) or not all(units.is_unit(cell) for cell in row if cell):
+        return None
+    pairs = list(zip(headers, row, strict=True))
+    joined = [f"{header} ({unit})" if header and unit else header for header, unit in pairs]
+    before, after = ([list(map(c.is_headed, each)) for c in columns] for each in (headers, joined))
+    return joined if before == after else None
+
+
+def _data_rows(body: pl.DataFrame) -> pl.DataFrame:
+    """Drop empty rows and the footer."""
+    rows = body.filter(pl.any_horizontal(pl.exclude(ROW).is_not_null()))
+    return rows.head(len(rows) - _footer(rows.tail(_FOOTER_ROWS)))
+
+
+def _beyond(rows: pl.DataFrame, headers: Sequence[str]) -> str:
+    """The first rows that go on after the last header."""
+    beyond = rows.columns[max(n for n, header in enumerate(headers) if header) + 2 :]
+    over = rows.filter(pl.any_horizontal(False, pl.col(beyond).is_not_null()))
+    return spans(over[ROW].head(20))
+
+
+def _footer(rows: pl.DataFrame) -> int:
+    """How many of the last rows are prose.
+
+    A footer starts with a remark, a sentence on its own, or a lone text after an empty row.
+    Only remarks and lone cells may follow, so that no row of figures is ever part of it.
+    """
+    numbers, length = rows[ROW].to_list(), 0
+    for back, (number, *row) in enumerate(rows.reverse().iter_rows(), 1):
+        first, *others = filter(None, row)
+        remark = _REMARK.match(first) and sum(cell[0].isdigit() for cell in others) < 2
+        # A comma cuts a sentence into cells, none of them a figure.
+        sentence = len(first.split()) > 3 and not any(cell[0].isdigit() for cell in others)
+        if others and not (remark or sentence):
             break
-        after_gap, end = first is None, end + 1
-    rows = body.head(end).filter(filled.head(end) > 0)
-    if len(rows) and _CREDIT.match(next(filter(None, rows.row(-1)[1:]))):
-        rows = rows.head(-1)
-    beyond = cells.columns[max(n for n, header in enumerate(headers) if header) + 1 :]
-    if beyond and len(over := rows.filter(pl.any_horizontal(pl.col(beyond).is_not_null()))):
-        raise InputError(
-            f"{file}, row {spans(over[ROW])}: more cells than the header has; give each "
-            "column a header, and in a CSV file put numbers with a decimal comma in quotes"
-        )
-    return rows
+        after_gap = back < len(rows) and numbers[-back - 1] < number - 1
+        if remark or (sentence and (after_gap or not others)) or (after_gap and _is_word(first)):
+            length = back
+    return length
+
+
+def _is_word(cell: str) -> bool:
+    """Not a figure, nor a code such as A17 that may be all that is left of a row."""
+    return not re.fullmatch(r"\S*\d\S*", cell)
 
 
 def _distinct(headers: Sequence[str]) -> list[str]:
     """Repeat a header with trailing spaces, so that it still matches and is found twice."""
-    return [header + " " * headers[:n].count(header) for n, header in enumerate(headers)]
-
-
-def _long(rows: pl.DataFrame, headers: Sequence[str]) -> pl.DataFrame:
-    named = zip(rows.columns[1:], _distinct(headers), strict=True)
-    return pl.DataFrame({ROW: rows[ROW], **{new: rows[old] for old, new in named if new.strip()}})
-
-
-def _spread(
-    body: pl.DataFrame, headers: Sequence[str], file: str, columns: Sequence[Column]
-) -> pl.DataFrame | None:
-    """Read labels on the left, and one column of figures for each label of a dimension."""
-    for across in (column for column in columns if column.dimension):
-        readable = across.kind(pl.Series(headers)).values.is_not_null().arg_true()
-        if readable.is_empty() or not (first := int(readable[0])):
-            continue
-        names = body.columns[1:]
-        left = [
-            header or _named_by_content(body[name], columns)
-            for name, header in zip(names[:first], headers, strict=False)
-        ]
-        if absent([*left, across.name, VALUE], columns):
-            continue
-        rows = _data_rows(body, headers, file)
-        # OFS's workbooks leave these headers blank, and write a repeated label only once.
-        blank = [name for name, header in zip(names[:first], headers, strict=False) if not header]
-        labels = _long(rows.with_columns(pl.col(blank).forward_fill())[:, : first + 1], left)
-        return pl.concat(
-            labels.with_columns(
-                pl.lit(header).alias(across.name),
-                pl.lit(header).alias(HEADER),
-                rows[name].alias(VALUE),
-            )
-            for name, header in zip(names[first:], headers[first:], strict=True)
-            if header
-        )
-    return None
-
-
-def _named_by_content(cells: pl.Series, columns: Sequence[Column]) -> str:
-    """Name a column that has no header after the kind that reads most of its labels."""
-    written = cells.head(500).drop_nulls()
-    shares = {
-        column.name: column.kind(written).values.count()
-        for column in columns
-        if column.required and not column.is_headed(VALUE)
-    }
-    best = max(shares, key=lambda name: shares[name])
-    return best if shares[best] >= 2 else f"column {cells.name}"
+    seen: Counter[str] = Counter()
+    names = []
+    for header in headers:
+        names.append(header and header + " " * seen[header])
+        seen[header] += 1
+    return names

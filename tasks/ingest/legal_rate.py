@@ -1,50 +1,109 @@
 """Readers of the OLO yields and of article 24's dated figures."""
 
+import re
+from dataclasses import replace
+
 from schemas import inputs
 from schemas.errors import InputError
-from tasks.ingest import breakdowns, casts
+from tasks.ingest import breakdowns, casts, file_settings, units
+from tasks.ingest.breakdowns import distinct, listed
 from tasks.ingest.cells import Cells
 from tasks.ingest.columns import Column, Draft, cast, find
 from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
 from tasks.ingest.tables import read_cells
 
-_DATE = Column("date", casts.day, "month|day|mois|jour|monat|datum|maand|time period")
+_DATE = Column(
+    "date", casts.day, "month|day|mois|jour|monat|datum|maand|time period|observation date"
+)
 _NAMES = "(yield|rendement|taux|rendite|rente)"
-_IN_PERCENT = f"{_NAMES} (pct|%|percent)|obs value"
-_YIELD = Column("yield", casts.fraction, f"{_NAMES}|{_IN_PERCENT}")
-# An SDMX export may hold other series; these columns say which one is the 10-year OLO.
-_SERIES = {"irolobe2_matur": "10Y", "irolobe2_type": "F", "ref_area": "BE", "tr_type": "L40"}
+_YIELD = Column("yield", casts.fraction, f"{_NAMES}( (pct|%|percent))?|obs value")
+_PUBLISHED = ("value", "obs value")
+_BELGIUM = ("BE", "bel?|belgium|belgique|belgien?")
+# An export may hold other series. By header, the label of the 10-year OLO and its spellings.
+_WHAT = {
+    "irolobe2 matur": ("10Y", "10y|10 (years|ans|jaar)"),
+    "tr type": ("L40", "l40"),
+    "int rt": ("MCBY", "mcby|emu convergence criterion bond yields"),
+    "measure": ("IRLT", "irlt"),
+    "series": (
+        "IRS.M.BE.L.L40.CI.0000.EUR.N.Z or IRLTLT01BEM156N",
+        "irs [md] be l l40 ci 0000 eur n z|irltlt01bem156n",
+    ),
+}
+_WHICH = {
+    "irolobe2 type": ("F", "f"),
+    **dict.fromkeys(("ref area", "geo"), _BELGIUM),
+    "freq": ("M or D", "m|monthly|[db]|daily"),
+}
 
 
-def _olo_only(cells: Cells) -> Cells:
-    for name, wanted in _SERIES.items():
-        if header := find(cells, Column(name, casts.text)):
-            if wanted not in (labels := breakdowns.distinct(cells, header)):
-                raise InputError(
-                    f"{cells.file}: {header} holds {breakdowns.listed(labels)}, not {wanted!r}; "
-                    "export Belgium's 10-year yield"
-                )
-            cells = breakdowns.keep(cells, header, [wanted])
+def _olo_only(cells: Cells, *, published: bool) -> Cells:
+    """Keep Belgium's 10-year yield, unless the scenario selects another series."""
+    for header in cells.headers:
+        if (name := casts.plain(header)) not in _WHAT | _WHICH:
+            continue
+        labels, (wanted, pattern) = distinct(cells, header), (_WHAT | _WHICH)[name]
+        if name in ("series", "measure", "freq") and not published:
+            continue
+        fitting = [
+            label
+            for label in labels
+            if any(re.fullmatch(pattern, each) for each in breakdowns.spellings(label))
+        ]
+        if name == "freq":
+            fitting = [label for label in fitting if label[0] in "Mm"] or fitting
+        if fitting:
+            cells = breakdowns.keep(cells, header, fitting)
+        elif breakdowns.is_selected(header) and name != "freq":
+            cells = cells.noting(f"{header} = {labels[0]} stands for Belgium's 10-year yield.")
+        else:
+            raise InputError(
+                f"{cells.file}: {header} holds {listed(labels)}, not {wanted!r}; export Belgium's "
+                f"10-year yield, or choose another series as {file_settings.key('select')}"
+            )
     return cells
 
 
+def _one_series(cells: Cells, *, published: bool) -> Cells:
+    date, figure = find(cells, _DATE) or "", find(cells, _YIELD)
+    others = [header for header in cells.headers if header not in (date, figure)]
+    for header in others:
+        if breakdowns.splits(cells, [date], header):
+            raise InputError(
+                f"{cells.file}: several series, as {header!r} holds "
+                f"{listed(distinct(cells, header))}; choose one as {file_settings.key('select')}"
+            )
+    names = {casts.plain(header) for header in others}
+    if not published or names & _WHAT.keys() or not (names & _WHICH.keys() or cells.title):
+        return cells
+    held = cells.title or "; ".join(f"{h} = {listed(distinct(cells, h))}" for h in others[:8])
+    if any(map(breakdowns.is_selected, others)) or re.search(r"\bolo", casts.plain(held)):
+        return cells.noting(f"{held} stands for Belgium's 10-year yield.")
+    raise InputError(
+        f"{cells.file}: holds {held}, which is not known as Belgium's 10-year yield; export that, "
+        f"or confirm this series by one of its labels as {file_settings.key('select')}"
+    )
+
+
 def _read_yields(data: bytes, file: str) -> Draft:
-    cells = _olo_only(read_cells(data, file, [_DATE, _YIELD]))
-    in_percent = Column("yield", casts.percent, _IN_PERCENT)
+    cells = read_cells(data, file, [_DATE, _YIELD])
     header = find(cells, _YIELD) or ""
-    if in_percent.name == casts.plain(header) or not in_percent.is_headed(header):
+    published = casts.plain(header) in _PUBLISHED
+    cells = _one_series(_olo_only(cells, published=published), published=published)
+    if not published and not units.scale(header):
         return cast(cells, [_DATE, _YIELD])
-    draft = cast(cells, [_DATE, in_percent])
+    draft = cast(cells, [_DATE, replace(_YIELD, kind=casts.percent)])
     yields = draft.frame["yield"].drop_nulls()
+    signed = cells.frame[header].str.ends_with("%").any()
     # Even 2019-2021 had months beyond 0.2% either way, so these are fractions.
-    if len(yields) >= 24 and (yields.abs() < 0.002).all():
+    if len(yields) >= 24 and (yields.abs() < 0.002).all() and not signed:
         raise InputError(
             f"{cells.file}: column {header!r} should be in percent, but no value reaches 0.2; "
-            "head a column of fractions, or of Excel's percent cells, `yield`"
+            "head a column of fractions `yield`"
         )
     return draft
 
 
-YIELDS = Reader(_read_yields, inputs.YIELDS)
+YIELDS = Reader(_read_yields, inputs.YIELDS, [_DATE, _YIELD])
 OLO_YIELDS = Source(BUILT_IN / "olo-10y-monthly.csv", YIELDS)
 ARTICLE_24 = Source(BUILT_IN / "article-24.csv", plain_reader(inputs.ARTICLE_24))

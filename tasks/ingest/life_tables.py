@@ -6,9 +6,9 @@ import polars as pl
 
 from schemas import mortality
 from schemas.errors import InputError, spans
-from tasks.ingest import casts
+from tasks.ingest import casts, file_settings
 from tasks.ingest.cells import HEADER, VALUE, Cells
-from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft, cast, find
+from tasks.ingest.columns import AGE, SEX, YEAR, AnyOf, Column, Draft, cast, find
 from tasks.ingest.formats import xtbml
 from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
 from tasks.ingest.tables import read_cells
@@ -24,7 +24,7 @@ _MEASURES = (
     Column("mx", casts.fraction, "m x"),
     Column(VALUE, casts.fraction_or_count),
 )
-_ANY_MEASURE = Column("qx", casts.text, "|".join(f"{c.name}|{c.aliases}" for c in _MEASURES)[:-1])
+_ANY_MEASURE = AnyOf("qx", casts.text, choices=_MEASURES)
 _EACH = ("sex", "year")
 _c = pl.col
 
@@ -32,9 +32,12 @@ _c = pl.col
 def _read(data: bytes, file: str) -> Draft:
     xml = xtbml.is_xtbml(data)
     cells = xtbml.read_table(data, file) if xml else read_cells(data, file, (*_KEYS, _ANY_MEASURE))
-    measure = next(column for column in _MEASURES if find(cells, column))
+    present = [column for column in _MEASURES if find(cells, column)]
+    chosen = file_settings.current().columns or {}
+    measure = next((column for column in present if column.name in chosen), present[0])
     draft = cast(cells, (*_KEYS, replace(measure, kind=casts.fraction) if xml else measure))
     headed = not xml and HEADER not in cells.frame.columns
+    draft = draft.with_frame(draft.frame.filter(_c("age").ne_missing(casts.TOTAL_AGE)))
     frame = _keyed(draft.frame.rename({measure.name: "qx"}), headed=headed)
     _require_single_ages(frame, cells)
     faults = [f._replace(column="qx") if f.column == measure.name else f for f in draft.faults]
@@ -107,5 +110,9 @@ def _from_survivors(draft: Draft) -> Draft:
     return draft.with_frame(living.with_columns(qx=(1 - _c("following") / _c("qx")).clip(0, 1)))
 
 
-READER = Reader(_read, mortality.LIFE_TABLE)
+READER = Reader(
+    _read,
+    mortality.LIFE_TABLE,
+    (*_KEYS, *(replace(c, required=c.name == "qx") for c in _MEASURES[:3])),
+)
 BUILT_IN_TABLE = Source(BUILT_IN / "life-table.csv", plain_reader(mortality.MAKEHAM))

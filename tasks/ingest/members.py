@@ -8,12 +8,17 @@ import polars as pl
 from schemas import member_inputs as tables
 from tasks.ingest import casts
 from tasks.ingest.cells import ROW
-from tasks.ingest.columns import AGE, Column, Draft, cast
+from tasks.ingest.columns import Column, Draft, cast
 from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
 from tasks.ingest.tables import read_cells
 
 _ID = Column("member_id", casts.text)
 _SEX = Column("sex", casts.sex, required=False)
+_IF_ABSENT = {
+    "exit_date": "nobody has left",
+    "employer_risk": "the plan's risk_premium applies",
+    "member_risk": "the plan's risk_premium applies",
+}
 
 
 def _words(names: tuple[str, ...]) -> casts.Kind:
@@ -32,13 +37,17 @@ def _reader(schema: pa.DataFrameSchema, *columns: Column) -> Reader:
         rows = draft.cells.frame.get_column(ROW, default=None)
         numbered = pl.int_range(1, pl.len() + 1) if rows is None else rows.cast(pl.Int64)
         cells = draft.cells
-        if "exit_date" in absent and len(cells.headers) > len(draft.headers):
-            note = "no column is headed exit_date, so nobody has left. Other columns are not read."
-            cells = replace(cells, notes=[*cells.notes, note])
+        if len(cells.headers) > len(draft.headers):
+            # One of the columns that are not read may be it, under a header that we do not know.
+            for name in (name for name in _IF_ABSENT if name in absent):
+                cells = cells.noting(
+                    f"no column is headed {name}, so {_IF_ABSENT[name]}. "
+                    "Other columns are not read."
+                )
         frame = draft.frame.with_columns(row=numbered, **absent)
         return replace(draft, cells=cells, frame=frame, personal=True)
 
-    return Reader(read, schema)
+    return Reader(read, schema, columns)
 
 
 # By scenario key.
@@ -67,7 +76,6 @@ READERS = {
         Column("rate", casts.fraction, required=False),
         Column("amount", casts.count),
     ),
-    "mortality": _reader(tables.DEATH_PROBABILITIES, _SEX, AGE, Column("qx", casts.fraction)),
 }
 SOURCES = {
     "plan.law": Source(BUILT_IN / "article-24-rules.csv", plain_reader(tables.RULES)),

@@ -8,12 +8,12 @@ import polars as pl
 
 from schemas import inputs
 from schemas.errors import InputError
-from tasks.ingest import breakdowns, casts
+from tasks.ingest import breakdowns, casts, vocabulary
 from tasks.ingest.breakdowns import NATIONALITY
-from tasks.ingest.cells import VALUE
-from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft, cast, find
+from tasks.ingest.cells import VALUE, Cells
+from tasks.ingest.columns import AGE, SEX, YEAR, AnyOf, Column, Draft, cast, find
 from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
-from tasks.ingest.tables import read_cells
+from tasks.ingest.tables import NoSuchTableError, read_cells
 
 UNNAMED_SCENARIO = "unnamed"
 
@@ -33,6 +33,10 @@ _NOT_YEAR_END_PERSONS = re.compile(
     r"\b(jan|genn|0?1 0?1\b|0?1 0?7\b|1 ?000\b"
     r"|thousand|tausend|millier|million|mittlere|moyenne|mean)"
 )
+_OTHER_TITLES = re.compile(
+    r"\b(1(er|st)? (of )?jan|demo pjan|thousands|tausend|milliers|mittlere|population moyenne"
+    r"|todesfalle|deces|deaths|(lebend)?geburten|naissances|births|(im|e)migra|(ein|aus)wander)"
+)
 _measure_of = casts.matching(_MEASURES)
 _MEASURE = Column(
     "measure",
@@ -42,17 +46,26 @@ _MEASURE = Column(
 )
 
 
-def _by_sex_and_age(data: bytes, file: str, columns: Sequence[Column]) -> Draft:
+def _with_measures(cells: Cells, needed: Sequence[str], advice: str) -> Cells:
+    """Keep the rows of the measures that we know."""
+    header = find(cells, _MEASURE) or ""
+    labels = breakdowns.distinct(cells, header)
+    if absent := [measure for measure in needed if measure not in map(_measure_of, labels)]:
+        raise InputError(
+            f"{cells.file}: no figures for {', '.join(absent)}; found "
+            f"{breakdowns.listed(labels)}; {advice}"
+        )
+    known = _MEASURES if len(needed) > 1 else needed
+    return breakdowns.keep(cells, header, [one for one in labels if _measure_of(one) in known])
+
+
+def _with_balance(cells: Cells) -> Cells:
+    return _with_measures(cells, list(inputs.BALANCE_SIGNS), "export both stocks and every flow")
+
+
+def _by_sex_and_age(cells: Cells, columns: Sequence[Column]) -> Draft:
     """The last of the columns holds the figures, and the others name them."""
-    cells = breakdowns.whole_population(read_cells(data, file, columns), columns, columns[:-1])
-    if _MEASURE in columns and (header := find(cells, _MEASURE)):
-        labels = breakdowns.distinct(cells, header)
-        if absent := [m for m in inputs.BALANCE_SIGNS if m not in map(_measure_of, labels)]:
-            raise InputError(
-                f"{cells.file}: no figures for {', '.join(absent)}; found "
-                f"{breakdowns.listed(labels)}; export both stocks and every flow"
-            )
-        cells = breakdowns.keep(cells, header, list(filter(_measure_of, labels)))
+    cells = breakdowns.whole_population(cells, columns, columns[:-1])
     return _or_else(cast(cells, columns), nationality=casts.TOTAL)
 
 
@@ -62,25 +75,37 @@ def _or_else(draft: Draft, **constants: str | float) -> Draft:
     return draft.with_frame(draft.frame.with_columns(**absent))
 
 
+_PERSONS = Column(
+    "population",
+    casts.count,
+    f"{VALUE}|obs value|anzahl|bevolkerung|bevolking|{_STOCK}( .*)?"
+    "|standige wohnbevolkerung.*|permanent resident population.*",
+)
+_OBSERVED = (YEAR, NATIONALITY, SEX, AGE, _PERSONS)
+
+
 def _read_observed(data: bytes, file: str) -> Draft:
-    persons = Column(
-        "population",
-        casts.count,
-        f"{VALUE}|obs value|anzahl|bevolkerung|bevolking|{_STOCK}( .*)?"
-        "|standige wohnbevolkerung.*|permanent resident population.*",
-    )
-    draft = _by_sex_and_age(data, file, [YEAR, NATIONALITY, SEX, AGE, persons])
-    if _NOT_YEAR_END_PERSONS.search(casts.plain(header := draft.headers["population"])):
-        raise InputError(
-            f"{file}: column {header!r} is not persons on 31 December; give those, under the "
-            "year that ends on that day"
-        )
+    cells = read_cells(data, file, _OBSERVED)
+    advice = "give persons on 31 December, under the year that ends on that day"
+    if _NOT_YEAR_END_PERSONS.search(casts.plain(header := find(cells, _PERSONS) or "")):
+        raise InputError(f"{file}: column {header!r} is not persons on 31 December; {advice}")
+    measure = find(cells, _MEASURE)
+    if measure and any(map(_measure_of, breakdowns.distinct(cells, measure))):
+        cells = _with_measures(cells, ["population"], advice)
+    elif _OTHER_TITLES.search(casts.plain(cells.title)):
+        raise InputError(f"{file}: by its title it holds {cells.title[:150]!r}; {advice}")
+    elif {"freq", "geo"} <= set(cells.headers):
+        raise InputError(f"{file}: Eurostat counts the population on 1 January; {advice}")
+    draft = _by_sex_and_age(cells, _OBSERVED)
     return breakdowns.drop_totals(breakdowns.check_totals(draft, "population"))
 
 
+_FIGURE = Column(VALUE, casts.count, "obs value")
+_PROJECTED = (_SCENARIO, YEAR, NATIONALITY, SEX, AGE, _MEASURE, _FIGURE)
+
+
 def _read_projected(data: bytes, file: str) -> Draft:
-    columns = [_SCENARIO, YEAR, NATIONALITY, SEX, AGE, _MEASURE, Column(VALUE, casts.count)]
-    draft = _by_sex_and_age(data, file, columns)
+    draft = _by_sex_and_age(_with_balance(read_cells(data, file, _PROJECTED)), _PROJECTED)
     measure, age = pl.col("measure"), pl.col("age")
     # These cells cannot hold anyone, so a marker in them is no missing figure.
     void = ((measure == "births") & (age > 0)) | ((measure == "opening") & (age == 0))
@@ -92,44 +117,91 @@ def _read_projected(data: bytes, file: str) -> Draft:
     return _or_else(draft, scenario=UNNAMED_SCENARIO)
 
 
+_FLOWS = [Column(name, casts.count, _MEASURES[name]) for name in inputs.BALANCE_SIGNS]
+_TOTALS = (_SCENARIO, YEAR, *_FLOWS)
+
+
 def _read_totals(data: bytes, file: str) -> Draft:
-    flows = [Column(name, casts.count, _MEASURES[name]) for name in inputs.BALANCE_SIGNS]
-    columns = [_SCENARIO, YEAR, *flows]
-    return _or_else(cast(read_cells(data, file, columns), columns), scenario=UNNAMED_SCENARIO)
+    try:
+        cells = read_cells(data, file, _TOTALS)
+    except NoSuchTableError as no_columns:
+        try:
+            cells = read_cells(data, file, [YEAR, replace(_MEASURE, dimension=False), _FIGURE])
+        except NoSuchTableError:
+            raise no_columns from None
+        cells = _measures_across(_only_totals(_with_balance(cells), "persons"))
+    else:
+        cells = _only_totals(cells, "persons")
+    return _or_else(cast(cells, _TOTALS), scenario=UNNAMED_SCENARIO)
+
+
+def _measures_across(cells: Cells) -> Cells:
+    """STAT-TAB's totals, which have a row for each measure."""
+    measure, figure = find(cells, _MEASURE) or "", find(cells, _FIGURE) or ""
+    key = [header for column in (_SCENARIO, YEAR) if (header := find(cells, column))]
+    named = [column for column in _TOTALS if column not in _FLOWS]
+    cells = breakdowns.whole_population(cells, [*named, _MEASURE, _FIGURE], [*named, _MEASURE])
+    if cells.frame.select(*key, measure).is_duplicated().any():
+        raise InputError(f"{cells.file}: a year has a measure twice; export national totals only")
+    return replace(cells, frame=cells.frame.pivot(measure, index=key, values=figure))
+
+
+def _only_totals(cells: Cells, what: str) -> Cells:
+    """Only a total will do: the parts are not added up."""
+    for part in (SEX, AGE, NATIONALITY):
+        if header := find(cells, part):
+            labels = breakdowns.distinct(cells, header)
+            if not (wanted := list(filter(casts.is_total, labels))):
+                raise InputError(
+                    f"{cells.file}: {header!r} holds {breakdowns.listed(labels)} and no total; "
+                    f"give all {what} of each year in one row"
+                )
+            cells = breakdowns.keep(cells, header, wanted)
+    return cells
+
+
+_RATES = (
+    _SCENARIO,
+    YEAR,
+    SEX,
+    AGE,
+    Column("death_probability", casts.fraction),
+    Column("emigration_rate", casts.fraction),
+    Column("fertility_rate", casts.fraction),
+    Column("immigrants", casts.count),
+    Column("other_net_migrants", casts.count, required=False),
+)
 
 
 def _read_rates(data: bytes, file: str) -> Draft:
-    columns = [
-        _SCENARIO,
-        YEAR,
-        SEX,
-        AGE,
-        Column("death_probability", casts.fraction),
-        Column("emigration_rate", casts.fraction),
-        Column("fertility_rate", casts.fraction),
-        Column("immigrants", casts.count),
-        Column("other_net_migrants", casts.count, required=False),
-    ]
-    cells = read_cells(data, file, columns)
+    cells = read_cells(data, file, _RATES)
     # A misspelt optional column would drop its migrants without a word.
-    if unread := [h for h in cells.headers if not any(c.is_headed(h) for c in columns)]:
-        cells = replace(cells, notes=[*cells.notes, f"Not read: {breakdowns.listed(unread)}."])
-    return _or_else(cast(cells, columns), scenario=UNNAMED_SCENARIO, other_net_migrants=0.0)
+    if unread := [h for h in cells.headers if not any(c.is_headed(h) for c in _RATES)]:
+        cells = cells.noting(f"Not read: {breakdowns.listed(unread)}.")
+    draft = breakdowns.drop_totals(cast(cells, _RATES))
+    return _or_else(draft, scenario=UNNAMED_SCENARIO, other_net_migrants=0.0)
+
+
+_MX, _QX = Column("mx", casts.fraction), Column("qx", casts.fraction, required=False)
 
 
 def _read_mortality(data: bytes, file: str) -> Draft:
-    columns = [YEAR, SEX, AGE, Column("mx", casts.fraction, "qx")]
-    draft = breakdowns.drop_totals(cast(read_cells(data, file, columns), columns))
-    if casts.plain(draft.headers["mx"]) != "qx":
+    cells = read_cells(data, file, [YEAR, SEX, AGE, AnyOf("mx", casts.text, choices=(_MX, _QX))])
+    measure = _MX if find(cells, _MX) else _QX
+    draft = breakdowns.drop_totals(cast(cells, [YEAR, SEX, AGE, measure]))
+    if measure is _MX:
         return draft
     # A constant force over the year of age; a table that closes at 1 gets a finite one.
-    q = pl.col("mx")
+    q = pl.col("qx")
     force = pl.when(q.is_between(0.99, 1)).then(pl.lit(0.99)).otherwise(q).neg().log1p().neg()
-    return draft.with_frame(draft.frame.with_columns(mx=force))
+    faults = [f._replace(column="mx") if f.column == "qx" else f for f in draft.faults]
+    headers = {**draft.headers, "mx": draft.headers["qx"]}
+    return replace(draft, frame=draft.frame.with_columns(mx=force), faults=faults, headers=headers)
 
 
 def _yearly_total(measure: str) -> Reader:
-    names = f"({_MEASURES[measure]})( total)?"
+    usual = "|".join(map(casts.plain, vocabulary.HEADERS[measure].split(",")))
+    names = f"({_MEASURES[measure]}|{usual})( total)?"
     indicator = Column(
         "indicator", casts.text, "demografisches merkmal.*|.*demographi.* indicat.*", required=False
     )
@@ -146,29 +218,19 @@ def _yearly_total(measure: str) -> Reader:
                     "name another file"
                 )
             cells = breakdowns.keep(cells, header, wanted[:1])
-        # Only a total will do: the parts are not added up.
-        for part in (SEX, AGE, NATIONALITY):
-            if header := find(cells, part):
-                labels = breakdowns.distinct(cells, header)
-                if not (wanted := list(filter(casts.is_total, labels))):
-                    raise InputError(
-                        f"{file}: {header!r} holds {breakdowns.listed(labels)} and no total; "
-                        f"give all {measure} of each year in one row"
-                    )
-                cells = breakdowns.keep(cells, header, wanted)
-        return cast(cells, columns)
+        return cast(_only_totals(cells, measure), columns)
 
-    return Reader(read, inputs.YEARLY_TOTAL)
+    return Reader(read, inputs.YEARLY_TOTAL, columns)
 
 
 READERS = {
-    "observed": Reader(_read_observed, inputs.OBSERVED),
-    "mortality": Reader(_read_mortality, inputs.MORTALITY),
+    "observed": Reader(_read_observed, inputs.OBSERVED, _OBSERVED),
+    "mortality": Reader(_read_mortality, inputs.MORTALITY, (YEAR, SEX, AGE, _MX, _QX)),
     "births": _yearly_total("births"),
     "deaths": _yearly_total("deaths"),
-    "projected": Reader(_read_projected, inputs.PROJECTED),
-    "rates": Reader(_read_rates, inputs.RATES),
-    "totals": Reader(_read_totals, inputs.TOTALS),
+    "projected": Reader(_read_projected, inputs.PROJECTED, _PROJECTED),
+    "rates": Reader(_read_rates, inputs.RATES, _RATES),
+    "totals": Reader(_read_totals, inputs.TOTALS, _TOTALS),
 }
 SWISS_TOTALS = Source(BUILT_IN / "ofs-scenarios-2025.csv", READERS["totals"])
 SWISS_COEFFICIENTS = Source(BUILT_IN / "switzerland.csv", plain_reader(inputs.COEFFICIENTS))

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from schemas.errors import InputError, suggest
 from schemas.files import FileSettings
 from schemas.run import Input
 from tasks.ingest import casts, file_settings
+from tasks.ingest.breakdowns import drop_totals
 from tasks.ingest.check import check_table
 from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft, cast
 from tasks.ingest.formats.text import read_bytes
@@ -60,7 +61,16 @@ def plain_reader(schema: pa.DataFrameSchema, *special: Column) -> Reader:
         known.get(name) or Column(name, kinds[column.dtype.type])
         for name, column in schema.columns.items()
     ]
-    return Reader(lambda data, file: cast(read_cells(data, file, columns), columns), schema)
+
+    def read(data: bytes, file: str) -> Draft:
+        return cast(read_cells(data, file, columns), columns)
+
+    return Reader(read, schema, columns)
+
+
+def without_totals(reader: Reader) -> Reader:
+    """The same, for a table that may hold totals by sex or age beside their parts."""
+    return replace(reader, read=lambda data, file: drop_totals(reader.read(data, file)))
 
 
 def with_settings(
@@ -90,6 +100,11 @@ def ingest_source(source: Source) -> Ingested:
 def _ingest(data: bytes, origin: str, source: Source) -> Ingested:
     with file_settings.applied(source.key, source.settings):
         draft = source.reader.read(data, origin)
+    for name, header in (source.settings.columns or {}).items():
+        if name not in draft.headers:
+            known = [column.name for column in source.reader.columns] or list(draft.headers)
+            cause = f"no header {header!r}; correct it" if name in known else suggest(name, known)
+            raise InputError(f"{origin}: files.{source.key}.columns.{name}: {cause}")
     return Ingested(draft, source.reader.schema, hashlib.sha256(data).hexdigest(), origin)
 
 

@@ -1,60 +1,119 @@
 """Open a file of any format as the cells of the table that is wanted."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from schemas.errors import InputError
-from tasks.ingest import layout
+from tasks.ingest import breakdowns, file_settings, layout
 from tasks.ingest.cells import Cells
 from tasks.ingest.columns import Column, absent
-from tasks.ingest.formats import delimited, excel, px
-from tasks.ingest.formats.text import decode
+from tasks.ingest.formats import delimited, excel, jsonstat, px
+from tasks.ingest.formats.text import decode, unpacked
+
+# A row with a number, other than a year, is unlikely to be the header.
+_FIGURE = re.compile(r"(?!\d{4}$)-?\d[\d.,]*(E\+0)?")
+
+
+class NoSuchTableError(InputError):
+    """The file is readable, but lacks columns. A reader may try another layout."""
 
 
 def read_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
     """The format is told by the content, since files get renamed."""
-    cells = _from_cube(data, file, columns) if px.is_cube(data) else _from_grid(data, file, columns)
+    data = unpacked(data, file)
+    # Dropping all but ASCII lets one test serve UTF-16 and byte-order marks too.
+    start = data[:200].replace(b"\0", b"").decode("ascii", "ignore")
+    if px.is_cube(data):
+        cells = _from_cube(px.read_cube(data, file).in_each_language(), columns)
+    elif re.match(r'\s*(\{\s*"|\[\s*[\[{])', start):
+        cells = _from_cube(jsonstat.read_dataset(data, file), columns)
+    elif re.match(r"\s*<[?!a-zA-Z]|%PDF", start):
+        raise InputError(
+            f"{file}: XML, a web page or a PDF, which this input cannot be; save the table as "
+            ".xlsx or CSV"
+        )
+    else:
+        cells = _from_grid(data, file, columns)
     if cells.frame.is_empty():
         raise InputError(f"{cells.file}: a header but no rows; fill it in")
-    return cells
+    return breakdowns.selected(cells)
 
 
-def _from_cube(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
-    seen = []
-    for cells in px.read_cube(data, file).in_each_language():
+def _from_cube(languages: Iterable[Cells], columns: Sequence[Column]) -> Cells:
+    seen, fitting = [], None
+    for cells in languages:
         if not absent(cells.headers, columns):
-            return cells
+            if breakdowns.has_selection(cells):
+                return cells
+            fitting = fitting or cells
         seen.append(cells.headers)
-    raise _not_found(file, seen, columns)
+        file, title = cells.file, cells.title
+    if fitting:
+        return fitting
+    raise _not_found(file, seen, columns, title, are_headers=True)
 
 
 def _from_grid(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
-    if excel.is_workbook(data):
-        grids = excel.read_grids(data, file)
+    notes: list[str] = []
+    if is_sheet := excel.is_workbook(data):
+        grids, notes = excel.read_grids(data, file)
     else:
-        grids = {file: delimited.read_grid(decode(data, file), file)}
+        delimited.require_size(data, file)
+        text = decode(data, file)
+        grids = {file: delimited.read_grid(text, file, lambda row: layout.is_header(row, columns))}
     grids = {name: layout.tidy(grid) for name, grid in grids.items() if not grid.is_empty()}
-    tables = [t for name, grid in grids.items() if (t := layout.find_table(grid, name, columns))]
+    found = [
+        t
+        for name, grid in grids.items()
+        if (t := layout.find_table(grid, name, columns, is_sheet=is_sheet))
+    ]
+    tables = [table for table in found if not absent(table.headers, columns)]
+    tables = [table for table in tables if len(table.frame)] or tables[:1]
     if len(tables) > 1:
         sheets = " and ".join(table.file.removeprefix(f"{file}, ") for table in tables)
-        raise InputError(f"{file}: {sheets} each hold such a table; keep one")
-    if not tables:
-        raise _not_found(
-            file, [r for grid in grids.values() for r in layout.top_rows(grid)], columns
+        raise InputError(
+            f"{file}: {sheets} each hold such a table; name one as {file_settings.key('sheet')}"
         )
-    return tables[0]
+    if tables:
+        return replace(tables[0], notes=[*tables[0].notes, *notes])
+    if found:
+        raise _not_found(file, [found[0].headers], columns, found[0].title, are_headers=True)
+    rows = [row for grid in grids.values() for row in layout.top_rows(grid)]
+    is_table = any(sum(map(bool, row)) > 2 for row in rows)
+    raise _not_found(file, rows, columns, layout.title_of(rows) if is_table else "")
 
 
-def _not_found(file: str, rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> InputError:
+def _not_found(
+    file: str,
+    rows: Sequence[Sequence[str]],
+    columns: Sequence[Column],
+    title: str,
+    *,
+    are_headers: bool = False,
+) -> InputError:
     rows = [cells for row in rows if (cells := [cell for cell in row if cell])]
     if not rows:
         return InputError(f"{file}: the file is empty; fill it in")
-    headers = min(rows, key=lambda row: (len(absent(row, columns)), len(row) == 1))
-    found = ", ".join(repr(header[:40]) for header in headers[:12])
-    if not any(column.is_headed(header) for column in columns for header in headers):
+    headers = min(
+        rows,
+        key=lambda row: (
+            len(row) == 1,
+            any(map(_FIGURE.fullmatch, row)),
+            len(absent(row, columns)),
+        ),
+    )
+    found = ", ".join(repr(header[:40]) for header in headers[:20])
+    known = any(column.is_headed(header) for column in columns for header in headers)
+    if not (are_headers or known) and re.search(r"\d[-/. ]\d|\d{5}", found):
         # This may be a row of data, and in a member file that is personal.
         found = "none of its headers"
-    advice = "rename its headers, or name another file"
+    if title:
+        found += f", in a table of {title[:150]!r}"
+    missing = absent(headers, columns)
+    advice = f"name the header as {file_settings.key('columns')}.{missing[0].name}"
+    advice = "name another file" if are_headers else f"{advice}, or name another file"
     if "\ufffd" in found:
-        advice = "its accents were destroyed when it was saved, so download it again"
-    wanted = ", ".join(repr(column.name) for column in absent(headers, columns))
-    return InputError(f"{file}: no column for {wanted}; found {found}; {advice}")
+        advice = "its accents were destroyed when it was saved, so get the original again"
+    wanted = ", ".join(repr(column.name) for column in missing)
+    return NoSuchTableError(f"{file}: no column for {wanted}; found {found}; {advice}")

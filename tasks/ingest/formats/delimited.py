@@ -1,47 +1,101 @@
 """CSV and its cousins, as a grid of text."""
 
 import csv
+import io
 import re
 from collections import Counter
+from collections.abc import Callable, Sequence
 
 import polars as pl
 
 from schemas.errors import InputError
+from tasks.ingest import limits
 
-_WIDEST = 20_000
+# The comma comes last: it may be decimal.
+_SEPARATORS = "\t;|,"
+_FEWER = "remove the rows and columns that are not needed"
 
 
-def read_grid(text: str, file: str) -> pl.DataFrame:
+def require_size(data: bytes, file: str) -> None:
+    """Refuse too many cells before decoding them. No cell is shorter than its separator."""
+    if len(data) > limits.CELLS:
+        separator = max(_SEPARATORS.encode(), key=data[:100_000].count)
+        cells = data.count(separator) + data.count(b"\n")
+        limits.require(cells, limits.CELLS, "cells", file, _FEWER)
+
+
+def read_grid(
+    text: str, file: str, is_header: Callable[[Sequence[str]], bool] = lambda row: False
+) -> pl.DataFrame:
     """One row for each row of the file, title and empty rows included."""
-    if declared := re.match(r'"?sep=(.)"?\n', text):
+    if declared := re.match(r'"?sep=([\t!#-~])"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = _separator(text)
-    counts = pl.Series(text.split("\n")).str.count_matches(separator, literal=True)
+        separator = _separator(text, is_header)
+    if '"' in text and not _is_well_quoted(text, separator):
+        text = _requoted(text, separator, file)
+    lines = pl.Series([text])
+    if '"' in text:
+        lines = lines.str.replace_all('"[^"]*"', "")
+    counts = lines.str.split("\n")[0].str.count_matches(separator, literal=True)
     width = int(counts.to_numpy().max()) + 1
-    if width > _WIDEST:
-        raise InputError(f"{file}: a row has {width:,} cells; check that this is a table")
+    limits.require(width, limits.COLUMNS, "cells in a row", file, "check that this is a table")
+    limits.require(width * len(counts), limits.CELLS, "cells", file, _FEWER)
     # A header as wide as the widest row keeps a short title from deciding the width.
-    header = separator.join(str(column) for column in range(width))
+    header = separator.join(f'"{column}"' for column in range(width))
+    grid = pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
+    if len(counts) <= text.count("\n"):
+        _refuse_swallowed_rows(grid, separator, file)
+    return grid
+
+
+def _separator(text: str, is_header: Callable[[Sequence[str]], bool]) -> str:
+    """The separator that reveals the header, or else splits most rows alike."""
+    lines = [line[:100_000] for line in text[:1_000_000].split("\n", 60)[:60]]
+
+    def merit(separator: str) -> tuple[bool, int]:
+        rows = [
+            row for line in lines if len(row := next(csv.reader([line], delimiter=separator))) > 1
+        ]
+        return any(map(is_header, rows)), max(Counter(map(len, rows)).values(), default=0)
+
+    return max(_SEPARATORS, key=merit)
+
+
+def _is_well_quoted(text: str, separator: str) -> bool:
+    mark = rf"\x{ord(separator):02x}"
+    cell = rf'(?:"(?:[^"]|"")*"|[^"\n{mark}]*)'
+    return pl.Series([text]).str.contains(rf"\A{cell}(?:[\n{mark}]{cell})*\z").all()
+
+
+def _requoted(text: str, separator: str, file: str) -> str:
+    """Read quotes within a cell, or after a space, as Excel does. Polars would join rows."""
+    rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    mended, done = io.StringIO(), 0
+    writer = csv.writer(mended, delimiter=separator, lineterminator="\n")
     try:
-        return pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
-    except pl.exceptions.PolarsError:
-        lines = enumerate(text.split("\n"), 1)
-        quoted = re.compile(
-            rf'(?<![^{re.escape(separator)}])"([^"]|"")*"(?![^{re.escape(separator)}])'
-        )
-        where = next((f", row {n}" for n, line in lines if '"' in quoted.sub("", line)), "")
-        raise InputError(
-            f"{file}{where}: a quote is not closed, or not around a whole cell; mend it"
-        ) from None
+        for row in rows:
+            writer.writerow(row)
+            done += 1
+    except csv.Error:
+        raise _unclosed(file, done + 1) from None
+    return mended.getvalue()
 
 
-def _separator(text: str) -> str:
-    """The separator that splits most rows alike. The comma comes last: it may be decimal."""
-    lines = text[:100_000].split("\n")[:60]
+def _refuse_swallowed_rows(grid: pl.DataFrame, separator: str, file: str) -> None:
+    """Two stray quotes make one cell of all that is between them, and lose a row."""
+    separators = max(grid.width - 1, 1)
+    swallows = pl.all().str.contains("\n") & (
+        pl.all().str.count_matches(separator, literal=True) >= separators
+    )
+    rows = grid.select(
+        pl.any_horizontal(swallows) & (pl.sum_horizontal(pl.all().is_not_null()) > 1)
+    )
+    if len(found := rows.to_series().arg_true()):
+        raise _unclosed(file, found[0] + 1)
 
-    def agreement(separator: str) -> int:
-        widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator))
-        return max((rows for width, rows in widths.items() if width > 1), default=0)
 
-    return max("\t;,", key=agreement)
+def _unclosed(file: str, row: int) -> InputError:
+    return InputError(
+        f"{file}, row {row}: a quote is not closed, or not around a whole cell; mend it"
+    )

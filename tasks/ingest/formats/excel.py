@@ -1,27 +1,92 @@
-"""Excel workbooks, as one grid of text for each sheet."""
+"""Workbooks, as one grid of text for each sheet."""
+
+from typing import Literal
 
 import fastexcel
 import polars as pl
 
-from schemas.errors import InputError
+from schemas.errors import InputError, suggest
+from tasks.ingest import file_settings, numbers
+from tasks.ingest.formats import xlsx
+
+_ZIP = b"PK\x03\x04"
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return data.startswith((_ZIP, b"\xd0\xcf\x11\xe0"))
 
 
-def read_grids(data: bytes, file: str) -> dict[str, pl.DataFrame]:
-    """Grids by the name that messages give them. Row 1 of a grid is row 1 of its sheet."""
+def read_grids(data: bytes, file: str) -> tuple[dict[str, pl.DataFrame], list[str]]:
+    """Grids by the name that messages give them, and notes. Row 1 is row 1 of the sheet."""
     try:
+        package = xlsx.Package(data, file) if data.startswith(_ZIP) else None
+        package = package if package and package.is_xlsx else None
         book = fastexcel.read_excel(data)
-        return {
-            f"{file}, sheet {name!r}": book.load_sheet(
-                name, header_row=None, skip_rows=0, dtypes="string"
-            ).to_polars()
-            for name in book.sheet_names
-        }
-    except fastexcel.FastExcelError as error:
-        cause = str(error).splitlines()[0]
+        grids = {}
+        for name in _sheets(book.sheet_names, file):
+            where = f"{file}, sheet {name!r}"
+            grids[where] = _grid(book, name, package.inspect(name, where) if package else None)
+    except (fastexcel.FastExcelError, *xlsx.FAULTS) as error:
+        cause = str(error).partition("\n")[0]
         raise InputError(
             f"{file}: not a readable workbook ({cause}); save it again as .xlsx, without a password"
         ) from None
+    blind = "in this format an error such as #N/A reads as an empty cell. Save it as .xlsx."
+    return grids, [] if package else [blind]
+
+
+def _sheets(names: list[str], file: str) -> list[str]:
+    if (wanted := file_settings.current().sheet) is None:
+        return names
+    if found := [name for name in names if name.strip().casefold() == wanted.strip().casefold()]:
+        return found
+    raise InputError(
+        f"{file}: no sheet {wanted!r}, which {file_settings.key('sheet')} names; "
+        f"{suggest(wanted, names)}"
+    )
+
+
+def _grid(book: fastexcel.ExcelReader, name: str, hidden: xlsx.Hidden | None) -> pl.DataFrame:
+    def load(dtype: Literal["string", "boolean", "float"]) -> dict[int, pl.Series]:
+        sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
+        places = (column.absolute_index for column in sheet.selected_columns)
+        return dict(zip(places, sheet.to_polars(), strict=True))
+
+    columns = load("string")
+
+    def has(pattern: str) -> bool:
+        return any(column.str.contains(pattern).any() for column in columns.values())
+
+    if has(r"^-?\d+\.\d+$") or (hidden and len(hidden.percents)):
+        # Only a true number reads as a boolean. As text it is cut to nine decimals.
+        is_number, floats = load("boolean"), load("float") if has(r"^-?\d+\.\d{8,9}$") else {}
+        for place, texts in columns.items():
+            values = floats.get(place, texts.cast(pl.Float64, strict=False))
+            values = values.set(is_number[place].is_null() | texts.str.contains("^[tf]"), None)
+            percents = (
+                hidden.percents.filter(column=place)["row"]
+                if hidden
+                else pl.Series([], dtype=pl.Int64)
+            )
+            columns[place] = _spelled(texts, values, percents)
+    if hidden and len(hidden.errors):
+        columns = _with_errors(columns, hidden.errors)
+    return pl.DataFrame({str(place): columns[place] for place in sorted(columns)})
+
+
+def _spelled(texts: pl.Series, values: pl.Series, percent_rows: pl.Series) -> pl.Series:
+    """True numbers as no locale can misread them, and percent cells with their sign."""
+    fractional = values.set((values == values.round()).fill_null(False), None)
+    texts = numbers.exact(fractional.cast(pl.String)).fill_null(texts)
+    is_percent = pl.int_range(len(texts), eager=True).is_in(percent_rows.implode())
+    shown = (values * 100).round(13).cast(pl.String).str.strip_suffix(".0")
+    return (numbers.exact(shown) + "%").zip_with(is_percent & values.is_not_null(), texts)
+
+
+def _with_errors(columns: dict[int, pl.Series], errors: pl.DataFrame) -> dict[int, pl.Series]:
+    height = max([errors["row"].to_numpy().max() + 1, *map(len, columns.values())])
+    columns = {n: cells.extend_constant(None, height - len(cells)) for n, cells in columns.items()}
+    for place in columns:
+        own = errors.filter(column=place).sort("row")
+        columns[place] = columns[place].scatter(own["row"], own["text"])
+    return columns

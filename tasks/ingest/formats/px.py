@@ -1,20 +1,21 @@
 """PC-Axis cubes, as one row of labels and a value for each cell."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
 import polars as pl
 
 from schemas.errors import InputError
-from tasks.ingest.cells import VALUE, Cells
+from tasks.ingest import numbers
+from tasks.ingest.cells import Cells
+from tasks.ingest.formats import cube
 from tasks.ingest.formats.text import decode
 
 _STATEMENT = re.compile(
-    r'\s*(?P<keyword>[A-Za-z][\w-]*)(?:\[(?P<language>[\w-]+)\])?(?:\((?P<of>(?:"[^"]*"|[^")])*+)\))?'
-    r'\s*=(?:(?<=DATA=)|(?P<value>(?:"[^"]*"|[^";])*+);)'
+    r"\s*+(?P<keyword>(?P<data>DATA(?![\w-]))|[A-Za-z][\w-]*+)"
+    r'(?:\[(?P<language>[\w-]+)\])?(?:\((?P<of>(?:"[^"]*"|[^")])*+)\))?'
+    r'\s*=(?:(?(data)|(?P<value>(?:"[^"]*"|[^";])*+);))'
 )
 _START = re.compile(
     r"\s*(CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGE|DECIMALS|MATRIX|CREATION-DATE)\s*="
@@ -30,14 +31,17 @@ def is_cube(data: bytes) -> bool:
 class Cube:
     file: str
     keywords: dict[tuple[str, str, str], list[str]]
-    values: pl.Series
+    data: str
 
     def in_each_language(self) -> Iterator[Cells]:
         """The cube under its main language's labels, then under each other language's."""
         main = self.keywords.get(("LANGUAGE", "", ""), [])
         others = [name for name in self.keywords.get(("LANGUAGES", "", ""), []) if name not in main]
+        cube.size(self._dimensions(""), self.file)
+        values = _values(self.data, self.file)
+        title = "".join(self.keywords.get(("TITLE", "", ""), []))
         for language in ("", *others):
-            yield self._cells(self._dimensions(language))
+            yield cube.unfold(self._dimensions(language), values, self.file, title)
 
     def _dimensions(self, language: str) -> dict[str, list[str]]:
         names = [
@@ -47,21 +51,6 @@ class Cube:
         if not dimensions or not all(dimensions.values()):
             raise InputError(f"{self.file}: STUB, HEADING or VALUES is missing; download it again")
         return dimensions
-
-    def _cells(self, dimensions: dict[str, list[str]]) -> Cells:
-        sizes = [len(labels) for labels in dimensions.values()]
-        if math.prod(sizes) != len(self.values):
-            raise InputError(
-                f"{self.file}: its labels announce {' × '.join(map(str, sizes))} = "
-                f"{math.prod(sizes):,} cells, but DATA holds {len(self.values):,}; "
-                "the file is cut or edited, so download it again"
-            )
-        positions = np.indices(sizes, dtype=np.uint32).reshape(len(sizes), -1)
-        columns = {
-            name: pl.Series(labels).gather(position)
-            for (name, labels), position in zip(dimensions.items(), positions, strict=True)
-        }
-        return Cells(self.file, pl.DataFrame({**columns, VALUE: self.values}))
 
 
 def read_cube(data: bytes, file: str) -> Cube:
@@ -73,8 +62,8 @@ def read_cube(data: bytes, file: str) -> Cube:
         keyword = statement["keyword"].upper()
         if keyword == "KEYS":
             raise InputError(f"{file}: a sparse cube (KEYS); export it again as a full cube")
-        if keyword == "DATA":
-            return Cube(file, keywords, _values(text[text.index("=", position) + 1 :], file))
+        if statement["data"]:
+            return Cube(file, keywords, text[statement.end() :])
         subject = ",".join(_strings(statement["of"] or ""))
         keywords[keyword, statement["language"] or "", subject] = _strings(statement["value"] or "")
         position = statement.end()
@@ -96,4 +85,4 @@ def _values(data: str, file: str) -> pl.Series:
         )
     cells = pl.Series([data]).str.extract_all(r'"[^"]*"|[^\s,;\x1a]+')[0]
     # In PC-Axis a dash is an exact zero; dots mark a missing figure.
-    return pl.Series(cells.str.strip_chars('"').replace("-", "0"))
+    return numbers.exact(cells.str.strip_chars('"').replace("-", "0"))

@@ -1,47 +1,105 @@
 """Reading a file's bytes, and decoding them as people save them."""
 
 import codecs
+import gzip
+import io
+import re
+import stat
+import zlib
 from pathlib import Path
 
 from schemas.errors import InputError, suggest
+from tasks.ingest import file_settings, limits
 from tasks.ingest.confinement import allowed
 
 _MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# An accented letter in UTF-8; and a run of bytes that no Western word has.
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
+_OTHER_SCRIPT = re.compile(rb"([\x80-\x9f\xa1-\xff])(?!\1)[\x80-\x9f\xa1-\xff]{3}")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
+    real = allowed(path)
     try:
-        return allowed(path).read_bytes()
+        status = real.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"{path}: a folder or a device; name a file")
+        limits.require(status.st_size, most, "bytes", path, "check that it is the right file")
+        return real.read_bytes()
     except FileNotFoundError:
-        neighbours = [p.name for p in path.parent.glob(f"*{path.suffix}")]
+        folder = real.parent.iterdir() if real.parent.is_dir() else ()
+        neighbours = [p.name for p in folder if p.suffix.lower() == path.suffix.lower()]
         hint = suggest(path.name, neighbours) if 0 < len(neighbours) < 50 else "check the path"
         raise InputError(f"{path}: no such file; {hint}") from None
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be read ({error.strerror}); name a readable file"
+            f"{path}: cannot be read ({error.strerror}); close it in Excel, or name another file"
         ) from None
 
 
-def decode(data: bytes, file: str, legacy: str = "cp1252") -> str:
+def unpacked(data: bytes, file: str) -> bytes:
+    """What a gzip file holds, as Eurostat hands them out; any other file as it is."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    advice = "export less"
+    declared = int.from_bytes(data[-4:], "little")
+    try:
+        with gzip.open(io.BytesIO(data)) as packed:
+            # A cut file ends in any four bytes; no true size is beyond what deflate can do.
+            if declared < 1100 * len(data):
+                limits.require(declared, limits.FILE_BYTES, "bytes unpacked", file, advice)
+            data = packed.read(limits.FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{file}: a cut or damaged gzip file; download it again") from None
+    limits.require(len(data), limits.FILE_BYTES, "or more bytes unpacked", file, advice)
+    return data
+
+
+def decode(data: bytes, file: str, legacy: str | None = None) -> str:
     """Text with plain line ends, by its byte-order mark, else as UTF-8, else as `legacy`.
 
     Accented legacy text is almost never valid UTF-8, so UTF-8 is safe to try first. That
     also reads a file which was saved again as UTF-8 but still declares its old code page.
     """
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)] or ["utf-8", legacy]
-    if b"\0" in data[:4] and encodings[0] == "utf-8":
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        except LookupError:
-            raise InputError(f"{file}: unknown code page {encoding!r}; save it as UTF-8") from None
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{file}: not text in {' or '.join(encodings)}; save it as UTF-8")
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not marked and b"\0" in data[:4]:
+        marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked and marked != "utf-8":
+            raise InputError(f"{file}: not text in {marked}; save it as UTF-8") from None
+        text = _legacy(data, file, file_settings.current().encoding or legacy, error.start)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{file}, line {line}: a NUL character, so not text; save it as UTF-8")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _legacy(data: bytes, file: str, encoding: str | None, first_fault: int) -> str:
+    def refusal(position: int, cause: str) -> InputError:
+        line = data.count(b"\n", 0, position) + 1
+        advice = "save it as UTF-8"
+        if file_settings.is_input():
+            advice += f", or name its code page as {file_settings.key('encoding')}"
+        return InputError(f"{file}, line {line}: {cause}; {advice}")
+
+    if not encoding and b"\0" not in data:
+        if foreign := _OTHER_SCRIPT.search(data):
+            raise refusal(foreign.start(), "the encoding is neither UTF-8 nor Windows-1252")
+        if data.startswith(codecs.BOM_UTF8) or _UTF8_LETTER.search(data):
+            raise refusal(first_fault, "a character in another encoding than the rest, UTF-8")
+    try:
+        return data.decode(encoding or "cp1252")
+    except UnicodeError as error:
+        cause = f"not text in the encodings UTF-8 or {encoding or 'Windows-1252'}"
+        raise refusal(getattr(error, "start", 0), cause) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{file}: unknown code page {encoding!r}; name one such as cp1252, or save it as UTF-8"
+        ) from None

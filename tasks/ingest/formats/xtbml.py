@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import polars as pl
 
 from schemas.errors import InputError
+from tasks.ingest import limits, numbers
 from tasks.ingest.cells import VALUE, Cells
 
 _MORTALITY = re.compile("mortality|life|cso", re.IGNORECASE)
@@ -41,10 +42,12 @@ def read_table(data: bytes, file: str) -> Cells:
     ]
     if not rows or len(tables[0].findall(".//{*}AxisDef")) > 2:
         raise InputError(f"{name} has no figures by age, or by age and year; name a life table")
-    return Cells(file, _by_axis(rows))
+    frame = _by_axis(rows)
+    return Cells(file, frame.with_columns(numbers.exact(frame[VALUE])))
 
 
 def _parse(data: bytes, file: str) -> ElementTree.Element:
+    limits.require(len(data), limits.XML_BYTES, "bytes of XML", file, "name one life table")
     # Entities could blow a small file up, and XTbML has no use for them.
     if b"<!DOCTYPE" in data.replace(b"\0", b""):
         raise InputError(f"{file}: has a DOCTYPE, which XTbML does not use; remove it")

@@ -1,0 +1,104 @@
+"""Numbers as each locale writes them, with one decimal mark for a whole column."""
+
+import polars as pl
+
+from tasks.ingest import file_settings
+
+# A number with an exponent has no thousands separator, so it is never ambiguous. Formats that
+# hold true numbers add this to theirs: 1.234 then stays 1.234 among text that says 1.234,50.
+EXACT = "E+0"
+CURRENCY = r"€|\$|£|eur(?:os?)?|chf|s?frs?\.?|usd|gbp"
+_CURRENCIES = {"€": "e", "$": "u", "£": "g", "f": "c", "s": "c"}
+_SCIENTIFIC = r"^[+-]?(?:\d+[.,]?\d*|[.,]\d+)[eE][+-]?\d+$"
+_EITHER = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+_SPACERS = ("['’`\u2018\u02bc\u00b4]", r"\s")
+# Among true figures of three decimals, far more than one in 20 has another shape.
+_MOST_OPEN_PER_PROOF = 20
+
+
+def exact(cells: pl.Series) -> pl.Series:
+    """Mark the numbers of a format whose decimal mark is always the point."""
+    return cells.str.replace(r"^(-?\d+\.\d+)$", f"${{1}}{EXACT}")
+
+
+def as_written(cell: str) -> str:
+    return cell.replace(f"{EXACT}%", "%").removesuffix(EXACT)
+
+
+def read(cells: pl.Series, *, large: bool) -> tuple[pl.Series, str]:
+    """The values, and what to do about the cells that have none.
+
+    `1,234` fits either mark. Among small figures it is a decimal. Among `large` ones it is
+    refused, unless other cells of the column or the scenario settle it.
+    """
+    stated = file_settings.current().decimal
+    quick = cells.cast(pl.Float64, strict=False)
+    if quick.null_count() == cells.null_count() and not (
+        stated == "comma" or (large and not stated and cells.str.contains(_EITHER).any())
+    ):
+        return _finite(quick), "write a number"
+    cells = cells.str.replace(r"^[−–]", "-")
+    advice = "write a number"
+    if large:
+        cells, advice = _without_currency(cells)
+    fits = {
+        "point": cells.str.contains(_spelled(r"\.", "," if large else None)),
+        "comma": cells.str.contains(_spelled(",", r"\." if large else None)),
+    }
+    mark = stated or _mark(cells, fits["point"], fits["comma"])
+    if mark is None:
+        readable = (fits["point"] | fits["comma"]) & ~cells.str.contains(_EITHER)
+        advice = (
+            "this may have three decimals or a thousands separator; "
+            f"set {file_settings.key('decimal')} to point or comma"
+        )
+    else:
+        readable = fits[mark]
+        if ((fits["point"] | fits["comma"]) & ~readable).any():
+            why = f"as {file_settings.key('decimal')} says" if stated else "throughout the column"
+            advice = f"write a number, with one decimal mark (the {mark}) {why}"
+    scientific = cells.str.contains(_SCIENTIFIC)
+    digits = cells.str.replace_all(r"[^\d+\-,]" if mark == "comma" else r"[^\d+\-.]", "")
+    digits = cells.zip_with(scientific, digits).str.replace(",", ".", literal=True)
+    values = _finite(digits.cast(pl.Float64, strict=False))
+    return values.set(~(readable | scientific).fill_null(True), None), advice
+
+
+def _spelled(decimal: str, group: str | None) -> str:
+    groups = [*_SPACERS, group] if group else _SPACERS
+    grouped = "|".join(rf"(?:{spacer}\d{{3}})+" for spacer in groups)
+    return rf"^[+-]?(?:(?:[1-9]\d{{0,2}}(?:{grouped})|\d+)(?:{decimal}\d*)?|{decimal}\d+)$"
+
+
+def _mark(cells: pl.Series, point: pl.Series, comma: pl.Series) -> str | None:
+    """The mark that most of the telling cells have, the first of them breaking a tie."""
+    points, commas = (point & ~comma).arg_true(), (comma & ~point).arg_true()
+    votes = {
+        mark: (len(rows), -rows[0])
+        for mark, rows in (("point", points), ("comma", commas))
+        if len(rows)
+    }
+    open_cells = cells.filter(point & comma & cells.str.contains(_EITHER))
+    if not votes:
+        return None if len(open_cells) else "point"
+    mark = max(votes, key=lambda name: votes[name])
+    # One slip, 52.5, must not turn a column of 41.500 and 47.100 into small change.
+    decimals = open_cells.str.contains("." if mark == "point" else ",", literal=True).sum()
+    return None if decimals > _MOST_OPEN_PER_PROOF * votes[mark][0] else mark
+
+
+def _without_currency(cells: pl.Series) -> tuple[pl.Series, str]:
+    bare = cells.str.replace(rf"(?i)^([+-]?)\s*(?:{CURRENCY})\s*|\s*(?:{CURRENCY})$", "${1}")
+    bare = bare.str.replace(r"(\d[.,])[-–—]{1,2}$", "${1}00")
+    signs = cells.str.extract(rf"(?i)({CURRENCY})").str.head(1).str.to_lowercase()
+    signs = signs.replace(_CURRENCIES).set(bare.str.contains(r"^[+-]?\d").not_(), None)
+    if len(currencies := signs.drop_nulls().unique(maintain_order=True)) > 1:
+        foreign = (signs != currencies[0]).fill_null(False)
+        return bare.set(foreign, None), "write a number, in one currency throughout the column"
+    if (bare == "-").any():
+        return bare, "write a number; for a dash, write 0 or leave the cell empty"
+    return bare, "write a number"
+
+
+def _finite(values: pl.Series) -> pl.Series:
+    return values.set(values.is_finite().not_().fill_null(False), None)

@@ -1,0 +1,80 @@
+"""Rows that are no data: totals, and the header repeated on each page."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from schemas.errors import spans
+from tasks.ingest.cells import HEADER, ROW, Cells
+
+_WORD = (
+    "(?:(?:grand|sous|sub|zwischen|gesamt|eind)[ -]?)?"
+    "(?:totale?s?|totaux|totaal|summe|somme|sum|(?:ins)?gesamt|ergebnis|ensemble)"
+)
+_ONLY_TOTAL = rf"(?i)^{_WORD}(?: g[eé]n[eé]raa?l)?\s*:?$"
+_TOTAL = rf"(?i)^{_WORD}\b|\b{_WORD}\s*:?$"
+
+
+def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str]) -> Cells | None:
+    """The cells without such rows and with a note of each total, or None if there is none.
+
+    `typed` has the values by header. A row whose labels all read is data, whatever it is
+    called: a member with dates may be named Total.
+    """
+    labels = [header for header in required if not typed[header].dtype.is_float()]
+    if not labels or not cells.has_rows:
+        return None
+    unread = pl.DataFrame({header: typed[header].is_null() for header in labels})
+    suspect = unread.select(pl.any_horizontal(pl.all())).to_series()
+    if len(labels) == 1 and typed[labels[0]].dtype == pl.String:
+        suspect |= cells.frame[labels[0]].str.contains(_ONLY_TOTAL).fill_null(False)
+    if not suspect.any():
+        return None
+    at = suspect.arg_true()
+    rows = cells.frame[at]
+    totals = at.filter(_are_totals(rows, unread[at], cells.headers))
+    repeated = pl.all_horizontal(rows[header] == header.strip() for header in typed)
+    dropped = pl.concat([totals, at.filter(pl.select(repeated).to_series())]).unique()
+    if len(dropped) in (0, len(cells.frame)):
+        return None
+    is_data = pl.repeat(True, len(cells.frame), eager=True).scatter(dropped.sort(), False)
+    fewer = replace(cells, frame=cells.frame.filter(is_data))
+    return fewer.noting(_note(cells, typed, totals, is_data)) if len(totals) else fewer
+
+
+def _are_totals(rows: pl.DataFrame, unread: pl.DataFrame, headers: Sequence[str]) -> pl.Series:
+    says = {header: rows[header].str.contains(_TOTAL).fill_null(False) for header in headers}
+    labels = unread.columns
+    # Either the row has no label but the word, or the word stands in place of one label.
+    unlabelled = pl.any_horizontal(*says.values()) & pl.all_horizontal(
+        says[header] | rows[header].is_null() for header in labels
+    )
+    in_place = pl.any_horizontal(says[header] & unread[header] for header in labels)
+    others_read = pl.all_horizontal(
+        says[header] | rows[header].is_null() | ~unread[header] for header in labels
+    )
+    return pl.select(unlabelled | (in_place & others_read)).to_series()
+
+
+def _note(
+    cells: Cells, typed: Mapping[str, pl.Series], totals: pl.Series, is_data: pl.Series
+) -> str:
+    rows = cells.frame[ROW].gather(totals)
+    if (
+        HEADER in cells.frame.columns
+        and rows.is_in(cells.frame[ROW].filter(is_data).implode()).any()
+    ):
+        return "its totals are not counted."
+    if rows.n_unique() > 1 or len(totals) > 1:
+        return f"the totals in row{'s' * (rows.n_unique() > 1)} {spans(rows)} are not counted."
+    note = f"row {rows[0]} is a total, and is not counted."
+    for header, values in typed.items():
+        total, parts = values[totals[0]], values.filter(is_data)
+        # Each row may be rounded by a half.
+        if isinstance(total, float) and abs(total - float(parts.sum())) > len(parts) / 2:
+            note += (
+                f" It has {total:,.2f} under {header!r}, but the rows add up to "
+                f"{parts.sum():,.2f}: check that none is missing."
+            )
+    return note

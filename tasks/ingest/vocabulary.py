@@ -1,0 +1,132 @@
+"""The usual French, German and Dutch headers and labels, by the name of our column.
+
+Case, accents, spaces and punctuation do not count. A name belongs here only if it cannot
+mean another figure: `Salaire mensuel` is not `salary`.
+"""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+HEADERS = {
+    "year": "Année, An, Exercice, Jahr, Geschäftsjahr, Kalenderjahr, Jaar, Boekjaar, Anno, "
+    "Period, Période, Time",
+    "sex": "Sexe, Genre, Geschlecht, Geslacht, Sesso, Gender",
+    "age": "Âge, Alter, Leeftijd, Età",
+    "date": "Datum, Mois, Monat, Maand, Période, Time, Date de paiement, Date de versement, "
+    "Date de valeur, Zahlungsdatum, Stichtag, Valuta, Betaaldatum, Betalingsdatum",
+    "member_id": "ID, Member number, Matricule, Numéro d'affilié, N° d'affilié, N° affilié, "
+    "No affilié, Numéro d'assuré, N° d'assuré, N° assuré, Identifiant, Versichertennummer, "
+    "Versicherten-Nr., Personalnummer, Personal-Nr., Mitgliedsnummer, Aansluitingsnummer, "
+    "Personeelsnummer, Stamnummer, Deelnemersnummer, Lidnummer",
+    "birth_date": "Date of birth, DOB, Date de naissance, Date naissance, Naissance, Né(e) le, "
+    "Geburtsdatum, Geb.-Datum, Geburtstag, Geboortedatum",
+    "affiliation_date": "Date of affiliation, Entry date, Date d'affiliation, Date affiliation, "
+    "Affiliation, Date d'entrée, Date d'adhésion, Eintrittsdatum, Eintritt, Beitrittsdatum, "
+    "Aansluitingsdatum, Datum aansluiting, Datum van aansluiting, Toetredingsdatum",
+    "salary": "Annual salary, Yearly salary, Salaire, Salaire annuel, Salaire annuel brut, "
+    "Rémunération, Rémunération annuelle, Lohn, Jahreslohn, Gehalt, Jahresgehalt, Loon, "
+    "Jaarloon, Salaris, Jaarsalaris, Jaarwedde",
+    "salary_date": "Date du salaire, Date de salaire, Date salaire, Date de la rémunération, "
+    "Lohndatum, Gehaltsdatum, Loondatum, Salarisdatum, Datum loon, Datum salaris",
+    "exit_date": "Date of exit, Leaving date, Date de sortie, Date sortie, Date de départ, "
+    "Austrittsdatum, Austritt, Uittredingsdatum, Datum uittreding, Datum van uittreding, "
+    "Datum uit dienst",
+    "exit_type": "Exit reason, Type de sortie, Motif de sortie, Motif de départ, Austrittsgrund, "
+    "Austrittsart, Reden uittreding, Reden van uittreding, Type uittreding, Uittredingsreden",
+    "employer": "Employer contribution, Employeur, Cotisation patronale, Contribution patronale, "
+    "Cotisation employeur, Part patronale, Arbeitgeber, Arbeitgeberbeitrag, Werkgever, "
+    "Werkgeversbijdrage, Patronale bijdrage",
+    "member": "Member contribution, Employee contribution, Travailleur, Cotisation personnelle, "
+    "Contribution personnelle, Cotisation salariale, Part personnelle, Arbeitnehmer, "
+    "Arbeitnehmerbeitrag, Werknemer, Werknemersbijdrage, Persoonlijke bijdrage",
+    "employer_risk": "Prime de risque patronale, Risque employeur, Risikobeitrag Arbeitgeber, "
+    "Risicopremie werkgever",
+    "member_risk": "Prime de risque personnelle, Risque travailleur, Risikobeitrag Arbeitnehmer, "
+    "Risicopremie werknemer",
+    "account": "Compte, Konto, Rekening",
+    "rate": "Taux, Taux garanti, Satz, Zinssatz, Rentevoet",
+    "amount": "Balance, Montant, Solde, Betrag, Saldo, Bedrag",
+    "qx": "Death probability, Probabilité de décès, Quotient de mortalité, "
+    "Sterbewahrscheinlichkeit, Sterftekans",
+    "lx": "Survivants, Überlebende, Overlevenden",
+    "birth_year": "Year of birth, Année de naissance, Génération, Geburtsjahr, Jahrgang, "
+    "Geboortejaar",
+    "mx": "Death rate, Taux de mortalité, Sterberate, Sterftecijfer",
+    "yield": "Value, OLO, OLO 10 ans, Taux OLO, Taux OLO 10 ans, Taux d'intérêt, Zins, Zinssatz, "
+    "Rentevoet, OLO-rente, OLO 10 jaar",
+    "population": "Persons, Personnes, Habitants, Nombre, Personen, Einwohner, Inwoners, Aantal",
+    "nationality": "Nationalität, Nationaliteit, NATCAT",
+    "births": "Naissances, Geburten, Geboorten, Geboortes",
+    "deaths": "Décès, Sterbefälle, Overlijdens, Sterfgevallen",
+    "immigration": "Immigratie",
+    "emigration": "Emigratie",
+    "death_probability": "qx, Probabilité de décès, Sterbewahrscheinlichkeit, Sterftekans",
+    "emigration_rate": "Taux d'émigration, Auswanderungsrate, Auswanderungsziffer, Emigratiecijfer",
+    "fertility_rate": "Taux de fécondité, Fruchtbarkeitsziffer, Geburtenziffer, "
+    "Vruchtbaarheidscijfer",
+    "immigrants": "Immigrés, Immigrations, Einwanderer, Einwanderungen, Immigranten",
+    "emigrants": "Émigrés, Émigrations, Auswanderer, Auswanderungen, Emigranten",
+    "income": "Revenu, Revenu annuel, Einkommen, Jahreseinkommen, Inkomen, Jaarinkomen",
+    "wage_index": "Indice des salaires, Lohnindex, Nominallohnindex, Loonindex",
+    "price_index": "Indice des prix, IPC, Preisindex, LIK, Prijsindex",
+    "civil_status": "Marital status, État civil, Zivilstand, Burgerlijke staat",
+    "spouse_age": "Âge du conjoint, Alter des Ehepartners, Leeftijd partner",
+    "income_class": "Classe de revenu, Einkommensklasse, Inkomensklasse",
+    "spouse_class": "Classe du conjoint, Klasse des Ehepartners, Klasse partner",
+    "weight": "Poids, Part, Effectif, Nombre, Gewicht, Anteil, Anzahl, Aandeel, Aantal",
+    "ratio": "Rapport, Verhältnis, Verhouding",
+}
+
+LABELS = {
+    "exit_type": {
+        "retirement": "Retired, Retraite, Pension, Mise à la retraite, Pensionierung, Pensioen, "
+        "Pensionering",
+        "transfer": "Transferred, Transfert, Übertragung, Überweisung, Overdracht",
+        "dormant": "Deferred, Dormante, Beitragsfrei, Ruhend, Slaper, Slapend",
+        "death": "Deceased, Décès, Décédé, Décédée, Tod, Todesfall, Overlijden, Overleden",
+    },
+    "account": {
+        "reserves": "Reserve, Reserven, Guthaben",
+        "employer": "Employeur, Patronal, Patronale, Arbeitgeber, Werkgever",
+        "member": "Employee, Affilié, Travailleur, Personnel, Personnelle, Arbeitnehmer, Werknemer",
+    },
+    "civil_status": {
+        "single": "Célibataire, Ledig, Ongehuwd",
+        "married": "Marié, Mariée, Verheiratet, Gehuwd",
+        "widowed": "Veuf, Veuve, Veuf/veuve, Verwitwet, Weduwe, Weduwnaar, Verweduwd",
+        "divorced": "Divorcée, Divorcé, Geschieden, Gescheiden",
+        "married_one_pension": "Marié avec une rente, Verheiratet mit einer Rente",
+        "married_two_pensions": "Marié avec deux rentes, Verheiratet mit zwei Renten",
+    },
+}
+
+
+@lru_cache(maxsize=50_000)
+def plain(label: str) -> str:
+    """A label without case, accents or punctuation: 'Âge - Total' is 'age total'."""
+    letters = unicodedata.normalize("NFKD", label).casefold()
+    bare = "".join(c for c in letters if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[a-z0-9+]+|[%‰]", bare))
+
+
+def squeezed(label: str) -> str:
+    return plain(label).replace(" ", "")
+
+
+def is_header(name: str, header: str) -> bool:
+    return squeezed(header) in _spellings(HEADERS.get(name, ""))
+
+
+def translated(name: str, label: str) -> str:
+    """Our word for a label of the column `name`, or the label as it is."""
+    words = LABELS[name].items()
+    spelled = squeezed(label)
+    return next((ours for ours, other in words if spelled in _spellings(f"{ours}, {other}")), label)
+
+
+@cache
+def _spellings(listed: str) -> frozenset[str]:
+    # Where there is no umlaut on the keyboard, ä is typed ae.
+    typed = listed.translate({ord("ä"): "ae", ord("ö"): "oe", ord("ü"): "ue", ord("Ü"): "Ue"})
+    return frozenset(filter(None, map(squeezed, f"{listed},{typed}".split(","))))
