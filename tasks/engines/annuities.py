@@ -67,9 +67,9 @@ def lives(table: LifeTable, births: Array, retirement_age: int, reversion: Rever
         table.cohorts(births),
         spouse_q,
         reversion.rate * married,
-        retired * 1.0,
+        retired.astype(float),
         (spouse_age >= reversion.from_age)[:, None, :] * 1.0,
-        (reversion.from_age <= AGES) * 1.0,
+        (reversion.from_age <= AGES).astype(float),
     )
 
 

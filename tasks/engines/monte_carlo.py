@@ -129,6 +129,22 @@ def in_order(sample: Array) -> Array:
     return ordered
 
 
+def mean(sample: Array) -> tuple[float, float]:
+    """With its standard error, for a sample in any order. A constant comes out exact."""
+    n, first = len(sample), float(sample[0])
+    excess = sample - first
+    total, squares = float(np.einsum("i->", excess)), float(np.einsum("i,i", excess, excess))
+    return first + total / n, math.sqrt(max(squares - total**2 / n, 0) / max(n * (n - 1), 1))
+
+
+def quantile(sample: Array, level: float) -> tuple[float, float]:
+    """At any level, with its standard error as for the percentiles."""
+    spread = math.sqrt(level * (1 - level) / len(sample))
+    levels = np.array([level - _Z * spread, level, level + _Z * spread]).clip(0, 1)
+    low, value, high = np.quantile(sample, levels)
+    return float(value), float((high - low) * spread / (levels[2] - levels[0]))
+
+
 def _mean(ordered: Array) -> tuple[float, float]:
     """With its standard error. Summing from the lowest value leaves a constant exact."""
     n, lowest = len(ordered), float(ordered[0])

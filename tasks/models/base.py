@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
+import numpy as np
 import polars as pl
 
 from schemas.run import Input, Results
@@ -54,7 +55,7 @@ class Model(Generic[S, Job]):
     compute: Callable[[Job, Machine], Results]
 
 
-_COLUMNS = pl.Schema(
+COLUMNS = pl.Schema(
     {
         "metric": pl.String,
         "segment": pl.String,
@@ -71,9 +72,16 @@ def values_table(values: Iterable[tuple[str, str, int, float]]) -> pl.DataFrame:
     rows = [
         (metric, segment, year, "value", value, None) for metric, segment, year, value in values
     ]
-    return pl.DataFrame(rows, schema=_COLUMNS, orient="row")
+    return pl.DataFrame(rows, schema=COLUMNS, orient="row")
 
 
 def estimates_table(estimates: Iterable[Estimate], segment: str = "all") -> pl.DataFrame:
     rows = [(metric, segment, *rest) for metric, *rest in estimates]
-    return pl.DataFrame(rows, schema=_COLUMNS, orient="row")
+    return pl.DataFrame(rows, schema=COLUMNS, orient="row")
+
+
+def total_by(table: pl.DataFrame, key: str) -> pl.DataFrame:
+    """Sums by a whole number, in row order: Polars' own last digit depends on its threads."""
+    keys, group = np.unique(table[key].to_numpy(), return_inverse=True)
+    sums = {c.name: np.bincount(group, c.to_numpy()) for c in table.drop(key)}
+    return pl.DataFrame({key: keys, **sums})

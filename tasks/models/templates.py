@@ -16,6 +16,28 @@ _SHARE = 0.1
 _FERTILITY = np.where((AGES >= 15) & (AGES < 50), np.exp(-(((AGES - 32) / 5) ** 2) / 2), 0)
 _FERTILITY *= 1.4 / _FERTILITY.sum()
 _PROJECTED_YEARS = 16
+_ACCOUNTS = {
+    "year": ("2024", "2025"),
+    "assets": ("540", "565"),
+    "active_capital": ("300", "312"),
+    "pensioner_capital": ("180", "186"),
+    "credited_rate": ("2%", "3%"),
+    "wage_growth": ("1.8%", "1.5%"),
+    "inflation": ("1.1%", "0.2%"),
+    "indexation": ("0%", "0%"),
+    "retiring_capital": ("11", "12"),
+    "conversion_rate": ("5.6%", "5.4%"),
+    "actuarial_conversion_rate": ("4.9%", "4.85%"),
+    "savings_credits": ("21", "22"),
+    "savings_contributions": ("21", "22"),
+    "risk_costs": ("2.1", "2.6"),
+    "admin_costs": ("0.7", "0.7"),
+    "risk_contributions": ("3.2", "3.3"),
+    "longevity_provision_start": ("2.7", "3.6"),
+    "longevity_provision_end": ("3.6", "4.6"),
+    "bases_provision_start": ("5", "5"),
+    "bases_provision_end": ("5", "6"),
+}
 
 
 def input_files() -> dict[str, str]:
@@ -33,6 +55,9 @@ def input_files() -> dict[str, str]:
         ]
     return {
         "olo-yields.csv": OLO_YIELDS.path.read_text("utf-8"),
+        "accounts.csv": _made_up(
+            ",".join(_ACCOUNTS), map(",".join, zip(*_ACCOUNTS.values(), strict=True))
+        ),
         "population.csv": _made_up("year,sex,age,population", stocks),
         "rates.csv": _made_up(
             "year,sex,age,death_probability,emigration_rate,fertility_rate,immigrants", rates
@@ -41,5 +66,5 @@ def input_files() -> dict[str, str]:
 
 
 def _made_up(header: str, rows: Iterable[str]) -> str:
-    label = "# Made up: an example region. Remove this line once the figures are your own."
+    label = "# Made up: an example. Remove this line once the figures are your own."
     return "\n".join([label, header, *rows, ""])

@@ -71,7 +71,7 @@ def test_the_flag_beats_the_variable_which_beats_the_default(work, monkeypatch):
 def test_a_new_workspace_runs_says_what_is_made_up_and_is_never_overwritten(work):
     assert work.command("init", "study").status == 0
     checked = work.command("check", "study/scenarios")
-    assert checked.out.count(": ok") == 6
+    assert checked.out.count(": ok") == checked.out.count("\n") >= 8
     assert "verified through 2027" in checked.err
     assert "population.rates: Made up" in work.run("study/scenarios").err
     edited = work.write("study/inputs/rates.csv", "mine")

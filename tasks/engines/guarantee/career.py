@@ -10,10 +10,11 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from tasks.engines.arrays import Array
-from tasks.engines.guarantee.assets import Fund, fund_growth, insurer_rate
+from tasks.engines.guarantee.assets import insurer_rate
 from tasks.engines.guarantee.rates import THRESHOLDS, RatePaths
 from tasks.engines.market import MarketYear
 from tasks.engines.monte_carlo import Draws, Threshold, in_order
+from tasks.engines.returns import Fund, fund_growth
 
 
 class Horizontal:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tasks.engines.arrays import Array
 from tasks.engines.guarantee.accounts import Growth, by_value
-from tasks.engines.guarantee.assets import Fund, fund_growth, insurer_rate
+from tasks.engines.guarantee.assets import insurer_rate
 from tasks.engines.guarantee.ledger import Book, Ledger, NewYear, World
 from tasks.engines.guarantee.members import Indices, Members, with_turnover
 from tasks.engines.guarantee.plan import Plan, continuous
@@ -17,6 +17,7 @@ from tasks.engines.guarantee.rates import RatePaths
 from tasks.engines.guarantee.screening import cushion, member_share
 from tasks.engines.guarantee.totals import Totals, add_up, free_reserve, workers
 from tasks.engines.monte_carlo import BLOCK, Draws, Progress
+from tasks.engines.returns import Fund, fund_growth
 
 # Members valued at once: with a block of paths, each array then takes 20 MB.
 _CHUNK = 500

@@ -5,7 +5,7 @@ from typing import Literal
 from schemas.guarantee import Plan
 from schemas.market import Market
 from schemas.run import Metric
-from tasks.engines.guarantee.assets import Fund
+from tasks.engines.returns import Fund
 
 NEW_YEAR = "1 January, after that day's premium and before that day's payouts"
 

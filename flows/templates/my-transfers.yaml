@@ -1,0 +1,4 @@
+# What a Swiss fund moves between its actives and its pensioners, from its yearly accounts.
+name: my-transfers
+model: transfers
+accounts: ../inputs/accounts.csv

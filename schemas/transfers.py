@@ -1,0 +1,28 @@
+"""The `transfers` scenario: what moves between a fund's actives and its pensioners."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from schemas.fields import InputPath, RateSchedule
+from schemas.mortality import Mortality, SurvivorPension
+from schemas.scenario import Scenario
+
+
+class TransfersScenario(Scenario):
+    model: Literal["transfers"]
+    accounts: InputPath = Field(description="The fund's accounts, a row for each year.")
+    members: InputPath | None = Field(None, description="The actives of each year,")
+    scales: InputPath | None = Field(None, description="and the plan's rates by age.")
+    retirees: InputPath | None = Field(None, description="The new pensions of each year,")
+    technical_rate: RateSchedule | None = Field(None, description="and the rate that values them.")
+    mortality: Mortality | None = Field(None, description="By default the built-in life table.")
+    survivor_pension: SurvivorPension | None = None
+
+    @model_validator(mode="after")
+    def _details_are_whole(self) -> Self:
+        if (self.members is None) != (self.scales is None):
+            raise ValueError("state both `members` and `scales`, or neither")
+        if self.retirees and self.technical_rate is None:
+            raise ValueError("retirees need `technical_rate`")
+        return self

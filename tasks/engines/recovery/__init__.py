@@ -1,0 +1,1 @@
+"""Recovery plans for underfunded Swiss funds: Furrer (2003)."""

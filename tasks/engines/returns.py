@@ -1,0 +1,53 @@
+"""What a fund's assets earn: each year's growth factor, by [path]."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tasks.engines.arrays import Array
+from tasks.engines.market import Market, MarketYear
+from tasks.engines.monte_carlo import Draws
+
+
+class Fund(NamedTuple):
+    cash: float
+    bonds: float
+    equity: float
+    bond_maturity: int | None
+
+
+def fund_growth(market: Market, year: MarketYear, fund: Fund) -> Array:
+    """Xhaët's equation 17: the weights are restored each year."""
+    cash_return = market.cash_return(year)
+    growth = fund.cash * np.exp(cash_return)
+    if fund.bond_maturity:
+        growth += fund.bonds * np.exp(market.bond_return(year, fund.bond_maturity))
+    if year.equity_shock is not None:
+        growth += fund.equity * np.exp(market.equity_return(cash_return, year.equity_shock))
+    return growth
+
+
+class Lognormal(NamedTuple):
+    """Independent years. The means and the volatility are those of the yearly return itself."""
+
+    means: Sequence[float]
+    volatility: float = 0.0
+
+    def growth(self, draws: Draws) -> Iterator[Array]:
+        for mean, normal in zip(self.means, draws.normals(0), strict=False):
+            variance = math.log1p((self.volatility / (1 + mean)) ** 2)
+            yield (1 + mean) * np.exp(math.sqrt(variance) * normal - variance / 2)
+
+
+class Invested(NamedTuple):
+    market: Market
+    fund: Fund
+
+    def growth(self, draws: Draws) -> Iterator[Array]:
+        for year in self.market.simulate(draws, equity=self.fund.equity > 0, june=False):
+            yield fund_growth(self.market, year, self.fund)
+
+
+Returns = Lognormal | Invested

@@ -1,0 +1,34 @@
+"""The `recovery` model: will a Swiss fund's plan work, and who pays for it?"""
+
+from schemas.recovery import RecoveryScenario
+from tasks.ingest.fund import LAW
+from tasks.ingest.sources import Source
+from tasks.models import mortality
+from tasks.models.base import Inputs, Model
+from tasks.models.recovery import assembly, results
+from tasks.models.recovery.law import Review
+from tasks.models.returns import investment
+
+_USUAL_PERIOD = 7
+
+
+def _sources(scenario: RecoveryScenario) -> dict[str, Source]:
+    table = assembly.life_table(scenario)
+    return {"law": LAW} | (mortality.sources(table) if table else {})
+
+
+def _prepare(scenario: RecoveryScenario, inputs: Inputs) -> results.Job:
+    years, reserve = scenario.years.range, scenario.fluctuation_reserve
+    # The required return on the last day looks one year further.
+    ahead = range(years[0], years[0] + max(len(years), reserve.years) + 1)
+    plan, warnings = assembly.plan(scenario, ahead, inputs)
+    invested = investment(scenario, ahead)
+    review = Review(scenario, plan, invested, inputs["law"].table)
+    period = scenario.recovery_period or min(_USUAL_PERIOD, len(years))
+    warnings += invested.warnings + review.warnings()
+    return results.Job(plan, years, period, invested, reserve, warnings)
+
+
+MODEL: Model[RecoveryScenario, results.Job] = Model(
+    RecoveryScenario, _sources, _prepare, results.compute
+)

@@ -1,0 +1,42 @@
+"""What a recovery run measures."""
+
+from schemas.run import Metric
+from tasks.models.transfers.metrics import TRANSFERS
+
+_CLOSE = "31 December, from the opening balance on"
+_OPENING = "the opening balance"
+_OVER = "over the year"
+_SINCE = "from the opening balance to 31 December"
+
+METRICS = {
+    "coverage_ratio": Metric(
+        "Available assets over liabilities (art. 44 OPP 2)", "fraction", _CLOSE
+    ),
+    "deficit": Metric(
+        "Liabilities less available assets; a surplus is negative", "currency", _CLOSE
+    ),
+    "required_return": Metric("The return that holds the deficit next year", "fraction", _CLOSE),
+    "return_to_recover": Metric(
+        "The constant return that closes the deficit in the recovery period", "fraction", _OPENING
+    ),
+    "recovery_probability": Metric(
+        "Of having been covered at a year's end, without the employer's waiver", "fraction", _SINCE
+    ),
+    "years_to_recovery": Metric("Until the fund is first covered", "years", _OPENING),
+    "fluctuation_reserve": Metric(
+        "The surplus that keeps the fund covered at the stated confidence", "currency", _OPENING
+    ),
+    "fluctuation_reserve_share": Metric("That reserve over the liabilities", "fraction", _OPENING),
+    "assets": Metric("Available assets, with the employer's waiver", "currency", _CLOSE),
+    "waived_reserve": Metric("The employer's reserve with waiver", "currency", _CLOSE),
+    "liabilities": Metric("The capitals and provisions", "currency", _CLOSE),
+    "insured_salaries": Metric("On which contributions are levied", "currency", _OVER),
+    "deficit_change": Metric("What raises the deficit, by cause", "currency", _OVER),
+    "cash_flow": Metric("Into the assets, or out of them if negative", "currency", _OVER),
+    "burden": Metric("What the measures cost each party", "currency", _OVER),
+    "cumulative_burden": Metric("The sum of those costs, without interest", "currency", _SINCE),
+    "plan_transfer_to_pensioners": Metric(
+        "What the measures move from actives to pensioners, net", "currency", _SINCE
+    ),
+    **TRANSFERS,
+}

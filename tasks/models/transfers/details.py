@@ -1,0 +1,77 @@
+"""Sections 3.3 and 3.4: a year's conversions and contributions, member by member."""
+
+import numpy as np
+import polars as pl
+
+from schemas.errors import InputError, spans
+from schemas.fields import required
+from schemas.fund_inputs import OF_MEMBERS
+from schemas.inputs import SEXES
+from schemas.mortality import Mortality
+from schemas.run import Input
+from schemas.transfers import TransfersScenario
+from tasks.engines import annuities
+from tasks.engines.life_table import covered
+from tasks.models import mortality
+from tasks.models.base import Inputs, total_by
+
+_c = pl.col
+
+
+def contributions(members: Input, scales: Input) -> pl.DataFrame:
+    """Each member takes the last band that has started, in the last scale that has."""
+    keys = [key for key in ("plan", "sex") if not scales.table[key].has_nulls()]
+    bands = scales.table.drop("row").with_columns(_c("from_year").fill_null(0))
+    cases = members.table.select(*keys, "year", "age").unique()
+    paired = cases.join(bands, on=keys) if keys else cases.join(bands, how="cross")
+    case = [*keys, "year", "age"]
+    rates = (
+        paired.filter(_c("from_year") <= _c("year"))
+        .filter(_c("from_year") == _c("from_year").max().over(case), _c("from_age") <= _c("age"))
+        .filter(_c("from_age") == _c("from_age").max().over(case))
+        .select(*case, "^.*_rate$")
+    )
+    rated = members.table.join(rates, on=case, how="left", maintain_order="left")
+    if len(lost := rated.filter(_c("savings_credit_rate").is_null())):
+        first = ", ".join(f"{key} {lost[key][0] or 'empty'}" for key in case)
+        raise InputError(
+            f"{members.origin}, rows {spans(lost['row'])}: {scales.origin} has no band for them "
+            f"(the first has {first}); add one, with rates of 0% if they pay nothing"
+        )
+    amounts = {name: _c("salary") * _c(f"{name[:-1]}_rate") for name in OF_MEMBERS}
+    return total_by(rated.select("year", **amounts), "year")
+
+
+def conversions(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFrame, list[str]]:
+    """The year's rates are those that give the sum of each retiree's own gap."""
+    retirees = inputs["retirees"].table
+    year, age = retirees["year"].to_numpy(), retirees["age"].to_numpy()
+    sex, whole = (retirees["sex"] == SEXES[1]).to_numpy().astype(int), age.astype(int)
+    births = range(int((year - whole).min()), int((year - whole).max()) + 1)
+    basis = mortality.for_annuities(scenario.mortality or Mortality(), inputs, births)
+    reversion, notes = mortality.reversion(scenario.survivor_pension)
+    generations, generation = np.array(births), year - whole - births[0]
+    known = covered(basis.table.cohorts(generations))[sex, generation, whole]
+    if rows := spans(retirees["row"].filter(~known)):
+        raise InputError(
+            f"{inputs['retirees'].origin}, rows {rows}: {basis.origin} has no qx at their age; "
+            "extend it"
+        )
+    technical = {y: required("technical_rate", scenario.technical_rate or {}, y) for y in set(year)}
+    interest, factor = np.array([technical[y] for y in year]), np.zeros(len(retirees))
+    for rate in sorted(set(technical.values())):
+        for at in range(whole.min(), whole.max() + 2):
+            # Between two birthdays the value is interpolated.
+            weight = np.maximum(1 - np.abs(age - at), 0) * (interest == rate)
+            values = annuities.at_retirement(basis.table, generations, at, rate, reversion)
+            factor += np.where(weight > 0, weight * values[sex, generation], 0)
+    pension = pl.coalesce("pension", _c("capital") * _c("conversion_rate"))
+    valued = retirees.select("year", "capital", pension=pension, value=pension * pl.Series(factor))
+    totals = total_by(valued, "year").filter(_c("capital") > 0)
+    found = totals.select(
+        "year",
+        retiring_capital="capital",
+        conversion_rate=_c("pension") / _c("capital"),
+        actuarial_conversion_rate=_c("pension") / _c("value"),
+    )
+    return found, basis.warnings + notes
