@@ -25,15 +25,16 @@ def text(words: str) -> str:
 
 
 def publish(outcomes: Sequence[Outcome], warehouse: Path) -> None:
+    """The UI lists the last one first."""
     landed = [(name, each) for name, each in outcomes if isinstance(each, Landed)]
-    if failed := [(name, each) for name, each in outcomes if isinstance(each, Exception)]:
-        create_markdown_artifact(faults(failed), "faults", "What did not land, and why")
-    if len(landed) > 1:
-        create_markdown_artifact(overview(landed), "overview", f"{len(landed)} runs")
-    for name, run in landed if len(landed) <= _MOST_PAGES else []:
+    for name, run in landed[::-1] if len(landed) <= _MOST_PAGES else []:
         # Nobody watches a temporary server, so its runs are spared the seconds of drawing.
         chart = _chart(run, warehouse) if PREFECT_API_URL.value() else ""
         create_markdown_artifact(page(name, run, chart), _key(name), text(name))
+    if len(landed) > 1:
+        create_markdown_artifact(overview(landed), "overview", f"{len(landed)} runs")
+    if failed := [(name, each) for name, each in outcomes if isinstance(each, Exception)]:
+        create_markdown_artifact(faults(failed), "faults", "What did not land, and why")
 
 
 def page(name: str, run: Landed, chart: str) -> str:

@@ -1,5 +1,6 @@
 """The Prefect flow. `run_scenarios` and its parameters are public."""
 
+import logging
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from pathlib import Path
@@ -7,9 +8,7 @@ from typing import Any
 
 from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas import State
 from prefect.runtime import flow_run
-from prefect.states import Failed
 from prefect.utilities.annotations import quote
 
 from flows import artifacts, batch, dask_cluster
@@ -31,19 +30,26 @@ class ScenariosFailedError(Exception):
     """Fails the flow run, once every other scenario has landed."""
 
 
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """Bad input is told to its author in words, in the UI's log as at a terminal."""
+    if record.exc_info and isinstance(record.exc_info[1], InputError | ScenariosFailedError):
+        record.exc_info = None
+    return True
+
+
+for _name in ("prefect.task_runs", "prefect.flow_runs"):
+    logging.getLogger(_name).addFilter(_without_traceback)
+
+
 @task(cache_policy=NO_CACHE, persist_result=False)
-def _step(step: Callable[..., Any], arguments: tuple[object, ...]) -> quote | State[Any]:
-    try:
-        return quote(step(*arguments))
-    except InputError as error:
-        # Raised, it would put a traceback in the run's log.
-        return Failed(message=str(error), data=error)
+def _step(step: Callable[..., Any], arguments: tuple[object, ...]) -> quote:
+    return quote(step(*arguments))
 
 
 def call_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any:
     # Prefect reads braces in a run's name as a template.
     title = f"{step.__name__} {name}".replace("{", "{{").replace("}", "}}")
-    named: Callable[..., Any] = _step.with_options(name=step.__name__, task_run_name=title)
+    named: Callable[..., quote] = _step.with_options(name=step.__name__, task_run_name=title)
     return named(step, quote(arguments)).unquote()
 
 
@@ -66,6 +72,8 @@ def run_plan(
             logger.info("%s landed as %s", name, outcome.run_id)
             for warning in outcome.warnings:
                 logger.warning("%s: %s", name, warning)
+        else:
+            logger.error("%s: %s", name, outcome)
     try:
         artifacts.publish(outcomes, warehouse)
     except Exception as error:  # The runs have landed, and must not be reported as failed.
