@@ -11,6 +11,7 @@ from flows import terminal
 from flows.terminal import Format
 from tasks.analysis import explain as explaining
 from tasks.analysis import rerun as rerunning
+from tasks.analysis.solve import SOLVED_VALUE
 from tasks.analysis.split import MOST_FOR_SHAPLEY
 from tasks.engines import monte_carlo
 from tasks.report import figures
@@ -55,7 +56,9 @@ def explain(
 
 def _describe(found: explaining.Explanation, a: str, b: str) -> None:
     def shown(value: float, *, signed: bool = True) -> str:
-        return figures.figure(value, found.unit, found.row.statistic, signed=signed)
+        decimals = 3 if found.row.metric == SOLVED_VALUE else 2
+        statistic = found.row.statistic
+        return figures.figure(value, found.unit, statistic, signed=signed, decimals=decimals)
 
     unit = "" if shown(0, signed=False).endswith("%") else f" ({found.unit})"
     terminal.say(f"{figures.title(found.row._asdict())} in {found.row.year}{unit}", "bold")
@@ -64,15 +67,14 @@ def _describe(found: explaining.Explanation, a: str, b: str) -> None:
     if not found.parts:
         terminal.say("The runs have the same parameters, inputs and software.")
         return
-    rows = [
-        [*(text.replace(" + ", "\n") for text in (part.cause, part.a, part.b)), shown(part.effect)]
-        for part in found.parts
-    ]
-    terminal.print_table(
-        ["cause", "a", "b", "effect"], [*rows, ["total", "", "", shown(found.difference)]]
-    )
+    rows = [[part.cause.replace(" + ", "\n+ "), shown(part.effect)] for part in found.parts]
+    terminal.print_table(["cause", "effect"], [*rows, ["total", shown(found.difference)]])
+    terminal.say("")
+    for part in found.parts:
+        if part.a or part.b:
+            terminal.say(f"{part.cause}: from {part.a} to {part.b}")
     if sum(part.kind != "software" for part in found.parts) > 1:
-        terminal.say(f"\n{_METHODS[found.method]}")
+        terminal.note(_METHODS[found.method])
 
 
 def rerun(warehouse: Path, reference: str, form: Format) -> int:

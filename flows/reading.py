@@ -10,20 +10,27 @@ from typing import Any
 from flows import terminal
 from flows.terminal import Format
 from schemas.errors import InputError
-from tasks.report.figures import figure
+from tasks.report.figures import figure, title
 from tasks.report.tables import dump_json
 from warehouse import queries, views
 from warehouse.queries import Connection, Selection, Table
+
+# Between two columns of a table.
+_GAP = 2
 
 
 @contextmanager
 def _opened(warehouse: Path) -> Iterator[Connection]:
     with queries.opened(warehouse) as connection:
-        # Mends the views file after a move; a read-only warehouse can still be queried.
-        with suppress(OSError):
-            if warning := views.publish(warehouse):
-                terminal.warn(warning)
+        _mend_views(warehouse)
         yield connection
+
+
+def _mend_views(warehouse: Path) -> None:
+    """After a move. A read-only warehouse can still be queried."""
+    with suppress(OSError):
+        if warning := views.publish(warehouse):
+            terminal.warn(warning)
 
 
 def runs(warehouse: Path, form: Format) -> None:
@@ -72,7 +79,8 @@ def compare(
     if len(references) < 2:
         raise InputError("compare needs two runs or more; `pensionflow runs` lists them")
     brief = form == "table" and metric is None and year is None
-    with _opened(warehouse) as connection:
+    with queries.opened_on(warehouse, references) as connection:
+        _mend_views(warehouse)
         table = queries.side_by_side(connection, references, Selection(metric, year, brief))
     if form != "table":
         terminal.print_table(*table, form)
@@ -81,20 +89,42 @@ def compare(
     letters = [string.ascii_lowercase[n] if n < 26 else str(n + 1) for n in range(len(references))]
     for letter, reference in zip(letters, references, strict=True):
         terminal.say(f"{letter}: {reference}")
-    changes = table.columns[5 + len(letters) :]
-    terminal.print_table(
-        [*table.columns[:4], *letters, *changes],
-        [_readable(row, len(letters)) for row in table.rows],
-    )
+    columns = ["year", "figure", *letters, *table.columns[5 + len(letters) :]]
+    _print_in_blocks(columns, [_readable(row, len(letters)) for row in table.rows])
     if brief:
         terminal.note("Headline figures only; --metric, --year or --format csv give the others.")
 
 
-def _readable(row: tuple[Any, ...], runs: int) -> list[object]:
-    *key, statistic, unit = row[:5]
-    cells = [*key, statistic, *(figure(value, unit, statistic) for value in row[5 : 5 + runs])]
+def _readable(row: tuple[Any, ...], runs: int) -> list[str]:
+    metric, segment, year, statistic, unit = row[:5]
+    name = title({"metric": metric, "segment": segment, "statistic": statistic})
+    in_millions = unit == "CHF" and any(abs(value or 0) >= 1e8 for value in row[5 : 5 + runs])
+
+    def shown(value: float | None, *, signed: bool = False) -> str:
+        if value is not None and in_millions:
+            return figure(value / 1e6, "number", signed=signed, decimals=0)
+        decimals = 3 if metric == "solved_value" else 2
+        return figure(value, unit, statistic, signed=signed, decimals=decimals)
+
+    if not shown(0).endswith("%") and unit not in ("currency", "number", "persons"):
+        name += f" ({unit} million)" if in_millions else f" ({unit})"
+    cells = [str(year), name, *map(shown, row[5 : 5 + runs])]
     if changes := row[5 + runs :]:
         difference, relative = changes
-        cells.append(figure(difference, unit, statistic, signed=True))
-        cells.append("" if relative is None else f"{relative:+z.2%}")
+        cells += [shown(difference, signed=True), "" if relative is None else f"{relative:+z.2%}"]
     return cells
+
+
+def _print_in_blocks(columns: list[str], rows: list[list[str]]) -> None:
+    """Columns that do not fit go in a further table, so that no figure is ever cut."""
+    widths = [max(map(len, cells)) + _GAP for cells in zip(columns, *rows, strict=True)]
+    room = terminal.out().width + _GAP - widths[0] - widths[1]
+    blocks: list[list[int]] = [[]]
+    for index in range(2, len(columns)):
+        if blocks[-1] and sum(widths[n] for n in (*blocks[-1], index)) > room:
+            blocks.append([])
+        blocks[-1].append(index)
+    for block in blocks:
+        header, *body = ([cells[n] for n in (0, 1, *block)] for cells in (columns, *rows))
+        terminal.say("")
+        terminal.print_table(header, body)

@@ -61,5 +61,5 @@ class Kept:
 
 def read(root: Path, *references: str) -> list[Kept]:
     """Each reference is a run id, or a scenario's name for its newest run."""
-    with queries.opened(root) as connection:
+    with queries.opened_on(root, references) as connection:
         return [Kept(root, queries.find_run(connection, each)) for each in references]

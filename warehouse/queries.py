@@ -1,5 +1,6 @@
 """The questions that the command line asks of a warehouse."""
 
+import glob
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 import duckdb
 
 from schemas.errors import InputError, spans, suggest
-from warehouse import views
+from warehouse import layout, views
 
 Connection = duckdb.DuckDBPyConnection
 _KEY = "metric, segment, year, statistic"
@@ -33,9 +34,38 @@ class Selection(NamedTuple):
 
 @contextmanager
 def opened(root: Path) -> Iterator[Connection]:
+    with _naming_damage(root), views.connect(root) as connection:
+        yield connection
+
+
+@contextmanager
+def opened_on(root: Path, references: Sequence[str]) -> Iterator[Connection]:
+    """Only `runs`, with the `results` and `headlines` of these runs.
+
+    Defining every view opens every file of every run, which takes a second for 500 runs.
+    """
+    layout.require(root)
+    folder = root / layout.RUNS
+    if not any(folder.glob("*/run.parquet")):
+        raise InputError(f"{root}: no run in the warehouse; run a scenario first")
+    pattern = glob.escape(folder.as_posix())
+    scan = "FROM read_parquet(?, union_by_name = true, hive_partitioning = false)"
+    with _naming_damage(root), duckdb.connect() as connection:
+        connection.execute(f"CREATE TABLE runs AS {scan}", [f"{pattern}/*/run.parquet"])
+        ids = {find_run(connection, reference)["run_id"] for reference in references}
+        files = [f"{pattern}/{run_id}/results.parquet" for run_id in sorted(ids)]
+        connection.execute(f"CREATE TABLE results AS {scan}", [files])
+        connection.execute(
+            """CREATE VIEW headlines AS
+            SELECT *, headline AS position FROM results WHERE headline IS NOT NULL"""
+        )
+        yield connection
+
+
+@contextmanager
+def _naming_damage(root: Path) -> Iterator[None]:
     try:
-        with views.connect(root) as connection:
-            yield connection
+        yield
     except (duckdb.InvalidInputException, duckdb.IOException) as error:
         raise InputError(
             f"a run cannot be read; restore its folder, or move it out of {root}\n  {error}"
@@ -135,9 +165,13 @@ def side_by_side(connection: Connection, references: Sequence[str], selection: S
     key_columns = [*_KEY.split(", "), "unit"]
     if len(ids) != 2:
         return Table([*key_columns, *references], rows)
-    query = f"SELECT {_KEY}, difference, relative FROM compare(?, ?)"
-    changes = {row[:4]: row[4:] for row in _fetch(connection, query, ids).rows}
     return Table(
         [*key_columns, "value_a", "value_b", "difference", "relative"],
-        [(*row, *changes[row[:4]]) for row in rows],
+        [(*row, *_change(*row[-2:])) for row in rows],
     )
+
+
+def _change(a: float | None, b: float | None) -> tuple[float | None, float | None]:
+    if a is None or b is None:
+        return None, None
+    return b - a, (b - a) / abs(a) if a else None

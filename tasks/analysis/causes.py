@@ -129,6 +129,8 @@ def _differing(a: Data, b: Data, prefix: str = "") -> Iterator[str]:
 
 
 def _written(value: object) -> str:
+    if value is None:
+        return "none"
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {_written(each)}" for key, each in value.items()) + "}"
     return value if isinstance(value, str) else json.dumps(value)

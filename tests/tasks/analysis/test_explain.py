@@ -129,7 +129,7 @@ def test_a_file_that_only_one_run_has(work):
     (work.folder / "stocks.csv").unlink()
     found = explain(work, "population", 2024, segment="women")
     [part] = found.parts
-    assert (part.cause, part.a, found.value_b) == ("population.observed", "null", 100_000)
+    assert (part.cause, part.a, found.value_b) == ("population.observed", "none", 100_000)
 
 
 def test_what_the_software_changed_is_shown_as_such(work, monkeypatch):
