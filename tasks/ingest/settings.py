@@ -1,9 +1,8 @@
 """Read a workspace's settings file."""
 
 from pathlib import Path
-from typing import Any, cast
 
-from schemas.errors import InputError, suggest
+from schemas.errors import InputError
 from schemas.settings import Settings
 from tasks.ingest.formats.text import decode, read_bytes
 from tasks.ingest.scenario.nodes import parse
@@ -37,8 +36,4 @@ def read_settings(workspace: Path) -> Settings:
     tree = parse(decode(read_bytes(file), str(file)), str(file), workspace)
     if tree.value is None:
         return Settings()
-    for key, node in tree.entries.items():
-        if key not in Settings.model_fields:
-            hint = suggest(key, Settings.model_fields)
-            raise InputError(f"{node.where}: {key}: unknown key; {hint}")
-    return cast(Settings, validate(tree, cast(Any, Settings)))
+    return validate(tree, Settings)

@@ -50,7 +50,8 @@ def download(web: Web, address: str, choose: Callable[[str, list[str]], list[str
     variables, limits = _variables(web, address), _limits(web, address)
     wanted = {variable.text: choose(variable.text, variable.labels) for variable in variables}
     most = limits.cells or limits.values
-    pending, parts, updates = list(split(wanted, most)), [], set()
+    pending, updates = list(split(wanted, most)), set()
+    parts: list[pl.DataFrame] = []
     while pending:
         time.sleep(limits.seconds / limits.calls)
         web.tell(f"Query {len(parts) + 1} of {len(parts) + len(pending)}")

@@ -1,0 +1,52 @@
+"""`refresh` at a terminal: progress, the summary and the exit status."""
+
+import traceback
+from contextlib import suppress
+from pathlib import Path
+
+from flows import batch, prefect_session, refreshing, terminal
+from schemas.errors import InputError
+from tasks.refresh.summary import Summary, as_text
+from warehouse.landing import Landed
+
+
+class _Reporter(refreshing.Listener):
+    status = 1
+    _running = ""
+
+    def noted(self, note: str) -> None:
+        terminal.note(note)
+
+    def advanced(self, name: str, fraction: float) -> None:
+        if name != self._running:
+            self._running = name
+            terminal.note(f"Running {name}")
+
+    def finished(self, name: str, outcome: Landed | Exception) -> None:
+        if not isinstance(outcome, Landed | InputError | OSError):
+            terminal.fail(f"{name}: a fault in pensionflow; please report it with these lines")
+            terminal.note("".join(traceback.format_exception(outcome)))
+
+    def warned(self, warning: str) -> None:
+        terminal.warn(warning)
+
+    def summarised(self, summary: Summary) -> None:
+        self.status = summary.status
+        terminal.say(as_text(summary))
+        if summary.faults:
+            terminal.fail(f"failed, as the summary says: {'; '.join(summary.faults)}")
+
+
+def refresh(workspace: Path, warehouse: Path, *, direct: bool) -> int:
+    reporter = _Reporter()
+    if direct:
+        refreshing.refresh(workspace, warehouse, reporter, batch.Runner(warehouse, reporter).run)
+        return reporter.status
+    # Nobody should wait for a server only to hear of a typo.
+    refreshing.require(workspace, warehouse)
+    with prefect_session.session(reporter):
+        from flows import refresh_flow
+
+        with suppress(refresh_flow.RefreshFailedError):
+            refresh_flow.refresh_workspace(str(workspace), str(warehouse))
+    return reporter.status

@@ -1,0 +1,1 @@
+"""What a refresh reruns, and what it then has to tell."""
