@@ -14,7 +14,7 @@ from schemas.settings import Settings
 from tasks.ingest.publishers.fetch import Fetched, fetch
 from tasks.ingest.settings import read_settings
 from tasks.refresh import moves
-from tasks.refresh.reasons import reasons
+from tasks.refresh.reasons import left_behind, reasons
 from tasks.refresh.summary import Summary, as_text
 from warehouse import disk, history, layout, staging
 from warehouse.landing import Landed
@@ -82,7 +82,9 @@ def _rerun(
             reruns.append(moves.describe(warehouse, name, why[name], last.get(name), outcome))
         else:
             failures.append((name, outcome))
-    return Summary(fetched, reruns, failures, [name for name in why if not why[name]])
+    now = history.last_runs(warehouse) if reruns else last
+    behind = left_behind(fetched, {name: now[name] for name in why if name in now})
+    return Summary(fetched, reruns, failures, [name for name in why if not why[name]], behind)
 
 
 def _keep(summary: Summary, folder: Path, listener: Listener) -> None:

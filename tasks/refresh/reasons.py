@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from schemas.errors import InputError
@@ -10,12 +10,13 @@ from schemas.scenario import Scenario
 from tasks import steps
 from tasks.analysis.unknown import Unknown
 from tasks.analysis.variant import is_section, validated
+from tasks.ingest.publishers.fetch import OBSERVED_FILE, OLO_FILE, PROJECTED_FILE, Fetched
 from tasks.ingest.sources import Ingested
 from warehouse.history import LastRun
 
 
 def reasons(scenario: Scenario, last: LastRun | None) -> list[str]:
-    """None if it is up to date. A fault counts as a reason, so that the run reports it."""
+    """Empty if it is up to date. A fault counts as a reason, so that the run reports it."""
     if last is None:
         return ["It had not been run."]
     try:
@@ -41,6 +42,25 @@ def reasons(scenario: Scenario, last: LastRun | None) -> list[str]:
         if was != value and (was, value) not in moves:
             found.append(f"{key} was {_written(was)}, and is {_written(value)}.")
     return found
+
+
+def left_behind(fetched: Sequence[Fetched], runs: Mapping[str, LastRun]) -> dict[str, list[str]]:
+    """By new edition, the scenarios that do not name it, and so must not pass for refreshed."""
+
+    def built_in(run: LastRun, name: str) -> bool:
+        return name in run.inputs and run.inputs[name][1].startswith("built-in ")
+
+    lacks: dict[str, Callable[[LastRun], bool]] = {
+        OLO_FILE: lambda run: built_in(run, "legal_rate.yields"),
+        OBSERVED_FILE: lambda run: (
+            built_in(run, "population.built_in")
+            and not {"population.observed", "population.projected"} & run.inputs.keys()
+        ),
+        PROJECTED_FILE: lambda run: built_in(run, "population.totals"),
+    }
+    new = [each.file for each in fetched if each.status == "new"]
+    found = {file: sorted(name for name in runs if lacks[file](runs[name])) for file in new}
+    return {file: names for file, names in found.items() if names}
 
 
 def _definition(scenario: Scenario) -> dict[str, Any]:

@@ -15,10 +15,13 @@ from warehouse.history import Change
 
 @dataclass(frozen=True)
 class Summary:
+    """`left_behind` has, by new edition, the scenarios that use built-in figures in its place."""
+
     fetched: list[Fetched]
     reruns: list[Rerun]
     failures: list[tuple[str, Exception]]
     unchanged: list[str]
+    left_behind: dict[str, list[str]]
 
     @property
     def faults(self) -> list[str]:
@@ -94,6 +97,8 @@ def _blocks(summary: Summary, most_reruns: int) -> Iterator[_Block]:
     if summary.fetched:
         yield _Heading("Publishers")
         yield _Items("", [each.line for each in summary.fetched])
+    for file, names in summary.left_behind.items():
+        yield _Items(f"These scenarios use built-in figures, and not the new {file}:", names)
     # The runs of a grid share their faults, so each is told once.
     failed: dict[str, list[str]] = {}
     for name, error in summary.failures:
@@ -137,6 +142,8 @@ def _row(change: Change) -> tuple[str, ...]:
     earlier = change.forecast if change.before is None else change.before
     before = "forecast " * (change.before is None) + shown(earlier) if earlier is not None else ""
     move = "new" if earlier is None else shown(change.after - earlier, signed=True)
+    if earlier == change.after:
+        move = "none"
     return title(change._asdict()), str(change.year), before, shown(change.after), move
 
 

@@ -78,6 +78,7 @@ def test_two_years(work, stand_in):
     landed, summary = refresh(work)
     assert landed == ["outlook"]
     assert "from the NBB: new edition: adds 2026-12 to 2027-11" in summary
+    assert "built-in figures, and not the new inputs/olo-yields.csv:\n - built-in\n" in summary
     assert re.search(r"legal_rate.yields was olo-yields.csv \(\w{8}\), and is", summary)
     # Article 24 § 3 by hand: 85% of the mean from June 2025 to May 2027, to the nearest 25 bp.
     mean = fmean(y for month, y in yields.items() if "2025-06" <= month <= "2027-05")
@@ -137,6 +138,7 @@ def test_a_file_dropped_in_by_hand_reruns_and_two_causes_add_up(work, offline):
     work.write("inputs/olo-yields.csv", "\n".join(["month,yield_pct", *rows]))
     work.write("scenarios/rate.yaml", RATE.replace("yields:", "share: {2026: 95%}, yields:"))
     landed, summary = refresh(work)
+    assert len(list(work.folder.glob("inputs/editions/olo-yields/*.csv"))) == 2
     # The mean is 2.5801% / 85% = 3.0354%. Each cause counts at the midpoint of the other.
     assert landed == ["rate"]
     assert "in 2026 moved by +0.40 pt:" in summary

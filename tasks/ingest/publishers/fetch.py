@@ -1,7 +1,8 @@
 """Bring a workspace's published inputs up to date. Only a good edition replaces a file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -20,7 +21,11 @@ from warehouse import disk
 Status = Literal["new", "unchanged", "failed"]
 _Outcome = tuple[Status, str]
 _Judge = Callable[[Input, Input | None], str | None]
+_Offer = tuple[str, str, Callable[[Web, str, Editions, Input | None], _Outcome]]
 
+OLO_FILE = "inputs/olo-yields.csv"
+OBSERVED_FILE = "inputs/ofs-population.px"
+PROJECTED_FILE = "inputs/ofs-scenarios.px"
 _NBB_CREDIT = "Source: National Bank of Belgium. Monthly mean of the 10-year OLO yield in percent."
 _LINES_OF_A_FAULT = 6
 
@@ -41,57 +46,48 @@ class Fetched(NamedTuple):
 
 def fetch(workspace: Path, settings: Fetch, tell: Callable[[str], None]) -> list[Fetched]:
     """Raises nothing for a publisher's fault, so that none holds up another."""
-    if {settings.nbb_yields, settings.ofs_population, settings.ofs_scenarios} == {OFF}:
-        return []
     inputs = workspace / "inputs"
     disk.make_folder(inputs / EDITIONS)
     with FileLock(inputs / EDITIONS / "fetch.lock"), new_client() as client:
-        return list(_each(inputs, Web(client, settings, tell)))
+        web = Web(client, settings, tell)
+        yields = [("NBB", settings.nbb_yields, _from_nbb), ("ECB", settings.ecb_yields, _from_ecb)]
+        observed = [("OFS", settings.ofs_population, partial(_from_ofs, ofs.judge_population))]
+        projected = [("OFS", settings.ofs_scenarios, partial(_from_ofs, ofs.judge_scenarios))]
+        return [
+            *_update(web, Editions(workspace / OLO_FILE, YIELDS), yields),
+            *_update(web, Editions(workspace / OBSERVED_FILE, READERS["observed"]), observed),
+            *_update(web, Editions(workspace / PROJECTED_FILE, READERS["projected"]), projected),
+        ]
 
 
-def _each(inputs: Path, web: Web) -> Iterator[Fetched]:
-    settings = web.settings
-    if settings.nbb_yields != OFF:
-        yields = Editions(inputs / "olo-yields.csv", YIELDS)
-        yield (nbb := _try(web, yields, "NBB", settings.nbb_yields, _from_nbb))
-        if nbb.status == "failed" and settings.ecb_yields != OFF:
-            yield _try(web, yields, "ECB", settings.ecb_yields, _from_ecb)
-    for name, reader, address, judge in (
-        ("ofs-population.px", "observed", settings.ofs_population, ofs.judge_population),
-        ("ofs-scenarios.px", "projected", settings.ofs_scenarios, ofs.judge_scenarios),
-    ):
-        if address != OFF:
-            cube = Editions(inputs / name, READERS[reader])
-            yield _try(web, cube, "OFS", address, partial(_from_ofs, judge))
-
-
-def _try(
-    web: Web,
-    editions: Editions,
-    publisher: str,
-    address: str,
-    update: Callable[[Web, str, Editions, Input | None], _Outcome],
-) -> Fetched:
+def _update(web: Web, editions: Editions, offers: Sequence[_Offer]) -> Iterator[Fetched]:
+    """Each publisher is the fallback of the one before."""
     file = f"inputs/{editions.file.name}"
-    web.tell(f"Asking the {publisher} for {file}")
+    offers = list(takewhile(lambda offer: offer[1] != OFF, offers))
     try:
         current = editions.in_place()
     except (InputError, OSError) as error:
         detail = f"{_brief(error)}\nNothing was fetched. Mend that file, or delete it."
-        return Fetched(file, publisher, "failed", detail)
-    try:
-        return Fetched(file, publisher, *update(web, address, editions, current))
-    except (PublisherError, InputError) as error:
-        fault = f"{shown(address)}: {_brief(error)}"
-    except OSError as error:
-        fault = f"{error.filename or editions.file}: cannot be written ({error.strerror})"
-    kept = "The file in place stays." if current else "There is no edition yet."
-    return Fetched(file, publisher, "failed", f"{fault}\n{kept}")
+        yield from (Fetched(file, publisher, "failed", detail) for publisher, _, _ in offers[:1])
+        return
+    for publisher, address, download in offers:
+        web.tell(f"Asking the {publisher} for {file}")
+        try:
+            yield Fetched(file, publisher, *download(web, address, editions, current))
+            return
+        except (PublisherError, InputError) as error:
+            fault = f"{shown(address)}: {_brief(error)}"
+        except OSError as error:
+            fault = f"{editions.file}: cannot be written ({error.strerror})"
+        except Exception as error:  # Whatever a reply provokes, the other files go on.
+            fault = f"{shown(address)}: the reply cannot be understood ({_brief(error)})"
+        kept = "The file in place stays." if current else "There is no edition yet."
+        yield Fetched(file, publisher, "failed", f"{fault}\n{kept}")
 
 
 def _from_nbb(web: Web, address: str, editions: Editions, current: Input | None) -> _Outcome:
     data = olo.as_csv(olo.download(web, address, olo.NBB, editions), [_NBB_CREDIT])
-    return _offer(data, "NBB", editions, current, olo.judge)
+    return _consider(data, "NBB", editions, current, olo.judge)
 
 
 def _from_ecb(web: Web, address: str, editions: Editions, current: Input | None) -> _Outcome:
@@ -107,10 +103,10 @@ def _from_ecb(web: Web, address: str, editions: Editions, current: Input | None)
 def _from_ofs(
     judge: _Judge, web: Web, address: str, editions: Editions, current: Input | None
 ) -> _Outcome:
-    return _offer(pxweb.download(web, address, ofs.choose), "OFS", editions, current, judge)
+    return _consider(pxweb.download(web, address, ofs.choose), "OFS", editions, current, judge)
 
 
-def _offer(
+def _consider(
     data: bytes, publisher: str, editions: Editions, current: Input | None, judge: _Judge
 ) -> _Outcome:
     new = editions.read(data)
@@ -122,7 +118,12 @@ def _offer(
     # Whoever changed the file since knew this edition, so it must not undo their work.
     if current and seen:
         return "unchanged", "nothing new; the file was changed since, and stays"
-    if (news := judge(new, current)) is None:
+    try:
+        news = judge(new, current)
+    except PublisherError as error:
+        advice = "; if it is right even so, delete the file and fetch again" * bool(current)
+        raise PublisherError(f"{error}{advice}") from None
+    if news is None:
         return "unchanged", "it ends before the ECB's months, which stay"
     editions.replace(data, publisher, current)
     return "new", news
