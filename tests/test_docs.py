@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from flows import batch
@@ -23,14 +24,19 @@ def test_each_scenario_is_valid(work, text):
 
 
 def test_each_query_finds_rows(work):
-    work.run(
-        "guarantee-stable-branch21",
-        "guarantee-rising-branch21",
-        "guarantee-plan",
-        "--set",
-        FEW_PATHS,
-    )
-    assert all(work.sql(query) for query in blocks("sql"))
+    """On the shipped scenarios that the queries name, and on a solved one."""
+    quoted = set(re.findall(r"'([\w-]+)", "".join(blocks("sql"))))
+    names = quoted & {file.stem for file in batch.SHIPPED.glob("*.yaml")}
+    names.add("fund-recovery-in-seven-years")
+    simulated = {name for name in names if scenarios(name)[0].seed is not None}
+    work.run(*simulated, "--set", FEW_PATHS)
+    work.run(*names - simulated)
+    with duckdb.connect("pensionflow-data/warehouse.duckdb", read_only=True) as analyst:
+        found = {query: analyst.execute(query).fetchall() for query in blocks("sql")}
+    assert [query for query, rows in found.items() if not rows] == []
+    # A misspelt metric in a FILTER gives a column of NULLs.
+    columns = [(query, each) for query, rows in found.items() for each in zip(*rows, strict=True)]
+    assert [query for query, column in columns if all(cell is None for cell in column)] == []
 
 
 def test_links_lead_somewhere_and_every_shipped_scenario_is_listed():

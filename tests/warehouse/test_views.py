@@ -58,6 +58,30 @@ def test_latest_results_and_compare_take_the_newest_run(work, root):
     assert "no run or scenario nope" in work.command("sql", f"FROM compare('nope', '{RATE}')").err
 
 
+def test_any_number_of_runs_and_what_differs_between_them(work, root):
+    [(first,)] = work.sql("SELECT run_id FROM runs")
+    work.run(RATE, "--set", "legal_rate.fixed=3%", "--set", "years.last=2028")
+    work.write("flat.csv", "month,yield\n2020-01,1%\n")
+    overrides = ("name=flat", "legal_rate={fixed: 2%, yields: flat.csv}")
+    work.run(RATE, *(f"--set={override}" for override in overrides))
+    runs = [RATE, "flat", first, "flat"]
+    with client(root) as analyst:
+        query = "SELECT year, by_run FROM side_by_side(?) WHERE metric = 'legal_rate'"
+        figures = dict(analyst.execute(query, [runs]).fetchall())
+        differing = analyst.execute("FROM parameter_diff(?)", [runs]).fetchall()
+        macros = "SELECT function_name, comment FROM duckdb_functions() WHERE NOT internal"
+        assert all(dict(analyst.sql(macros).fetchall()).values())
+        for macro in ("side_by_side", "parameter_diff"):
+            with pytest.raises(duckdb.Error, match="no run or scenario nope"):
+                analyst.sql(f"FROM {macro}(['flat', 'nope'])").fetchall()
+    assert (figures[2027], figures[2028]) == ([0.03, 0.02, 0.025, 0.02], [0.03, None, None, None])
+    assert [(kind, key) for kind, key, _ in differing] == [
+        *(("parameter", key) for key in ("legal_rate.fixed", "legal_rate.yields", "years.last")),
+        ("input", "legal_rate.yields"),
+    ]
+    assert differing[0][2] == ["0.03", "0.02", None, "0.02"]
+
+
 def test_each_result_has_its_metric_explained(work, root):
     work.run("guarantee-zero-floor", "--set", FEW_PATHS)
     assert work.sql("SELECT count(*) FROM results ANTI JOIN metrics USING (model, metric)") == [
