@@ -56,14 +56,15 @@ _Quantity = Annotated[float, BeforeValidator(_number)]
 class Solve(Section):
     model_config = ConfigDict(serialize_by_alias=True)
 
-    keys: list[str] = Field(alias="for", description="The keys that take the value found.")
+    keys: list[str] = Field(
+        alias="for", description="The keys that take the value; KEY.2028 is one year's entry."
+    )
     between: list[float | str] = Field(description="The search goes from one to the other.")
     metric: str = Field(description="The metric of the result.")
     year: Year = Field(description="The year of the result.")
     statistic: str | None = Field(None, description="By default the value, or else the mean.")
     segment: str = Field("all", description="The segment of the result.")
     equals: _Quantity = Field(description="The target.")
-    since: Year | None = Field(None, alias="from", description="Leave earlier years as stated.")
     rest: str | None = Field(None, description="The key that gives up what the others gain.")
     step: _Quantity | None = Field(None, gt=0, description="Try only such steps from the start.")
 
@@ -89,8 +90,6 @@ class Solve(Section):
     def _is_possible(self) -> Self:
         if self.rest in self.keys:
             raise ValueError(f"{self.rest} is in both `for` and `rest`; keep one")
-        if self.rest and self.since:
-            raise ValueError("`rest` is for single values and `from` for schedules; keep one")
         first, second = map(_number, self.between)
         if self.step and self.step > abs(second - first) * (1 + 1e-9):
             raise ValueError(f"step ({self.step:g}) is wider than `between`; lower it")

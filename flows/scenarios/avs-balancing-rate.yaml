@@ -3,8 +3,7 @@ description: The contribution rate from 2028 at which revenue meets expenditure 
 extends: avs-current-law
 years: {last: 2050}
 solve:
-  for: law.contribution_rate
-  from: 2028
+  for: law.contribution_rate.2028
   between: [8.7%, 12%]
   metric: balance
   year: 2040

@@ -10,7 +10,7 @@ from schemas.run import Input
 from schemas.scenario import Scenario
 from tasks.analysis.replay import Tables, scenario_of, sources_of
 from tasks.analysis.split import Mixture
-from tasks.analysis.unknown import Unknown
+from tasks.analysis.unknown import Unknown, without_year
 from tasks.analysis.variant import Data, changed, is_section, validated, value_at
 from warehouse.kept import Kept
 
@@ -51,12 +51,16 @@ class Causes:
         self.any_solved = any(unknowns)
         self._a = _Side(a, first, solving=self.solving)
         self._b = _Side(b, second, solving=self.solving)
+        self._opened: list[str] = []
         found = [*self._of_tables(), *self._of_keys(first)]
         self.listed = sorted(found, key=lambda cause: _ORDER.index(cause.kind))
 
     def scenario(self, mixture: Mixture) -> Scenario:
         keys = [key for number in mixture for key in self.listed[number].keys]
         data = changed(self._a.data, {key: value_at(self._b.data, key) for key in keys})
+        for section in reversed(self._opened):
+            if value_at(data, section) == {}:
+                data = changed(data, {section: None})
         scenario = validated(data, "the scenario")
         # A default that steps in belongs to neither run.
         if filled := list(_differing(data, scenario.resolved())):
@@ -84,15 +88,32 @@ class Causes:
     def _of_keys(self, first: Scenario) -> Iterator[Cause]:
         a, b = self._a, self._b
         keys = [key for key in _differing(a.data, b.data) if key.split(".")[0] not in _INERT]
+        keys = [each for key in keys for each in self._open(key)]
         if draws := tuple(key for key in keys if key.split(".")[0] == "simulation"):
             shown = (_written(side.data.get("simulation")) for side in (a, b))
             yield Cause("simulation", "sampling", next(shown), next(shown), draws)
+        # Where the search starts is part of its range.
         tied: tuple[str, ...] = ()
         if first.solve and "solve.between" in keys:
-            tied = tuple(key for key in keys if key in (*first.solve.keys, first.solve.rest))
+            solved = (*map(without_year, first.solve.keys), first.solve.rest)
+            tied = tuple(key for key in keys if key in solved)
         for key in keys:
             if key not in (*draws, *tied) and (cause := self._of_key(key)):
                 yield cause._replace(keys=(key, *tied)) if key == "solve.between" else cause
+
+    def _open(self, key: str) -> list[str]:
+        """The keys of a section that only one run has, if each of them is optional."""
+        data = self._b.data if value_at(self._a.data, key) is None else self._a.data
+        if not (section := value_at(data, key)) or not is_section(section):
+            return [key]
+        try:
+            emptied = validated(changed(data, {key: {}}), key).resolved()
+        except InputError:
+            return [key]
+        if value_at(emptied, key) != {}:
+            return [key]
+        self._opened.append(key)
+        return [each for name in section for each in self._open(f"{key}.{name}")]
 
     def _of_key(self, key: str) -> Cause | None:
         a, b = self._a, self._b
@@ -120,7 +141,7 @@ class Causes:
 
 
 def _differing(a: Data, b: Data, prefix: str = "") -> Iterator[str]:
-    """Dotted keys. A section that only one side has counts as one."""
+    """Dotted keys. A section that only one side has is one key."""
     for key in a | b:
         if is_section(a.get(key)) and is_section(b.get(key)):
             yield from _differing(a[key], b[key], f"{prefix}{key}.")

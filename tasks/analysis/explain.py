@@ -1,5 +1,6 @@
 """`explain`: split the change in one figure between its causes, by running their mixtures."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -80,7 +81,8 @@ def explain(
         for group, effect in zip(groups, split.parts(groups, trials.result), strict=True)
     ]
     notes = trials.notes(groups)
-    if software := (before - first.value) + (second.value - after):
+    software = (before - first.value) + (second.value - after)
+    if not (math.isclose(before, first.value) and math.isclose(after, second.value)):
         notes.append(
             "Today's software does not give the landed figures again. The other parts are "
             "today's, and `software` is what remains; `rerun` tells more."

@@ -1,7 +1,8 @@
 """`solve`: the first value, from one end of a range, at which a result reaches its target."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
@@ -66,10 +67,16 @@ def _prepare(scenario: Scenario, inputs: Inputs) -> _Problem:
 
 def _job(unknown: Unknown, tick: int, inputs: Inputs) -> Any:
     scenario = unknown.scenario(tick)
-    try:
+    with _trying(unknown, tick):
         return model_named(scenario.model).prepare(scenario, inputs)
+
+
+@contextmanager
+def _trying(unknown: Unknown, tick: int) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
-        raise InputError(f"solve, with {unknown.name} at {unknown.shown(tick)}: {error}") from None
+        raise InputError(f"with {unknown.name} at {unknown.shown(tick)}: {error}") from None
 
 
 def _compute(problem: _Problem, machine: Machine) -> Results:
@@ -116,9 +123,9 @@ class _Search:
     def figure(self, tick: int) -> Figure:
         if tick not in self._tried:
             solve, results = self._solve, self.run(tick)
-            self._tried[tick] = find(
-                results.table, solve.metric, solve.year, solve.statistic, solve.segment, "solve."
-            )
+            wanted = (solve.metric, solve.year, solve.statistic, solve.segment)
+            with _trying(self.unknown, tick):
+                self._tried[tick] = find(results.table, *wanted, prefix="solve.")
             self._unit = results.metrics[solve.metric].unit
         return self._tried[tick]
 

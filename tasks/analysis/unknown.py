@@ -13,6 +13,7 @@ from tasks.analysis.variant import Data, changed, is_section, validated, value_a
 _DIGITS, _DIGITS_IF_SIMULATED = 10, 4
 # The first year that a schedule can state.
 _EVER = "1900"
+_SINGLE = re.compile(r"[+-]?\d[\d.e+-]*%?")
 
 
 def _decimal(written: object) -> Decimal:
@@ -21,6 +22,20 @@ def _decimal(written: object) -> Decimal:
 
 def _percent(value: Decimal) -> str:
     return f"{(value * 100).normalize():f}%"
+
+
+def without_year(key: str) -> str:
+    return re.sub(r"\.\d{4}$", "", key)
+
+
+def _with_entry(data: Data, key: str, written: object) -> Data:
+    """A key that ends in a year sets that entry, and leaves the others."""
+    if (schedule := without_year(key)) == key:
+        return changed(data, {key: written})
+    stated = value_at(data, schedule)
+    if not isinstance(stated, dict):
+        stated = {} if stated is None else {_EVER: stated}
+    return changed(data, {schedule: stated | {key[-4:]: written}})
 
 
 class Unknown:
@@ -60,55 +75,44 @@ class Unknown:
             raise InputError(f"{error}; or let solve.step name the values to try") from None
 
     def warnings(self) -> list[str]:
-        if self._solve.since is not None:
-            return []
         return [
-            f"The solved value replaces the schedule of {key}, in every year. To leave earlier "
-            "years alone, state solve.from."
+            f"The solved value replaces the schedule of {key}, in every year. To solve for one "
+            f"entry, write its year, as in {key}.{max(stated)}."
             for key in self._solve.keys
-            if isinstance(value_at(self._data, key), dict)
+            if isinstance(stated := value_at(self._data, key), dict)
         ]
 
     def _data_with(self, value: Decimal, in_percent: bool) -> Data:
         written = _percent(value) if in_percent else float(value)
-        values = {key: self._scheduled(key, written) for key in self._solve.keys}
+        data, keys = self._data, self._solve.keys
         if rest := self._solve.rest:
-            total = sum(_decimal(value_at(self._data, key) or 0) for key in (*values, rest))
-            left = total - value * len(values)
-            values[rest] = _percent(left) if in_percent else float(left)
-        return changed(self._data, values)
-
-    def _scheduled(self, key: str, written: object) -> object:
-        if (since := self._solve.since) is None:
-            return written
-        stated = value_at(self._data, key)
-        if not isinstance(stated, dict):
-            stated = {} if stated is None else {_EVER: stated}
-        earlier = {year: value for year, value in stated.items() if int(year) < since}
-        return earlier | {str(since): written}
+            total = sum(_decimal(value_at(data, key) or 0) for key in (*keys, rest))
+            left = total - value * len(keys)
+            data = changed(data, {rest: _percent(left) if in_percent else float(left)})
+        for key in keys:
+            data = _with_entry(data, key, written)
+        return data
 
     def _refuse_unfit_keys(self, scenario: Scenario) -> None:
         rest = [self._solve.rest] if self._solve.rest else []
         for key in (*self._solve.keys, *rest):
-            stated = value_at(self._data, key)
+            stated = value_at(self._data, without_year(key))
             if key.split(".")[0] in (*Scenario.model_fields, "simulation", "years", ""):
                 raise InputError(f"solve: {key!r} cannot be solved for; name a rate or an amount")
-            if is_section(stated):
+            if stated and is_section(stated):
                 raise InputError(f"solve: {key} is a section; name one of {', '.join(stated)}")
-            if any(name.isdigit() for name in key.split(".")):
-                raise InputError(f"solve: found {key}; name the schedule, and its year in `from`")
             if re.search(rf"/(.*,)?{re.escape(key)}=", scenario.name):
                 raise InputError(f"solve: {key} is both varied and solved for; keep one")
-            if rest and not re.fullmatch(r"None|[\d.e%+-]+", str(stated)):
-                raise InputError(f"solve.rest: {key} must hold one number; found {stated}")
+            if rest and not (key == without_year(key) and _SINGLE.fullmatch(str(stated or 0))):
+                raise InputError(f"solve.rest: {key} must hold a single number; remove `rest`")
 
     def _is_whole(self, end: Decimal) -> bool:
         """Each key's own type judges the end, and so refuses a forgotten percent sign."""
         held = validated(self._data_with(end, self._in_percent), "solve").model_dump()
         numbers = []
         for key in self._solve.keys:
-            value = value_at(held, key)
-            numbers.append(value[max(value)] if isinstance(value, dict) else value)
+            value = value_at(held, without_year(key))
+            numbers.append(value[max(value)] if isinstance(value, dict) and value else value)
             if type(numbers[-1]) not in (int, float):
                 raise InputError(f"solve.for: {key} is not a number; name a rate or an amount")
         return any(isinstance(number, int) for number in numbers)

@@ -121,6 +121,22 @@ def test_a_market_brings_its_own_draws_and_a_simulated_year_is_refused(work):
     assert "b: --statistic: found 'value'" in refusal(explain, work, "legal_rate", 2027)
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_section_of_optional_keys_is_split_key_by_key(work, shared, sign):
+    """In Furrer's first year, each point of contribution takes 0.3 off the deficit."""
+    plain, staged = "ab"[::sign]
+    file = shared / "contract" / "recovery.yaml"
+    stage = "measures.underfunded={employer_contribution: 3.5%, member_contribution: 2.5%}"
+    work.run(file, f"--set=name={plain}")
+    work.run(file, f"--set=name={staged}", f"--set={stage}")
+    assert effects(explain(work, "deficit", 2003)) == pytest.approx(
+        {
+            "measures.underfunded.employer_contribution": -0.6 * sign,
+            "measures.underfunded.member_contribution": -0.3 * sign,
+        }
+    )
+
+
 def test_a_file_that_only_one_run_has(work):
     work.write("stocks.csv", stocks_csv())
     population = ("switzerland", "--set=years={first: 2024, last: 2024}", "--set=vary=null")

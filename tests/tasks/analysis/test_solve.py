@@ -1,7 +1,6 @@
 import json
 import pickle
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -16,7 +15,7 @@ SHARE = "solve={for: legal_rate.share, between: [0%, 100%], metric: unrounded_ra
 STEPS = (
     SHARE,
     "solve.metric=legal_rate",
-    "solve.from=2026",
+    "solve.for=legal_rate.share.2026",
     "legal_rate.change_test=rate_in_force",
 )
 CAREER = ("guarantee-stable-fund-vertical", "simulation.paths=400", "career.years=8")
@@ -73,13 +72,37 @@ def test_a_list_of_keys_takes_one_value():
     assert set(series(results, "legal_rate").values()) == {0.03}
 
 
-@pytest.mark.parametrize(("stated", "before"), [("70%", 0.7), ("{2016: 60%, 2027: 0%}", 0.6)])
-def test_from_leaves_earlier_years_alone(stated, before, average):
+@pytest.mark.parametrize(
+    ("stated", "others"),
+    [("70%", {1900: 0.7}), ("{2016: 60%, 2027: 0%}", {2016: 0.6, 2027: 0})],
+)
+def test_a_key_with_a_year_leaves_the_other_entries(stated, others, average):
     settings = (RATE, SHARE, "solve.equals=2%", f"legal_rate.share={stated}")
-    results = compute(*settings, "solve.from=2026")
-    assert list(results.solved.legal_rate.share.values()) == pytest.approx([before, 0.02 / average])
+    results = compute(*settings, "solve.for=legal_rate.share.2026")
+    assert results.solved.legal_rate.share == pytest.approx(others | {2026: 0.02 / average})
     assert not warned(results, "replaces the schedule")
-    assert warned(compute(*settings), "replaces the schedule") == ("{" in stated)
+    assert warned(checked(*settings), "replaces the schedule") == ("{" in stated)
+
+
+def test_the_contribution_that_closes_furrers_deficit_in_three_years(shared):
+    """Furrer (2003), section 8. Each year the deficit earns 4%, and falls by the interest not
+    credited on 60 and by the contributions on salaries of 30."""
+    left = 10 * 1.04**3 - sum(
+        (60 * (0.04 - credited) + 30 * 0.015) * 1.04**later
+        for later, credited in ((2, 0), (1, 0), (0, 0.015))
+    )
+    rate, _ = solved(compute(shared / "contract" / "recovery-solve.yaml"))
+    assert rate == pytest.approx(left / (30 * (1.04**2 + 1.04 + 1)), abs=2e-11)
+    assert f"{rate:.3%}" == "3.473%"
+
+
+def test_an_amount_is_solved_for_and_later_ones_stay(shared):
+    """A payment at the end of 2003 must be 1.04² times smaller than the deficit left in 2005."""
+    file, later = shared / "contract" / "recovery-solve.yaml", "measures.one_off_payment={2006: 9}"
+    left = series(compute(file, "solve=null"), "deficit")[2005]
+    results = compute(file, later, "solve={for: measures.one_off_payment.2003, between: [0, 50]}")
+    assert results.solved.measures.one_off_payment == pytest.approx({2003: left / 1.04**2, 2006: 9})
+    assert results.metrics["solved_value"].unit == "number"
 
 
 def test_the_order_of_the_ends_picks_the_side_of_a_plateau_or_a_jump(average):
@@ -114,31 +137,29 @@ def test_a_whole_number_key_stays_whole():
     assert results.metrics["solved_value"].unit == "number"
 
 
-class TestSimulated:
-    SOLVE = (
+def test_a_plain_run_on_the_same_draws_confirms_a_probability():
+    def probability(equity):
+        weights = f"plan.allocation={{equity: {equity:.5f}, bonds: {0.95 - equity:.5f}}}"
+        return series(compute(*CAREER, weights), "extra_cost", statistic="prob_above_10%")[2028]
+
+    results = compute(
+        *CAREER,
         "solve={for: plan.allocation.equity, rest: plan.allocation.bonds, between: [80%, 5%],"
-        " metric: extra_cost, year: 2028, statistic: prob_above_10%, equals: 20%}"
+        " metric: extra_cost, year: 2028, statistic: prob_above_10%, equals: 20%}",
     )
+    equity, _ = solved(results)
+    assert probability(equity) <= 0.2 < probability(equity + 1e-5)
+    assert results.solved.plan.allocation.cash == 0.05
+    assert not warned(results, "exactly")
 
-    def test_a_plain_run_on_the_same_draws_confirms_a_probability(self):
-        def probability(equity):
-            weights = f"plan.allocation={{equity: {equity:.5f}, bonds: {0.95 - equity:.5f}}}"
-            return series(compute(*CAREER, weights), "extra_cost", statistic="prob_above_10%")[2028]
 
-        results = compute(*CAREER, self.SOLVE)
-        equity, _ = solved(results)
-        assert probability(equity) <= 0.2 < probability(equity + 1e-5)
-        assert results.solved.plan.allocation.cash == 0.05
-        assert not warned(results, "exactly")
-
-    def test_the_standard_error_is_the_spread_over_seeds(self):
-        """Twelve seeds know a spread to about 21%, so a factor of 1.7 is over two such errors."""
-        mean = ("solve.statistic=null", "solve.equals=6%")
-        runs = [
-            solved(compute(*CAREER, self.SOLVE, *mean, f"simulation.seed={n}")) for n in range(12)
-        ]
-        values, errors = np.array(runs).T
-        assert 1 / 1.7 < errors.mean() / values.std(ddof=1) < 1.7
+def test_the_standard_error_of_a_solved_mean(shared):
+    """After a year, the mean deficit has an error of 95 × 10% / √paths, and a point of
+    contribution on salaries of 30 takes 0.3 off it. 2,500 paths know a spread to 1.5%."""
+    risk = ("volatility=10%", "simulation.paths=2500", "solve={year: 2003, equals: 5}")
+    rate, error = solved(compute(shared / "contract" / "recovery-solve.yaml", *risk))
+    assert error == pytest.approx(95 * 0.1 / 50 / 30, rel=0.05)
+    assert rate == pytest.approx(0.015 + (7.1 - 5) / 30, abs=3 * error)
 
 
 def test_with_no_solution_it_says_what_the_ends_give_and_lands_nothing(work, average):
@@ -165,7 +186,9 @@ def test_a_result_that_turns_is_not_said_to_have_no_solution():
         ("solve.for=legal_rate.shar", "did you mean 'share'?"),
         ("solve.for=legal_rate", "is a section"),
         ("solve.for=legal_rate.yields", "is not a number"),
-        ("solve.for=legal_rate.share.2026", "its year in `from`"),
+        ("solve.for=years.last.2026", "cannot be solved for"),
+        ("solve.for=valuation_year.2026", "solve: valuation_year: "),
+        ("solve.rest=legal_rate.average_until", "must hold a single number"),
         ("solve.for=simulation.seed", "cannot be solved for"),
         ("solve.for=[]", "write a dotted key"),
         ("solve.between=[0, 90]", "that would mean 9000%"),
@@ -176,7 +199,7 @@ def test_a_result_that_turns_is_not_said_to_have_no_solution():
         ("solve.metric=rate", "solve.metric: found 'rate'"),
         ("solve.year=2050", "has results for 2016-2027"),
         ("solve.statistic=p95", "use one of: value"),
-        ("solve.from=2027", "it does not move"),
+        ("solve.for=legal_rate.share.2027", "it does not move"),
         ("solve.for=legal_rate.floor", "with legal_rate.floor at 100%: legal_rate: in 2016 the"),
         ("vary.legal_rate.share=[50%]", "both varied and solved for"),
     ],
