@@ -49,7 +49,7 @@ def personal_views(connection: Connection) -> list[str]:
 
 def run_ids(root: Path, references: Sequence[str]) -> list[str]:
     """In the order given, each once. A grid's name stands for the newest run of each point."""
-    with _readable(root), views.connect(root) as connection:
+    with queries.opened(root) as connection:
         query = "SELECT scenario, run_id FROM runs ORDER BY started_at, run_id"
         landed = connection.execute(query).fetchall()
         newest, known = dict(landed), {run_id for _, run_id in landed}
@@ -72,7 +72,7 @@ def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Itera
     So `latest_results` and `metrics` speak of these runs alone, and no query reads the others.
     """
     layout.require(root)
-    with tempfile.TemporaryDirectory(prefix="pensionflow-") as folder, _readable(root):
+    with tempfile.TemporaryDirectory(prefix="pensionflow-") as folder:
         copy = Path(folder)
         shutil.copyfile(root / layout.MARKER, copy / layout.MARKER)
         for run_id in (layout.EMPTY_RUN, *ids):
@@ -86,15 +86,9 @@ def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Itera
                     files = {name: files[name] for name in (*_COMMON, *details) if name in files}
             for file in files.values():
                 shutil.copyfile(file, target / file.name)
-        with views.connect(copy) as connection:
-            yield connection
-
-
-@contextmanager
-def _readable(root: Path) -> Iterator[None]:
-    try:
-        yield
-    except (duckdb.InvalidInputException, duckdb.IOException) as error:
-        raise InputError(
-            f"a run cannot be read; restore its folder, or move it out of {root}\n  {error}"
-        ) from None
+        try:
+            with views.connect(copy) as connection:
+                yield connection
+        except duckdb.InvalidInputException as error:
+            fault = str(error).replace(copy.as_posix(), root.as_posix())
+            raise InputError(f"a run cannot be read; restore its folder\n  {fault}") from None

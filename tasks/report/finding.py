@@ -40,6 +40,9 @@ def sentences(group: Group, choice: Choice) -> list[Markup]:
             # A lone run's mean is told with its percentiles.
             told = [key for key in held if group.runs[1:] or key[0].statistic not in ("p5", "p95")]
             keys += _leading(run, told or held, choice)
+    # Runs that agree on the leading figures may still differ in another.
+    moved = [key for held in headlines(group).values() for key in held if _differs(group, *key)]
+    keys += [] if set(moved) & set(keys) else moved[:1]
     for series, year in keys:
         runs = [run for run in group.runs if year in run.results.get(series, ())]
         if len(runs) > 1 or runs[0] not in solved or (series, year) not in runs[0].headlines[:2]:
@@ -47,6 +50,11 @@ def sentences(group: Group, choice: Choice) -> list[Markup]:
     if choice.crossing:
         said += _crossing(group, choice, choice.crossing)
     return said
+
+
+def _differs(group: Group, series: Series, year: int) -> bool:
+    points = (run.results.get(series, {}).get(year) for run in group.runs)
+    return len({point.value for point in points if point}) > 1
 
 
 def _leading(run: Run, held: Sequence[Key], choice: Choice) -> list[Key]:
@@ -127,7 +135,8 @@ def _solved(group: Group, choice: Choice, run: Run) -> Markup:
     goal = float(target.removesuffix("%")) / (100 if target.endswith("%") else 1)
     keys = json.loads(run.parameters["solve.for"])
     wanted, reached = (words.amount(v, unit) for v in (goal, run.results[series][year].value))
-    close = wanted == reached or abs(run.results[series][year].value - goal) < 5e-5
+    values = run.values(series)
+    close = abs(values[year] - goal) <= 1e-4 * max(map(abs, values.values())) or wanted == reached
     return Markup("{} {} at <b>{}</b>{} to bring {} to {} in {}{}.").format(
         "Under " + _name(group, run) + ", it takes" if len(group.runs) > 1 else "It takes",
         _listed([Markup("<code>{}</code>").format(key) for key in keys]),

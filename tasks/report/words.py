@@ -50,7 +50,7 @@ def amount(value: float, unit: str) -> str:
         return _minus(f"{value * 100:z,.2f}%")
     divisor, power = next(((d, f" {p}") for d, p in _POWERS[:2] if abs(value) >= d), (1, ""))
     size = abs(value) / divisor
-    whole = size >= 1000 or size == 0 or (unit == "persons" and divisor == 1)
+    whole = size >= 1000 or size < 5e-5 or (unit == "persons" and divisor == 1)
     decimals = 0 if whole else 1 if size >= 100 else 2 if size >= 2 or power else 4
     number = _minus(f"{value / divisor:z,.{decimals}f}{power}")
     if unit in ("currency", "number"):

@@ -1,13 +1,50 @@
 from flows import batch
+from tasks.models import MODELS
+from tasks.report.choices import CHOICES
+
+# Each chart's title, whether it has marks and a title on its axes, and whether it fits.
+CHARTS = """() => [...document.querySelectorAll('figure')].map(figure => [
+    figure.querySelector('figcaption').textContent,
+    [...figure.querySelectorAll('.role-mark path')].some(p => p.getBBox().width > 1)
+        && figure.querySelectorAll('.role-axis-title').length > 0
+        && !/NaN|undefined/.test(figure.innerHTML)
+        && figure.scrollWidth <= figure.clientWidth + 1,
+])"""
+OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 
 
-def test_the_demo_runs_every_shipped_scenario(work):
+def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, browser):
     reply = work.command("demo", "--direct")
     assert reply.status == 0
     readme = (batch.SHIPPED.parents[1] / "README.md").read_text("utf-8")
     shown = readme.split("```text\n")[1].split("```")[0].splitlines()
     assert shown
     assert [line for line in shown if line.split("(run")[0] not in str(reply)] == []
-    landed = {name for (name,) in work.sql("SELECT scenario FROM runs")}
-    assert landed == {item.name for item in batch.plan([str(batch.SHIPPED)])}
-    assert sum(name.startswith("guarantee") for name in landed) == 8
+    landed = dict(work.sql("SELECT run_id, scenario FROM runs"))
+    assert set(landed.values()) == {item.name for item in batch.plan([str(batch.SHIPPED)])}
+    assert {model for (model,) in work.sql("SELECT model FROM runs")} == set(MODELS)
+
+    report = (work.folder / "pensionflow-data" / "demo.html").as_uri()
+    assert report in reply.err
+    tab, complaints, requests = browser.new_context(offline=True).new_page(), [], []
+    tab.on("console", lambda message: complaints.append(message.text))
+    tab.on("pageerror", lambda error: complaints.append(error.message))
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.goto(report)
+    text = tab.inner_text("main")
+    assert [run_id for run_id in landed if run_id not in text] == []
+    assert tab.locator(".finding").count() == tab.locator(".finding:has(b)").count() >= len(MODELS)
+    # 680 pixels are the width of A4 within its margins.
+    for media, width in (("screen", 1280), ("print", 680)):
+        tab.emulate_media(media=media)
+        tab.set_viewport_size({"width": width, "height": 900})
+        charts = tab.evaluate(CHARTS)
+        assert [title for title, drawn in charts if not drawn] == []
+        assert tab.evaluate(OVERFLOW) == 0
+    # A renamed metric would drop its chart in silence. No shipped run goes back before 2016.
+    chosen = {chart.title for choice in CHOICES.values() for chart in choice.charts}
+    assert chosen - {title for title, _ in charts} == {
+        "On the employer's contributions",
+        "On the member's contributions",
+    }
+    assert (complaints, requests) == ([], [report])

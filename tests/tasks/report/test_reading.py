@@ -1,0 +1,144 @@
+"""What the report says of runs whose figures are set by hand, so that each answer is known."""
+
+from datetime import UTC, datetime
+from itertools import pairwise
+
+import altair as alt
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tasks.models import MODELS, model_named
+from tasks.report import charts, finding, parameters, summaries, trends, words
+from tasks.report.choices import CHOICES, choice_for
+from tasks.report.runs import Group, Meaning, Point, Run, Series, grouped
+
+FUND = Series("fund", "all", "value")
+
+
+def run(name, results, model="avs", unit="CHF", first=2030, error=None, seed=None, **stated):
+    """Each series' last year is a headline."""
+    made = Run(name, name, model, None, datetime(2030, 1, 1, tzinfo=UTC), seed, {}, None, [])
+    for series, values in results.items():
+        made.results[series] = {first + n: Point(v, error) for n, v in enumerate(values)}
+        made.metrics[series.metric] = Meaning("Meant", unit, "a day; at the prices of `prices`")
+        made.headlines.append((series, first + len(values) - 1))
+    made.parameters = stated
+    return made
+
+
+def told(*runs):
+    [group] = grouped(runs)
+    return [sentence.striptags() for sentence in finding.sentences(group, choice_for(group))]
+
+
+def test_two_runs_are_compared_in_the_last_year_that_both_reach():
+    short, long = run("a", {FUND: [5e9, 1e9, -2e9]}), run("b", {FUND: [5e9, 4e9, 3e9, 9e9]})
+    assert told(short, long) == [
+        "In 2032, the fund (current prices) is CHF 3.00 billion under b, against "
+        "CHF −2.00 billion under a: CHF 5.00 billion higher.",
+        "The fund falls below zero in 2032 under a. "
+        "It does not fall below zero up to 2033 under b.",
+    ]
+    [line] = summaries.headline_lines(Group([short, long]), CHOICES["avs"])
+    assert (line.title, line.cells[long]) == ("Fund, 2032", ("3.00", "+5.00", ""))
+
+
+def test_many_runs_give_a_range_and_the_reference():
+    runs = [run(name, {FUND: [9, end]}) for name, end in zip("abc", (5, 3, 8), strict=True)]
+    assert "from CHF 3.00 under b to CHF 8.00 under c, with CHF 5.00 under a" in told(*runs)[0]
+    assert "is CHF 5.00 in both runs" in told(runs[0], run("d", {FUND: [1, 5]}))[0]
+
+
+@pytest.mark.parametrize(("seed", "doubted"), [(1, False), (2, True)])
+def test_a_gap_between_other_draws_may_be_noise(seed, doubted):
+    mean = Series("cost", "all", "mean")
+    a = run("a", {mean: [0.10]}, "new", "fraction", error=0.01, seed=1)
+    b = run("b", {mean: [0.11]}, "new", "fraction", error=0.01, seed=seed)
+    assert "1.00 percentage points higher" in told(a, b)[0]
+    assert ("within the sampling error" in told(a, b)[0]) == doubted
+
+
+def test_a_probability_is_a_percentage_whatever_its_metric_s_unit():
+    chance = run("a", {Series("deficit", "all", "prob_above_0"): [0.25]}, "new")
+    assert told(chance) == ["In 2030, the probability that the deficit is above 0 is 25.00%."]
+
+
+def test_a_solved_run_says_what_it_takes():
+    solve = {"solve.for": '["law.rate"]', "solve.equals": "0.0"}
+    solved = run("a", {Series("solved_value", "all", "value"): [0.034734], FUND: [1e-7]}, **solve)
+    solved.metrics["solved_value"] = Meaning("Found", "fraction", "")
+    assert told(solved)[0] == "It takes law.rate at 3.473% to bring the fund to CHF 0 in 2030."
+
+
+def test_runs_that_one_axis_would_misrepresent_stay_apart():
+    base = run("base", {FUND: [1, 2]}, prices="2024")
+    others = {
+        "2006 prices": run("old money", {FUND: [1, 2]}, prices="2006"),
+        "in premiums": run("career", {FUND: [1, 2]}, unit="premiums", prices="2024"),
+        "years lie apart": run("past", {FUND: [1, 2]}, first=2000, prices="2024"),
+    }
+    for reason, other in others.items():
+        assert reason in grouped([base, other])[1].apart
+    assert len(grouped([base, run("next", {FUND: [1]}, first=2032, prices="2024")])) == 1
+
+
+def test_a_file_differs_by_its_content_and_a_rate_is_a_percentage():
+    def plan(origin, sha256, **stated):
+        made = run("plan", {}, "guarantee", members=origin, **stated)
+        made.inputs["members"] = {"origin": origin, "sha256": sha256}
+        return made
+
+    base = plan("/a/staff.csv", "1" * 64, inflation="0.02")
+    assert parameters.differences(base, plan("C:\\b\\moved.csv", "1" * 64, inflation="0.02")) == []
+    changed = plan("/a/staff.csv", "2" * 64, inflation='{"2030": 0.015}', **{"plan.fees": "25%"})
+    changed.versions = {"pensionflow": "9"}
+    assert parameters.differences(base, changed) == [
+        ("inflation", "2030: 1.5%", "2%"),
+        ("plan.fees", "25%", "not set"),
+        ("members (file)", "staff.csv (22222222)", "staff.csv (11111111)"),
+        ("software (pensionflow)", "9", "unknown"),
+    ]
+    assert parameters.is_percentage("avs", "law.couple_cap")
+    assert not parameters.is_percentage("guarantee", "market.equity.correlation")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_model_s_schema_is_found(model):
+    assert parameters._schema(model) is model_named(model).schema
+
+
+def test_a_model_with_no_choice_gets_a_fan_of_its_headline():
+    levels = {"p5": 0.8, "p25": 0.9, "p50": 1, "p75": 1.1, "p95": 1.3}
+    results = {Series("cover", "all", name): [1, level] for name, level in levels.items()}
+    runs = [run(name, results, "new", "fraction") for name in "ab"]
+    overlay, fans = charts.figures(Group(runs))
+    assert [row["value"] for row in overlay.data["rows"]] == [100] * 4
+    assert (fans.data["rows"][1]["p5"], fans.data["rows"][1]["p95"]) == (80, 130)
+    alt.LayerChart.validate(overlay._spec(400))
+    alt.FacetChart.validate(fans._spec(400))
+
+
+def test_stacked_parts_rise_and_fall_from_zero():
+    amounts = {"contributions": 6, "vat": -2, "other_revenue": 1, "expenditure": 9}
+    results = {Series(metric, "all", "value"): [value] * 2 for metric, value in amounts.items()}
+    rows = charts.figures(Group([run("a", results)]))[-1].data["rows"]
+    assert [(row["low"], row["high"]) for row in rows[:6:2]] == [(0, 6), (0, -2), (6, 7)]
+
+
+@given(st.lists(st.floats(-100, 100), min_size=1, max_size=12))
+def test_letters_never_overlap_and_stay_centred(heights):
+    moved = trends.spread(sorted(heights), 3)
+    assert all(high - low > 3 - 1e-9 for low, high in pairwise(moved))
+    assert sum(moved) == pytest.approx(sum(heights), abs=1e-8)
+
+
+@given(st.floats(2, 1e13), st.sampled_from([1, -1]), st.sampled_from(["CHF", "currency"]))
+def test_a_written_amount_reads_back_to_three_digits(size, sign, unit):
+    value, scale = sign * size, words.scale([size], unit)
+    for text in (words.amount(value, unit), f"{scale.number(value)} {scale.label}"):
+        parts = text.replace("−", "-").replace(",", "").split()
+        [number] = [float(part) for part in parts if part[-1].isdigit()]
+        powers = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
+        power = next((powers[part] for part in parts if part in powers), 1)
+        assert number * power == pytest.approx(value, rel=5e-3)
