@@ -122,7 +122,7 @@ def totals(group: Group, chosen: Totals, choice: Choice) -> Iterator[Figure]:
             "metric": choice.heading(Series(each.metric)),
             "value": total / scale.divisor,
             "end": max(0, total / scale.divisor),
-            "text": scale.number(total),
+            "text": scale.number(total) if total else "",
         }
         for (run, each), total in sums.items()
     ]
@@ -189,7 +189,7 @@ def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
         return alt.X(f"{name}:Q", title=title, axis=axis, scale=domain, stack=None)
 
     base = source().encode(y=alt.Y("age:Q", title="Age in years", axis={"tickCount": 5}))
-    fills: Any = {"domain": ["Men", "Women"], "range": ["#5b93c4", FILLS[3]]}
+    fills: Any = {"domain": ["Men", "Women"], "range": ["#4f88bb", FILLS[3]]}
     fill = alt.Fill("sex:N", scale=fills, legend={"symbolType": "square"})
     layers = [base.mark_area(orient="horizontal").encode(x=x("value"), fill=fill)]
     if len(group.runs) > 1:

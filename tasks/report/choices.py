@@ -44,8 +44,16 @@ class Pyramid:
 
 
 @dataclass(frozen=True)
+class Ledger:
+    """A table for each run: a metric's segments and their total, in every year."""
+
+    title: str
+    metric: str
+
+
+@dataclass(frozen=True)
 class Crossing:
-    """The finding says when the metric is first on that side of the level."""
+    """The finding says when a deterministic run is first on that side of the level."""
 
     metric: str
     level: float
@@ -58,12 +66,16 @@ EACH = "*"
 
 @dataclass(frozen=True)
 class Choice:
-    """The finding speaks of the first two of `leading` that are among a run's headlines."""
+    """The finding speaks of the first `told` of `leading` that are among a run's headlines."""
 
     title: str
     charts: Sequence[Chart]
     leading: Sequence[Series] = ()
+    told: int = 2
+    # Metrics whose segments add up, and whose largest the finding of a lone run names.
+    sourced: Sequence[str] = ()
     crossing: Crossing | None = None
+    ledgers: Sequence[Ledger] = ()
     nouns: Mapping[str, str] = field(default_factory=dict)
 
     def noun(self, series: Series) -> str:
@@ -71,9 +83,17 @@ class Choice:
         return name if series.segment == "all" else f"{name} ({words.spaced(series.segment)})"
 
     def heading(self, series: Series) -> str:
-        parts = (self.noun(series), words.statistic(series.statistic))
+        parts = (self.noun(series), words.qualifier(series))
         return words.capital(", ".join(filter(None, parts)))
 
+
+_DIRECTIONS = ("transfer_to_pensioners", "transfer_to_actives")
+_TRANSFERS = {
+    "transfer_to_pensioners": "transfer to the pensioners",
+    "transfer_to_actives": "transfer to the actives",
+    "transfer_to_pensioners_share": "share of assets moved to the pensioners",
+    "transfer_to_actives_share": "share of assets moved to the actives",
+}
 
 CHOICES = {
     "demography": Choice(
@@ -144,6 +164,50 @@ CHOICES = {
             "present_value": "present value of the employer's payments",
             "extra_cost": "extra cost on the employer's premiums",
         },
+    ),
+    "recovery": Choice(
+        "Recovery of a fund",
+        [
+            Trend("Coverage ratio", Series("coverage_ratio"), fan=True, level=1),
+            Trend("Chance of having recovered", Series("recovery_probability", "all", "mean")),
+            Trend(
+                "Chance of coverage below 90%", Series("coverage_ratio", "all", "prob_below_90%")
+            ),
+            Trend("Required return", Series("required_return")),
+            Parts("Who bears what, cumulated", [Series("cumulative_burden", EACH)]),
+            Totals("Transfers between generations", _DIRECTIONS, "Source"),
+        ],
+        leading=[
+            Series("recovery_probability"),
+            *(Series("coverage_ratio", "all", statistic) for statistic in ("p50", "value")),
+            *(Series("cumulative_burden", party) for party in ("employer", "actives")),
+        ],
+        told=4,
+        crossing=Crossing("coverage_ratio", 1, below=False),
+        nouns=_TRANSFERS
+        | {
+            "recovery_probability": "probability of having recovered",
+            "cumulative_burden": "cumulated burden",
+            "plan_transfer_to_pensioners": "plan's net transfer to the pensioners",
+            "return_to_recover": "return needed to recover",
+        },
+    ),
+    "transfers": Choice(
+        "Transfers between generations",
+        [
+            Totals("Transfers by source", _DIRECTIONS, "Source"),
+            Trend("To the pensioners", Series("transfer_to_pensioners")),
+            Trend("To the actives", Series("transfer_to_actives")),
+            Parts("To the pensioners, by source", [Series("transfer_to_pensioners_share", EACH)]),
+            Parts("To the actives, by source", [Series("transfer_to_actives_share", EACH)]),
+        ],
+        leading=[Series(metric) for metric in _DIRECTIONS],
+        sourced=_DIRECTIONS,
+        ledgers=[
+            Ledger("Share of assets moved to the pensioners", "transfer_to_pensioners_share"),
+            Ledger("Share of assets moved to the actives", "transfer_to_actives_share"),
+        ],
+        nouns=_TRANSFERS,
     ),
 }
 

@@ -17,7 +17,7 @@ INK, MUTED, NAVY = "#1c2733", "#55616e", "#12406e"
 _COLOURS = (NAVY, "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#000000")
 # In greyscale, dashes tell lines apart, and lightness tells stacked parts apart.
 _DASHES = ((1, 0), (7, 3), (2, 2), (9, 3, 2, 3), (4, 4), (13, 3))
-FILLS = (NAVY, "#8cc4e8", "#c4540a", "#f3d27a", "#1d7a62", "#d5d9de", "#5b2a5e", "#dda0c0")
+FILLS = (NAVY, "#74b3e0", "#b84a06", "#eec75a", "#2f9a7e", "#e0e3e7", "#16181c", "#a8659e")
 MOST_PANELS = 12
 HALF, FULL, HEIGHT = 410, 850, 230
 # Layers can be cut into panels only if they share the very same object.
@@ -79,13 +79,15 @@ def source(name: str = "rows") -> Any:
     return alt.Chart(_DATA[name])
 
 
-def year_axis(rows: Sequence[Row], ticks: int = 7, margin: float = 0) -> Any:
+def year_axis(
+    rows: Sequence[Row], ticks: int = 7, margin: float = 0, *, birth: bool = False
+) -> Any:
     first, last = min(row["year"] for row in rows), max(row["year"] for row in rows)
     step = next(n for n in (1, 2, 5, 10, 20, 25, 50, 100, 500) if (last - first) / n < ticks)
     values = [year for year in range(first, last + 1) if year % step == 0]
     return alt.X(
         "year:Q",
-        title="Year",
+        title="Year of birth" if birth else "Year",
         axis={"format": "d", "values": values},
         scale={"domain": [first - margin, last + margin], "nice": False, "zero": False},
     )

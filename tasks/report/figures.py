@@ -20,6 +20,10 @@ def figure(
         return f"{value * 100:{sign}z,.{decimals}f}" + (" pt" if signed else "%")
     if unit == "CHF" and abs(value) >= 1e6:
         return f"{value / 1e6:{sign}z,.0f} million"
+    if unit in ("year", "years"):
+        return f"{value:{sign}z.{1 if value % 1 else 0}f}"
+    if unit == "point_value":
+        decimals = 4
     return f"{value:{sign}z,.{0 if unit == 'persons' else decimals}f}"
 
 
@@ -34,7 +38,7 @@ def with_error(result: Mapping[str, Any]) -> str:
     unit, statistic = result["unit"], result["statistic"]
     decimals = 3 if result["metric"] == "solved_value" else 2
     text = figure(result["value"], unit, statistic, decimals=decimals)
-    if not text.endswith("%") and unit not in ("currency", "number"):
+    if not text.endswith("%") and unit not in ("currency", "number", "year", "point_value"):
         text += f" {unit}"
     if result["std_error"]:
         text += f" (s.e. {figure(result['std_error'], unit, statistic, decimals=decimals)})"

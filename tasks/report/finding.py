@@ -11,7 +11,6 @@ from tasks.report.choices import Choice, Crossing
 from tasks.report.runs import SOLVED, Group, Run, Series
 
 Key = tuple[Series, int]
-_SENTENCES = 2
 _MOST_NAMED = 4
 # A solved run meets its level only to the solver's precision.
 _TOLERANCE = 1e-6
@@ -60,7 +59,7 @@ def _differs(group: Group, series: Series, year: int) -> bool:
 def _leading(run: Run, held: Sequence[Key], choice: Choice) -> list[Key]:
     wanted = [run.find(series, "mean") for series in choice.leading]
     chosen = [max(found) for each in wanted if (found := [k for k in held if k[0] == each])]
-    return list(dict.fromkeys(chosen or held))[:_SENTENCES]
+    return list(dict.fromkeys(chosen or held))[: choice.told]
 
 
 def _name(group: Group, run: Run) -> Markup:
@@ -84,13 +83,16 @@ def _compared(
         return text + " under " + _name(group, run) if named else text
 
     prices = f" ({first.prices})" if first.prices and unit == "CHF" else ""
-    start = Markup("In {}, {}{} ").format(year, words.subject(series, noun), prices)
+    when = "For those born in" if group.by_birth(series.metric) else "In"
+    start = Markup("{} {}, {}{} ").format(when, year, words.subject(series, noun), prices)
     verb = "are " if plural else "is "
     if len(runs) == 1:
         told = figure(first, named=len(group.runs) > 1)
-        return start + verb + told + _context(first, series, year, unit) + "."
+        source = _source(first, series, year) if series.metric in choice.sourced else ""
+        return start + verb + told + _context(first, series, year, unit) + "." + source
     if figure(low, named=False) == figure(high, named=False):
         where = " in both runs" if len(runs) == 2 else f" in all {len(runs)} runs"
+        where += "" if len(runs) == len(group.runs) else " that give it"
         return start + verb + figure(first, named=False) + where + "."
     if len(runs) == 2:
         gap = values[runs[1]] - values[first]
@@ -113,6 +115,15 @@ def _context(run: Run, series: Series, year: int, unit: str) -> str:
     if since < year and series.statistic == "value" and start:
         return f", against {words.amount(start, unit)} in {since}"
     return ""
+
+
+def _source(run: Run, series: Series, year: int) -> str:
+    segments = run.segments(series.metric)
+    parts = {name: run.values(series._replace(segment=name)).get(year, 0) for name in segments}
+    if (total := sum(parts.values())) <= 0:
+        return ""
+    name = max(parts, key=parts.__getitem__)
+    return f" Its largest source is {words.spaced(name)}, with {parts[name] / total:.0%}."
 
 
 def _doubt(runs: Sequence[Run], series: Series, year: int) -> str:
@@ -150,7 +161,7 @@ def _solved(group: Group, choice: Choice, run: Run) -> Markup:
 
 
 def _crossing(group: Group, choice: Choice, crossing: Crossing) -> Iterator[Markup]:
-    series, level = Series(crossing.metric), crossing.level
+    series, level = Series(crossing.metric, "all", "value"), crossing.level
     years: dict[Run, int | None] = {}
     for run in group.holding(series):
         values = run.values(series)
@@ -159,9 +170,7 @@ def _crossing(group: Group, choice: Choice, crossing: Crossing) -> Iterator[Mark
             years[run] = min(hits, default=None)
     if not years:
         return
-    simulated = [run for run in years if not run.find(series._replace(statistic="value"))]
-    note = "" if not simulated else " (the median, in a simulation)"
-    noun = f"The {choice.noun(series)}{note}"
+    noun = f"The {choice.noun(series)}"
     mark = words.amount(level, group.unit(series)).replace(".00%", "%") if level else "zero"
     does, stays = (
         (f"falls below {mark}", f"does not fall below {mark}")

@@ -33,8 +33,8 @@ class Section:
     finding: list[Markup]
     figures: list[Drawn]
     headlines: list[summaries.Line]
-    years: list[int]
-    blocks: list[summaries.Block]
+    yearly: list[summaries.Yearly]
+    ledgers: list[summaries.Sheet]
 
     def shared(self, items: Callable[[Run], Iterable[T]]) -> list[tuple[T, str]]:
         """Each item once, with the letters of its runs unless it is in all of them."""
@@ -118,7 +118,8 @@ def _section(group: Group, of_its_model: int) -> Section:
         finding.sentences(group, choice),
         _laid_out(figures),
         summaries.headline_lines(group, choice),
-        *summaries.yearly(group, choice, shown),
+        summaries.yearly(group, choice, shown),
+        list(summaries.ledgers(group, choice)),
     )
 
 

@@ -44,6 +44,8 @@ def differences(reference: Run, run: Run) -> list[Difference]:
         Difference(key, ours.get(key, UNSET), theirs.get(key, UNSET))
         for key in dict.fromkeys([*theirs, *ours])
         if run.parameters.get(key) != reference.parameters.get(key)
+        # The finding tells of a search, and the key that it set differs in any case.
+        and not (key.startswith("solve.") and not all("solve.for" in r.parameters for r in pair))
         and not (key in run.inputs and key in reference.inputs)
         and not (key in inputs and not _is_built_in(run, key) and not _is_built_in(reference, key))
     ]
@@ -110,7 +112,7 @@ def _value(value: object, model: str, key: str) -> str:
         case bool():
             return "yes" if value else "no"
         case float() if is_percentage(model, key):
-            return f"{value * 100:.8g}%"
+            return f"{value * 100:.6g}%"
         case float():
             return f"{value:,.15g}"
         case list():

@@ -95,6 +95,10 @@ class Group:
         probability = series.statistic.startswith("prob_")
         return "fraction" if probability else self.meaning(series.metric).unit
 
+    def by_birth(self, metric: str) -> bool:
+        """Whether the metric's years are years of birth."""
+        return "birth" in self.meaning(metric).date_convention.lower()
+
     def letter(self, run: Run) -> str:
         turn, place = divmod(self.runs.index(run), 26)
         return string.ascii_uppercase[place] + (str(turn + 1) if turn else "")

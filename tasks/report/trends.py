@@ -62,7 +62,7 @@ def _note(group: Group, trend: Trend, runs: Sequence[Run], mark: str) -> str:
         condition = words.condition(trend.series, words.spaced(trend.series.metric))
         return f"Share of the paths on which {condition}."
     found = {each.statistic for run in runs if (each := run.find(trend.series, trend.centre))}
-    for statistic in sorted(found - {"value"}):
+    for statistic in [] if words.is_probability(trend.series) else sorted(found - {"value"}):
         where = " of a simulation" if "value" in found else ""
         note += f" The {mark}{where} is the {words.statistic(statistic)}."
     return note
@@ -81,7 +81,7 @@ def _by_run(group: Group, runs: Sequence[Run]) -> dict[str, Any]:
 def _layers(
     trend: Trend, base: Any, scale: words.Scale, style: Mapping[str, Any], *, bands: bool
 ) -> list[Any]:
-    zero = trend.series.statistic.startswith("prob_")
+    zero = words.is_probability(trend.series)
     shape = "step" if trend.steps else "linear"
     layers = [
         base.mark_area(opacity=opacity, interpolate=shape).encode(
@@ -100,7 +100,8 @@ def _layers(
 
 def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]) -> Figure:
     rows, scale = _rows(group, trend, runs, banded)
-    style, x = _by_run(group, runs), drawing.year_axis(rows)
+    style = _by_run(group, runs)
+    x = drawing.year_axis(rows, birth=group.by_birth(trend.series.metric))
     layers = _layers(trend, source().encode(x=x), scale, style, bands=bool(banded))
     note = _note(group, trend, runs, "line") + (f" {_BAND_NOTE}" if banded else "")
     data = {"rows": rows}
@@ -125,7 +126,7 @@ def _ends(rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[Row]:
     if len(ends) > MOST_PANELS:
         ends = [e for e in ends if e["run"] in (rows[0]["run"], ends[0]["run"], ends[-1]["run"])]
     drawn = [row[name] for row in rows for name in ("value", "p5", "p95") if name in row]
-    drawn += [0] if trend.series.statistic.startswith("prob_") else []
+    drawn += [0] if words.is_probability(trend.series) else []
     drawn += [] if trend.level is None else [trend.level / scale.divisor]
     gap = (max(drawn) - min(drawn) or abs(drawn[0]) or 1) * _LETTER_HEIGHT / HEIGHT * 1.1
     for year in {end["year"] for end in ends}:
@@ -152,7 +153,7 @@ def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
     rows, scale = _rows(group, trend, drawn, drawn)
     titles = {group.letter(run): drawing.panel_title(group, run) for run in drawn}
     rows = [row | {"panel": titles[row["run"]]} for row in rows]
-    base = source().encode(x=drawing.year_axis(rows, 5))
+    base = source().encode(x=drawing.year_axis(rows, 5, birth=group.by_birth(trend.series.metric)))
     layers = _layers(trend, base, scale, {"color": alt.value(NAVY)}, bands=True)
     return Figure(
         f"{trend.title}: range of outcomes",

@@ -16,7 +16,14 @@ Row = Sequence[object]
 # The sheets for readers say all that these views hold.
 _TOLD = ("runs", "run_parameters", "run_inputs", "latest_results", "headlines", "metrics")
 _PERCENT, _DECIMAL, _WHOLE = "0.00%", "#,##0.00", "#,##0"
-_FORMS = {"fraction": _PERCENT, "CHF": _WHOLE, "persons": _WHOLE, "currency": _DECIMAL}
+_FORMS = {
+    "fraction": _PERCENT,
+    "CHF": _WHOLE,
+    "persons": _WHOLE,
+    "currency": _DECIMAL,
+    "year": "0",
+    "years": "General",
+}
 _RATES = re.compile(r"(^|_)(rate|ratio|return|share|yield)$")
 _NUMERAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e-\d+)?%?")
 
@@ -44,7 +51,7 @@ def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
         chosen = [run for run in runs if run.model == model]
         years = sorted({year for run in chosen for year in run.years})
         rows = ([labels[run], *row] for run, row in _by_year(chosen, years))
-        book.table(f"{model} by year", [*columns, "unit", *years], rows, keys=4)
+        book.table(f"{model} by year", [*columns, "unit", "year means", *years], rows, keys=4)
     book.table("Parameters", ["key", "differs", *labels.values()], _parameters(runs), keys=1)
     warnings = [(labels[run], warning) for run in runs for warning in run.warnings]
     book.table("Warnings", ["scenario", "warning"], warnings)
@@ -80,7 +87,8 @@ def _by_year(runs: Sequence[Run], years: Sequence[int]) -> Iterator[tuple[Run, R
         for run in runs:
             if values := run.values(series):
                 cells = [_figure(run, series, values.get(year)) for year in years]
-                yield run, [*series, _unit(run, series), *cells]
+                day = run.metrics[series.metric].date_convention.partition(";")[0]
+                yield run, [*series, _unit(run, series), day, *cells]
 
 
 def _parameters(runs: Sequence[Run]) -> Iterator[Row]:

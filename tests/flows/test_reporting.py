@@ -94,11 +94,11 @@ def test_a_workbook_has_numbers_formats_provenance_and_no_formula(work, landed, 
 
     key = "scenario, metric, segment, statistic, year, value"
     stored = query(work, landed, f"SELECT {key} FROM results WHERE model = 'guarantee'")
-    years = [cell.value for cell in book["guarantee by year"][1]][5:]
+    years = [cell.value for cell in book["guarantee by year"][1]][6:]
     wide = {
         (*row[:4], year): value
         for row in rows(book["guarantee by year"])
-        for year, value in zip(years, row[5:], strict=True)
+        for year, value in zip(years, row[6:], strict=True)
         if value is not None
     }
     # A workbook keeps 16 significant digits.
