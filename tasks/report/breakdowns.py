@@ -128,12 +128,13 @@ def totals(group: Group, chosen: Totals, choice: Choice) -> Iterator[Figure]:
     ]
     names = list(dict.fromkeys(row["metric"] for row in rows))
     segments = list(dict.fromkeys(row["segment"] for row in rows))
+    bands: Any = {"domain": segments, "paddingInner": 0.2, "paddingOuter": 0.1}
+    between: Any = {"grid": True, "tickBand": "extent", "gridColor": "#c8ced5"}
     base = source().encode(
-        y=alt.Y("segment:N", title=chosen.axis, scale={"domain": segments, "paddingInner": 0.25}),
+        y=alt.Y("segment:N", title=chosen.axis, scale=bands, axis=between),
         yOffset=alt.YOffset("metric:N", scale={"domain": names}),
     )
-    axis: Any = {"grid": True, "tickCount": 5}
-    x = alt.X("value:Q", title=drawing.axis_title(scale), axis=axis, stack=None)
+    x = alt.X("value:Q", title=drawing.axis_title(scale), axis={"tickCount": 5}, stack=None)
     fill = alt.Fill("metric:N", scale=_fills(names), legend={} if len(names) > 1 else None)
     text = base.mark_text(align="left", dx=4, fontSize=11, color=INK)
     layers = [base.mark_bar().encode(x=x, fill=fill), text.encode(x="end:Q", text="text:N")]
@@ -144,7 +145,7 @@ def totals(group: Group, chosen: Totals, choice: Choice) -> Iterator[Figure]:
     yield Figure(
         chosen.title,
         f"Summed over {period}, undiscounted.{_means(runs, series)}{drawing.left_out(holders)}",
-        drawing.panels(layers, rows, len(segments) * (10 + 14 * len(names)), side=190),
+        drawing.panels(layers, rows, len(segments) * (6 + 11 * len(names)), side=190),
         {"rows": rows},
         wide=len(group.runs) > 1 or len(names) > 1,
     )

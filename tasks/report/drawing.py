@@ -108,7 +108,11 @@ def value_axis(name: str, scale: words.Scale, *, zero: bool = True) -> Any:
 
 
 def panel_title(group: Group, run: Run) -> str:
-    return f"{group.letter(run)}: {group.label(run)}"
+    """A panel has no room for a grid's keys, and the table of runs has them."""
+    label = group.label(run)
+    if len(label) > 30 and "/" in run.scenario:
+        label = re.sub(r"[\w.]+=", "", label)
+    return f"{group.letter(run)}: {label}"
 
 
 def panels(layers: Sequence[Any], rows: Sequence[Row], height: int = 150, side: int = 70) -> Any:

@@ -111,7 +111,7 @@ class Group:
             pairs = [pair.partition("=") for pair in point.split(",")]
             keys = [key.rpartition(".")[2] if sign else key for key, sign, _ in pairs]
             if len(set(keys)) == len(keys):
-                point = ",".join(k + "".join(p[1:]) for k, p in zip(keys, pairs, strict=True))
+                point = ", ".join(k + "".join(p[1:]) for k, p in zip(keys, pairs, strict=True))
             shared = all(other.scenario.startswith(f"{grid}/") for other in self.runs)
             name = point if shared else f"{grid}/{point}"
         if sum(other.scenario == run.scenario for other in self.runs) > 1:

@@ -11,7 +11,7 @@ from tasks.report.drawing import HEIGHT, INK, MOST_PANELS, NAVY, Figure, Row, so
 from tasks.report.runs import Group, Run
 
 _BANDS = (("p5", "p95", 0.16), ("p25", "p75", 0.24))
-_BAND_NOTE = "The dark band holds half of the paths, and the light one 90%."
+_BAND_NOTE = "Dark band: 25th to 75th percentile. Light band: 5th to 95th."
 _LETTER_HEIGHT = 14
 
 
