@@ -52,6 +52,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         study, root = (Path(folder).resolve() / name for name in ("study", "data"))
         workspace.create(study)
+        members = study / "inputs/members.csv"
+        members.write_bytes(b"".join(members.read_bytes().splitlines(keepends=True)[:12]))
         land_all(study, root)
         # The views file holds absolute paths, and is made again on opening.
         files = [root / layout.MARKER, *sorted((root / layout.RUNS).rglob("*.*"))]

@@ -54,7 +54,9 @@ def download(web: Web, address: str, choose: Callable[[str, list[str]], list[str
     parts: list[pl.DataFrame] = []
     while pending:
         time.sleep(limits.seconds / limits.calls)
-        web.tell(f"Query {len(parts) + 1} of {len(parts) + len(pending)}")
+        total = len(parts) + len(pending)
+        if total > 1 and len(parts) % math.ceil(total / 10) == 0:
+            web.tell(f"Query {len(parts) + 1} of {total}")
         try:
             reply = web.ask(address, query=_query(variables, pending[0]))
         except PublisherError as error:
