@@ -82,7 +82,7 @@ def _rerun(
             reruns.append(moves.describe(warehouse, name, why[name], last.get(name), outcome))
         else:
             failures.append((name, outcome))
-    now = history.last_runs(warehouse) if reruns else last
+    now = history.last_runs(warehouse) if reruns and fetched else last
     behind = left_behind(fetched, {name: now[name] for name in why if name in now})
     return Summary(fetched, reruns, failures, [name for name in why if not why[name]], behind)
 

@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import polars as pl
+
 from warehouse import layout, queries
 
 
@@ -50,19 +52,21 @@ def last_runs(root: Path) -> dict[str, LastRun]:
 
 def changes(root: Path, earlier: str | None, later: str) -> list[Change]:
     """Every figure of the later run, with the earlier one's if it is in the same unit."""
-    query = """
-        WITH a AS (FROM results WHERE run_id = $1), b AS (FROM results WHERE run_id = $2),
-            h AS (FROM headlines WHERE run_id = $2)
-        SELECT b.metric, b.segment, b.year, b.statistic, b.unit, a.value, b.value, mean.value,
-            h.position
-        FROM b
-        LEFT JOIN a ON (a.metric, a.segment, a.year, a.statistic, a.unit)
-            = (b.metric, b.segment, b.year, b.statistic, b.unit)
-        LEFT JOIN a AS mean ON (mean.metric, mean.segment, mean.year, mean.unit)
-            = (b.metric, b.segment, b.year, b.unit)
-            AND mean.statistic = 'mean' AND b.statistic = 'value'
-        LEFT JOIN h ON (h.metric, h.segment, h.year, h.statistic)
-            = (b.metric, b.segment, b.year, b.statistic)
-        ORDER BY h.position NULLS LAST, b.metric, b.segment, b.year, b.statistic"""
-    with queries.opened(root) as connection:
-        return [Change(*row) for row in connection.execute(query, [earlier, later]).fetchall()]
+    after = _results(root, later)
+    before = _results(root, earlier) if earlier else after.clear()
+    key = ["metric", "segment", "year", "statistic", "unit"]
+    means = before.filter(statistic="mean").with_columns(statistic=pl.lit("value"))
+    return [
+        Change(*row)
+        for row in after.select(*key, "headline", after="value")
+        .join(before.select(*key, before="value"), on=key, how="left")
+        .join(means.select(*key, forecast="value"), on=key, how="left")
+        .sort("headline", *key, nulls_last=True)
+        .select(Change._fields)
+        .iter_rows()
+    ]
+
+
+def _results(root: Path, run_id: str) -> pl.DataFrame:
+    """Not through the views, which would open every run for each scenario."""
+    return pl.read_parquet((root / layout.RUNS / run_id / "results.parquet").read_bytes())

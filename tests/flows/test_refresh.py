@@ -6,6 +6,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
 
+import polars as pl
 import pytest
 
 from flows import batch, refreshing
@@ -42,12 +43,13 @@ BUILT_IN_ONLY = "extends: belgian-legal-rate"
 
 
 def runs(work):
-    return dict(work.sql("SELECT run_id, scenario FROM runs"))
+    files = work.folder.glob("pensionflow-data/runs/2*/run.parquet")
+    return dict(pl.read_parquet(file).select("run_id", "scenario").row(0) for file in files)
 
 
 def refresh(work, *options, status=0):
     """The names of the runs that it landed, and its summary with single spaces."""
-    before = runs(work) if (work.folder / "pensionflow-data/format.json").exists() else {}
+    before = runs(work)
     reply = work.command("refresh", "--direct", *options)
     assert reply.status == status, reply.out + reply.err
     landed = sorted(name for run_id, name in runs(work).items() if run_id not in before)
