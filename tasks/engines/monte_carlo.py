@@ -131,8 +131,9 @@ def in_order(sample: Array) -> Array:
 
 def mean(sample: Array) -> tuple[float, float]:
     """With its standard error, for a sample in any order. A constant comes out exact."""
-    n, first = len(sample), float(sample[0])
-    excess = sample - first
+    n, first, excess = len(sample), 0.0, sample
+    if math.isclose(sample[0], sample[-1], rel_tol=1e-4):
+        first, excess = float(sample[0]), sample - sample[0]
     total, squares = float(np.einsum("i->", excess)), float(np.einsum("i,i", excess, excess))
     return first + total / n, math.sqrt(max(squares - total**2 / n, 0) / max(n * (n - 1), 1))
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tasks.engines.arrays import Figure
+from tasks.engines.arrays import Figure, total
 
 OF_ACTIVES = ("interest", "savings", "risk")
 SOURCES = (
@@ -49,16 +49,19 @@ def provision_gap(start: Figure, end: Figure) -> Figure:
 
 def net_transfers(gaps: Mapping[str, Figure], active_share: Figure) -> dict[str, Figure]:
     """Equations 1.1 and 1.2: a gap times the share of the group with which it does not arise."""
+    pensioner_share = 1 - active_share
     return {
-        source: gap * (1 - active_share if source in OF_ACTIVES else active_share)
+        source: gap * (pensioner_share if source in OF_ACTIVES else active_share)
         for source, gap in gaps.items()
     }
 
 
 def by_direction(net: Mapping[str, Figure]) -> dict[str, dict[str, Figure]]:
     """Tables 5 and 4: each source counts in one direction, and `all` is their sum."""
-    tables: dict[str, dict[str, Figure]] = {}
-    for name, sign in (("actives", 1), ("pensioners", -1)):
-        table = {source: np.maximum(sign * amount, 0.0) for source, amount in net.items()}
-        tables[name] = {"all": sum(table.values()), **table}
-    return tables
+    tables: dict[str, dict[str, Figure]] = {"actives": {}, "pensioners": {}}
+    for source, amount in net.items():
+        # Most sources go one way on every path, and the other is then a plain zero.
+        up, down = np.max(amount) > 0, np.min(amount) < 0
+        tables["actives"][source] = np.maximum(amount, 0.0) if up else 0.0
+        tables["pensioners"][source] = np.maximum(-amount, 0.0) if down else 0.0
+    return {name: {"all": total(table.values()), **table} for name, table in tables.items()}

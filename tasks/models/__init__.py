@@ -6,7 +6,7 @@ from typing import Any
 from tasks.models.base import Model
 
 # Each is a module here with a `MODEL`, imported only when a scenario asks for it.
-MODELS = ("demography", "avs", "legal_rate", "guarantee", "recovery", "transfers")
+MODELS = ("demography", "avs", "legal_rate", "guarantee", "recovery", "transfers", "points")
 
 
 def model_named(name: str) -> Model[Any, Any]:

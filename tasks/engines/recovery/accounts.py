@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from tasks.engines import transfers
-from tasks.engines.arrays import Figure
+from tasks.engines.arrays import Figure, total
 from tasks.engines.recovery.plan import Plan, Sheet, Terms, Year
 
 
@@ -25,6 +25,10 @@ class Accounts:
     opening: Sheet
 
     @cached_property
+    def liabilities(self) -> Figure:
+        return self.opening.liabilities
+
+    @cached_property
     def actives(self) -> Figure:
         return self.opening.active_capital * self.year.active_revaluation
 
@@ -36,6 +40,8 @@ class Accounts:
     def revaluation(self) -> Figure:
         """Section 3: the cost of a lower technical rate."""
         sheet, year = self.opening, self.year
+        if year.active_revaluation == year.pensioner_revaluation == 1:
+            return 0.0
         of_actives = sheet.active_capital * (year.active_revaluation - 1)
         return of_actives + sheet.pensioner_capital * (year.pensioner_revaluation - 1)
 
@@ -98,26 +104,26 @@ class Accounts:
         return {
             "savings_contributions": rates.savings_contribution_rate * year.salaries,
             "risk_contributions": rates.risk_contribution_rate * year.salaries,
-            "recovery_payments": sum(self.recovery_payments.values()),
+            "recovery_payments": total(self.recovery_payments.values()),
             "entries": year.entry_rate * self.saved,
             "exits": -year.exit_rate * self.saved,
             "lump_sums": -self.retirements.lump_sums,
             "pensions": -self.pensions,
             "risk_costs": -rates.risk_cost_rate * year.salaries * (1 - self.terms.risk_benefit_cut),
-            "admin_costs": -rates.cost_rate * self.opening.liabilities,
+            "admin_costs": -rates.cost_rate * self.liabilities,
         }
 
     @cached_property
     def net_cash_flow(self) -> Figure:
-        total: Figure = sum(self.cash_flows.values())
+        flows = total(self.cash_flows.values())
         if self.plan.dynamic:
-            return total
-        return total - (sum(self.capitals) - sum(self.closing_liabilities))
+            return flows
+        return flows - (total(self.capitals) - total(self.closing_liabilities))
 
     @cached_property
     def need(self) -> Figure:
         """Section 5: what the assets must earn for the deficit to stay as it is."""
-        return sum(self.closing_liabilities) - self.opening.liabilities - self.net_cash_flow
+        return total(self.closing_liabilities) - self.liabilities - self.net_cash_flow
 
     @cached_property
     def causes(self) -> dict[str, Figure]:

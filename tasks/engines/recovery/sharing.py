@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tasks.engines import transfers
-from tasks.engines.arrays import Figure
+from tasks.engines.arrays import Figure, total
 from tasks.engines.recovery.accounts import Accounts
 
 PARTIES = ("employer", "actives", "pensioners")
@@ -82,4 +82,4 @@ class Sharing:
         net = transfers.net_transfers(
             gaps | {"technical_bases": self._revalued}, self._active_share
         )
-        return -(sum(net.values()) + self._recovery_transfer)
+        return -(total(net.values()) + self._recovery_transfer)

@@ -8,7 +8,7 @@ import numpy as np
 from schemas.recovery import FluctuationReserve
 from schemas.run import Headline, Results
 from tasks.engines import monte_carlo, transfers
-from tasks.engines.arrays import Figure
+from tasks.engines.arrays import Figure, total
 from tasks.engines.monte_carlo import Threshold
 from tasks.engines.recovery import projection
 from tasks.engines.recovery.accounts import Accounts
@@ -52,7 +52,7 @@ def compute(job: Job, machine: Machine) -> Results:
             sharing = Sharing(close.ended)
             borne = {party: borne[party] + sharing.burdens[party] for party in PARTIES}
             _by_segment(figures, "burden", year, sharing.burdens)
-            for party, amount in {"all": sum(borne.values()), **borne}.items():
+            for party, amount in {"all": total(borne.values()), **borne}.items():
                 figures.fan("cumulative_burden", year, amount, party)
             if plan.dynamic:
                 moved = moved + sharing.plan_transfer_to_pensioners()
@@ -71,12 +71,12 @@ def compute(job: Job, machine: Machine) -> Results:
 
 
 def _by_segment(figures: Figures, metric: str, year: int, parts: dict[str, Figure]) -> None:
-    for segment, amount in {"all": sum(parts.values()), **parts}.items():
+    for segment, amount in {"all": total(parts.values()), **parts}.items():
         figures.mean(metric, year, amount, segment)
 
 
 def _balance_sheet(figures: Figures, year: int, close: Close, *, has_waiver: bool) -> None:
-    sheet, liabilities = close.sheet, close.sheet.liabilities
+    sheet, liabilities = close.sheet, close.coming.liabilities
     views = {"all": sheet.available} | ({"without_waiver": sheet.assets} if has_waiver else {})
     for segment, assets in views.items():
         figures.fan("coverage_ratio", year, assets / liabilities, segment, _UNDERFUNDED)
@@ -105,7 +105,7 @@ def _transfers(figures: Figures, year: int, sharing: Sharing, *, in_shares: bool
         for source, amount in table.items():
             figures.mean(f"transfer_to_{group}", year, amount, source)
             if in_shares:
-                share = amount / assets if np.any(amount) else 0.0
+                share = amount / assets if np.size(amount) > 1 or amount else 0.0
                 figures.mean(f"transfer_to_{group}_share", year, share, source)
 
 

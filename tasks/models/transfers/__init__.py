@@ -65,9 +65,9 @@ def _compute(job: _Job, machine: Machine) -> Results:
     amounts = {f"transfer_to_{group}": table for group, table in tables.items()} | {"gap": gaps}
 
     def by_year(metric: str, segment: str, values: Figure) -> Iterator[tuple[str, str, int, float]]:
-        for year, value in zip(accounts["year"], np.asarray(values).tolist(), strict=True):
+        for year, value in zip(accounts["year"], (values + 0 * assets).tolist(), strict=True):
             if not np.isnan(value):
-                yield metric, segment, year, value + 0.0
+                yield metric, segment, year, value
 
     rows = list(by_year("active_share", "all", share))
     for metric, table in amounts.items():
