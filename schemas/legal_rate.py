@@ -11,6 +11,9 @@ from schemas.scenario import Scenario, Section, Simulation, Years, with_simulati
 
 class LegalRate(Section):
     yields: InputPath | None = Field(None, description="Monthly or daily 10-year OLO yields.")
+    published: InputPath | None = Field(
+        None, description="Rates that the FSMA has published since."
+    )
     use_published: bool = Field(True, description="Take the published rate where there is one.")
     fixed: RateSchedule | None = Field(None, description="A rate that overrides all else.")
     share: Schedule[Share] | None = Field(

@@ -9,6 +9,7 @@ plan:
   bond_maturity: 10
 legal_rate:
   yields: ../inputs/olo-yields.csv
+  published: ../inputs/fsma-rates.csv
 market:
   short_rate: {start: 2.5%, long_run: 3.5%, reversion: 0.15, volatility: 0.7%}
   equity: {volatility: 18%, correlation: 0.15, premium: 0%}

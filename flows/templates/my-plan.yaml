@@ -8,6 +8,9 @@ valuation_year: 2027
 years: {first: 2020, last: 2027}
 salary_growth: 2.5%
 inflation: 2%
+legal_rate:
+  yields: ../inputs/olo-yields.csv
+  published: ../inputs/fsma-rates.csv
 plan:
   vehicle: branch21
   employer_rate: 4%

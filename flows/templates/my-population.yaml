@@ -1,5 +1,4 @@
-# For Switzerland, name OFS's cube px-x-0102030000_101 as `observed`,
-# and replace `rates` by `scenario: A-00-2025`.
+# For Switzerland, run `pensionflow fetch` and take `population` from the end of my-avs.yaml.
 name: my-population
 model: demography
 years: {first: 2025, last: 2040}

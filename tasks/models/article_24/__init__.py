@@ -2,9 +2,13 @@
 
 from schemas.legal_rate import LegalRate
 from tasks.ingest.legal_rate import ARTICLE_24, OLO_YIELDS, YIELDS
+from tasks.ingest.publishers.fsma import FSMA_RATES
 from tasks.ingest.sources import Source
 
 
 def sources(section: LegalRate) -> dict[str, Source]:
     yields = Source(section.yields, YIELDS) if section.yields else OLO_YIELDS
-    return {"legal_rate.law": ARTICLE_24, "legal_rate.yields": yields}
+    found = {"legal_rate.law": ARTICLE_24, "legal_rate.yields": yields}
+    if section.published:
+        found["legal_rate.published"] = Source(section.published, FSMA_RATES)
+    return found

@@ -6,6 +6,7 @@ from typing import Any
 from schemas.errors import InputError, spans
 from schemas.fields import in_force
 from schemas.legal_rate import LegalRate
+from schemas.run import Input
 from tasks.engines.legal_rate import Rule
 from tasks.models.base import Inputs
 
@@ -17,6 +18,22 @@ class Law:
         self._rows: dict[int, dict[str, Any]] = table.rows_by_key("year", named=True, unique=True)
         self.first_year, self.verified_through = min(self._rows), max(self._rows)
         self.first_formula_year = min(y for y, row in self._rows.items() if row["share"])
+        self._typed = self._possible(inputs["legal_rate.published"]) if section.published else {}
+
+    def _possible(self, typed: Input) -> dict[int, float]:
+        """A slip of the finger must not pass for the published rate."""
+        rates: dict[int, float] = dict(typed.table.iter_rows())
+        for year, rate in rates.items():
+            floor, cap, step = (self._enacted(name, year) for name in ("floor", "cap", "step"))
+            if not floor <= rate <= cap or abs(math.remainder(rate, step)) > 1e-9:
+                raise InputError(
+                    f"{typed.origin}, year {year}: found {rate * 100:g}%; the law's rates go from "
+                    f"{floor:.2%} to {cap:.2%} in steps of {step:.2%}; mend it, or state another "
+                    "rate in legal_rate.fixed"
+                )
+        if skipped := set(range(self.verified_through + 1, max(rates))) - rates.keys():
+            raise InputError(f"{typed.origin}: no rate for {spans(skipped)}; add each year's")
+        return rates
 
     def require_in_force(self, key: str, year: int) -> None:
         if year < (first := self.first_year):
@@ -25,6 +42,9 @@ class Law:
             )
 
     def published(self, year: int, payer: str = "employer") -> float | None:
+        return self._typed.get(year, self._built_in(year, payer))
+
+    def _built_in(self, year: int, payer: str = "employer") -> float | None:
         return self._rows[year][f"{payer}_rate"] if year in self._rows else None
 
     def fixed(self, year: int) -> float | None:
@@ -32,7 +52,7 @@ class Law:
 
     def published_years(self, years: range) -> list[int]:
         """Those in which a published rate stands in for the formula."""
-        formula = range(self.first_formula_year, self.verified_through + 1)
+        formula = range(self.first_formula_year, max([self.verified_through, *self._typed]) + 1)
         by_law = [year for year in years if year in formula and self.fixed(year) is None]
         return by_law if self.section.use_published else []
 
@@ -54,15 +74,27 @@ class Law:
 
     def _figure(self, name: str, year: int) -> float:
         changed = in_force(getattr(self.section, name, None), year)
+        return self._enacted(name, year) if changed is None else changed
+
+    def _enacted(self, name: str, year: int) -> float:
         enacted: float = self._rows[min(year, self.verified_through)][name]
-        return enacted if changed is None else changed
+        return enacted
+
+    def _caution(self, year: int) -> str | None:
+        typed, built_in = self._typed.get(year), self._built_in(year)
+        if typed is None:
+            return self._rows[year]["caution"] if year in self._rows else None
+        if typed == built_in:
+            return None
+        instead = "" if built_in is None else f", in place of the built-in {built_in:.2%}"
+        return f"is {typed:.2%} as typed in legal_rate.published{instead}"
 
     def warnings(self, years: range) -> list[str]:
         by_law = [year for year in years if self.fixed(year) is None]
         warnings = [
             f"The published rate of {year} {caution}."
             for year in by_law
-            if self.section.use_published and (caution := self._rows.get(year, {}).get("caution"))
+            if self.section.use_published and (caution := self._caution(year))
         ]
         if early := [y for y in years if y < self.first_formula_year and y not in by_law]:
             warnings.append(
@@ -72,7 +104,7 @@ class Law:
         for key in ("share", "floor", "cap"):
             schedule, published = getattr(self.section, key), self.published_years(years)
             changed = [
-                y for y in published if in_force(schedule, y) not in (None, self._rows[y][key])
+                y for y in published if in_force(schedule, y) not in (None, self._enacted(key, y))
             ]
             if changed:
                 warnings.append(

@@ -1,0 +1,38 @@
+"""A rate that the FSMA published after this release, typed into the workspace."""
+
+import pytest
+
+from tests.support import FEW_PATHS, compute, refusal, series, warned
+
+TYPED = "legal_rate.published=fsma.csv"
+
+
+def test_a_typed_rate_holds_for_its_year_alone_and_is_named(work):
+    work.write("fsma.csv", 'year;rate\n2027;2,5 %\n2028;"2,75 %"\n')
+    results = compute("belgian-legal-rate-forecast", TYPED, FEW_PATHS)
+    low, high = (series(results, "legal_rate", statistic=s) for s in ("p1", "p99"))
+    assert (low[2028], high[2028]) == (0.0275, 0.0275)
+    assert low[2029] < high[2029]
+    assert warned(results, "The published rate of 2028 is 2.75% as typed in legal_rate.published.")
+    assert not warned(results, "unofficial")
+
+
+def test_a_typed_rate_that_contradicts_the_built_in_one_says_so(work):
+    work.write("fsma.csv", "year,rate\n2027,2.75%\n")
+    results = compute("belgian-legal-rate", TYPED, "legal_rate.use_published=true")
+    assert series(results, "legal_rate")[2027] == 0.0275
+    assert warned(results, "in place of the built-in 2.50%")
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("2028,2.75", "write a rate such as 2.75%"),
+        ("2028,2.57%", "in steps of 0.25%"),
+        ("2028,0.25%", "from 1.75% to 3.75%"),
+        ("2082,2.75%", "no rate for 2028-2081"),
+    ],
+)
+def test_a_slip_of_the_finger_is_refused(work, row, message):
+    work.write("fsma.csv", f"year,rate\n{row}\n")
+    assert message in refusal(compute, "belgian-legal-rate", TYPED)
