@@ -1,6 +1,7 @@
 """Ways into the product that many tests share."""
 
 import json
+import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,3 +97,8 @@ def stocks_csv(years=(2024,), persons=1000, top_age=99):
 
 def by_age(results):
     return results.details["population_by_age"].with_columns(pl.col("sex").str.head(1))
+
+
+def printed(file, year=r"\d+"):
+    """An XTbML file's figures, read without our reader."""
+    return [float(x) for x in re.findall(rf'<Y t="{year}">([^<]+)<', file.read_text("utf-8"))]

@@ -135,7 +135,7 @@ def mean(sample: Array) -> tuple[float, float]:
     if math.isclose(sample[0], sample[-1], rel_tol=1e-4):
         first, excess = float(sample[0]), sample - sample[0]
     total, squares = float(np.einsum("i->", excess)), float(np.einsum("i,i", excess, excess))
-    return first + total / n, math.sqrt(max(squares - total**2 / n, 0) / max(n * (n - 1), 1))
+    return first + total / n, math.sqrt(max(squares - total**2 / n, 0) / (n * (n - 1)))
 
 
 def quantile(sample: Array, level: float) -> tuple[float, float]:

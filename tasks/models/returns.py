@@ -90,7 +90,8 @@ class Figures:
         self.rows.append((metric, segment, year, "value", value, error))
 
     def mean(self, metric: str, year: int, sample: ArrayLike, segment: str = "all") -> None:
-        value, error = monte_carlo.mean(np.atleast_1d(np.asarray(sample, float)))
+        paths = np.asarray(sample, float)
+        value, error = monte_carlo.mean(paths) if paths.size > 1 else (paths.item(), 0.0)
         if self.simulated:
             self.rows.append((metric, segment, year, "mean", value, error))
         else:

@@ -20,21 +20,29 @@ METRICS = {
         "The constant return that closes the deficit in the recovery period", "fraction", _OPENING
     ),
     "recovery_probability": Metric(
-        "Of having been covered at a year's end, without the employer's waiver", "fraction", _SINCE
+        "The chance of having been covered at a year's end, without the employer's waiver",
+        "fraction",
+        _SINCE,
     ),
-    "years_to_recovery": Metric("Until the fund is first covered", "years", _OPENING),
+    "years_to_recovery": Metric("Years until the fund is first covered", "years", _OPENING),
     "fluctuation_reserve": Metric(
         "The surplus that keeps the fund covered at the stated confidence", "currency", _OPENING
     ),
-    "fluctuation_reserve_share": Metric("That reserve over the liabilities", "fraction", _OPENING),
+    "fluctuation_reserve_share": Metric(
+        "The fluctuation reserve over the liabilities", "fraction", _OPENING
+    ),
     "assets": Metric("Available assets, with the employer's waiver", "currency", _CLOSE),
     "waived_reserve": Metric("The employer's reserve with waiver", "currency", _CLOSE),
     "liabilities": Metric("The capitals and provisions", "currency", _CLOSE),
-    "insured_salaries": Metric("On which contributions are levied", "currency", _OVER),
+    "insured_salaries": Metric("The salaries on which contributions are levied", "currency", _OVER),
     "deficit_change": Metric("What raises the deficit, by cause", "currency", _OVER),
-    "cash_flow": Metric("Into the assets, or out of them if negative", "currency", _OVER),
+    "cash_flow": Metric(
+        "What flows into the assets, or out of them if negative", "currency", _OVER
+    ),
     "burden": Metric("What the measures cost each party", "currency", _OVER),
-    "cumulative_burden": Metric("The sum of those costs, without interest", "currency", _SINCE),
+    "cumulative_burden": Metric(
+        "What the measures have cost each party, without interest", "currency", _SINCE
+    ),
     "plan_transfer_to_pensioners": Metric(
         "What the measures move from actives to pensioners, net", "currency", _SINCE
     ),

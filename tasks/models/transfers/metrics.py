@@ -14,7 +14,7 @@ TRANSFERS = {
 METRICS = {
     **TRANSFERS,
     "gap": Metric("Paid into or out of the pot; positive for the actives", "currency", _YEAR),
-    "gap_share": Metric("That gap over the assets", "fraction", _YEAR),
+    "gap_share": Metric("What is paid into or out of the pot, over the assets", "fraction", _YEAR),
     "active_share": Metric("The actives' share of both capitals", "fraction", _YEAR),
     "conversion_rate": Metric("New pensions over the capital converted", "fraction", _YEAR),
     "actuarial_conversion_rate": Metric("New pensions over their value", "fraction", _YEAR),

@@ -1,7 +1,6 @@
 """Life tables from file to annuity."""
 
 import io
-import re
 
 import numpy as np
 import polars as pl
@@ -18,7 +17,7 @@ from tasks.engines.life_table import AGES, LifeTable, covered, life_expectancy
 from tasks.ingest.sources import ingest_source
 from tasks.models import mortality
 from tasks.models.base import Inputs
-from tests.support import refusal, warned
+from tests.support import printed, refusal, warned
 
 BORN = np.array([1961.0])
 # De Moivre's law: as many die at each age, up to 100.
@@ -38,11 +37,6 @@ def lines(header, rows):
 @pytest.fixture
 def tables(shared):
     return shared / "data/files/mortality"
-
-
-def printed(file, year=r"\d+"):
-    """An XTbML file's figures, read without our reader."""
-    return [float(x) for x in re.findall(rf'<Y t="{year}">([^<]+)<', file.read_text("utf-8"))]
 
 
 def theirs(file, interest):

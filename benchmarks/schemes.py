@@ -1,0 +1,68 @@
+"""A points scheme: a large member file weighed, and a century projected."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from timing import command, race
+
+from flows import batch
+from tasks import steps
+
+ROWS = 1_000_000
+
+
+def write_members(file):
+    random = np.random.default_rng(1)
+    age = random.integers(20, 100, ROWS)
+    status = np.where(age < 64, "active", "pensioner")
+    pl.DataFrame(
+        {
+            "status": np.where(
+                random.random(ROWS) < 0.15, np.where(age < 64, "deferred", "survivor"), status
+            ),
+            "sex": random.choice(["m", "f"], ROWS),
+            "age": age,
+            "points": (random.random(ROWS) * 100 * age).round(2),
+            "points_bought": (random.random(ROWS) * 250).round(2),
+        }
+    ).with_columns(pl.when(status="active").then("points_bought")).write_csv(file)
+
+
+def part(folder):
+    file = Path(folder) / "points-members.csv"
+    # In a process of its own, since a child's peak memory starts from its parent's.
+    subprocess.run([sys.executable, __file__, file], check=True)
+    options = ("--set", f"members={file}", "--set", "projection=null")
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        peak = command(folder, "run", "points-converging", "--direct", *options)
+        times.append(time.perf_counter() - start)
+    seconds = np.median(times)
+    title = "A million members of a points scheme weighed, the whole command"
+    yield (
+        title,
+        f"{seconds:.2f} s, {peak / 1e6:.0f} MB",
+        "3 s, 1,000 MB",
+        seconds < 3 and peak < 1e9,
+    )
+    [scenario] = batch.plan(["points-converging"])
+    ingested = steps.ingest(scenario)
+    [(times, _)] = race(
+        5, lambda: steps.compute(steps.check(scenario, ingested), lambda done: None)
+    )
+    seconds = np.median(times)
+    yield (
+        "A points scheme over 100 years, from checked tables to results",
+        f"{seconds:.2f} s",
+        "1 s",
+        seconds < 1,
+    )
+
+
+if __name__ == "__main__":
+    write_members(sys.argv[1])

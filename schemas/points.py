@@ -1,0 +1,131 @@
+"""The `points` scenario, and its member table: a French scheme in points."""
+
+from typing import Literal, Self
+
+import pandera.polars as pa
+import polars as pl
+from pydantic import Field, model_validator
+
+from schemas.checks import number, one_of, rule, table
+from schemas.fields import InputPath, Number, Rate, RateSchedule, Ratio, Share, Whole, Year
+from schemas.inputs import AGE, SEX
+from schemas.mortality import Mortality, SurvivorPension
+from schemas.returns import InvestingScenario
+from schemas.scenario import Section
+
+STATUSES = ("active", "deferred", "pensioner", "survivor")
+# Each path's point values are kept for all years, to find each generation's return.
+_MOST_PATH_YEARS = 20_000_000
+
+
+class Scheme(Section):
+    purchase_price: Number = Field(gt=0, description="a: the contribution that buys a point.")
+    service_value: Number = Field(gt=0, description="v: the yearly pension that a point pays now.")
+    reserves: Number = Field(ge=0, description="W, on 1 January of the year weighed.")
+    expenses: Share = Field(lt=1, description="Of the contributions called.")
+    interest: Rate = Field(ge=0, description="i, net of the point's revaluation.")
+    call_rate: Ratio = Field(1.0, description="Contributions called, over those that buy points.")
+    retirement_age: Whole | None = Field(None, ge=50, le=80, description="Needed with `members`.")
+
+
+class Valuation(Section):
+    """In points. The liabilities are the present values of a pension of 1 for each point."""
+
+    points_bought: Number = Field(ge=0, description="P, in the year.")
+    points_in_payment: Number = Field(ge=0, description="Paid in the year.")
+    new_liabilities: Number = Field(ge=0, description="V actifs: of the points bought.")
+    past_liabilities: Number = Field(ge=0, description="V passé: of all points held on 1 January.")
+
+    @model_validator(mode="after")
+    def _can_be_weighed(self) -> Self:
+        if (self.points_bought == 0) != (self.new_liabilities == 0):
+            raise ValueError("only one of points_bought and new_liabilities is 0; check both")
+        if not self.points_bought + self.past_liabilities:
+            raise ValueError("points_bought and past_liabilities are both 0; state them")
+        return self
+
+
+class Projection(Section):
+    until: Year = Field(description="Its last year.")
+    rule: Literal["pay_as_you_go", "fixed_yield", "converging"] = Field(
+        description="How the board sets the service value, from the year weighed on."
+    )
+    fixed_yield: RateSchedule | None = Field(None, description="By default the current yield.")
+    max_cut: Share | None = Field(None, description="Of the service value in a year, converging.")
+    entry_age: Whole = Field(ge=15, le=60, description="Of the entrants.")
+    entrant_growth: RateSchedule = Field(description="Of their number, from year to year.")
+    entrant_points: Number | None = Field(
+        None, ge=0, description="Bought yearly by a year's entrants; else as at entry_age today."
+    )
+    career_growth: Rate = Field(0.0, description="Of the points that an active buys, with age.")
+    exit_rate: Share = Field(0.0, description="Of the actives, who become deferred each year.")
+
+    @model_validator(mode="after")
+    def _rule_is_whole(self) -> Self:
+        if self.rule == "converging" and self.max_cut is None:
+            raise ValueError("converging needs `max_cut`; 100% sets no limit")
+        if any(rate <= 0 for rate in (self.fixed_yield or {}).values()):
+            raise ValueError("fixed_yield must be above 0%")
+        return self
+
+
+class PointsScenario(InvestingScenario):
+    model: Literal["points"]
+    year: Year = Field(description="The year weighed, on its 1 January.")
+    scheme: Scheme
+    valuation: Valuation | None = Field(None, description="Ready valuations,")
+    members: InputPath | None = Field(None, description="or the members to value.")
+    mortality: Mortality | None = Field(None, description="By default the built-in life table.")
+    survivor_pension: SurvivorPension | None = None
+    projection: Projection | None = Field(None, description="Weigh every later year too.")
+
+    @model_validator(mode="after")
+    def _has_a_subject(self) -> Self:
+        if (self.valuation is None) == (self.members is None):
+            raise ValueError("state either `valuation` or `members`, and set the other to null")
+        if self.members and self.scheme.retirement_age is None:
+            raise ValueError("members need `scheme.retirement_age`")
+        if self.projection is None:
+            return self
+        if self.members is None or self.scheme.retirement_age is None:
+            raise ValueError("a projection ages the membership; state `members`")
+        if self.projection.entry_age >= self.scheme.retirement_age:
+            raise ValueError("projection.entry_age is not under scheme.retirement_age; lower it")
+        if (years := self.projection.until - self.year + 1) < 1:
+            raise ValueError("projection.until is before `year`; raise it")
+        if self.simulation and self.simulation.paths * years > _MOST_PATH_YEARS:
+            raise ValueError(f"simulation.paths: at most {_MOST_PATH_YEARS // years:,} for so long")
+        return self
+
+
+_c = pl.col
+_POINTS = "write a number of points, zero or more"
+MEMBERS = table(
+    {
+        "row": pa.Column(pl.Int64),
+        "status": one_of(STATUSES),
+        "sex": SEX,
+        "age": pa.Column(pl.Int64, AGE.checks, nullable=True),
+        "birth_year": pa.Column(pl.Int64, nullable=True),
+        "birth_date": pa.Column(pl.Date, nullable=True),
+        "count": number(0, 1e9, "write a number of members, zero or more", nullable=True),
+        "points": number(0, 1e13, _POINTS),
+        "points_bought": number(0, 1e13, _POINTS, nullable=True),
+    },
+    rule(
+        pl.any_horizontal(_c("age", "birth_year", "birth_date").is_not_null()),
+        "give age, birth_year or birth_date",
+    ),
+    rule(
+        (_c("status") != "active") | _c("points_bought").is_not_null(),
+        "an active needs points_bought; give it, even if 0",
+    ),
+    rule(
+        (_c("status") == "active") | (_c("points_bought") == 0),
+        "only an active has points_bought; check the status",
+    ),
+    rule(
+        _c("count").is_not_null() | _c("count").is_null().all(),
+        "no count, where other rows have one; give it on all rows or on none",
+    ),
+)

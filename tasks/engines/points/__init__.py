@@ -1,0 +1,1 @@
+"""The actuarial yield of a points scheme: Wetzel."""

@@ -1,0 +1,44 @@
+"""What a generation gets for its contributions. Flows are by [year], and values by [year][path]."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tasks.engines.arrays import Array, Figure, plain
+
+# The error left is about the square of the last step.
+_LAST_STEP = 1e-6
+
+
+def present_value(
+    amounts: Array, values: Sequence[Figure], discount: Figure
+) -> tuple[Figure, Figure]:
+    """Of amounts times values at the first year, and the same weighted by time, by Horner."""
+    worth: Figure = 0.0
+    slope: Figure = 0.0
+    discount = plain(discount)
+    last = np.flatnonzero(amounts).max(initial=0)
+    for amount, value in zip(amounts[last::-1].tolist(), values[last::-1], strict=True):
+        slope = slope * discount + worth
+        worth = worth * discount + amount * value if amount else worth * discount
+    return worth, slope * discount
+
+
+def internal_rate_of_return(contributions: Array, paid: Array, values: Sequence[Figure]) -> Array:
+    """Newton's method on the logarithm of pensions over contributions, which is nearly straight.
+
+    A generation that gets nothing has a return of -100%.
+    """
+    ones, force = [1.0] * len(contributions), np.zeros(1)
+    for _ in range(100):
+        discount = np.exp(-force)
+        cost, cost_time = present_value(contributions, ones, discount)
+        worth, time = present_value(paid, values, discount)
+        nothing = np.atleast_1d(worth <= 0)
+        worth = np.where(nothing, cost, worth)
+        wait = np.maximum(time / worth - cost_time / cost, 0.5)
+        step = np.log(worth / cost) / wait
+        force = force + step.clip(-0.2, 0.2)
+        if np.abs(step).max() < _LAST_STEP:
+            break
+    return np.where(nothing, -1.0, np.expm1(force))
