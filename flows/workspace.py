@@ -1,18 +1,31 @@
 """`init`: a workspace of scenarios and input templates that run as they are."""
 
+import json
 from pathlib import Path
 
 from flows.batch import SHIPPED
+from schemas import json_schema
 from schemas.errors import InputError
 from tasks.ingest.settings import SETTINGS_FILE, TEMPLATE
-from tasks.models import templates
+from tasks.models import MODELS, model_named, templates
 
+SCHEMA_FILE = "scenario.schema.json"
+_SCHEMA_LINE = f"# yaml-language-server: $schema=../{SCHEMA_FILE}\n"
 _SCENARIOS = Path(__file__).parent / "templates"
 _FSMA_RATES = "# Add each year's legal rate once the FSMA has published it.\nyear,rate\n2026,2.5%\n"
 
 
+def editor_schema() -> str:
+    schema = json_schema.for_editors({name: model_named(name).schema for name in MODELS})
+    return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
+
+
 def create(folder: Path) -> list[Path]:
-    texts = {folder / "scenarios" / p.name: p.read_text("utf-8") for p in _SCENARIOS.glob("*.yaml")}
+    texts = {
+        folder / "scenarios" / file.name: _SCHEMA_LINE + file.read_text("utf-8")
+        for file in _SCENARIOS.glob("*.yaml")
+    }
+    texts[folder / SCHEMA_FILE] = editor_schema()
     texts |= {folder / "inputs" / name: text for name, text in templates.input_files().items()}
     texts[folder / "inputs" / "members.csv"] = (SHIPPED / "guarantee-plan-members.csv").read_text(
         "utf-8"

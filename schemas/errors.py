@@ -11,7 +11,9 @@ class InputError(Exception):
 def suggest(found: str, known: Iterable[str]) -> str:
     """Point at the nearest known name, or list them all when none is near."""
     names = sorted(known)
-    if nearest := get_close_matches(found, names, n=1):
+    if nearest := get_close_matches(found, names, n=1) or get_close_matches(
+        found.lower(), names, n=1
+    ):
         return f"did you mean {nearest[0]!r}?"
     return f"use one of: {', '.join(names)}"
 

@@ -1,6 +1,7 @@
 """The value types of a scenario: rates, schedules, years and paths."""
 
 import math
+import os
 import re
 from collections.abc import Mapping
 from datetime import date
@@ -13,8 +14,10 @@ from pydantic import BeforeValidator, Field, PlainSerializer
 from schemas.errors import InputError
 
 # No interest or contribution rate comes near 20%, so a bare 0.25 is a forgotten percent sign.
-_BARE_RATE_LIMIT = 0.2
-_LARGEST_RATIO = 3
+BARE_RATE_LIMIT = 0.2
+LARGEST_RATIO = 3
+_LONGEST_PATH = 1000
+_LONGEST_NAME = 255
 T = TypeVar("T")
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))\s*(%?)")
 
@@ -54,7 +57,7 @@ def _percent_hint(number: float) -> ValueError:
 
 def _rate(value: object) -> float:
     rate, bare = _fraction(value)
-    if bare and abs(rate) >= _BARE_RATE_LIMIT:
+    if bare and abs(rate) >= BARE_RATE_LIMIT:
         raise _percent_hint(rate)
     if not -1 < rate <= 1:
         raise ValueError("write a rate above -100% and at most 100%")
@@ -72,16 +75,16 @@ def _share(value: object) -> float:
 
 def _ratio(value: object) -> float:
     ratio, bare = _fraction(value)
-    if bare and ratio > _LARGEST_RATIO:
+    if bare and ratio > LARGEST_RATIO:
         raise _percent_hint(ratio)
-    if not 0 < ratio <= _LARGEST_RATIO:
-        raise ValueError(f"write a ratio above 0% and at most {_LARGEST_RATIO:.0%}")
+    if not 0 < ratio <= LARGEST_RATIO:
+        raise ValueError(f"write a ratio above 0% and at most {LARGEST_RATIO:.0%}")
     return ratio
 
 
 def _write_rate(rate: float) -> float | str:
     """A fraction, unless it would be refused on reading back."""
-    if abs(rate) < _BARE_RATE_LIMIT:
+    if abs(rate) < BARE_RATE_LIMIT:
         return rate
     return f"{(Decimal(repr(rate)) * 100).normalize():f}%"
 
@@ -98,11 +101,24 @@ def _day(value: object) -> object:
     return str(value)
 
 
+def located(written: str, folder: Path) -> Path:
+    """A path as it is written on any system, so that a scenario can be passed on."""
+    written = written.replace("\\", "/")
+    too_long = len(written) > _LONGEST_PATH or re.search(f"[^/]{{{_LONGEST_NAME + 1}}}", written)
+    if too_long or re.search("[\0\n]", written):
+        raise ValueError(
+            f"write a path on one line, of at most {_LONGEST_PATH:,} characters "
+            f"and {_LONGEST_NAME} in a name"
+        )
+    # Unlike Path's, this leaves ~name alone if there is no such user.
+    return folder / os.path.expanduser(written)  # noqa: PTH111
+
+
 def _path(value: object) -> str:
     if not isinstance(value, str | Path) or not str(value).strip():
         raise ValueError("write the path of a file")
     folder = value.folder if isinstance(value, Stated) else Path.cwd()
-    return str((folder / Path(value).expanduser()).resolve())
+    return os.path.realpath(located(str(value), folder))
 
 
 def _as_schedule(value: object) -> object:

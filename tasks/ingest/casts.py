@@ -122,10 +122,18 @@ def percent(cells: pl.Series) -> Cast:
 
 def scaled(cells: pl.Series, bare: int) -> Cast:
     """A number over what its sign says, or over `bare` if it has none."""
-    values, advice = numbers.read(cells.str.replace(r"\s*[%‰]$", ""), large=False)
+    unsigned = cells.str.replace(r"\s*[%‰]$", "")
+    values, advice = numbers.read(unsigned, large=False)
+    if bare == 1 and unsigned.equals(cells):
+        return Cast(values, advice)
     scale = cells.str.tail(1).replace_strict(SCALES, default=bare, return_dtype=pl.Int64)
     # Rounding makes 1.75% and 0.0175 the same float.
     return Cast(values.zip_with(scale == 1, (values / scale).round(15)), advice)
+
+
+def exact_age(cells: pl.Series) -> Cast:
+    """In years, with decimals."""
+    return Cast(*numbers.read(cells.str.replace(r"(?i) (years|ans|jahre|jaar)$", ""), large=False))
 
 
 def text(cells: pl.Series) -> Cast:

@@ -41,7 +41,12 @@ def _pandera_faults(errors: pa.errors.SchemaErrors, draft: Draft) -> Iterator[Fa
         raise errors  # A wrong column or type is the reader's fault, not the user's.
     for (column, check), group in cases.group_by("column", "check", maintain_order=True):
         advice = _MISSING if check == "not_nullable" else str(check)
-        yield Fault(draft.frame[INDEX].gather(group["index"]).to_list(), column, advice)
+        indices = set(draft.frame[INDEX].gather(group["index"]))
+        # A rule on a cell that could not be read would only tell that fault again.
+        for fault in draft.faults:
+            if fault.column and fault.column in re.findall(r"\w+", advice):
+                indices.difference_update(fault.indices)
+        yield Fault(list(indices), column, advice)
 
 
 def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:

@@ -14,6 +14,7 @@ from tasks.ingest.vocabulary import plain, squeezed
 
 INDEX = "\0index"
 _RATES = (casts.fraction, casts.fraction_or_count, casts.percent)
+_LETTER = re.compile(r"[^\W\d]")
 _DASHES = ["-", "–", "—", "/"]
 
 
@@ -39,7 +40,7 @@ class Column:
         chosen = file_settings.current().columns or {}
         if self.name in chosen:
             return (plain(header) == plain(chosen[self.name])) + (header == chosen[self.name])
-        if not header or plain(header) in map(plain, chosen.values()):
+        if not _LETTER.search(header) or plain(header) in map(plain, chosen.values()):
             return 0
         if self._is_named(header):
             return 2

@@ -8,54 +8,56 @@ import polars as pl
 from schemas import fund_inputs as tables
 from schemas.errors import InputError
 from tasks.ingest import casts
-from tasks.ingest.cells import ROW
-from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft, cast
-from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
-from tasks.ingest.tables import read_cells
+from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft
+from tasks.ingest.records import record_reader
+from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader, without_totals
 
 _YEAR = replace(YEAR, dimension=False)
 _SEX = replace(SEX, dimension=False)
+_BIRTHS = (
+    Column("birth_date", casts.full_date, required=False),
+    Column("birth_year", casts.year, required=False),
+)
 _RATES = ("_rate", "wage_growth", "inflation", "indexation")
 
 
-def numbered(data: bytes, file: str, schema: pa.DataFrameSchema, *special: Column) -> Draft:
-    """The schema's columns and each row's number. A column that may be empty may be absent."""
+def reader(schema: pa.DataFrameSchema, *special: Column, personal: bool = False) -> Reader:
+    """For the schema's columns. One that may be empty may be absent."""
     columns = {
-        name: Column(
-            name,
-            casts.text
-            if column.dtype.type == pl.String
-            else casts.fraction
-            if name.endswith(_RATES)
-            else casts.count,
-            required=not column.nullable,
-        )
+        name: Column(name, _kind(name, column), required=not column.nullable)
         for name, column in schema.columns.items()
         if name != "row"
     } | {column.name: column for column in special}
-    draft = cast(read_cells(data, file, list(columns.values())), list(columns.values()))
-    absent = {
-        name: pl.lit(None, column.dtype.type)
-        for name, column in schema.columns.items()
-        if name not in (*draft.headers, "row")
-    }
-    rows = draft.cells.frame.get_column(ROW, default=None)
-    numbers = pl.int_range(1, pl.len() + 1) if rows is None else rows.cast(pl.Int64)
-    return draft.with_frame(draft.frame.with_columns(row=numbers, **absent))
+    return record_reader(schema, list(columns.values()), personal=personal)
+
+
+def _kind(name: str, column: pa.Column) -> casts.Kind:
+    if column.dtype.type == pl.String:
+        return casts.text
+    return casts.fraction if name.endswith(_RATES) else casts.count
+
+
+def reader_by_age(schema: pa.DataFrameSchema, *special: Column) -> Reader:
+    """Without `age`, it is the year less that of `birth_date` or `birth_year`."""
+    stated = reader(schema, replace(AGE, required=False), *_BIRTHS, *special, personal=True)
+    return without_totals(replace(stated, read=lambda data, file: _aged(stated.read(data, file))))
+
+
+def numbered(data: bytes, file: str, schema: pa.DataFrameSchema, *special: Column) -> Draft:
+    return reader(schema, *special).read(data, file)
 
 
 def by_age(data: bytes, file: str, schema: pa.DataFrameSchema, *special: Column) -> Draft:
-    """Without `age`, it is the year less that of `birth_date` or `birth_year`."""
-    births = (
-        Column("birth_date", casts.full_date, required=False),
-        Column("birth_year", casts.year, required=False),
-    )
-    draft = numbered(data, file, schema, replace(AGE, required=False), *births, *special)
-    draft = replace(draft, personal=True)
+    return reader_by_age(schema, *special).read(data, file)
+
+
+def _aged(draft: Draft) -> Draft:
     if "age" in draft.headers:
         return draft
-    if (born := next((c.name for c in births if c.name in draft.headers), None)) is None:
-        raise InputError(f"{file}: no column for 'age', 'birth_year' or 'birth_date'; add one")
+    if (born := next((c.name for c in _BIRTHS if c.name in draft.headers), None)) is None:
+        raise InputError(
+            f"{draft.cells.file}: no column for 'age', 'birth_year' or 'birth_date'; add one"
+        )
     year = pl.col(born).dt.year() if born == "birth_date" else pl.col(born)
     return replace(
         draft,
@@ -65,29 +67,14 @@ def by_age(data: bytes, file: str, schema: pa.DataFrameSchema, *special: Column)
     )
 
 
-def _accounts(data: bytes, file: str) -> Draft:
-    return numbered(data, file, tables.ACCOUNTS, _YEAR)
-
-
-def _members(data: bytes, file: str) -> Draft:
-    return by_age(data, file, tables.MEMBERS, _YEAR, replace(_SEX, required=False))
-
-
-def _scales(data: bytes, file: str) -> Draft:
-    starts = Column("from_age", casts.whole), Column("from_year", casts.year, required=False)
-    return numbered(data, file, tables.SCALES, replace(_SEX, required=False), *starts)
-
-
-def _retirees(data: bytes, file: str) -> Draft:
-    age = replace(AGE, kind=casts.fraction)
-    return replace(numbered(data, file, tables.RETIREES, _YEAR, _SEX, age), personal=True)
-
-
+_ANY_SEX = replace(_SEX, required=False)
+_STARTS = Column("from_age", casts.whole), Column("from_year", casts.year, required=False)
+_EXACT_AGE = replace(AGE, kind=casts.exact_age)
 # By scenario key.
 READERS = {
-    "accounts": Reader(_accounts, tables.ACCOUNTS),
-    "members": Reader(_members, tables.MEMBERS),
-    "scales": Reader(_scales, tables.SCALES),
-    "retirees": Reader(_retirees, tables.RETIREES),
+    "accounts": reader(tables.ACCOUNTS, _YEAR),
+    "members": reader_by_age(tables.MEMBERS, _YEAR, _ANY_SEX),
+    "scales": reader(tables.SCALES, _ANY_SEX, *_STARTS),
+    "retirees": without_totals(reader(tables.RETIREES, _YEAR, _SEX, _EXACT_AGE, personal=True)),
 }
 LAW = Source(BUILT_IN / "lpp.csv", plain_reader(tables.LAW))

@@ -46,6 +46,11 @@ def find_table(
     titles, body = top[: number - 1], grid.with_row_index(ROW, offset=1).slice(number)
     if number < len(top) and (joined := _with_units(headers, top[number], columns)):
         headers, body = joined, body.slice(1)
+    elif number < len(top) and not unfold and _may_be_units(top[number]):
+        raise InputError(
+            f"{file}, row {number + 1}: no figure, so perhaps units, which are unknown or do not "
+            "suit their columns; give the figures in units, and remove the row"
+        )
     rows = _data_rows(body)
     notes = [note[1] for row in titles if (note := _NOTE.match(", ".join(filter(None, row))))]
     if over := _beyond(rows, headers):
@@ -88,12 +93,17 @@ def _with_units(
     headers: Sequence[str], row: Sequence[str], columns: Sequence[Column]
 ) -> list[str] | None:
     """The headers with the row below, if that holds units which suit their columns."""
+    row = [cell.strip("-–") for cell in row]
     if not any(row) or not all(units.is_unit(cell) for cell in row if cell):
         return None
     pairs = list(zip(headers, row, strict=True))
     joined = [f"{header} ({unit})" if header and unit else header for header, unit in pairs]
     before, after = ([list(map(c.is_headed, each)) for c in columns] for each in (headers, joined))
     return joined if before == after else None
+
+
+def _may_be_units(row: Sequence[str]) -> bool:
+    return any(row[1:]) and all(re.fullmatch(r"\D{0,8}", cell) for cell in row)
 
 
 def _data_rows(body: pl.DataFrame) -> pl.DataFrame:

@@ -1,16 +1,13 @@
 """Readers of a Belgian plan's files. Columns that are not named here are left behind."""
 
-from dataclasses import replace
-
 import pandera.polars as pa
 import polars as pl
 
 from schemas import member_inputs as tables
 from tasks.ingest import casts
-from tasks.ingest.cells import ROW
-from tasks.ingest.columns import Column, Draft, cast
+from tasks.ingest.columns import Column
+from tasks.ingest.records import record_reader
 from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
-from tasks.ingest.tables import read_cells
 
 _ID = Column("member_id", casts.text)
 _SEX = Column("sex", casts.sex, required=False)
@@ -27,27 +24,7 @@ def _words(names: tuple[str, ...]) -> casts.Kind:
 
 
 def _reader(schema: pa.DataFrameSchema, *columns: Column) -> Reader:
-    def read(data: bytes, file: str) -> Draft:
-        draft = cast(read_cells(data, file, columns), columns)
-        absent = {
-            column.name: pl.lit(None, schema.columns[column.name].dtype.type)
-            for column in columns
-            if column.name not in draft.headers
-        }
-        rows = draft.cells.frame.get_column(ROW, default=None)
-        numbered = pl.int_range(1, pl.len() + 1) if rows is None else rows.cast(pl.Int64)
-        cells = draft.cells
-        if len(cells.headers) > len(draft.headers):
-            # One of the columns that are not read may be it, under a header that we do not know.
-            for name in (name for name in _IF_ABSENT if name in absent):
-                cells = cells.noting(
-                    f"no column is headed {name}, so {_IF_ABSENT[name]}. "
-                    "Other columns are not read."
-                )
-        frame = draft.frame.with_columns(row=numbered, **absent)
-        return replace(draft, cells=cells, frame=frame, personal=True)
-
-    return Reader(read, schema, columns)
+    return record_reader(schema, columns, personal=True, if_absent=_IF_ABSENT)
 
 
 # By scenario key.

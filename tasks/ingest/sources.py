@@ -10,13 +10,14 @@ from typing import NamedTuple
 import pandera.polars as pa
 import polars as pl
 
-from schemas.errors import InputError, suggest
+from schemas.errors import InputError, spans, suggest
 from schemas.files import FileSettings
 from schemas.run import Input
 from tasks.ingest import casts, file_settings
 from tasks.ingest.breakdowns import drop_totals
+from tasks.ingest.cells import ROW
 from tasks.ingest.check import check_table
-from tasks.ingest.columns import AGE, SEX, YEAR, Column, Draft, cast
+from tasks.ingest.columns import AGE, INDEX, SEX, YEAR, Column, Draft, cast
 from tasks.ingest.formats.text import read_bytes
 from tasks.ingest.tables import read_cells
 
@@ -70,7 +71,20 @@ def plain_reader(schema: pa.DataFrameSchema, *special: Column) -> Reader:
 
 def without_totals(reader: Reader) -> Reader:
     """The same, for a table that may hold totals by sex or age beside their parts."""
-    return replace(reader, read=lambda data, file: drop_totals(reader.read(data, file)))
+
+    def read(data: bytes, file: str) -> Draft:
+        draft = reader.read(data, file)
+        parts, cells = drop_totals(draft), draft.cells
+        dropped = draft.frame.join(parts.frame, on=INDEX, how="anti")[INDEX]
+        if dropped.is_empty() or not cells.has_rows:
+            return parts
+        rows = spans(cells.frame[ROW].gather(dropped))
+        rows = rows if len(rows) < 100 else f"{rows[:80].rpartition(',')[0]} and others"
+        return replace(
+            parts, cells=cells.noting(f"totals by sex or age are not counted: row {rows}.")
+        )
+
+    return replace(reader, read=read)
 
 
 def with_settings(

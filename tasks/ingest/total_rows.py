@@ -6,6 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.errors import spans
+from tasks.ingest import casts
 from tasks.ingest.cells import HEADER, ROW, Cells
 
 _WORD = (
@@ -22,19 +23,28 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
     `typed` has the values by header. A row whose labels all read is data, whatever it is
     called: a member with dates may be named Total.
     """
-    labels = [header for header in required if not typed[header].dtype.is_float()]
-    if not labels or not cells.has_rows:
+    labels = [header for header in typed if not typed[header].dtype.is_float()]
+    keys = [header for header in labels if header in required]
+    if not keys or not cells.has_rows:
         return None
-    unread = pl.DataFrame({header: typed[header].is_null() for header in labels})
-    suspect = unread.select(pl.any_horizontal(pl.all())).to_series()
-    if len(labels) == 1 and typed[labels[0]].dtype == pl.String:
-        suspect |= cells.frame[labels[0]].str.contains(_ONLY_TOTAL).fill_null(False)
+    unread = pl.DataFrame({h: typed[h].is_null() & cells.frame[h].is_not_null() for h in labels})
+    empty = (cells.frame[header].is_null() for header in keys)
+    suspect = pl.select(pl.any_horizontal(*unread, *empty)).to_series()
+    if len(keys) == 1 and typed[keys[0]].dtype == pl.String:
+        suspect |= cells.frame[keys[0]].str.contains(_ONLY_TOTAL).fill_null(False)
     if not suspect.any():
         return None
     at = suspect.arg_true()
     rows = cells.frame[at]
-    totals = at.filter(_are_totals(rows, unread[at], cells.headers))
-    repeated = pl.all_horizontal(rows[header] == header.strip() for header in typed)
+    are_totals = _are_totals(rows, unread[at], keys, cells.headers)
+    for header in (h for h in labels if typed[h].dtype == pl.String):
+        # Where the sex reads as a total, a spreadsheet may have summed the ages too.
+        is_read = (typed[header][at] == casts.TOTAL) & (rows[header] != casts.TOTAL)
+        are_totals |= (
+            is_read.fill_null(False) & pl.select(pl.any_horizontal(*unread[at])).to_series()
+        )
+    totals = at.filter(are_totals)
+    repeated = pl.all_horizontal(rows[h].is_in([h.strip(), h.rpartition(" (")[0]]) for h in typed)
     dropped = pl.concat([totals, at.filter(pl.select(repeated).to_series())]).unique()
     if len(dropped) in (0, len(cells.frame)):
         return None
@@ -43,17 +53,16 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
     return fewer.noting(_note(cells, typed, totals, is_data)) if len(totals) else fewer
 
 
-def _are_totals(rows: pl.DataFrame, unread: pl.DataFrame, headers: Sequence[str]) -> pl.Series:
+def _are_totals(
+    rows: pl.DataFrame, unread: pl.DataFrame, keys: Sequence[str], headers: Sequence[str]
+) -> pl.Series:
     says = {header: rows[header].str.contains(_TOTAL).fill_null(False) for header in headers}
-    labels = unread.columns
     # Either the row has no label but the word, or the word stands in place of one label.
     unlabelled = pl.any_horizontal(*says.values()) & pl.all_horizontal(
-        says[header] | rows[header].is_null() for header in labels
+        says[header] | rows[header].is_null() for header in keys
     )
-    in_place = pl.any_horizontal(says[header] & unread[header] for header in labels)
-    others_read = pl.all_horizontal(
-        says[header] | rows[header].is_null() | ~unread[header] for header in labels
-    )
+    in_place = pl.any_horizontal(says[column.name] & column for column in unread)
+    others_read = pl.all_horizontal(says[column.name] | ~column for column in unread)
     return pl.select(unlabelled | (in_place & others_read)).to_series()
 
 

@@ -26,7 +26,8 @@ HEADERS = {
     "Aansluitingsdatum, Datum aansluiting, Datum van aansluiting, Toetredingsdatum",
     "salary": "Annual salary, Yearly salary, Salaire, Salaire annuel, Salaire annuel brut, "
     "Rémunération, Rémunération annuelle, Lohn, Jahreslohn, Gehalt, Jahresgehalt, Loon, "
-    "Jaarloon, Salaris, Jaarsalaris, Jaarwedde",
+    "Jaarloon, Salaris, Jaarsalaris, Jaarwedde, Insured salary, Salaire assuré, "
+    "Versicherter Lohn, Verzekerd loon",
     "salary_date": "Date du salaire, Date de salaire, Date salaire, Date de la rémunération, "
     "Lohndatum, Gehaltsdatum, Loondatum, Salarisdatum, Datum loon, Datum salaris",
     "exit_date": "Date of exit, Leaving date, Date de sortie, Date sortie, Date de départ, "
@@ -55,7 +56,9 @@ HEADERS = {
     "mx": "Death rate, Taux de mortalité, Sterberate, Sterftecijfer",
     "yield": "Value, OLO, OLO 10 ans, Taux OLO, Taux OLO 10 ans, Taux d'intérêt, Zins, Zinssatz, "
     "Rentevoet, OLO-rente, OLO 10 jaar",
-    "population": "Persons, Personnes, Habitants, Nombre, Personen, Einwohner, Inwoners, Aantal",
+    "population": "Persons, Personnes, Habitants, Nombre, Effectif, Bevölkerung, Personen, "
+    "Einwohner, Bevolking, Inwoners, Aantal",
+    "scenario": "Scénario, Szenario, Variante",
     "nationality": "Nationalität, Nationaliteit, NATCAT",
     "births": "Naissances, Geburten, Geboorten, Geboortes",
     "deaths": "Décès, Sterbefälle, Overlijdens, Sterfgevallen",
@@ -76,6 +79,39 @@ HEADERS = {
     "spouse_class": "Classe du conjoint, Klasse des Ehepartners, Klasse partner",
     "weight": "Poids, Part, Effectif, Nombre, Gewicht, Anteil, Anzahl, Aandeel, Aantal",
     "ratio": "Rapport, Verhältnis, Verhouding",
+    "assets": "Fortune, Fortune de prévoyance, Vermögen, Vorsorgevermögen, Vermogen",
+    "active_capital": "Capital de prévoyance des actifs, Capital des actifs, "
+    "Vorsorgekapital Aktive, Vorsorgekapital aktive Versicherte, Kapitaal actieven",
+    "pensioner_capital": "Capital de prévoyance des rentiers, Capital des rentiers, "
+    "Vorsorgekapital Rentner, Kapitaal gepensioneerden",
+    "mandatory_capital": "Avoir de vieillesse LPP, BVG-Altersguthaben",
+    "mandatory_rate": "Taux crédité LPP, Verzinsung BVG-Altersguthaben",
+    "credited_rate": "Taux crédité, Taux d'intérêt crédité, Verzinsung, Toegekende rente",
+    "wage_growth": "Croissance des salaires, Lohnwachstum, Lohnentwicklung, Loongroei",
+    "inflation": "Renchérissement, Teuerung, Inflatie",
+    "indexation": "Indexation des rentes, Rentenanpassung, Teuerungsausgleich, Indexering",
+    "retiring_capital": "Capital converti en rente, Verrentetes Kapital",
+    "conversion_rate": "Taux de conversion, Umwandlungssatz, Omzettingsvoet",
+    "actuarial_conversion_rate": "Taux de conversion actuariel, "
+    "Versicherungstechnischer Umwandlungssatz",
+    "savings_credits": "Bonifications de vieillesse, Altersgutschriften",
+    "savings_contributions": "Cotisations d'épargne, Sparbeiträge, Spaarbijdragen",
+    "risk_contributions": "Cotisations de risque, Risikobeiträge, Risicobijdragen",
+    "risk_costs": "Coût des risques, Risikokosten, Risicokosten",
+    "admin_costs": "Frais d'administration, Verwaltungskosten, Administratiekosten",
+    "longevity_provision_start": "Provision de longévité au début, "
+    "Rückstellung Langlebigkeit Anfang",
+    "longevity_provision_end": "Provision de longévité à la fin, Rückstellung Langlebigkeit Ende",
+    "bases_provision_start": "Provision pour bases au début, Rückstellung Grundlagen Anfang",
+    "bases_provision_end": "Provision pour bases à la fin, Rückstellung Grundlagen Ende",
+    "plan": "Plan de prévoyance, Vorsorgeplan, Pensioenplan",
+    "from_age": "Dès l'âge de, Âge de début, Ab Alter, Vanaf leeftijd",
+    "from_year": "Dès l'année, Ab Jahr, Vanaf jaar",
+    "savings_credit_rate": "Taux de bonification, Bonification de vieillesse, Altersgutschrift",
+    "savings_contribution_rate": "Cotisation d'épargne, Sparbeitrag, Spaarbijdrage",
+    "risk_contribution_rate": "Cotisation de risque, Risikobeitrag, Risicobijdrage",
+    "capital": "Avoir de vieillesse, Kapital, Altersguthaben, Alterskapital, Kapitaal",
+    "pension": "Rente, Rente annuelle, Jahresrente, Altersrente, Pensioen, Jaarrente",
 }
 
 LABELS = {

@@ -59,7 +59,8 @@ def _separator(text: str, is_header: Callable[[Sequence[str]], bool]) -> str:
         ]
         return any(map(is_header, rows)), max(Counter(map(len, rows)).values(), default=0)
 
-    return max(_SEPARATORS, key=merit)
+    present = [mark for mark in _SEPARATORS if any(mark in line for line in lines)] or [","]
+    return max(present, key=merit) if len(present) > 1 else present[0]
 
 
 def _is_well_quoted(text: str, separator: str) -> bool:

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
 from ruamel.yaml import YAML
 from ruamel.yaml import nodes as yaml
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.reader import ReaderError
 
 from schemas.errors import InputError
 from schemas.fields import Stated
+from tasks.ingest import limits
 
-_MOST_NODES = 100_000
-_DEEPEST = 30
+_HARD_SPACES = re.compile("(?m)(?:^|(?<=[:,-]))[ \xa0\u202f]+|[\xa0\u202f](?=:|$)")
 _TAG = "tag:yaml.org,2002:"
 
 
@@ -71,19 +72,41 @@ def merge(base: Node | None, over: Node) -> Node:
 
 
 def parse(text: str, origin: str, folder: Path, *, with_lines: bool = True) -> Node:
+    # YAML takes a no-break space, as pasted from a web page, for a letter.
+    text = _HARD_SPACES.sub(lambda found: re.sub(r"[^ ]", " ", found[0]), text)
+    yaml_reader = YAML(typ="safe", pure=True)
+    yaml_reader.max_depth = limits.YAML_DEPTH + 1
     try:
-        root = YAML(typ="safe", pure=True).compose(text)
+        root = yaml_reader.compose(text)
     except MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
-        written = "".join(text.split("\n")[line : line + 1])
-        advice = "indent with spaces, not tabs" if "\t" in written else "mend the YAML"
-        if "escape" in str(error.problem):
-            advice = "write a path in single quotes, or with /"
         where = f"{origin}, line {line + 1}" if with_lines else origin
-        raise InputError(f"{where}: {error.problem}; {advice}") from None
-    except (YAMLError, RecursionError) as error:
+        written = "".join(text.split("\n")[line : line + 1])
+        raise InputError(f"{where}: {_fault(str(error.problem), written)}") from None
+    except ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{origin}, line {line}: a control character; remove it") from None
+    except (YAMLError, RecursionError, AssertionError) as error:
         raise InputError(f"{origin}: not YAML ({error}); name a scenario file") from None
-    return _Builder(origin, folder, with_lines).build(root, 0) if root else Node(None, origin)
+    if root is None:
+        return Node(None, origin)
+    builder = _Builder(origin, folder, with_lines)
+    builder.measure(root)
+    return builder.build(root)
+
+
+def _fault(problem: str, line: str) -> str:
+    if "\t" in line:
+        return "a tab, which YAML does not allow here; indent with spaces, not tabs"
+    if line.startswith("```"):
+        return "a Markdown code fence; remove the lines with ```"
+    if "maximum depth" in problem:
+        return f"too deeply nested values (the limit is {limits.YAML_DEPTH} levels); check them"
+    if "escape" in problem:
+        return f"{problem}; write a path in single quotes, or with /"
+    if "mapping values" in problem:
+        return f"{problem}; check the indentation, and put text that has ': ' in quotes"
+    return f"{problem}; mend the YAML"
 
 
 @dataclass
@@ -91,32 +114,54 @@ class _Builder:
     origin: str
     folder: Path
     with_lines: bool
-    count: int = 0
+    _sizes: dict[int, tuple[int, int]] = field(default_factory=dict)
 
     def where(self, node: yaml.Node) -> str:
         return f"{self.origin}, line {node.start_mark.line + 1}" if self.with_lines else self.origin
 
-    def build(self, node: yaml.Node, depth: int) -> Node:
+    def measure(self, node: yaml.Node, depth: int = 0) -> tuple[int, int]:
+        """The values and levels under a node, without unfolding its aliases."""
+        if id(node) not in self._sizes and depth <= limits.YAML_DEPTH:
+            children = [] if isinstance(node, yaml.ScalarNode) else node.value
+            if isinstance(node, yaml.MappingNode):
+                children = [value for _, value in children]
+            sizes = [(1, -1), *(self.measure(child, depth + 1) for child in children)]
+            self._sizes[id(node)] = sum(n for n, _ in sizes), 1 + max(n for _, n in sizes)
+        values, levels = self._sizes.get(id(node), (0, 0))
+        if values > limits.YAML_VALUES or depth + levels > limits.YAML_DEPTH:
+            raise InputError(
+                f"{self.where(node)}: too many or too deeply nested values (the limits are "
+                f"{limits.YAML_VALUES:,} and {limits.YAML_DEPTH} levels); check the aliases"
+            )
+        return values, levels
+
+    def build(self, node: yaml.Node) -> Node:
         where = self.where(node)
-        self.count += 1
-        if self.count > _MOST_NODES or depth > _DEEPEST:
-            raise InputError(f"{where}: too many or too deeply nested values; check the aliases")
         if isinstance(node, yaml.MappingNode):
             self._refuse_split_decimals([part for pair in node.value for part in pair])
-            return Node(self._mapping(node, depth), where)
+            return Node(self._mapping(node), where)
         if isinstance(node, yaml.SequenceNode):
             self._refuse_split_decimals(node.value)
-            return Node([self.build(item, depth + 1) for item in node.value], where)
+            return Node([self.build(item) for item in node.value], where)
         return Node(self._scalar(node), where, node.value)
 
-    def _mapping(self, node: yaml.MappingNode, depth: int) -> dict[str, Node]:
+    def _mapping(self, node: yaml.MappingNode) -> dict[str, Node]:
         entries: dict[str, Node] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode):
                 raise InputError(f"{self.where(key)}: a key must be a plain name")
-            if key.value in entries:
-                raise InputError(f"{self.where(key)}: {key.value!r} is stated twice; keep one")
-            entries[key.value] = replace(self.build(value, depth + 1), where=self.where(key))
+            if first := entries.get(key.value):
+                line = first.where.removeprefix(self.origin).replace(",", ", first in")
+                raise InputError(
+                    f"{self.where(key)}: {key.value!r} is stated twice{line}; keep one"
+                )
+            entries[key.value] = replace(self.build(value), where=self.where(key))
+        if (merged := entries.pop("<<", None)) is None:
+            return entries
+        for base in merged.value if isinstance(merged.value, list) else [merged]:
+            if not isinstance(base.value, dict):
+                raise InputError(f"{merged.where}: `<<` takes the alias of a mapping, as *base")
+            entries = base.entries | entries
         return entries
 
     def _scalar(self, node: yaml.Node) -> str | float | bool | None:

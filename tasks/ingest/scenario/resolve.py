@@ -3,24 +3,28 @@
 import functools
 import itertools
 import math
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from schemas.errors import InputError, suggest
+from schemas.fields import located
+from tasks.ingest import limits
 from tasks.ingest.confinement import allowed
 from tasks.ingest.formats.text import decode, read_bytes
 from tasks.ingest.scenario.nodes import Node, merge, parse
 
 _SUFFIXES = (".yaml", ".yml")
-_LARGEST_GRID = 10_000
 
 
 def scenario_files(reference: str, shipped: Path) -> list[Path]:
     """The files that a command's argument means: a file, a folder or a shipped name."""
-    path = Path(reference).expanduser()
+    path = _path(reference, Path.cwd())
     if path.is_dir():
-        if files := sorted(p for p in path.iterdir() if p.suffix.lower() in _SUFFIXES):
+        # macOS and editors leave hidden companions, such as ._plan.yaml.
+        visible = (p for p in path.iterdir() if not p.name.startswith((".", "~$")))
+        if files := sorted(p for p in visible if p.suffix.lower() in _SUFFIXES):
             return [file.resolve() for file in files]
         if reference not in _shipped_names(shipped):
             raise InputError(f"{reference}: no .yaml file in this folder; name one that has some")
@@ -42,8 +46,15 @@ def _shipped_names(shipped: Path) -> list[str]:
     return [path.stem for path in shipped.glob("*.yaml")]
 
 
+def _path(reference: str, folder: Path) -> Path:
+    try:
+        return located(reference, folder)
+    except ValueError as error:
+        raise InputError(f"{reference[:100]!r}: {error}") from None
+
+
 def _locate(reference: str, folder: Path, shipped: Path) -> Path:
-    path = allowed(folder / Path(reference).expanduser())
+    path = allowed(_path(reference, folder))
     if path.is_file() or path.suffix.lower() in _SUFFIXES:
         return path.resolve()
     names = _shipped_names(shipped)
@@ -55,12 +66,17 @@ def _locate(reference: str, folder: Path, shipped: Path) -> Path:
 
 
 def _load(file: Path, shipped: Path, children: tuple[Path, ...]) -> Node:
-    tree = parse(decode(read_bytes(file), str(file)), str(file), file.parent)
+    tree = parse(decode(read_bytes(file, limits.SCENARIO_BYTES), str(file)), str(file), file.parent)
     if not tree.entries:
         raise InputError(f"{file}: not a scenario; write `key: value` lines, starting with `model`")
     name, parent = tree.entries.get("name"), tree.entries.get("extends")
     if name is None or name.value is None:
         tree = merge(tree, _nest(["name"], Node(file.stem, str(file), file.stem)))
+    name = tree.entries["name"]
+    if isinstance(name.value, str):
+        # macOS stores an accent apart from its letter, and nobody would type the name that way.
+        composed = unicodedata.normalize("NFC", name.value)
+        tree = merge(tree, _nest(["name"], Node(composed, name.where, composed)))
     tree = replace(tree.without("extends"), where=str(file))
     if parent is None or parent.value is None:
         return tree
@@ -71,6 +87,8 @@ def _load(file: Path, shipped: Path, children: tuple[Path, ...]) -> Node:
         if base in (*children, file):
             chain = " > ".join(path.name for path in (*children, file, base))
             raise InputError(f"the files extend each other ({chain}); break the cycle")
+        if len(children) >= limits.EXTENDS_DEPTH:
+            raise InputError(f"over {limits.EXTENDS_DEPTH} files extend one another; merge some")
         inherited = _load(base, shipped, (*children, file))
     except InputError as error:
         raise InputError(f"{parent.where}: extends: {error}") from None
@@ -155,8 +173,8 @@ def _axes(vary: Node) -> dict[str, list[Node]]:
         pairs = itertools.product(_varied(one, axes[one]), _varied(other, axes[other]))
         if any(a[: len(b)] == b[: len(a)] for a, b in pairs):
             raise InputError(f"{vary.where}: vary: {one} and {other} set the same key; keep one")
-    if (size := math.prod(map(len, axes.values()))) > _LARGEST_GRID:
-        raise InputError(f"{vary.where}: vary: {size:,} runs; keep a grid to {_LARGEST_GRID:,}")
+    if (size := math.prod(map(len, axes.values()))) > limits.GRID_RUNS:
+        raise InputError(f"{vary.where}: vary: {size:,} runs; keep a grid to {limits.GRID_RUNS:,}")
     return axes
 
 

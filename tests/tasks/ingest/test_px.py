@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from schemas.errors import InputError
 from tasks.ingest.formats.px import read_cube
 from tests.cubes import px
 from tests.support import refusal
@@ -52,3 +53,16 @@ def test_the_cell_count_is_checked(data):
 @given(st.integers(1, SMALL.rindex(";")))
 def test_a_cube_cut_anywhere_is_refused(length):
     assert "download it again" in refusal(rows, SMALL[:length])
+
+
+@given(st.lists(st.tuples(st.integers(0, len(SMALL)), st.text('";=,()[] \n1DATA', max_size=2))))
+def test_fuzz_an_edited_cube_is_whole_or_refused(edits):
+    text = SMALL
+    for place, new in edits[:3]:
+        text = text[:place] + new + text[place + 1 :]
+    try:
+        found = rows(text)
+    except InputError:
+        return
+    assert len({len(row) for row in found}) == 1
+    assert [row[-1] for row in found if row[-1] not in f"{text.partition('DATA=')[2]}0"] == []

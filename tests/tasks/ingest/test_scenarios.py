@@ -92,13 +92,13 @@ def test_a_scenario_saved_on_windows_loads(work, encoding):
         ("model: legal_rate", "", "`model` is missing"),
         ("first: 2016, ", "", "line 4: years.first: missing"),
         ("last: 2020", "last: 2015", "last (2015) is before first (2016)"),
-        ("cap: 3%", "floor: 3%", "line 8: 'floor' is stated twice"),
-        ("  cap", "\tcap", "line 8"),
+        ("cap: 3%", "floor: 3%", "line 8: 'floor' is stated twice, first in line 7"),
+        ("  cap", "\tcap", "line 8: a tab"),
         ("2018: 2%", "2018: 0,5 %", 'write "0,5 %" in quotes'),
         ("cap: 3%", "cap: 3%\nvary: {legal_rate.cap: [0,5%]}", "reads as two values"),
         ("cap: 3%", "cap: 3%\nvary: {legal_rate.cap: 3%}", "write a dotted key and a list"),
         ("cap: 3%", "cap: 3%\nvary: {legal_rate.cap: [3%, 3%]}", "lists a value twice"),
-        ("cap: 3%", "cap: 3%\nextends: s.yaml", "extend each other (s.yaml > s.yaml)"),
+        ("cap: 3%", "cap: 3%\nextends: s.yaml", "line 9: extends: the files extend each other"),
         ("cap: 3%", "cap: 3%\nextends: switzerlan", "did you mean 'switzerland'?"),
         ("cap: 3%", "cap: &loop [*loop]", "too many or too deeply nested"),
     ],
@@ -130,3 +130,24 @@ def test_two_files_cannot_land_under_one_name_but_a_file_may_be_named_twice(work
 def test_a_resolved_scenario_is_a_valid_scenario(work):
     for shipped in scenarios(batch.SHIPPED):
         assert scenarios(work.write("s.yaml", shipped.model_dump_json())) == [shipped]
+
+
+def test_text_pasted_from_a_page_or_written_on_windows(work):
+    text = BASE.replace("  cap: 3%", "\xa0\xa0cap\xa0:\xa03%").replace("yields.csv", r"..\in\y.csv")
+    [scenario] = scenarios(work.write("a/s.yaml", text))
+    assert scenario.legal_rate.cap == {0: 0.03}
+    assert scenario.legal_rate.yields == work.folder / "in/y.csv"
+
+
+def test_a_merge_key_gives_way_to_what_is_stated(work):
+    text = BASE.replace("{first: 2016,", "{<<: {first: 2017, last: 2019},")
+    assert scenarios(work.write("s.yaml", text))[0].years.range == range(2017, 2021)
+
+
+def test_the_settings_of_a_file_merge_whether_their_key_is_dotted_or_nested(work):
+    work.write("s.yaml", BASE + "files: {legal_rate.yields: {sheet: 2024, decimal: comma}}")
+    [scenario] = scenarios("s.yaml", "files.legal_rate.yields.decimal=point")
+    settings = scenario.files["legal_rate.yields"]
+    assert (settings.sheet, settings.decimal) == ("2024", "point")
+    assert scenarios("s.yaml", "files.legal_rate.yields=null")[0].files == {}
+    assert "did you mean 'sheet'?" in refusal(scenarios, "s.yaml", "files.legal_rate.yields.shet=a")

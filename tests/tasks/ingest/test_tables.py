@@ -1,42 +1,20 @@
-import io
 from datetime import date
 
-import polars as pl
 import pytest
-import xlsxwriter
 
 from tasks.ingest.legal_rate import YIELDS
 from tasks.ingest.population import READERS
-from tasks.ingest.sources import Source, ingest_source
 from tests.cubes import px
 from tests.support import refusal
+from tests.workbooks import workbook
 
 LONG = "year,sex,age,population\n2024,m,0,10\n2024,f,0,11\n2024,m,1,12\n2024,f,1,13\n"
 BY_NATION = "Nationalité,year,sex,age,value\n"
 PEOPLE = [("men", 0, 10), ("men", 1, 12), ("women", 0, 11), ("women", 1, 13)]
 
 
-@pytest.fixture
-def read(work):
-    def read(content, reader=READERS["observed"]):
-        file = work.write("input", content if isinstance(content, bytes) else content.encode())
-        return ingest_source(Source(file, reader)).checked
-
-    return read
-
-
 def people(checked):
     return sorted(checked.table.select("sex", "age", "population").rows())
-
-
-def workbook(**sheets):
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"default_date_format": "dd/mm/yyyy"}) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -192,37 +170,3 @@ def test_a_part_of_the_deaths_is_not_their_total(read):
     men = "year,sex,deaths\n2024,m,35000\n"
     assert "no total" in refusal(read, men, READERS["deaths"])
     assert read(men + "2024,Total,71942", READERS["deaths"]).table.rows() == [(2024, 71942)]
-
-
-class TestPublishersFiles:
-    @pytest.fixture
-    def table(self, shared):
-        def table(name, reader=READERS["observed"]):
-            return ingest_source(Source(shared / "data/files" / name, reader)).checked.table
-
-        return table
-
-    def test_the_cube_has_the_totals_that_ofs_publishes(self, table):
-        cube = table("ofs/population-by-age-1860-2024.px")
-        totals = dict(cube.group_by("year").agg(pl.sum("population")).rows())
-        assert [totals[year] for year in (1948, 2020, 2024)] == [4_611_200, 8_670_300, 9_051_029]
-
-    @pytest.mark.parametrize(
-        ("name", "years"),
-        [
-            ("population-stattab-export.xlsx", 38),
-            ("stattab-years-as-columns.csv", 3),
-            ("population-resaved-damaged.csv", 165),
-        ],
-    )
-    def test_each_export_agrees_with_the_cube(self, table, name, years):
-        cube, export = table("ofs/population-by-age-1860-2024.px"), table(f"ofs/{name}")
-        assert len(export) == len(export.join(cube, on=cube.columns)) == years * 200
-
-    def test_missing_markers_in_other_series_do_not_stop_a_total(self, table):
-        assert table("ofs/births.px", READERS["births"]).row(0) == (1803, 62_520)
-        assert "no total of births" in refusal(table, "ofs/deaths.px", READERS["births"])
-
-    def test_sdmx_yields(self, table):
-        assert table("yields/nbb-sdmx-excerpt.csv", YIELDS).row(0) == (date(2021, 1, 4), -0.0037)
-        assert "holds 'FR', not 'BE'" in refusal(table, "yields/ecb-sdmx-excerpt.csv", YIELDS)
