@@ -79,8 +79,13 @@ MEMBERS = table(
         "age": whole(14, 80, "an age"),
         "sex": one_of(SEXES, nullable=True),
         "plan": text(nullable=True),
+        "count": number(0, 1e9, "write a number of members", nullable=True),
         "salary": _amount(),
-    }
+    },
+    rule(
+        _c("count").is_not_null() | _c("count").is_null().all(),
+        "no count, where other rows have one; give it on all rows or on none",
+    ),
 )
 
 SCALES = table(

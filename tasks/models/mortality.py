@@ -18,6 +18,7 @@ from tasks.models.base import Inputs
 
 _PENSION_AGE = 65
 _MOST_OUTLIVING = 0.1
+_PLAUSIBLE_EXPECTANCY = (12, 36)
 
 
 class Basis(NamedTuple):
@@ -119,7 +120,17 @@ def for_annuities(section: Mortality, inputs: Inputs, births: range) -> Basis:
             f"{origin}: {last or 'a period table'}, so lives do not lengthen any further."
         )
     men, women = life_expectancy(table.cohorts(generations[-1:])[:, 0], _PENSION_AGE)
-    if men > women:
+    if (
+        not _PLAUSIBLE_EXPECTANCY[0]
+        <= min(men, women)
+        <= max(men, women)
+        <= _PLAUSIBLE_EXPECTANCY[1]
+    ):
+        warnings.append(
+            f"In {origin} life expectancy at {_PENSION_AGE} is {men:.1f} years for men and "
+            f"{women:.1f} for women. Are these yearly death probabilities?"
+        )
+    elif men > women:
         warnings.append(f"In {origin} men outlive women. Are the sexes swapped?")
     return Basis(table, origin, by_sex, warnings)
 

@@ -68,7 +68,8 @@ class Membership:
         """The lives, then the factors, by [generation, age, kind, sex]. A table's gap is 0."""
         factors = annuities.factors(self.lives, annuities.at_year_end(self.interest))
         kinds = np.broadcast_arrays(*self.lives, *(factor[..., :-1] for factor in factors))
-        return np.nan_to_num(np.transpose(kinds, (2, 3, 0, 1)))
+        by_age: Array = np.nan_to_num(np.transpose(kinds, (2, 3, 0, 1)))
+        return by_age
 
     def _at(self, elapsed: int) -> tuple[Array, Array]:
         """Each generation's lives and factors at its age, by [kind, sex, generation]."""

@@ -46,8 +46,12 @@ class Accounts:
         return of_actives + sheet.pensioner_capital * (year.pensioner_revaluation - 1)
 
     @cached_property
+    def usual_credits(self) -> float:
+        return self.plan.rates.savings_credit_rate * self.year.salaries * self.year.accrual_cost
+
+    @cached_property
     def savings_credits(self) -> Figure:
-        return self.plan.rates.savings_credit_rate * self.year.salaries * self.terms.accrual
+        return self.usual_credits * self.terms.accrual
 
     @cached_property
     def saved(self) -> Figure:

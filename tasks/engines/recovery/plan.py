@@ -47,6 +47,7 @@ class Year(NamedTuple):
     """`regimes` are the plan's terms with no stage on, with one, and with two.
 
     The revaluations are factors on the opening capitals, from a change of technical rate.
+    `accrual_cost` is what all such changes have done to the cost of a defined benefit.
     `payout_rate` is the year's pensions over the revalued pensioners' capital.
     """
 
@@ -55,6 +56,7 @@ class Year(NamedTuple):
     technical_rate: float
     pensioner_revaluation: float
     active_revaluation: float
+    accrual_cost: float
     salaries: float
     payout_rate: float
     exit_rate: float

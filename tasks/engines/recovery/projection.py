@@ -43,7 +43,10 @@ def is_covered(sheet: Sheet) -> NDArray[np.bool_]:
 
 def project(plan: Plan, growth: Iterable[Array]) -> Iterator[Close]:
     """From the opening balance on. The plan's last year serves only as the one to come."""
-    sheet, recovered, factors = plan.opening, is_covered(plan.opening), iter(growth)
+    sheet, factors, first = plan.opening, iter(growth), plan.years[0]
+    # A fund that a new technical rate uncovers on its first day has still to recover.
+    revaluation = Accounts(plan, first, first.usual, sheet).revaluation
+    recovered = is_covered(sheet._replace(assets=sheet.assets - max(float(revaluation), 0)))
     on = [np.zeros(1, bool) for _ in plan.stages]
     ended: Accounts | None = None
     earned: Figure = 0.0

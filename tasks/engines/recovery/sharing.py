@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from tasks.engines import transfers
 from tasks.engines.arrays import Figure, total
 from tasks.engines.recovery.accounts import Accounts
@@ -13,6 +15,7 @@ PARTIES = ("employer", "actives", "pensioners")
 @dataclass(frozen=True)
 class Sharing:
     accounts: Accounts
+    investment_return: Figure
 
     @cached_property
     def forgone(self) -> dict[str, Figure]:
@@ -23,7 +26,7 @@ class Sharing:
         pensions_lost = accounts.retirements.converted * lower_by
         return {
             "interest": accounts.actives * (year.usual.credited_rate - terms.credited_rate),
-            "savings": rates.savings_credit_rate * year.salaries * (1 - terms.accrual),
+            "savings": accounts.usual_credits * (1 - terms.accrual),
             "risk": rates.risk_cost_rate * year.salaries * terms.risk_benefit_cut,
             "conversion": pensions_lost / year.actuarial_conversion_rate,
             "indexation": accounts.pensioners * (year.usual.indexation - terms.indexation),
@@ -33,28 +36,29 @@ class Sharing:
     def burdens(self) -> dict[str, Figure]:
         """A lower conversion rate falls on those who are active when it is decided."""
         paid, lost = self.accounts.recovery_payments, self.forgone
-        of_actives = lost["interest"] + lost["savings"] + lost["risk"] + lost["conversion"]
+        of_actives = (lost[key] for key in ("interest", "savings", "risk", "conversion"))
         return {
-            "employer": paid["employer"],
-            "actives": paid["actives"] + of_actives,
+            "employer": paid["employer"] + self._earned_on_waiver,
+            "actives": total([paid["actives"], *of_actives]),
             "pensioners": paid["pensioners"] + lost["indexation"],
         }
+
+    @property
+    def _earned_on_waiver(self) -> Figure:
+        """The employer gets the waived reserve back, but not its return."""
+        sheet = self.accounts.opening
+        if not np.any(sheet.waived_reserve):
+            return 0.0
+        invested = np.where(sheet.available > 0, sheet.available, 1)
+        return self.investment_return * sheet.waived_reserve / invested
 
     @cached_property
     def _active_share(self) -> Figure:
         return self.accounts.actives / (self.accounts.actives + self.accounts.pensioners)
 
-    @cached_property
-    def _revalued(self) -> Figure:
-        """Equation 2.6, on the pensioners' capital."""
-        accounts = self.accounts
-        return transfers.provision_gap(accounts.opening.pensioner_capital, accounts.pensioners)
-
-    @cached_property
-    def _recovery_transfer(self) -> Figure:
-        """Recovery contributions go into the pot like any excess. The employer is no generation."""
-        paid, share = self.accounts.recovery_payments, self._active_share
-        return paid["pensioners"] * share - paid["actives"] * (1 - share)
+    def _through_the_pot(self, from_actives: Figure, from_pensioners: Figure) -> Figure:
+        """What both groups put in, as a net transfer to the actives."""
+        return from_pensioners * self._active_share - from_actives * (1 - self._active_share)
 
     def net_transfers(self) -> dict[str, Figure]:
         """By source, and positive towards the actives."""
@@ -71,15 +75,18 @@ class Sharing:
             "savings": causes["savings"],
             "risk": causes["risk"],
             "longevity": -causes["longevity"],
-            "technical_bases": self._revalued,
         }
-        net = transfers.net_transfers(gaps, self._active_share)
-        return net | {"recovery": self._recovery_transfer}
+        opening, paid = accounts.opening, accounts.recovery_payments
+        return transfers.net_transfers(gaps, self._active_share) | {
+            # Equation 2.6, on each capital that a lower technical rate raises.
+            "technical_bases": self._through_the_pot(
+                transfers.provision_gap(opening.active_capital, accounts.actives),
+                transfers.provision_gap(opening.pensioner_capital, accounts.pensioners),
+            ),
+            # Recovery contributions go in like any excess. The employer is no generation.
+            "recovery": self._through_the_pot(paid["actives"], paid["pensioners"]),
+        }
 
     def plan_transfer_to_pensioners(self) -> Figure:
-        """The part of those transfers that the year's measures cause, net."""
-        gaps = {s: -x if s in transfers.OF_ACTIVES else x for s, x in self.forgone.items()}
-        net = transfers.net_transfers(
-            gaps | {"technical_bases": self._revalued}, self._active_share
-        )
-        return -(total(net.values()) + self._recovery_transfer)
+        """The two generations' burdens, through the pot."""
+        return -self._through_the_pot(self.burdens["actives"], self.burdens["pensioners"])

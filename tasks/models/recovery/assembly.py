@@ -17,7 +17,7 @@ from tasks.models.recovery.doubts import doubts, require_meaningful, stated
 
 # Section 3: half a point less costs about 5% of the pensioners' capital.
 _USUAL_DURATION = 10
-_YOUNG_FUND_PAYOUT = 0.05
+_USUAL_PAYOUT = 0.05
 _CONVERSION_RATES = (0.02, 0.12)
 _MAY_BE_NEGATIVE = ("credited_rate", "indexation")
 
@@ -49,7 +49,7 @@ def plan(scenario: RecoveryScenario, years: range, inputs: Inputs) -> tuple[Plan
     stages = [(below, until) for _, below, until in scenario.measures.stages.values()]
     assembled = list(_years(scenario, technical, actuarial))
     dynamic = fund.evolution == "dynamic"
-    return Plan(opening, rates, assembled, stages, dynamic), doubts(scenario) + notes
+    return Plan(opening, rates, assembled, stages, dynamic), doubts(scenario, assembled) + notes
 
 
 def _or(value: float | None, otherwise: float) -> float:
@@ -65,7 +65,7 @@ def _rate(fund: sections.Fund, key: str, year: int, otherwise: float = 0.0) -> f
 def _checked(key: str, rate: float, year: int) -> float:
     low, high = _CONVERSION_RATES
     if key.endswith("conversion_rate") and not low <= rate <= high:
-        raise InputError(f"{key}: found {rate:.2%} in {year}; write {low:.0%} to {high:.0%}")
+        raise InputError(f"{key}: found {rate:.2%} in {year}; it must be {low:.0%} to {high:.0%}")
     if rate < 0 and not key.endswith((*_MAY_BE_NEGATIVE, "growth", "inflation")):
         raise InputError(f"{key}: found {rate:.2%} in {year}; write a rate of zero or more")
     return rate
@@ -76,8 +76,10 @@ def _actuarial_conversion_rates(
 ) -> tuple[dict[int, float], list[str]]:
     fund, age = scenario.fund, scenario.fund.retirement_age
     if (section := life_table(scenario)) is None:
-        # With no retirements, or with defined benefits, it cancels out, and any rate will do.
-        return {y: _rate(fund, "actuarial_conversion_rate", y, 1.0) for y in technical}, []
+        # With no retirements, or with defined benefits, it cancels out of the conversion.
+        return {
+            y: _rate(fund, "actuarial_conversion_rate", y, _USUAL_PAYOUT) for y in technical
+        }, []
     births = range(min(technical) - age, max(technical) - age + 1)
     basis = mortality.for_annuities(section, inputs, births)
     reversion, notes = mortality.reversion(scenario.survivor_pension)
@@ -87,7 +89,7 @@ def _actuarial_conversion_rates(
         if np.isnan(values).any():
             raise InputError(f"{basis.origin}: no qx at age {age}, when members retire; add it")
         rates |= {
-            year: 1 / float(value)
+            year: _checked("the life table's actuarial_conversion_rate", 1 / float(value), year)
             for (year, rate), value in zip(technical.items(), values.mean(axis=0), strict=True)
             if rate == interest
         }
@@ -105,8 +107,8 @@ def _years(
     fund, measures = scenario.fund, scenario.measures
     salaries, before = fund.insured_salaries, fund.technical_rate
     duration = _or(fund.pensioner_duration, _USUAL_DURATION)
-    # A fund with no pensioner yet will pay its first ones their conversion rate.
-    payout = _rate(fund, "conversion_rate", min(technical), _YOUNG_FUND_PAYOUT)
+    # In a fund with no pensioner yet, the first are all new ones.
+    payout, accrual_cost = actuarial[min(actuarial)], 1.0
     if fund.pensioner_capital:
         payout = (fund.pensions or 0) / fund.pensioner_capital
     for year, rate in technical.items():
@@ -124,13 +126,15 @@ def _years(
         salaries *= (1 + moving["wage_growth"]) * (1 + growth)
         cheaper, before = (1 + before) / (1 + rate), rate
         payout /= cheaper**duration
+        accrual_cost *= (active_revaluation := cheaper ** (fund.active_duration or 0))
         usual = _usual(fund, year, rate, actuarial[year])
         yield Year(
             usual,
             list(_regimes(scenario, year, usual)),
             rate,
             cheaper**duration,
-            cheaper ** (fund.active_duration or 0),
+            active_revaluation,
+            accrual_cost,
             salaries,
             payout,
             exits,

@@ -1,9 +1,10 @@
 """Keys that cannot work as stated, and what a run assumes where a key is left out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from schemas.errors import InputError
-from schemas.recovery import Fund, Measures, RecoveryScenario, Terms
+from schemas.errors import InputError, spans
+from schemas.recovery import FluctuationReserve, Fund, Measures, RecoveryScenario, Terms
+from tasks.engines.recovery.plan import Year
 
 # A measure, and the fund's keys without which it would have nothing to act on.
 _NEEDS = {
@@ -13,6 +14,7 @@ _NEEDS = {
     "accrual_rate": ("accrual_rate", "savings_credit_rate"),
 }
 _ONLY_DYNAMIC = ("exit_rate", "entry_rate", "membership_growth", "wage_growth", "inflation")
+_OF_RETIREMENTS = ("conversion_rate", "actuarial_conversion_rate", "lump_sum_share")
 _ZERO_IF_ABSENT = (
     *("membership_growth", "lump_sum_share", "indexation", "longevity_rate", "cost_rate"),
     *("risk_contribution_rate", "risk_cost_rate"),
@@ -30,20 +32,28 @@ def stated(measures: Measures) -> dict[str, Terms]:
 
 
 def require_meaningful(scenario: RecoveryScenario) -> None:
-    if faults := list(_faults(scenario.fund, scenario.measures)):
+    if faults := [
+        *_misplaced(scenario.fund, scenario.measures),
+        *_missing(scenario.fund, scenario.measures),
+    ]:
         raise InputError("\n".join(faults))
 
 
-def _faults(fund: Fund, measures: Measures) -> Iterator[str]:
+def _misplaced(fund: Fund, measures: Measures) -> Iterator[str]:
     for prefix, section in {"fund": fund, **stated(measures)}.items():
         for key in _NOT_IN[fund.plan]:
             if getattr(section, key, None) is not None:
                 yield f"{prefix}.{key}: a {fund.plan} plan has none; remove it, or set fund.plan"
+
+
+def _missing(fund: Fund, measures: Measures) -> Iterator[str]:
     for prefix, terms in stated(measures).items():
         for key, needs in _NEEDS.items():
             missing = [f"fund.{need}" for need in needs if getattr(fund, need) is None]
             if getattr(terms, key) is not None and missing and key not in _NOT_IN[fund.plan]:
                 yield f"{prefix}.{key}: needs {' and '.join(missing)}; add it"
+    if fund.savings_contribution_rate and fund.savings_credit_rate is None:
+        yield "fund.savings_credit_rate: missing; without it the contributions are all profit"
     if fund.plan == "defined_benefit":
         if measures.technical_rate and fund.active_duration is None:
             yield "measures.technical_rate: defined benefits need fund.active_duration; add it"
@@ -51,8 +61,23 @@ def _faults(fund: Fund, measures: Measures) -> Iterator[str]:
         yield "fund.conversion_rate: missing; members retire, so add it"
 
 
-def doubts(scenario: RecoveryScenario) -> list[str]:
-    return [*_assumed(scenario), *_unused(scenario), *_implausible(scenario.fund)]
+def doubts(scenario: RecoveryScenario, years: Sequence[Year]) -> list[str]:
+    return [
+        *_assumed(scenario),
+        *_unused(scenario),
+        *_implausible(scenario.fund),
+        *_generous(dict(zip(scenario.years.range, years, strict=False))),
+    ]
+
+
+def _generous(years: dict[int, Year]) -> Iterator[str]:
+    for key in ("credited_rate", "conversion_rate", "indexation", "accrual"):
+        if higher := spans(
+            year
+            for year, each in years.items()
+            if any(getattr(terms, key) > getattr(each.usual, key) for terms in each.regimes)
+        ):
+            yield f"In {higher} the measures raise the fund's {key}, so they count as a gift."
 
 
 def _assumed(scenario: RecoveryScenario) -> Iterator[str]:
@@ -65,6 +90,13 @@ def _assumed(scenario: RecoveryScenario) -> Iterator[str]:
     absent = [key for key in _ZERO_IF_ABSENT if getattr(fund, key) is None]
     if fund.evolution == "dynamic" and absent:
         yield f"Not stated under fund, so taken as zero: {', '.join(absent)}."
+    elif fund.risk_contribution_rate and fund.risk_cost_rate is None:
+        yield "fund.risk_cost_rate is not stated, so the risk contributions are all profit."
+    if fund.plan == "defined_benefit" and fund.evolution == "dynamic":
+        yield (
+            "Defined benefits: past service is not revalued with salaries. If the fund bears "
+            "that cost, its coverage is overstated by about wage_growth on the actives' capital."
+        )
     if scenario.measures.technical_rate:
         if fund.pensioner_duration is None:
             yield (
@@ -81,18 +113,21 @@ def _assumed(scenario: RecoveryScenario) -> Iterator[str]:
 
 
 def _unused(scenario: RecoveryScenario) -> Iterator[str]:
-    fund, last = scenario.fund, scenario.years.last
-    keys = [f"fund.{key}" for key in _ONLY_DYNAMIC if getattr(fund, key) is not None]
-    if fund.evolution == "static" and keys:
-        yield f"Not used, since the fund is static: {', '.join(keys)}."
-    if not any((fund.retirement_rate or {}).values()):
-        if fund.conversion_rate or fund.actuarial_conversion_rate:
-            yield "With no fund.retirement_rate nobody retires, so conversion costs nothing."
-    elif fund.actuarial_conversion_rate and (scenario.mortality or scenario.survivor_pension):
-        yield "Not used beside fund.actuarial_conversion_rate: mortality, survivor_pension."
-    for key in ("one_off_payment", "waiver"):
-        if late := [year for year in getattr(scenario.measures, key) or {} if year > last]:
-            yield f"measures.{key} of {late[0]} falls after the last year."
+    fund, retiring = scenario.fund, any((scenario.fund.retirement_rate or {}).values())
+    valued = retiring and fund.plan == "defined_contribution" and not fund.actuarial_conversion_rate
+    for unused, section, keys, reason in (
+        (fund.evolution == "static", fund, _ONLY_DYNAMIC, "the fund is static"),
+        (not retiring, fund, _OF_RETIREMENTS, "there is no fund.retirement_rate"),
+        (not valued, scenario, ("mortality", "survivor_pension"), "no life table is needed"),
+    ):
+        if unused and (given := [key for key in keys if getattr(section, key) is not None]):
+            yield f"Not used, since {reason}: {', '.join(given)}."
+    if not scenario.simulation and scenario.fluctuation_reserve != FluctuationReserve():
+        yield "Not used, since there is no `simulation`: fluctuation_reserve."
+    for prefix, terms in stated(scenario.measures).items():
+        for key, dated in terms:
+            if isinstance(dated, dict) and max(dated, default=0) > scenario.years.last:
+                yield f"{prefix}.{key} of {max(dated)} falls after the last year."
 
 
 def _implausible(fund: Fund) -> Iterator[str]:

@@ -38,6 +38,7 @@ class Review:
     def warnings(self) -> list[str]:
         return [
             *self._contributions(),
+            *self._pensions(),
             *self._interest(),
             *self._conversion(),
             *self._waiver(),
@@ -58,6 +59,14 @@ class Review:
         groups = self.rules.sort("from_year").group_by("name")
         return {name: dict(rows.select("from_year", "value").rows()) for (name,), rows in groups}
 
+    @cached_property
+    def _waived(self) -> bool:
+        return any(_number(close.sheet.waived_reserve) for close in self._closes)
+
+    @property
+    def _counting(self) -> str:
+        return ", counting the employer's waiver" * self._waived
+
     def _rule(self, name: str, year: int) -> float:
         values = self._table[name]
         return values[max((first for first in values if first <= year), default=min(values))]
@@ -76,7 +85,7 @@ class Review:
         ]
 
     def _contributions(self) -> Iterator[str]:
-        rule, increases = "Art. 65d para. 3", self.scenario.fund.voluntary_increases
+        rule = "Art. 65d para. 3"
         if years := self._in_any_stage(
             lambda _, t: t.member_contribution > t.employer_contribution
         ):
@@ -84,16 +93,15 @@ class Review:
                 f"{rule} let. a LPP: the employer's recovery contribution must be at least the "
                 f"members', and is not in {years}."
             )
-        if years := self._in_any_stage(lambda _, t: t.pensioner_contribution > increases):
+        if self.plan.rates.employer_share < 0.5 and self._in_any_stage(lambda _, t: t.risk_premium):
             yield (
-                f"{rule} let. b LPP: pensioners contribute only from voluntary increases of the "
-                f"last ten years, which fund.voluntary_increases puts at {increases:.1%} of "
-                f"pensions. The plan takes more in {years}."
+                "Art. 66 para. 1 LPP: the employer pays at least half of all contributions, and "
+                "pays less of the higher risk premium. Check the total."
             )
         if years := spans(self._on_the_path(lambda _, t: _levies(t), covered=True)):
             yield (
                 f"{rule} LPP: recovery contributions are allowed only while the fund is "
-                f"underfunded. At the expected return it no longer is in {years}."
+                f"underfunded. At the expected return it no longer is in {years}{self._counting}."
             )
         elif self.scenario.simulation and (years := self._levied_when_covered()):
             yield (
@@ -108,6 +116,21 @@ class Review:
             yield (
                 f"{rule} LPP: other measures come before recovery contributions, but in {years} "
                 "they are levied while more than the minimum rate is credited."
+            )
+
+    def _pensions(self) -> Iterator[str]:
+        """A negative indexation is a contribution that lasts, so it adds up."""
+        increases, left, beyond = self.scenario.fund.voluntary_increases, 1.0, []
+        for year, each in zip(self._years, self.plan.years, strict=False):
+            left *= 1 + min(0, *(_number(terms.indexation) for terms in each.regimes))
+            levied = max(_number(terms.pensioner_contribution) for terms in each.regimes)
+            if 1 - left * (1 - levied) > increases + _TIE:
+                beyond.append(year)
+        if beyond:
+            yield (
+                "Art. 65d para. 3 let. b LPP: pensions can be cut only by the voluntary increases "
+                f"of the last ten years, which fund.voluntary_increases puts at {increases:.1%}. "
+                f"The plan can take more in {spans(beyond)}."
             )
 
     def _levied_when_covered(self) -> str:
@@ -147,7 +170,7 @@ class Review:
         if years := spans(self._on_the_path(short, covered=True)):
             yield (
                 f"{rule}: interest may be below the minimum rate only while the fund is "
-                f"underfunded. At the expected return it no longer is in {years}."
+                f"underfunded. At the expected return it no longer is in {years}{self._counting}."
             )
         verified = self.rules.filter(name="minimum_rate")["verified_through"].to_list()[-1]
         if self._years[-1] > verified:
@@ -168,6 +191,17 @@ class Review:
             )
 
     def _waiver(self) -> Iterator[str]:
+        opening = self.plan.opening
+        if opening.waived_reserve and opening.available > opening.liabilities:
+            yield (
+                "Art. 65e para. 2 LPP: the opening waiver exceeds the deficit. That is lawful only "
+                "if the deficit was larger when it was made."
+            )
+        if self.plan.stages and self._waived:
+            yield (
+                "The stages follow the coverage ratio with the employer's waiver, which can switch "
+                "them off before the fund has recovered. Raise their `until` to keep them on."
+            )
         closes = zip(self._years, self._closes[1:], strict=True)
         if years := spans(
             year
@@ -184,15 +218,23 @@ class Review:
 
     def _period(self) -> Iterator[str]:
         usual, longest = (self._rule(n, self._years[0]) for n in ("usual_period", "longest_period"))
+        stated, seen = self.scenario.recovery_period, len(self._years)
         rule = (
             f"Art. 65d para. 2 LPP: the supervisor expects recovery within {usual:g} years, and "
-            f"{longest:g} at most. At the expected return the fund"
+            f"{longest:g} at most."
         )
+        fund = "At the expected return the fund" + ", without the waiver," * self._waived
         taken = next((n for n, close in enumerate(self._closes) if close.recovered[0]), None)
-        if taken is None:
-            yield f"{rule} is still underfunded after {len(self._years)} years."
+        if stated and stated > longest:
+            yield f"{rule} recovery_period is {stated}."
+        if taken is None and seen < usual:
+            yield f"{fund} is still underfunded after {seen} years, too few to judge its period."
+        elif taken is None:
+            yield f"{rule} {fund} is still underfunded after {seen} years."
         elif taken > usual:
-            yield f"{rule} takes {taken}."
+            yield f"{rule} {fund} takes {taken}."
+        elif stated and taken > stated:
+            yield f"{fund} takes {taken} years to recover, and recovery_period is {stated}."
         ratios = [_number(coverage_ratio(close.sheet)) for close in self._closes]
         if taken is not None and (
             years := spans(

@@ -49,7 +49,7 @@ def compute(job: Job, machine: Machine) -> Results:
             exhausted.append(year)
         if close.ended:
             _movements(figures, year, close.ended, close)
-            sharing = Sharing(close.ended)
+            sharing = Sharing(close.ended, close.investment_return)
             borne = {party: borne[party] + sharing.burdens[party] for party in PARTIES}
             _by_segment(figures, "burden", year, sharing.burdens)
             for party, amount in {"all": total(borne.values()), **borne}.items():
@@ -136,6 +136,7 @@ def _headlines(figures: Figures, job: Job) -> list[Headline]:
         Headline("recovery_probability", end, "mean"),
         Headline("coverage_ratio", end, "p50"),
         Headline("coverage_ratio", end, "p5"),
+        Headline("coverage_ratio", end, "prob_below_100%"),
         Headline("coverage_ratio", end, "prob_below_90%"),
     ]
     certain = [Headline("coverage_ratio", end), Headline("deficit", end)]

@@ -38,7 +38,10 @@ def contributions(members: Input, scales: Input) -> pl.DataFrame:
             f"{members.origin}, rows {spans(lost['row'])}: {scales.origin} has no band for them "
             f"(the first has {first}); add one, with rates of 0% if they pay nothing"
         )
-    amounts = {name: _c("salary") * _c(f"{name[:-1]}_rate") for name in OF_MEMBERS}
+    amounts = {
+        name: _c("count").fill_null(1) * _c("salary") * _c(f"{name[:-1]}_rate")
+        for name in OF_MEMBERS
+    }
     return total_by(rated.select("year", **amounts), "year")
 
 

@@ -135,6 +135,7 @@ class TestEmployerReserve:
         assert values(results, "waived_reserve") == pytest.approx([0, 10.4, 10.4, 0, 0])
         assert values(results, "deficit")[1] == pytest.approx(0, abs=1e-12)
         assert values(results, "years_to_recovery") == [3]
+        assert values(results, "burden", "employer")[1] == pytest.approx(6 + 0.04 * 10.4)
         assert warned(results, "Art. 65e para. 2")
 
 
@@ -185,7 +186,7 @@ def test_a_dynamic_year_by_hand():
 def test_a_plan_causes_the_difference_between_its_transfers_and_none():
     """In the first year, when both funds still have the same capitals."""
     measures = "measures={risk_premium: 1%, pensioner_contribution: 2%, indexation: -1%, "
-    measures += "conversion_rate: 5%, risk_benefit_cut: 10%}"
+    measures += "risk_benefit_cut: 10%}"
     planned = compute("fund-contributions", CERTAIN, measures, "fund.credited_rate=1.25%")
     bare = compute("fund-no-measures", CERTAIN, "fund.credited_rate=1.25%")
 
@@ -198,6 +199,32 @@ def test_a_plan_causes_the_difference_between_its_transfers_and_none():
     assert caused == pytest.approx(net(planned) - net(bare))
     lower = compute("fund-no-measures", CERTAIN, "measures.credited_rate=0%")
     assert values(lower, "plan_transfer_to_pensioners")[0] == pytest.approx(560 * 0.02 * 400 / 960)
+
+
+def test_a_lower_conversion_rate_does_not_offset_the_actives_other_burdens():
+    results = compute("fund-no-measures", CERTAIN, "measures.conversion_rate=4.8%")
+    borne = values(results, "burden", "actives")[0]
+    assert values(results, "plan_transfer_to_pensioners")[0] == pytest.approx(borne * 400 / 960)
+
+
+def test_a_lower_technical_rate_makes_defined_benefits_dearer():
+    plan = {"plan": "defined_benefit", "active_duration": 18, "savings_credit_rate": "10%"}
+    results = run(STILL | plan, measures={"technical_rate": "3.5%"})
+    actives, pensioners = (c * ((1.04 / 1.035) ** d - 1) for c, d in ((60, 18), (40, 10)))
+    assert values(results, "deficit_change", "savings") == pytest.approx([3 * actives / 60] * 4)
+    share = (60 + actives) / (100 + actives + pensioners)
+    moved = actives * (1 - share) - pensioners * share
+    assert values(results, "transfer_to_actives", "technical_bases")[0] == pytest.approx(moved)
+
+
+def test_a_fund_that_a_new_technical_rate_uncovers_has_still_to_recover():
+    results = run({"assets": 106}, measures={"technical_rate": "3%"})
+    assert values(results, "recovery_probability")[:2] == [0, 0]
+
+
+def test_a_funds_first_pensioners_are_paid_their_conversion_rate():
+    results = run(STILL | RETIRING | {"pensioner_capital": 0, "pensions": 0})
+    assert values(results, "cash_flow", "pensions")[1] == pytest.approx(-0.05 * 62.4 * 0.068)
 
 
 class TestSimulation:
@@ -254,7 +281,7 @@ def test_compare_tells_the_faster_the_safer_and_the_fairer_plan(work):
     plans = ("fund-contributions", "fund-lower-benefits", "fund-employer-pays")
     work.run(*plans, "--set", "simulation.paths=1000")
     rows = [line.split() for line in work.command("compare", *plans).out.splitlines()]
-    figures = {row[0]: row[-3:] for row in rows if row}
+    figures = {row[1]: row[-3:] for row in rows if len(row) > 4}
     assert {"years_to_recovery", "recovery_probability", "coverage_ratio"} < set(figures)
     assert len(set(figures["plan_transfer_to_pensioners"])) == 3
 
@@ -274,6 +301,7 @@ LAWFUL = {"employer_contribution": "6%", "member_contribution": "6%", "credited_
         ({"underfunded": {"credited_rate": "1%"}}, "comes after recovery contributions"),
         ({"underfunded": {"credited_rate": "1%"}}, "for 5 years"),
         ({"underfunded": {"credited_rate": "1%"}}, "the fund takes 9"),
+        ({"underfunded": LAWFUL | {"indexation": "-1%"}}, "para. 3 let. b"),
         (LAWFUL, "allowed only while the fund is underfunded"),
         (LAWFUL | {"credited_rate": "1%"}, "below the minimum rate only while"),
         ({}, "still underfunded after 12 years"),
@@ -308,6 +336,22 @@ def test_the_law_is_named_where_a_plan_breaks_it(measures, warning):
 )
 def test_what_cannot_run_is_refused_by_its_key(override, message):
     assert message in refusal(checked, "fund-no-measures", override)
+
+
+@pytest.mark.parametrize(
+    ("fund", "keys", "warning"),
+    [
+        ({"risk_contribution_rate": "3%"}, {}, "risk contributions are all profit"),
+        ({"wage_growth": "1%"}, {}, "since the fund is static: wage_growth"),
+        ({}, {"mortality": "built_in"}, "since no life table is needed"),
+        ({}, {"measures": {"credited_rate": "5%"}}, "the measures raise the fund's credited_rate"),
+        ({}, {"measures": {"member_contribution": {2030: "1%"}}}, "falls after the last year"),
+        ({}, {}, "too few to judge"),
+        ({}, {"recovery_period": 1, "expected_return": "10%"}, "takes 2 years to recover"),
+    ],
+)
+def test_a_doubtful_key_is_named(fund, keys, warning):
+    assert warned(run(fund, **keys), warning)
 
 
 def test_the_resolved_scenario_reads_back():
