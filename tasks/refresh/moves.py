@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
 
+from polars.exceptions import PolarsError
+
 from schemas.errors import InputError
 from tasks.analysis.explain import Explanation, explain
 from warehouse import history
@@ -34,7 +36,11 @@ def describe(
     warehouse: Path, name: str, reasons: list[str], last: LastRun | None, landed: Landed
 ) -> Rerun:
     last_id = last.run_id if last else None
-    changes = history.changes(warehouse, last_id, landed.run_id)
+    try:
+        changes = history.changes(warehouse, last_id, landed.run_id)
+    except (OSError, PolarsError):
+        changes = history.changes(warehouse, None, landed.run_id)
+        reasons = [*reasons, "Its last run cannot be read; `pensionflow verify` tells more."]
     moved = list(filter(_moved, changes))
     now_known = [each for each in changes if each.forecast is not None and each.before is None]
     # The first headline that moved, or else the figure that moved most.

@@ -207,3 +207,11 @@ def test_two_refreshes_at_once_land_once(work, offline):
     assert len(runs(work)) == 1
     page = as_markdown(summaries[1], lambda text: f"<{text}>", 1)
     assert "| <legal_rate> | <2027> | <2.50%> |" in page
+
+
+def test_a_damaged_last_run_does_not_cost_the_summary(work, offline):
+    refresh(work)
+    next(work.folder.glob("pensionflow-data/runs/2*/results.parquet")).unlink()
+    work.write("scenarios/rate.yaml", RATE.replace("2026", "2025"))
+    landed, summary = refresh(work)
+    assert (landed, "Its last run cannot be read" in summary) == (["rate"], True)
