@@ -1,5 +1,6 @@
 """Everything about a few chosen runs, for a report or an export."""
 
+import glob
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,7 @@ from warehouse import layout, queries, views
 Connection = duckdb.DuckDBPyConnection
 # What every run stores. Its other tables are its model's details.
 _COMMON = ("run", "parameters", "inputs", "metrics", "results")
+_UNREADABLE = "a run cannot be read; `pensionflow verify` tells which, and what to do"
 
 
 def records(connection: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
@@ -49,20 +51,34 @@ def personal_views(connection: Connection) -> list[str]:
 
 def run_ids(root: Path, references: Sequence[str]) -> list[str]:
     """In the order given, each once. A grid's name stands for the newest run of each point."""
-    with queries.opened(root) as connection:
-        query = "SELECT scenario, run_id FROM runs ORDER BY started_at, run_id"
-        landed = connection.execute(query).fetchall()
-        newest, known = dict(landed), {run_id for _, run_id in landed}
-        found: list[str] = []
-        for reference in references:
-            if reference in known:
-                found.append(reference)
-            elif reference in newest:
-                found.append(newest[reference])
-            else:
-                grid = [run for name, run in newest.items() if name.startswith(f"{reference}/")]
-                found += grid or [queries.find_run(connection, reference)["run_id"]]
+    landed = _landed(root)
+    newest, known = dict(landed), {run_id for _, run_id in landed}
+    found: list[str] = []
+    for reference in references:
+        if reference in known:
+            found.append(reference)
+        elif reference in newest:
+            found.append(newest[reference])
+        elif grid := [run for name, run in newest.items() if name.startswith(f"{reference}/")]:
+            found += grid
+        else:
+            with queries.opened(root) as connection:
+                found.append(queries.find_run(connection, reference)["run_id"])
     return list(dict.fromkeys(found))
+
+
+def _landed(root: Path) -> list[tuple[str, str]]:
+    """Each run's scenario and id, oldest first. Defining the views would read every file."""
+    layout.require(root)
+    if not (files := [str(file) for file in (root / layout.RUNS).glob("*/run.parquet")]):
+        return []
+    query = """SELECT scenario, run_id FROM read_parquet(?, hive_partitioning = false)
+        ORDER BY started_at, run_id"""
+    try:
+        with duckdb.connect() as connection:
+            return connection.execute(query, [list(map(glob.escape, files))]).fetchall()
+    except duckdb.Error as error:
+        raise InputError(f"{_UNREADABLE}\n  {error}") from None
 
 
 @contextmanager
@@ -91,4 +107,4 @@ def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Itera
                 yield connection
         except duckdb.InvalidInputException as error:
             fault = str(error).replace(copy.as_posix(), root.as_posix())
-            raise InputError(f"a run cannot be read; restore its folder\n  {fault}") from None
+            raise InputError(f"{_UNREADABLE}\n  {fault}") from None

@@ -86,7 +86,13 @@ def _stack(rows: list[Row], names: Sequence[str], scale: words.Scale, ticks: int
     line = source().transform_filter("datum.line").mark_line(color="black", strokeWidth=2.5)
     fill = alt.Fill("part:N", scale=_fills(names), legend={"symbolType": "square"})
     return [
-        bars.encode(x=left, x2="right", y=drawing.value_axis("low", scale), y2="high", fill=fill),
+        bars.encode(
+            x=left,
+            x2=alt.X2("right"),
+            y=drawing.value_axis("low", scale),
+            y2=alt.Y2("high"),
+            fill=fill,
+        ),
         line.encode(x=x, y=drawing.value_axis("value", scale)),
     ]
 
@@ -137,7 +143,10 @@ def totals(group: Group, chosen: Totals, choice: Choice) -> Iterator[Figure]:
     x = alt.X("value:Q", title=drawing.axis_title(scale), axis={"tickCount": 5}, stack=None)
     fill = alt.Fill("metric:N", scale=_fills(names), legend={} if len(names) > 1 else None)
     text = base.mark_text(align="left", dx=4, fontSize=11, color=INK)
-    layers = [base.mark_bar().encode(x=x, fill=fill), text.encode(x="end:Q", text="text:N")]
+    layers = [
+        base.mark_bar().encode(x=x, fill=fill),
+        text.encode(x=alt.X("end:Q"), text=alt.Text("text:N")),
+    ]
     spans = {run: sorted({y for each in series for y in run.values(each)}) for run in runs}
     periods = {run: f"{years[0]} to {years[-1]}" for run, years in spans.items()}
     said = [f"{period} in {group.letter(run)}" for run, period in periods.items()]
@@ -195,5 +204,7 @@ def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
     layers = [base.mark_area(orient="horizontal").encode(x=x("value"), fill=fill)]
     if len(group.runs) > 1:
         line = base.mark_line(color=INK, strokeWidth=1, orient="horizontal")
-        layers.append(line.encode(x=x("then"), detail="sex:N", order="age:Q"))
+        layers.append(
+            line.encode(x=x("then"), detail=alt.Detail("sex:N"), order=alt.Order("age:Q"))
+        )
     yield Figure(chosen.title, note, drawing.panels(layers, rows, 220), {"rows": rows}, wide=True)

@@ -12,7 +12,7 @@ MOST_ROWS = 1_048_576
 _MOST_CHARACTERS = 32_767
 _MOST_NAME = 31
 _CUT = " [cut: too long for a cell; export to .duckdb for all of it]"
-_WIDEST = 70
+_WIDEST, _SAMPLE = 70, 500
 _HEAD = {"bold": True, "font_color": "white", "bg_color": "#12406E", "text_wrap": True}
 
 
@@ -41,7 +41,7 @@ class Book:
     ) -> None:
         """Rows beyond Excel's limit go on to further sheets. The first `keys` columns stay put."""
         rest, names = iter(rows), list[str]()
-        while (sample := list(islice(rest, min(500, MOST_ROWS - 1)))) or not names:
+        while (sample := list(islice(rest, min(_SAMPLE, MOST_ROWS - 1)))) or not names:
             suffix = f" ({len(names) + 1})" if names else ""
             names.append(name[: _MOST_NAME - len(suffix)] + suffix)
             sheet = self._book.add_worksheet(names[-1])
@@ -64,6 +64,9 @@ class Book:
         for place, column in enumerate(columns):
             cells = [row[place] for row in sample]
             longest = max([min(len(str(column)), 30) + 3, *map(_length, cells)])
+            # Excel shows #### for a number wider than its column, and later rows are unseen.
+            if len(sample) == _SAMPLE and any(isinstance(cell, Number) for cell in cells):
+                longest = max(longest, len("-999,999,999,999.99"))
             wrap = self._wrap if longest > _WIDEST else None
             sheet.set_column(place, place, min(longest, _WIDEST) + 1, wrap)
         for place, column in enumerate(columns):

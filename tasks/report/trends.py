@@ -85,7 +85,9 @@ def _layers(
     shape = "step" if trend.steps else "linear"
     layers = [
         base.mark_area(opacity=opacity, interpolate=shape).encode(
-            y=drawing.value_axis(low, scale, zero=zero), y2=f"{high}:Q", color=style["color"]
+            y=drawing.value_axis(low, scale, zero=zero),
+            y2=alt.Y2(f"{high}:Q"),
+            color=style["color"],
         )
         for low, high, opacity in (_BANDS if bands else ())
     ]
@@ -108,9 +110,11 @@ def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[R
     if len(group.runs) > 1:
         data["ends"] = _ends(rows, trend, scale)
         ends = source("ends").encode(x=x, color=style["color"])
-        layers.append(ends.mark_circle(size=28, opacity=1).encode(y="value:Q"))
+        layers.append(ends.mark_circle(size=28, opacity=1).encode(y=alt.Y("value:Q")))
         letters = ends.mark_text(align="left", dx=6, fontSize=12, fontWeight="bold")
-        layers.append(letters.encode(y="at:Q", text="run:N", color=alt.value(INK)))
+        layers.append(
+            letters.encode(y=alt.Y("at:Q"), text=alt.Text("run:N"), color=alt.ColorValue(INK))
+        )
         if len(runs) > MOST_PANELS:
             note += " Only the first run, the highest and the lowest are lettered."
     chart = alt.layer(*layers).properties(height=HEIGHT)
@@ -154,7 +158,7 @@ def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
     titles = {group.letter(run): drawing.panel_title(group, run) for run in drawn}
     rows = [row | {"panel": titles[row["run"]]} for row in rows]
     base = source().encode(x=drawing.year_axis(rows, 5, birth=group.by_birth(trend.series.metric)))
-    layers = _layers(trend, base, scale, {"color": alt.value(NAVY)}, bands=True)
+    layers = _layers(trend, base, scale, {"color": alt.ColorValue(NAVY)}, bands=True)
     return Figure(
         f"{trend.title}: range of outcomes",
         f"{_note(group, trend, drawn, 'line')} {_BAND_NOTE}{drawing.left_out(runs)}",
@@ -181,7 +185,7 @@ def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
     note = _note(group, trend, runs, "mark" if banded else "bar")
     if banded:
         layers = [
-            base.mark_bar(opacity=opacity * 1.4, size=20).encode(x=x(low), x2=f"{high}:Q")
+            base.mark_bar(opacity=opacity * 1.4, size=20).encode(x=x(low), x2=alt.X2(f"{high}:Q"))
             for low, high, opacity in _BANDS
         ]
         layers.append(base.mark_tick(thickness=3, size=26, opacity=1).encode(x=x("value")))
@@ -189,7 +193,7 @@ def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
     else:
         layers = [base.mark_bar(size=20).encode(x=x("value"))]
     text = base.mark_text(align="left", dx=6, fontSize=12)
-    layers.append(text.encode(x=x("end"), text="text:N", color=alt.value(INK)))
+    layers.append(text.encode(x=x("end"), text=alt.Text("text:N"), color=alt.ColorValue(INK)))
     chart = alt.layer(*layers).properties(height=30 * len(rows) + 20)
     keyed = runs if len(group.runs) > 1 else ()
     return Figure(trend.title, note, chart, {"rows": rows}, wide=bool(banded), keyed=keyed)
