@@ -24,6 +24,10 @@ SHORTER = {
     "my-plan": ["years.first=2026"],
     "my-population": ["years.last=2026"],
 }
+SOLVED = """\
+extends: my-legal-rate.yaml
+solve: {for: legal_rate.share, between: [50%, 100%], metric: unrounded_rate, year: 2027, equals: 3%}
+"""
 
 
 def land_all(study: Path, root: Path) -> None:
@@ -54,6 +58,7 @@ def main() -> None:
         workspace.create(study)
         members = study / "inputs/members.csv"
         members.write_bytes(b"".join(members.read_bytes().splitlines(keepends=True)[:12]))
+        (study / "scenarios/solved.yaml").write_text(SOLVED)
         land_all(study, root)
         # The views file holds absolute paths, and is made again on opening.
         files = [root / layout.MARKER, *sorted((root / layout.RUNS).rglob("*.*"))]

@@ -83,7 +83,8 @@ def as_markdown(summary: Summary, escaped: Callable[[str], str], most_reruns: in
             case _Heading(text):
                 parts.append(f"### {escaped(text)}")
             case _Items(lead, items):
-                parts += [escaped(lead), "\n".join(f"- {escaped(item)}" for item in items)]
+                listed = ("\n  - ".join(map(escaped, item.split("\n"))) for item in items)
+                parts += [escaped(lead), "\n".join(f"- {item}" for item in listed)]
             case _Table(rows, first_figure):
                 header, *body = ([escaped(cell) for cell in row] for row in rows)
                 rule = ["--:" if n >= first_figure else "---" for n in range(len(header))]

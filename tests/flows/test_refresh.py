@@ -11,10 +11,12 @@ import pytest
 
 from flows import batch, refreshing
 from tasks.ingest import legal_rate
+from tasks.ingest.publishers.fetch import OBSERVED_FILE, PROJECTED_FILE
 from tasks.ingest.sources import BUILT_IN
 from tasks.refresh.summary import as_markdown
 from tests import publishers
 from tests.publishers import Reply, olo, population
+from tests.support import scenarios
 
 stand_in = publishers.stand_in
 NBB, ECB, POPULATION, SCENARIOS = publishers.PATHS
@@ -64,8 +66,8 @@ def offline(work, stand_in):
 
 
 def test_two_years(work, stand_in):
-    scenarios = {"outlook": OUTLOOK, "swiss": SWISS, "built-in": BUILT_IN_ONLY}
-    for name, text in scenarios.items():
+    texts = {"outlook": OUTLOOK, "swiss": SWISS, "built-in": BUILT_IN_ONLY}
+    for name, text in texts.items():
         work.write(f"scenarios/{name}.yaml", text)
 
     # December 2026.
@@ -215,3 +217,32 @@ def test_a_damaged_last_run_does_not_cost_the_summary(work, offline):
     work.write("scenarios/rate.yaml", RATE.replace("2026", "2025"))
     landed, summary = refresh(work)
     assert (landed, "Its last run cannot be read" in summary) == (["rate"], True)
+
+
+def test_the_scenarios_of_init_take_a_typed_rate_and_the_fetched_files(work, stand_in):
+    work.command("init", "study")
+    study = work.folder / "study"
+    stand_in.write_settings(study, [NBB])
+    avs = (study / "scenarios/my-avs.yaml").read_text("utf-8")
+    [edited] = scenarios(work.write("study/scenarios/my-avs.yaml", avs.replace("#pop", "pop")))
+    assert edited.population.observed == study / OBSERVED_FILE
+    assert edited.population.projected == study / PROJECTED_FILE
+
+    for file in study.glob("scenarios/*"):
+        if file.stem != "my-legal-rate":
+            file.unlink()
+    work.write(
+        "study/scenarios/next.yaml",
+        """
+        extends: my-legal-rate.yaml
+        years: {last: 2028}
+        legal_rate: {use_published: true}
+    """,
+    )
+    stand_in.nbb_yields = olo("2027-11", 4.4)
+    assert refresh(work, "--workspace", study)[0] == ["my-legal-rate", "next"]
+    with (study / "inputs/fsma-rates.csv").open("a") as rates:
+        rates.write("2028,3%\n")
+    summary = refresh(work, "--workspace", study)[1]
+    assert "in 2028 moved by -0.25 pt:\n - legal_rate.published: -0.25 pt" in summary
+    assert "The formula gives 3.25% for 2028; the published 3.00% is used." in summary
