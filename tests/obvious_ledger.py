@@ -1,8 +1,8 @@
 """Article 24 for one member, one contribution and one year at a time. It shares no engine code."""
 
 from dataclasses import dataclass
-from datetime import date
-from functools import cache, cached_property
+from datetime import date, timedelta
+from functools import cache, cached_property, lru_cache
 
 
 @cache
@@ -15,10 +15,17 @@ def grown(amount, since, until, rate_of, horizontal):
     """`rate_of` gives a year's annual rate."""
     if horizontal:
         return amount * (1 + rate_of(since.year)) ** (time(until) - time(since))
-    for year in range(since.year, until.year + 1):
-        share = min(time(until), year + 1) - max(time(since), year)
-        amount *= (1 + rate_of(year)) ** share if share else 1
-    return amount
+    return amount * _vertical(since, until, rate_of)
+
+
+@lru_cache(maxsize=5000)
+def _vertical(since, until, rate_of):
+    """Up to the last 1 January, then at that year's rate."""
+    if until <= since:
+        return 1
+    year = (until - timedelta(1)).year
+    start = max(date(year, 1, 1), since)
+    return _vertical(since, start, rate_of) * (1 + rate_of(year)) ** (time(until) - time(start))
 
 
 @dataclass

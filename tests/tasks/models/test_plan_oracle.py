@@ -4,6 +4,7 @@ import json
 import math
 from collections import Counter
 from datetime import date, timedelta
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -22,6 +23,7 @@ MARKET = {
 }
 
 
+@cache
 def pivot(day):
     later = max(time(day) - time(date(2026, 10, 1)), 0)
     return 1.02 ** sum(month <= f"{day:%Y-%m}" for month in RISES) * 1.015**later
