@@ -137,7 +137,9 @@ def exact_age(cells: pl.Series) -> Cast:
 
 
 def text(cells: pl.Series) -> Cast:
-    return Cast(cells.str.strip_suffix(numbers.EXACT).str.normalize("NFC"), "write a name")
+    cells = cells.str.strip_suffix(numbers.EXACT)
+    has_loose_accents = cells.str.contains(r"\p{M}").any()
+    return Cast(cells.str.normalize("NFC") if has_loose_accents else cells, "write a name")
 
 
 def day(cells: pl.Series) -> Cast:

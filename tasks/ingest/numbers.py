@@ -7,18 +7,18 @@ from tasks.ingest import file_settings
 # A number with an exponent has no thousands separator, so it is never ambiguous. Formats that
 # hold true numbers add this to theirs: 1.234 then stays 1.234 among text that says 1.234,50.
 EXACT = "E+0"
-CURRENCY = r"€|\$|£|eur(?:os?)?|chf|s?frs?\.?|usd|gbp"
-_CURRENCIES = {"€": "e", "$": "u", "£": "g", "f": "c", "s": "c"}
+_CURRENCIES = ("€|euros?|eur", r"chf|s?frs?\.?", r"\$|usd", "£|gbp")
+_CURRENCY = f"(?i:{'|'.join(_CURRENCIES)})"
 _SCIENTIFIC = r"^[+-]?(?:\d+[.,]?\d*|[.,]\d+)[eE][+-]?\d+$"
 _EITHER = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
-_SPACERS = ("['’`\u2018\u02bc\u00b4]", r"\s")
+_SPACERS = ("'’`\u2018\u02bc\u00b4", " \xa0\u2009\u202f")
 # Among true figures of three decimals, far more than one in 20 has another shape.
 _MOST_OPEN_PER_PROOF = 20
 
 
 def exact(cells: pl.Series) -> pl.Series:
     """Mark the numbers of a format whose decimal mark is always the point."""
-    return cells.str.replace(r"^(-?\d+\.\d+)$", f"${{1}}{EXACT}")
+    return _replaced(cells, r"^(-?\d+\.\d+)$", f"${{1}}{EXACT}")
 
 
 def as_written(cell: str) -> str:
@@ -37,7 +37,7 @@ def read(cells: pl.Series, *, large: bool) -> tuple[pl.Series, str]:
         stated == "comma" or (large and not stated and cells.str.contains(_EITHER).any())
     ):
         return _finite(quick), "write a number"
-    cells = cells.str.replace(r"^[−–]", "-")
+    cells = _replaced(cells, "^[−–]", "-")
     advice = "write a number"
     if large:
         cells, advice = _without_currency(cells)
@@ -58,7 +58,7 @@ def read(cells: pl.Series, *, large: bool) -> tuple[pl.Series, str]:
             why = f"as {file_settings.key('decimal')} says" if stated else "throughout the column"
             advice = f"write a number, with one decimal mark (the {mark}) {why}"
     scientific = cells.str.contains(_SCIENTIFIC)
-    digits = cells.str.replace_all(r"[^\d+\-,]" if mark == "comma" else r"[^\d+\-.]", "")
+    digits = cells.str.replace_many([*"".join(_SPACERS), "." if mark == "comma" else ","], [""])
     digits = cells.zip_with(scientific, digits).str.replace(",", ".", literal=True)
     values = _finite(digits.cast(pl.Float64, strict=False))
     return values.set(~(readable | scientific).fill_null(True), None), advice
@@ -66,7 +66,7 @@ def read(cells: pl.Series, *, large: bool) -> tuple[pl.Series, str]:
 
 def _spelled(decimal: str, group: str | None) -> str:
     groups = [*_SPACERS, group] if group else _SPACERS
-    grouped = "|".join(rf"(?:{spacer}\d{{3}})+" for spacer in groups)
+    grouped = "|".join(rf"(?:[{spacer}]\d{{3}})+" for spacer in groups)
     return rf"^[+-]?(?:(?:[1-9]\d{{0,2}}(?:{grouped})|\d+)(?:{decimal}\d*)?|{decimal}\d+)$"
 
 
@@ -88,16 +88,25 @@ def _mark(cells: pl.Series, point: pl.Series, comma: pl.Series) -> str | None:
 
 
 def _without_currency(cells: pl.Series) -> tuple[pl.Series, str]:
-    bare = cells.str.replace(rf"(?i)^([+-]?)\s*(?:{CURRENCY})\s*|\s*(?:{CURRENCY})$", "${1}")
-    bare = bare.str.replace(r"(\d[.,])[-–—]{1,2}$", "${1}00")
-    signs = cells.str.extract(rf"(?i)({CURRENCY})").str.head(1).str.to_lowercase()
-    signs = signs.replace(_CURRENCIES).set(bare.str.contains(r"^[+-]?\d").not_(), None)
-    if len(currencies := signs.drop_nulls().unique(maintain_order=True)) > 1:
-        foreign = (signs != currencies[0]).fill_null(False)
-        return bare.set(foreign, None), "write a number, in one currency throughout the column"
+    bare = cells
+    if cells.str.contains(_CURRENCY).any():
+        bare = _replaced(cells, rf"^-\s*{_CURRENCY}\s*", "-")
+        bare = _replaced(_replaced(bare, rf"^{_CURRENCY}\s*", ""), rf"\s*{_CURRENCY}$", "")
+        is_figure = bare.str.contains(r"^[+-]?\d[^\p{L}]*$").fill_null(False)
+        used = [cells.str.contains(f"(?i){names}") & is_figure for names in _CURRENCIES]
+        usual = max(used, key=lambda rows: rows.sum())
+        if (foreign := pl.select(pl.any_horizontal(*used) & ~usual).to_series()).any():
+            advice = "write a number, in one currency throughout the column"
+            return bare.set(foreign.fill_null(False), None), advice
+    bare = _replaced(bare, r"(\d[.,])[-–—]{1,2}$", "${1}00")
     if (bare == "-").any():
         return bare, "write a number; for a dash, write 0 or leave the cell empty"
     return bare, "write a number"
+
+
+def _replaced(cells: pl.Series, pattern: str, new: str) -> pl.Series:
+    """Looking is several times faster than replacing, and mostly finds nothing."""
+    return cells.str.replace(pattern, new) if cells.str.contains(pattern).any() else cells
 
 
 def _finite(values: pl.Series) -> pl.Series:

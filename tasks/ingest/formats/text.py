@@ -20,6 +20,7 @@ _MARKS = (
 )
 # An accented letter in UTF-8; and a run of bytes that no Western word has.
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
+_IS_ACCENTED = bytes(byte >= 0x80 and byte != 0xA0 for byte in range(256))
 _OTHER_SCRIPT = re.compile(rb"([\x80-\x9f\xa1-\xff])(?!\1)[\x80-\x9f\xa1-\xff]{3}")
 
 
@@ -90,7 +91,8 @@ def _legacy(data: bytes, file: str, encoding: str | None, first_fault: int) -> s
         return InputError(f"{file}, line {line}: {cause}; {advice}")
 
     if not encoding and b"\0" not in data:
-        if foreign := _OTHER_SCRIPT.search(data):
+        first_run = data.translate(_IS_ACCENTED).find(b"\1" * 4)
+        if first_run >= 0 and (foreign := _OTHER_SCRIPT.search(data, first_run)):
             raise refusal(foreign.start(), "the encoding is neither UTF-8 nor Windows-1252")
         if data.startswith(codecs.BOM_UTF8) or _UTF8_LETTER.search(data):
             raise refusal(first_fault, "a character in another encoding than the rest, UTF-8")
