@@ -18,6 +18,7 @@ _BIRTHS = (
     Column("birth_date", casts.full_date, required=False),
     Column("birth_year", casts.year, required=False),
 )
+_IF_ABSENT = {"count": "each row is one member"}
 _RATES = ("_rate", "wage_growth", "inflation", "indexation")
 
 
@@ -28,7 +29,7 @@ def reader(schema: pa.DataFrameSchema, *special: Column, personal: bool = False)
         for name, column in schema.columns.items()
         if name != "row"
     } | {column.name: column for column in special}
-    return record_reader(schema, list(columns.values()), personal=personal)
+    return record_reader(schema, list(columns.values()), personal=personal, if_absent=_IF_ABSENT)
 
 
 def _kind(name: str, column: pa.Column) -> casts.Kind:
@@ -41,14 +42,6 @@ def reader_by_age(schema: pa.DataFrameSchema, *special: Column) -> Reader:
     """Without `age`, it is the year less that of `birth_date` or `birth_year`."""
     stated = reader(schema, replace(AGE, required=False), *_BIRTHS, *special, personal=True)
     return without_totals(replace(stated, read=lambda data, file: _aged(stated.read(data, file))))
-
-
-def numbered(data: bytes, file: str, schema: pa.DataFrameSchema, *special: Column) -> Draft:
-    return reader(schema, *special).read(data, file)
-
-
-def by_age(data: bytes, file: str, schema: pa.DataFrameSchema, *special: Column) -> Draft:
-    return reader_by_age(schema, *special).read(data, file)
 
 
 def _aged(draft: Draft) -> Draft:

@@ -25,6 +25,7 @@ _MEASURES = (
     Column(VALUE, casts.fraction_or_count),
 )
 _ANY_MEASURE = AnyOf("qx", casts.text, choices=_MEASURES)
+_OLDEST = 130
 _EACH = ("sex", "year")
 _c = pl.col
 
@@ -45,9 +46,9 @@ def _read(data: bytes, file: str) -> Draft:
     draft = replace(draft, frame=frame, faults=faults, headers=headers)
     if measure.name == "mx":
         return draft.with_frame(frame.with_columns(qx=1 - (-_c("qx")).exp()))
-    if measure.name == "lx" or (measure.name == VALUE and _are_survivors(frame)):
-        return _from_survivors(draft)
-    return draft
+    if measure.name == VALUE and _are_survivors(frame):
+        return _from_survivors(draft if xml else _as_survivors(draft))
+    return _from_survivors(draft) if measure.name == "lx" else draft
 
 
 def _keyed(frame: pl.DataFrame, *, headed: bool) -> pl.DataFrame:
@@ -87,6 +88,18 @@ def _require_single_ages(frame: pl.DataFrame, cells: Cells) -> None:
 def _are_survivors(frame: pl.DataFrame) -> bool:
     """No table of death probabilities starts at 1 or more."""
     return bool(frame.select(_c("qx").first().over(_EACH).ge(1).all()).item())
+
+
+def _as_survivors(draft: Draft) -> Draft:
+    """Life expectancies fall with age too, but start neither at 1 or 100 nor above any age."""
+    firsts = draft.frame.group_by(_EACH).agg(_c("qx").first())["qx"]
+    if (firsts.is_between(1, _OLDEST, closed="right") & (firsts != 100)).any():
+        raise InputError(
+            f"{draft.cells.file}: no header says what its figures are, and they may be life "
+            "expectancies; give death probabilities, or survivors under the header lx"
+        )
+    note = "no header says what its figures are; they are taken for survivors."
+    return replace(draft, cells=draft.cells.noting(note))
 
 
 def _from_survivors(draft: Draft) -> Draft:

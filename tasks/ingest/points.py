@@ -6,18 +6,12 @@ import polars as pl
 
 from schemas.points import MEMBERS
 from tasks.ingest import casts
-from tasks.ingest.columns import AGE, SEX, Column, Draft
-from tasks.ingest.fund import numbered
-from tasks.ingest.sources import Reader
+from tasks.ingest.columns import AGE, SEX, Column
+from tasks.ingest.fund import reader
+from tasks.ingest.sources import without_totals
+from tasks.ingest.vocabulary import LABELS
 
-_STATUS = casts.matching(
-    {
-        "active": "acti(f|ve)s?|cotisante?s?",
-        "deferred": "deferred|radiee?s?|differee?s?|inacti(f|ve)s?",
-        "pensioner": "pensioners?|retired|retraitee?s?",
-        "survivor": "survivors?|reversions?|reversataires?|veu(f|ve)s?",
-    }
-)
+_STATUS = casts.matching({name: name for name in LABELS["status"]})
 _COLUMNS = (
     Column(
         "status", casts.labels(_STATUS, pl.String, "write active, deferred, pensioner or survivor")
@@ -32,8 +26,4 @@ _COLUMNS = (
 )
 
 
-def _read(data: bytes, file: str) -> Draft:
-    return replace(numbered(data, file, MEMBERS, *_COLUMNS), personal=True)
-
-
-READER = Reader(_read, MEMBERS, _COLUMNS)
+READER = without_totals(reader(MEMBERS, *_COLUMNS, personal=True))

@@ -37,7 +37,7 @@ def record_reader(
                 cells = cells.noting(
                     f"no column is headed {name}, so {effect}. Other columns are not read."
                 )
-        if unread and absent and not personal:
+        if unread and not personal:
             cells = cells.noting(f"Not read: {listed(unread)}.")
         rows = cells.frame.get_column(ROW, default=None)
         numbers = pl.int_range(1, pl.len() + 1) if rows is None else rows.cast(pl.Int64)

@@ -110,6 +110,11 @@ HEADERS = {
     "savings_credit_rate": "Taux de bonification, Bonification de vieillesse, Altersgutschrift",
     "savings_contribution_rate": "Cotisation d'épargne, Sparbeitrag, Spaarbijdrage",
     "risk_contribution_rate": "Cotisation de risque, Risikobeitrag, Risicobijdrage",
+    "status": "Statut, Situation, Statuut",
+    "count": "Effectif, Effectifs, Nombre, Nombre d'affiliés, Nombre d'assurés, Anzahl, Aantal",
+    "points": "Nombre de points, Points cumulés, Total des points, Punkte, Punten",
+    "points_bought": "Points acquis dans l'année, Points achetés, Points de l'année, "
+    "Erworbene Punkte im Jahr, Punten van het jaar",
     "capital": "Avoir de vieillesse, Kapital, Altersguthaben, Alterskapital, Kapitaal",
     "pension": "Rente, Rente annuelle, Jahresrente, Altersrente, Pensioen, Jaarrente",
 }
@@ -126,6 +131,16 @@ LABELS = {
         "reserves": "Reserve, Reserven, Guthaben",
         "employer": "Employeur, Patronal, Patronale, Arbeitgeber, Werkgever",
         "member": "Employee, Affilié, Travailleur, Personnel, Personnelle, Arbeitnehmer, Werknemer",
+    },
+    "status": {
+        "active": "Actives, Actif, Actifs, Cotisant, Cotisante, Cotisants, Cotisantes, "
+        "Aktiv, Actief",
+        "deferred": "Radié, Radiée, Radiés, Radiées, Différé, Différée, Différés, Différées, "
+        "Inactif, Inactive, Inactifs, Inactives, Beitragsfrei, Slaper",
+        "pensioner": "Pensioners, Retired, Retraité, Retraitée, Retraités, Retraitées, Rentner, "
+        "Gepensioneerd",
+        "survivor": "Survivors, Réversion, Réversions, Réversataire, Réversataires, Veuf, Veuve, "
+        "Veufs, Veuves, Hinterlassene, Nabestaande",
     },
     "civil_status": {
         "single": "Célibataire, Ledig, Ongehuwd",

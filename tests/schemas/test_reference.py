@@ -43,8 +43,7 @@ def test_an_editor_accepts_the_shipped_scenarios_and_the_manuals(faults):
 
 
 def test_an_editor_accepts_the_contract(faults, shared):
-    files = (file for file in shared.glob("contract/*.yaml") if file.stem != "points")
-    found = {file.name: faults(file.read_text("utf-8")) for file in files}
+    found = {file.name: faults(file.read_text("utf-8")) for file in shared.glob("contract/*.yaml")}
     assert found
     assert found == {name: [] for name in found}
 

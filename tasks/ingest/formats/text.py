@@ -94,7 +94,7 @@ def _legacy(data: bytes, file: str, encoding: str | None, first_fault: int) -> s
         first_run = data.translate(_IS_ACCENTED).find(b"\1" * 4)
         if first_run >= 0 and (foreign := _OTHER_SCRIPT.search(data, first_run)):
             raise refusal(foreign.start(), "the encoding is neither UTF-8 nor Windows-1252")
-        if data.startswith(codecs.BOM_UTF8) or _UTF8_LETTER.search(data):
+        if data.startswith(codecs.BOM_UTF8) or (b"\xc3" in data and _UTF8_LETTER.search(data)):
             raise refusal(first_fault, "a character in another encoding than the rest, UTF-8")
     try:
         return data.decode(encoding or "cp1252")

@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from tasks.ingest import avs, fund, life_tables, members, population
+from tasks.ingest import avs, fund, life_tables, members, points, population
 from tasks.ingest.legal_rate import YIELDS
 from tasks.ingest.vocabulary import HEADERS
 from tests.support import checked, refusal
@@ -65,7 +65,12 @@ def test_each_locale_gives_the_same_members(read, content):
 
 def test_no_header_of_the_vocabulary_fits_two_columns_of_one_input():
     tables = (population, members, avs, fund)
-    readers = [YIELDS, life_tables.READER, *(r for t in tables for r in t.READERS.values())]
+    readers = [
+        YIELDS,
+        life_tables.READER,
+        points.READER,
+        *(r for t in tables for r in t.READERS.values()),
+    ]
     for columns in (reader.columns for reader in readers):
         for column in columns:
             for header in filter(None, HEADERS.get(column.name, "").split(", ")):
@@ -223,3 +228,17 @@ class TestWorkbooks:
 def test_the_header_gives_a_probability_its_unit(read):
     table = read("Âge;qx (‰)\n60;0,5\n61;0,6", life_tables.READER).table
     assert table["qx"].to_list() == [0.0005, 0.0006]
+
+
+def test_a_grid_is_survivors_only_if_it_cannot_be_life_expectancies(read):
+    found = read("Alter;Männer\n60;1000\n61;990", life_tables.READER)
+    assert (found.table["qx"][0], found.notes[0][-10:]) == (pytest.approx(0.01), "survivors.")
+    assert "life expectancies" in refusal(read, "age,men\n60,24.1\n61,23.3", life_tables.READER)
+
+
+def test_a_column_that_is_not_read_is_named_unless_it_may_be_personal(read):
+    scales = "Ab Alter;to_age;Altersgutschrift;Sparbeitrag;Risikobeitrag\n25;34;7%;7%;1%"
+    assert read(scales, fund.READERS["scales"]).notes == ["Not read: 'to_age'."]
+    found = read("Statut;Sexe;Âge;Nb;Nombre de points\nRetraitée;F;70;3;1 200", points.READER)
+    assert found.table.select("status", "points").rows() == [("pensioner", 1200)]
+    assert "each row is one member" in found.notes[0]
