@@ -70,9 +70,8 @@ def _describe(found: explaining.Explanation, a: str, b: str) -> None:
     rows = [[part.cause.replace(" + ", "\n+ "), shown(part.effect)] for part in found.parts]
     terminal.print_table(["cause", "effect"], [*rows, ["total", shown(found.difference)]])
     terminal.say("")
-    for part in found.parts:
-        if part.a or part.b:
-            terminal.say(f"{part.cause}: from {part.a} to {part.b}")
+    for cause, before, after in found.changes:
+        terminal.say(f"{cause}: from {before} to {after}")
     if sum(part.kind != "software" for part in found.parts) > 1:
         terminal.note(_METHODS[found.method])
 

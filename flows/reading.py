@@ -98,7 +98,8 @@ def compare(
 def _readable(row: tuple[Any, ...], runs: int) -> list[str]:
     metric, segment, year, statistic, unit = row[:5]
     name = title({"metric": metric, "segment": segment, "statistic": statistic})
-    in_millions = unit == "CHF" and any(abs(value or 0) >= 1e8 for value in row[5 : 5 + runs])
+    money = unit in ("CHF", "currency") and not statistic.startswith("prob_")
+    in_millions = money and any(abs(value or 0) >= 1e9 for value in row[5 : 5 + runs])
 
     def shown(value: float | None, *, signed: bool = False) -> str:
         if value is not None and in_millions:
@@ -106,8 +107,8 @@ def _readable(row: tuple[Any, ...], runs: int) -> list[str]:
         decimals = 3 if metric == "solved_value" else 2
         return figure(value, unit, statistic, signed=signed, decimals=decimals)
 
-    if not shown(0).endswith("%") and unit not in ("currency", "number", "persons"):
-        name += f" ({unit} million)" if in_millions else f" ({unit})"
+    if in_millions:
+        name += " (million)"
     cells = [str(year), name, *map(shown, row[5 : 5 + runs])]
     if changes := row[5 + runs :]:
         difference, relative = changes

@@ -31,7 +31,7 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """The effects of the parts sum to the difference."""
+    """The parts' effects sum to the difference. `changes` has each cause, with its a and b."""
 
     run_a: str
     run_b: str
@@ -41,6 +41,7 @@ class Explanation:
     value_b: float
     method: Literal["shapley", "ordered"]
     parts: list[Part]
+    changes: list[tuple[str, str, str]]
     notes: list[str]
 
     @property
@@ -95,6 +96,10 @@ def explain(
         *(a.run_id, b.run_id, first.row, unit, first.value, second.value),
         method="shapley" if len(groups) <= split.MOST_FOR_SHAPLEY else "ordered",
         parts=parts,
+        changes=[
+            *((cause.name, cause.a, cause.b) for cause in causes.listed),
+            *((name, *pair) for name, pair in versions.items()),
+        ],
         notes=notes,
     )
 

@@ -15,8 +15,7 @@ RATE = "belgian-legal-rate"
 
 
 def test_every_resolved_scenario_reads_back_as_itself(shared):
-    plan = [*scenarios(batch.SHIPPED), *batch.plan([str(shared / "contract")])]
-    plan = [scenario for scenario in plan if not isinstance(scenario, batch.Failure)]
+    plan = [*scenarios(batch.SHIPPED), *scenarios(shared / "contract")]
     assert len(plan) > 30
     for scenario in plan:
         kept = json.dumps(scenario.resolved())
