@@ -59,6 +59,7 @@ class Projection(Section):
     )
     career_growth: Rate = Field(0.0, description="Of the points that an active buys, with age.")
     exit_rate: Share = Field(0.0, description="Of the actives, who become deferred each year.")
+    revaluation: Rate | None = Field(None, description="Of the point, to net a market's returns.")
 
     @model_validator(mode="after")
     def _rule_is_whole(self) -> Self:
@@ -93,6 +94,8 @@ class PointsScenario(InvestingScenario):
             raise ValueError("projection.entry_age is not under scheme.retirement_age; lower it")
         if (years := self.projection.until - self.year + 1) < 1:
             raise ValueError("projection.until is before `year`; raise it")
+        if self.simulation and self.market and self.projection.revaluation is None:
+            raise ValueError("a market's returns are nominal; add `projection.revaluation`")
         if self.simulation and self.simulation.paths * years > _MOST_PATH_YEARS:
             raise ValueError(f"simulation.paths: at most {_MOST_PATH_YEARS // years:,} for so long")
         return self

@@ -47,7 +47,6 @@ class Lives(NamedTuple):
     bequeathed: Array
     member_paid: Array
     spouse_paid: Array
-    survivor_paid: Array
 
 
 def lives(table: LifeTable, births: Array, retirement_age: int, reversion: Reversion) -> Lives:
@@ -69,7 +68,6 @@ def lives(table: LifeTable, births: Array, retirement_age: int, reversion: Rever
         reversion.rate * married,
         retired.astype(float),
         (spouse_age >= reversion.from_age)[:, None, :] * 1.0,
-        (reversion.from_age <= AGES).astype(float),
     )
 
 
@@ -89,7 +87,7 @@ class Factors(NamedTuple):
 
 
 def factors(lives: Lives, timing: Timing) -> Factors:
-    """`spouse` is a widowed spouse's pension, and `survivor` the same at the survivor's own age."""
+    """`spouse` is a widowed spouse's pension, and `survivor` one in payment, at its own age."""
 
     def single_life(q: Array, paid: Array | float, on_death: Array | float = 0.0) -> Array:
         yearly = paid * (timing.start + timing.end * (1 - q)) + q * on_death
@@ -105,7 +103,7 @@ def factors(lives: Lives, timing: Timing) -> Factors:
         single_life(lives.q, lives.member_paid, left),
         single_life(lives.q, 1.0, left),
         spouse,
-        single_life(lives.q, lives.survivor_paid),
+        single_life(lives.q, 1.0),
     )
 
 

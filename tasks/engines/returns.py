@@ -44,10 +44,11 @@ class Lognormal(NamedTuple):
 class Invested(NamedTuple):
     market: Market
     fund: Fund
+    deflator: float = 1.0
 
     def growth(self, draws: Draws) -> Iterator[Array]:
         for year in self.market.simulate(draws, equity=self.fund.equity > 0, june=False):
-            yield fund_growth(self.market, year, self.fund)
+            yield fund_growth(self.market, year, self.fund) / self.deflator
 
 
 Returns = Lognormal | Invested

@@ -43,18 +43,22 @@ class Investment(NamedTuple):
 
 
 def investment(
-    scenario: InvestingScenario, years: range, otherwise: float | None = None
+    scenario: InvestingScenario, years: range, otherwise: float | None = None, net_of: float = 0.0
 ) -> Investment:
+    """`otherwise` stands in for `expected_return`. A market's returns are taken `net_of` a rate."""
     simulation, market = scenario.simulation, scenario.market
     if simulation and market and scenario.allocation:
         equity = Equity(**dict(market.equity)) if market.equity else Equity()
         invested = Invested(
             Market(Vasicek(**market.short_rate.stated), equity),
             Fund(**dict(scenario.allocation), bond_maturity=scenario.bond_maturity),
+            1 + net_of,
         )
         sample = islice(invested.growth(Draws(simulation.seed, BLOCK)), len(years))
         expected = [float(growth.mean()) - 1 for growth in sample]
-        notes = [f"The market's mean return is about {expected[0]:.2%} in {years[0]}."]
+        notes = [
+            f"The market's mean return is about {expected[0]:.2%}{' net' * bool(net_of)} in {years[0]}."
+        ]
         if scenario.allocation.equity and not equity.premium:
             notes.append("Equity earns no premium here, so probabilities are not forecasts.")
         notes += _unused(scenario, ("expected_return",), "the market gives the returns")

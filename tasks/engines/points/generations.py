@@ -8,6 +8,7 @@ from tasks.engines.arrays import Array, Figure, plain
 
 # The error left is about the square of the last step.
 _LAST_STEP = 1e-6
+_LOWEST_FORCE = -1.0
 
 
 def present_value(
@@ -27,7 +28,7 @@ def present_value(
 def internal_rate_of_return(contributions: Array, paid: Array, values: Sequence[Figure]) -> Array:
     """Newton's method on the logarithm of pensions over contributions, which is nearly straight.
 
-    A generation that gets nothing has a return of -100%.
+    Where pensions stop too early to repay the contributions at any rate, it is -100%.
     """
     ones, force = [1.0] * len(contributions), np.zeros(1)
     for _ in range(100):
@@ -37,8 +38,8 @@ def internal_rate_of_return(contributions: Array, paid: Array, values: Sequence[
         nothing = np.atleast_1d(worth <= 0)
         worth = np.where(nothing, cost, worth)
         wait = np.maximum(time / worth - cost_time / cost, 0.5)
-        step = np.log(worth / cost) / wait
-        force = force + step.clip(-0.2, 0.2)
-        if np.abs(step).max() < _LAST_STEP:
+        step = (np.log(worth / cost) / wait).clip(-0.2, 0.2)
+        last, force = force, np.maximum(force + step, _LOWEST_FORCE)
+        if np.abs(force - last).max() < _LAST_STEP:
             break
-    return np.where(nothing, -1.0, np.expm1(force))
+    return np.where(nothing | (force <= _LOWEST_FORCE), -1.0, np.expm1(force))

@@ -82,7 +82,7 @@ class Membership:
         careers, points, buying = self.careers, self.points, self.buying
         lives, factors = self._at(0)
         for elapsed in count():
-            q, spouse_q, bequeathed, member_paid, spouse_paid, survivor_paid = lives
+            q, spouse_q, bequeathed, member_paid, spouse_paid = lives
             past = np.sum(points * factors, (0, 1))
             widowed = (points.deferred + points.pensioner) * q * bequeathed
             later = Points(
@@ -91,7 +91,7 @@ class Membership:
                 points.spouse * (1 - spouse_q) + widowed,
                 points.survivor * (1 - q),
             )
-            due = np.array([member_paid, np.ones_like(q), spouse_paid, survivor_paid])
+            due = np.array([member_paid, np.ones_like(q), spouse_paid, np.ones_like(q)])
             paid = np.sum(np.add(points, later) / 2 * due, (0, 1))
             points = later._replace(deferred=later.deferred + buying)
             lives, factors = self._at(elapsed + 1)
@@ -101,7 +101,9 @@ class Membership:
             staying = (1 - q) * (1 - careers.exit_rate) * (ages < careers.retirement_age)
             buying = buying * staying * (1 + careers.growth)
             if elapsed < len(careers.entrants):
-                buying = buying + careers.entrants[elapsed][:, None] * (ages == careers.entry_age)
+                # Those who joined younger are among the year's entrants.
+                entering = careers.entrants[elapsed][:, None] * (ages == careers.entry_age)
+                buying = np.maximum(buying, entering)
 
     def _lifetimes(self) -> Year:
         """With no entrant, and by [generation, year]."""

@@ -15,8 +15,7 @@ from tasks.models.base import Inputs, Model
 from tasks.models.points import members, results
 from tasks.models.returns import investment
 
-# Wide around the 5% and 17% of the paper.
-_PLAUSIBLE_YIELDS = (0.01, 0.3)
+_LOW_INTEREST = 0.0025
 
 
 def _sources(scenario: PointsScenario) -> dict[str, Source]:
@@ -47,32 +46,49 @@ def _prepare(scenario: PointsScenario, inputs: Inputs) -> results.Job:
     valuation, course = next(membership.project()).valuation, None
     if projection:
         years = range(scenario.year, projection.until + 1)
-        invested = investment(scenario, years, otherwise=scheme.interest)
+        invested = investment(scenario, years, scheme.interest, projection.revaluation or 0.0)
         course = results.Course(years, membership, _rule(projection, scheme, years), invested)
         notes += invested.warnings
         notes.append(
-            "Assumed for the generations' returns: all had the entrants' career, and today's "
-            f"yield held before {scenario.year}."
+            "Assumed for the generations' returns: all have the entrants' career, today's yield "
+            f"held before {scenario.year}, and that of {projection.until} holds after it."
         )
     return results.Job(scenario.year, scheme, terms, valuation, course, warnings + notes)
 
 
 def _doubts(scenario: PointsScenario) -> Iterator[str]:
     scheme, projection = scenario.scheme, scenario.projection
-    low, high = _PLAUSIBLE_YIELDS
+    low, high = results.PLAUSIBLE_YIELDS
     if not low <= (current := scheme.service_value / scheme.purchase_price) <= high:
         yield f"The current yield is {current:.1%}. Are the point's price and value swapped?"
     if scheme.call_rate < 0.5:
         yield f"The call rate is {scheme.call_rate:.0%}. A surcharge of 27% is written 127%."
+    if scheme.interest < _LOW_INTEREST:
+        yield (
+            f"At an interest of {scheme.interest:.2%} a deficit costs next to nothing, so the "
+            "weighing all but ignores the reserves and the past."
+        )
+    if (ready := scenario.valuation) and ready.past_liabilities < ready.points_in_payment:
+        yield "past_liabilities are under one year's points_in_payment. Are both in points?"
     unused = [] if scenario.members else ["mortality", "survivor_pension"]
     if projection is None:
-        unused += ["expected_return", "volatility", "market", "allocation", "simulation"]
+        unused += [
+            "expected_return",
+            "volatility",
+            "market",
+            "allocation",
+            "bond_maturity",
+            "simulation",
+        ]
     stated = [key for key in unused if getattr(scenario, key) is not None]
     stated += [
         f"projection.{key}"
         for key, rule in (("fixed_yield", "fixed_yield"), ("max_cut", "converging"))
         if projection and projection.rule != rule and getattr(projection, key) is not None
     ]
+    stated += ["scheme.retirement_age"] * bool(scenario.valuation and scheme.retirement_age)
+    if projection and projection.revaluation and not (scenario.market and scenario.simulation):
+        stated.append("projection.revaluation")
     if stated:
         yield f"Not used by this run: {', '.join(stated)}."
 

@@ -20,6 +20,7 @@ from tasks.models.base import Inputs
 
 _c = pl.col
 _ROWS_NAMED = 50
+_WORKING_AGE, _ORPHANS_AGE = 14, 25
 _NOTABLE_DRIFT = 0.25
 
 
@@ -49,7 +50,7 @@ def membership(scenario: PointsScenario, inputs: Inputs) -> tuple[Membership, li
             f"{basis.origin} starts late for the older generations. Their returns count no death "
             "before it does."
         )
-    cell, count = sex * len(births) + oldest - age, roll["count"].fill_null(1)
+    cell, count = sex * len(births) + oldest - age, roll["weight"]
 
     def held(column: str, *statuses: str) -> Array:
         weights = roll[column].fill_null(0) * count * roll["status"].is_in(statuses)
@@ -74,10 +75,24 @@ def membership(scenario: PointsScenario, inputs: Inputs) -> tuple[Membership, li
 
 
 def _with_ages(table: pl.DataFrame, year: int, origin: str) -> pl.DataFrame:
+    """A year of birth alone lies between two ages, and each takes half of the row."""
     nearest = ((pl.lit(date(year, 1, 1)) - _c("birth_date")).dt.total_days() / 365.25).round()
-    roll = table.with_columns(age=pl.coalesce("age", nearest.cast(int), year - _c("birth_year")))
-    unlived = roll.filter(~_c("age").is_between(0, int(AGES[-1])))
-    _refuse(unlived, origin, f"on 1 January {year}; check the birth")
+    by_birth = pl.coalesce(nearest.cast(int), year - _c("birth_year"))
+    _refuse(
+        table.filter((_c("age") - by_birth).abs() > 1),
+        origin,
+        "is not that of the birth; check both",
+    )
+    halved = _c("age").is_null() & _c("birth_date").is_null()
+    roll = table.with_columns(
+        age=pl.coalesce("age", by_birth),
+        halved=halved,
+        weight=_c("count").fill_null(1) / (1 + halved),
+    )
+    roll = pl.concat([roll, roll.filter("halved").with_columns(_c("age") - 1)])
+    youngest = pl.when(status="survivor").then(0).otherwise(_WORKING_AGE)
+    unlived = roll.filter(~_c("age").is_between(youngest, int(AGES[-1])))
+    _refuse(unlived, origin, f"on 1 January {year} cannot be; check it, or the birth")
     return roll
 
 
@@ -93,6 +108,11 @@ def _doubts(roll: pl.DataFrame, points: Points, late: float, buying: Array) -> I
         yield (
             f"members: points are each member's, times `count`: {np.sum(points):,.0f} are held and "
             f"{buying.sum():,.0f} bought in the year."
+        )
+    if young := len(roll.filter(_c("age") < _ORPHANS_AGE, status="survivor")):
+        yield (
+            f"members: {young:,} rows are survivors under {_ORPHANS_AGE}. They are valued for "
+            "life, which is far too long for an orphan."
         )
     if late:
         yield (

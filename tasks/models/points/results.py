@@ -5,7 +5,9 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
+from schemas.errors import spans
 from schemas.points import Scheme
 from schemas.run import Headline, Results
 from tasks.engines.arrays import Figure, plain
@@ -21,6 +23,8 @@ _WEIGHING = ("current_yield", "cash_yield", "actuarial_yield", "actuarial_servic
 # The generations that sum a run up, by their age on the first day.
 _AGES_SHOWN = (80, 60, 40, 20, 0, -20)
 _PENSIONERS_SHOWN = 70
+# Wide around the 5% and 17% of the paper.
+PLAUSIBLE_YIELDS = (0.01, 0.3)
 
 
 class Course(NamedTuple):
@@ -51,7 +55,7 @@ def compute(job: Job, machine: Machine) -> Results:
     headlines, warnings = [figures.headline(metric, year, "mean") for metric in _WEIGHING], []
     if course is None:
         _weighing(figures, year, job.valuation, job.terms, scheme.reserves)
-        return Results(figures.table(), METRICS, headlines)
+        return _results(figures, headlines, warnings)
     ahead = islice(course.membership.project(), len(course.years))
     # A closed scheme ends with its last member.
     lived = list(takewhile(lambda each: any(each.valuation), ahead))
@@ -75,7 +79,20 @@ def compute(job: Job, machine: Machine) -> Results:
         figures.headline("rights_paid", year - _PENSIONERS_SHOWN, "p50"),
         *(figures.headline("internal_rate_of_return", year - age, "p50") for age in _AGES_SHOWN),
     ]
-    return Results(figures.table(), METRICS, headlines, warnings)
+    return _results(figures, headlines, warnings)
+
+
+def _results(figures: Figures, headlines: list[Headline], warnings: list[str]) -> Results:
+    table, (low, high) = figures.table(), PLAUSIBLE_YIELDS
+    odd = table.filter(
+        pl.col("statistic").is_in(["value", "p50"]),
+        ~pl.col("value").is_between(low, high),
+        segment="all",
+    )
+    for metric in ("actuarial_yield", "steered_yield"):
+        if years := spans(odd.filter(metric=metric)["year"]):
+            warnings.append(f"{metric} is not within {low:.0%} and {high:.0%} in {years}.")
+    return Results(table, METRICS, headlines, warnings)
 
 
 def _yield(figures: Figures, metric: str, year: int, value: Figure, terms: Terms) -> None:
@@ -104,6 +121,8 @@ def _steer(
 ) -> tuple[list[Figure], dict[int, float]]:
     """Each year's service value, and the share of paths whose reserves have run out."""
     scheme, values, shares, exhausted = job.scheme, [], {}, np.zeros(1, bool)
+    # A closed scheme's last pension empties its reserves, give or take a trifle.
+    trifle = 1e-6 * max(scheme.reserves, weighing.contributions(job.valuation, job.terms))
     steered = steering.steer(
         (each.valuation for each in lived),
         job.terms,
@@ -120,8 +139,7 @@ def _steer(
         figures.fan("reserves", year, reserves)
         closing = weighing.deficit(float(each.closing_liabilities.sum()), value, reserves)
         figures.fan("closing_deficit", year, closing)
-        # A closed scheme's last pension empties its reserves, give or take rounding.
-        exhausted = exhausted | (reserves < -1e-12 * scheme.reserves)
+        exhausted = exhausted | (reserves < -trifle)
         figures.mean("exhaustion_probability", year, exhausted)
         values.append(plain(value))
         shares[year] = float(exhausted.mean())

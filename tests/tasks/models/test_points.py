@@ -1,5 +1,7 @@
 """Wetzel's examples and limits, AGIRC-ARRCO's published yields, and the scheme's identities."""
 
+import math
+
 import polars as pl
 import pyliferisk
 import pytest
@@ -131,8 +133,37 @@ class TestMembers:
         grouped = compute(valued(work, ["cotisant,H,1986-03-01,4,3,2"], header))
         assert grouped.table.equals(single.table)
 
+    def test_a_year_of_birth_lies_between_two_ages(self, work):
+        by_age = compute(valued(work, ["deferred,m,59,1,", "deferred,m,60,1,"]))
+        by_birth = compute(
+            valued(work, ["deferred,m,1966,2,"], HEADER.replace("age", "birth_year"))
+        )
+        assert by_birth.table.equals(by_age.table)
+
+    def test_a_young_survivor_is_paid_at_once(self, work):
+        assert one(compute(valued(work, ["survivor,f,50,7,"]), WIDOWS), "points_in_payment") == 7
+
 
 class TestProjection:
+    def test_those_who_joined_younger_do_not_enter_twice(self, work):
+        results = compute(stationary(work), course("fixed_yield"), "projection.entry_age=25")
+        bought = values(results, "points_bought")
+        assert (max(bought), bought[-1]) == (40, 35)
+
+    def test_a_closed_pay_as_you_go_scheme_repays_nothing_to_its_last(self):
+        results = compute("points-pay-as-you-go", "projection.entrant_points=0")
+        assert values(results, "internal_rate_of_return")[-1] == -1
+        assert warned(results, "steered_yield is not within")
+
+    def test_a_markets_returns_are_net_of_the_revaluation(self, work):
+        rate = math.log(1.02 * 1.03)
+        still = f"{{start: {rate}, long_run: {rate}, reversion: 1, volatility: 0}}"
+        keys = (stationary(work), course("pay_as_you_go", until=2027), "scheme.reserves=100")
+        keys += (f"market.short_rate={still}", "allocation.cash=1", "simulation.paths=100")
+        assert "add `projection.revaluation`" in refusal(checked, *keys)
+        results = compute(*keys, "projection.revaluation=3%")
+        assert values(results, "reserves", "mean") == pytest.approx([102, 104.04])
+
     @pytest.mark.parametrize("reserves", [0, 9000])
     def test_steered_at_its_actuarial_yield_a_scheme_keeps_its_deficit(self, work, reserves):
         rule = course("converging, max_cut: 100%")
@@ -212,6 +243,7 @@ class TestProjection:
         ("pensioner,m,100,1,", "name=x", "rows 2: age 100 is beyond the life table"),
         ("active,m,40,1,", "name=x", "an active needs points_bought"),
         ("deferred,m,40,1,3", "name=x", "only an active has points_bought"),
+        ("pensioner,m,5,1,", "name=x", "age 5 on 1 January 2026 cannot be"),
         ("asleep,m,40,1,", "name=x", "column 'status': found 'asleep'"),
         ("active,m,40,1,1", "scheme.purchase_price=0", "scheme.purchase_price: found 0"),
         ("active,m,40,1,1", "scheme.call_rate=127", "write 127% or 1.27"),
