@@ -56,9 +56,8 @@ def investment(
         )
         sample = islice(invested.growth(Draws(simulation.seed, BLOCK)), len(years))
         expected = [float(growth.mean()) - 1 for growth in sample]
-        notes = [
-            f"The market's mean return is about {expected[0]:.2%}{' net' * bool(net_of)} in {years[0]}."
-        ]
+        net = " net" * bool(net_of)
+        notes = [f"The market's mean{net} return is about {expected[0]:.2%} in {years[0]}."]
         if scenario.allocation.equity and not equity.premium:
             notes.append("Equity earns no premium here, so probabilities are not forecasts.")
         notes += _unused(scenario, ("expected_return",), "the market gives the returns")

@@ -52,7 +52,8 @@ def compute(job: Job, machine: Machine) -> Results:
     )
     figures.fan("deficit", year, at_current, "at_current_value")
     figures.fan("perpetuity", year, at_current * scheme.interest, "at_current_value")
-    headlines, warnings = [figures.headline(metric, year, "mean") for metric in _WEIGHING], []
+    headlines = [figures.headline(metric, year, "mean") for metric in _WEIGHING]
+    warnings: list[str] = []
     if course is None:
         _weighing(figures, year, job.valuation, job.terms, scheme.reserves)
         return _results(figures, headlines, warnings)
