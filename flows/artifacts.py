@@ -39,7 +39,9 @@ def publish(outcomes: Sequence[Outcome], warehouse: Path) -> None:
 
 def page(name: str, run: Landed, chart: str) -> str:
     table = _table(("Result", "Year", "Value"), _headlines(run))
-    parts = [f"## {text(name)}", f"Run `{run.run_id}`", table, chart, *_warnings(run.warnings)]
+    parts = [f"## {text(name)}", f"Run `{run.run_id}`", table, chart]
+    if run.warnings:
+        parts += ["### Warnings", _list(run.warnings)]
     return "\n\n".join(filter(None, parts))
 
 
@@ -53,12 +55,14 @@ def overview(landed: Sequence[tuple[str, Landed]]) -> str:
     for name, run in landed:
         for warning in dict.fromkeys(run.warnings):
             warned.setdefault(warning, []).append(name)
-    warnings = [
-        f"{'Every run' if len(names) == len(landed) else '; '.join(names)}: {warning}"
-        for warning, names in warned.items()
-    ]
-    table = _table(("Scenario", "Run", "Result", "Year", "Value"), rows)
-    return "\n\n".join([table, *_warnings(warnings)])
+    shared: dict[str, list[str]] = {}
+    for warning, names in warned.items():
+        whose = "every run" if len(names) == len(landed) else "; ".join(names)
+        shared.setdefault(whose, []).append(warning)
+    parts = [_table(("Scenario", "Run", "Result", "Year", "Value"), rows)]
+    for whose, warnings in shared.items():
+        parts += [f"**Warnings** of {text(whose)}:", _list(warnings)]
+    return "\n\n".join(parts)
 
 
 def faults(failed: Sequence[tuple[str, Exception]]) -> str:
@@ -103,8 +107,8 @@ def _table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _warnings(warnings: Sequence[str]) -> list[str]:
-    return ["### Warnings", "\n".join(f"- {text(each)}" for each in warnings)] if warnings else []
+def _list(items: Sequence[str]) -> str:
+    return "\n".join(f"- {text(item)}" for item in items)
 
 
 def _key(name: str) -> str:

@@ -24,6 +24,7 @@ _LOCAL = "local"
 _ADDRESS = re.compile(r"(\w+://)?(\[[\w:.%]+\]|[\w.-]+):(?P<port>\d{1,5})/?")
 # How long a cluster may be without workers: they may be starting, or being replaced.
 PATIENCE_SECONDS = 120.0
+CONNECT_SECONDS = 15.0
 
 
 class ClusterError(OSError):
@@ -53,7 +54,8 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
     if cluster == _LOCAL:
         runner = DaskTaskRunner(cluster_kwargs=_local(scenarios))
     else:
-        runner = DaskTaskRunner(address=cluster.rstrip("/"), client_kwargs={"timeout": 15})
+        patience = {"timeout": CONNECT_SECONDS}
+        runner = DaskTaskRunner(address=cluster.rstrip("/"), client_kwargs=patience)
     with ExitStack() as stack:
         stack.enter_context(runner)
         try:

@@ -1,34 +1,32 @@
-"""Real Prefect servers on loopback, each with a home of its own."""
+"""Real Prefect servers on loopback. They are slow to start, so most tests share one `serve`."""
 
 import json
-import os
+import shutil
+import signal
 import socket
 import sqlite3
-import subprocess
 import sys
-import time
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing
+from datetime import UTC, datetime
 
-import httpx
+import duckdb
 import pytest
+from playwright.sync_api import expect
 
+from flows import workspace
+from tasks.models import MODELS
+from tests.publishers import StandIn
+from tests.services import PATIENCE, Cluster, Service, call, environment, until
 from tests.support import BIN
 
+pytestmark = pytest.mark.xdist_group("prefect")
 RATE = "belgian-legal-rate"
+RESULTS = "metric, segment, year, statistic, value, std_error"
 
 
-def environment(home, **settings):
-    return os.environ | {"PREFECT_HOME": str(home), **settings}
-
-
-def call(*command, env=None):
-    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=400)
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+def in_a_foreign_folder(folder):
+    for name in ("tasks", "flows", "schemas", "uvicorn", "pickle"):
+        (folder / f"{name}.py").write_text("raise SystemExit('the user has a file of this name')")
 
 
 def recorded(home, query):
@@ -36,20 +34,236 @@ def recorded(home, query):
         return database.execute(query).fetchall()
 
 
-def test_the_contract_runs_on_a_temporary_server_and_reads_side_by_side(work, shared):
-    for name in ("tasks", "flows", "schemas", "uvicorn"):
-        work.write(f"{name}.py", "raise SystemExit('the user has a file of this name')")
-    names = ("population-aargau", "population-switzerland", "legal-rate", "guarantee-career")
-    files = [shared / f"contract/{name}.yaml" for name in names]
-    home = work.folder / "prefect-home"
-    done = call(BIN / "pensionflow", "run", *files, env=environment(home))
-    assert done.returncode == 0, done.stderr
+def landed(folder, query, *parameters):
+    with duckdb.connect(folder / "pensionflow-data/warehouse.duckdb", read_only=True) as client:
+        return client.execute(query, parameters).fetchall()
+
+
+@pytest.fixture(scope="module")
+def publishers():
+    with StandIn() as stand_in:
+        yield stand_in
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory, publishers):
+    root = tmp_path_factory.mktemp("served")
+    workspace.create(root / "study")
+    publishers.write_settings(root / "study", only=["nbb_yields"])
+    in_a_foreign_folder(root / "study")
+    with ExitStack() as stack:
+        yield Service(stack, root / "study", environment(root / "home"), "--port", "0")
+
+
+def test_a_first_start_serves_the_forms_and_plans_the_refresh_without_running_it(
+    service, publishers
+):
+    assert service.ui.startswith("http://127.0.0.1:")
+    assert {each["name"] for each in service.find("deployments")} == {
+        "scenario",
+        "refresh",
+        *MODELS,
+    }
+    assert service.deployment("refresh")["parameter_openapi_schema"]["properties"] == {}
+    [schedule] = service.deployment("refresh")["schedules"]
+    assert schedule["active"]
+    assert (
+        schedule["schedule"].items()
+        >= {"cron": "0 6 5 12 *", "timezone": "Europe/Brussels"}.items()
+    )
+    assert all(run["auto_scheduled"] for run in service.runs("refresh"))
+    assert publishers.calls == []
+
+    assert service.http.get("admin/settings").json()["server"]["analytics_enabled"] is False
+    foreign = service.http.get("hello", headers={"Origin": "https://example.org"})
+    assert "access-control-allow-origin" not in foreign.headers
+
+
+def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browser):
+    name = "*low* <b>floor</b> | [x](http://a.invalid) {1}"
+    (service.workspace / "scenarios/new.yaml").write_text("extends: my-legal-rate.yaml")
+    until(lambda: "scenarios/new.yaml" in json.dumps(service.deployment("scenario")))
+    page = browser.new_page(reduced_motion="reduce")
+    page.set_default_timeout(PATIENCE * 1000)
+    page.goto(f"{service.ui}/v2/deployments/deployment/{service.deployment('scenario')['id']}/run")
+    page.get_by_role("button", name="Select Scenario").click()
+    page.get_by_role("option", name="scenarios/new.yaml").click()
+    page.get_by_label("Name (Optional)").fill(name)
+    page.get_by_role("button", name="Add item").first.click()
+    page.get_by_role("button", name="Select Key").click()
+    page.get_by_role("option", name="legal_rate.floor", exact=True).click()
+    page.get_by_label("Value", exact=True).fill("{2016: 1.75%, 2026: 3.25%}")
+    page.get_by_role("button", name="Submit").click()
+    [run] = until(lambda: service.runs("scenario"))
+    page.goto("about:blank")  # An open page asks and draws all the while.
+    assert service.ending(run["id"])["type"] == "COMPLETED", service.log
+
+    rates = "SELECT value FROM results JOIN runs USING (run_id, scenario) WHERE scenario = ?"
+    rates += " AND prefect_run_id = ? AND metric = 'legal_rate' AND year >= 2024 ORDER BY year"
+    published = [(0.0175,), (0.025,)]
+    assert landed(service.workspace, rates, name, run["id"]) == [*published, (0.0325,), (0.0325,)]
+
+    until(lambda: len(service.find("task_runs", flow_runs={"id": {"any_": [run["id"]]}})) == 4)
+    page.goto(f"{service.ui}/v2/runs/flow-run/{run['id']}")
+    page.get_by_role("tab", name="Task Runs").click()
+    for step in ("ingest", "check", "compute", "land"):
+        page.get_by_text(f"{step} {name}").first.wait_for()
+    page.get_by_role("tab", name="Artifacts").click()
+    page.get_by_text("run-low-b-floor").click()
+    title = page.get_by_role("heading", name=name, exact=True)
+    title.wait_for()
+    assert title.locator("*").count() == 0
+    expect(page.get_by_role("row", name="legal_rate 2027 3.25%")).to_be_visible()
+    expect(page.get_by_text("The rate of 2026 is 3.25% here, but 2.50% was")).to_be_visible()
+    page.wait_for_function("document.querySelector('img[src^=\"data:image/png\"]').naturalWidth")
+
+
+def test_a_failed_run_shows_its_faulty_rows_and_nothing_from_outside(service):
+    (service.workspace / "inputs/bad.csv").write_text("month,yield_pct\n2000-01,5\n2000-02,<b>\n")
+    (service.workspace.parent / "private.csv").write_text("month,yield_pct\n2000-01,confidential\n")
+    files = {"key": "legal_rate.yields", "values": "inputs/bad.csv\n../private.csv"}
+    form = {"name": "bad", "years": {"first": "2016", "last": "2020"}, "vary": [files]}
+    run = service.submit("legal_rate", parameters={"form": form})
+    assert service.ending(run)["type"] == "FAILED"
+    [(key, faults)] = service.artifacts(run).items()
+    assert key == "faults"
+    assert r"row 3\, column \'yield\_pct\'\: found \'\<b\>\'" in faults
+    assert "outside the workspace" in faults
+    logs = json.dumps(service.find("logs", logs={"flow_run_id": {"any_": [run]}}))
+    assert "row 3" in logs
+    assert "Traceback" not in logs
+    assert "confidential" not in faults + logs
+
+
+def test_the_command_and_the_python_flow_join_a_server_and_a_failure_fails_the_flow(work, service):
+    work.write("grid.yaml", f"extends: {RATE}\nvary:\n  years: [{{last: 2040}}, {{last: 2020}}]")
+    script = (
+        "from flows.cli import execute\n"
+        "status = execute(['run', 'grid.yaml'])\n"
+        "from flows.pipeline import run_scenarios\n"
+        f"print(status, run_scenarios(scenarios=['{RATE}'], overrides=['name=mine'])['mine'])"
+    )
+    settings = environment(work.folder / "home", PREFECT_API_URL=service.api)
+    done = call(sys.executable, "-c", script, env=settings)
+    status, run_id = done.stdout.split()[-2:]
+    assert status == "2"
+    assert all(line.startswith("error: ") for line in done.stderr.splitlines()), done.stderr
+    assert work.json("show", run_id)["scenario"] == "mine"
+    flow_runs = dict(work.sql("SELECT scenario, prefect_run_id FROM runs"))
+    assert service.state(flow_runs.pop("mine"))["type"] == "COMPLETED"
+    state = service.state(flow_runs.pop("grid/years={last: 2020}"))
+    assert (state["type"], flow_runs) == ("FAILED", {})
+    assert "no yield for 2026-10" in state["message"]
+
+
+# A worker with no disk in common with the client, which may die in the middle of a job.
+WORKER = """
+    import os, signal, sys
+    from tasks import steps
+
+    def guard(event, arguments):
+        if event == "open" and str(arguments[0]).startswith(os.environ["CLIENT"]):
+            raise PermissionError(arguments[0])
+
+    def compute(checked, progress, real=steps.compute, done=[]):
+        done.append(real(checked, progress))
+        if len(done) == int(os.environ["DIES_IN_JOB"]):
+            os.kill(os.getpid(), signal.SIGKILL)
+        return done[-1]
+
+    sys.addaudithook(guard)
+    steps.compute = compute
+"""
+
+
+def test_a_grid_on_dask_gives_the_local_numbers_once_though_a_worker_is_killed(
+    work, service, tmp_path_factory
+):
+    shutil.copy(service.workspace / "inputs/olo-yields.csv", work.folder)
+    grid = """
+        extends: guarantee-stable-fund-vertical
+        name: grid
+        career: {years: 8}
+        legal_rate: {yields: olo-yields.csv}
+        simulation: {paths: 5000}
+        vary:
+          plan.method: [horizontal, vertical]
+          market.equity.volatility: [10%, 15%, 20%]
+          simulation.seed: [1, 2, 3, 4]
+    """
+    work.write("grid.yaml", grid)
+    options = ("--preload", work.write("worker.py", WORKER).read_text())
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        doomed, survivor = (
+            cluster.worker(*options, CLIENT=str(work.folder), DIES_IN_JOB=job) for job in "30"
+        )
+        command = (BIN / "pensionflow", "run", "grid.yaml", "--cluster", cluster.address)
+        done = call(*command, env=service.env)
+        assert done.returncode == 0, done.stderr
+        assert (doomed.poll(), survivor.poll()) == (-signal.SIGKILL, None)
     assert all(line.startswith("warning: ") for line in done.stderr.splitlines())
 
-    [(flow_run, state)] = recorded(home, "SELECT id, state_type FROM flow_run")
-    assert state == "COMPLETED"
-    assert recorded(home, "SELECT count(*) FROM task_run WHERE state_type = 'COMPLETED'") == [(24,)]
-    assert work.sql("SELECT prefect_run_id, count(*) FROM runs GROUP BY 1") == [(flow_run, 6)]
+    counts = "SELECT prefect_run_id, count(*), count(DISTINCT scenario) FROM runs GROUP BY 1"
+    [(flow_run, *runs)] = work.sql(counts)
+    assert runs == [24, 24]
+    work.run("grid.yaml", "--warehouse", "local/pensionflow-data")
+    every = f"SELECT scenario, {RESULTS} FROM results ORDER BY ALL"
+    assert landed(work.folder, every) == landed(work.folder / "local", every) != []
+    # Nothing named a server, so `run` found that of `serve`.
+    assert service.state(flow_run)["type"] == "COMPLETED"
+    assert service.artifacts(flow_run)["overview"].count(r"| grid\/") == 24
+
+
+def test_a_second_workspace_joins_catches_up_once_and_stops_on_ctrl_c(work, service, publishers):
+    folder = work.folder / "fund"
+    work.write("fund/scenarios/rate.yaml", f"extends: {RATE}\nname: rate")
+    note = work.write("fund/.pensionflow/scheduled-through.txt", "2020-01-01T00:00:00+00:00")
+    publishers.write_settings(folder, only=["nbb_yields"])
+    with ExitStack() as stack:
+        began = datetime.now(UTC)
+        joined = Service(stack, folder, environment(work.folder, PREFECT_API_URL=service.api))
+        assert joined.api == service.api
+        [run] = [run for run in joined.runs("refresh") if not run["auto_scheduled"]]
+        assert run["name"].startswith("catch-up of")
+        assert joined.ending(run["id"])["type"] == "COMPLETED", joined.log
+        assert joined.artifacts(run["id"])["refresh"].startswith(r"Scenarios\: 1 landed")
+        assert publishers.calls
+        assert datetime.fromisoformat(note.read_text().strip()) > began
+
+        paths = {"key": "simulation.seed", "values": "\n".join(map(str, range(500)))}
+        form = {"scenario": "guarantee-stable-branch21", "vary": [paths]}
+        long = joined.submit("scenario", parameters={"form": form})
+        until(lambda: joined.state(long)["type"] == "RUNNING")
+        joined.stop(signal.SIGINT)
+    assert service.state(long)["type"] == "CANCELLED"
+    assert landed(folder, "SELECT count(*) FROM runs WHERE scenario = 'rate'") == [(1,)]
+    assert service.deployment("refresh")["paused"] is False
+
+
+def test_sigterm_stops_the_server_and_then_the_contract_runs_on_a_temporary_one(
+    work, service, shared
+):
+    service.stop(signal.SIGTERM)
+    home = service.workspace.parent / "home"
+    assert not list(home.glob("pensionflow/*.url"))
+
+    in_a_foreign_folder(work.folder)
+    names = ("population-aargau", "population-switzerland", "legal-rate", "guarantee-career")
+    files = [shared / f"contract/{name}.yaml" for name in names]
+    # Bound but not listening, so that nothing else can answer on this port.
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{silent.getsockname()[1]}/api"
+        done = call(BIN / "pensionflow", "run", *files, env=environment(home, PREFECT_API_URL=url))
+    assert done.returncode == 0, done.stderr
+    assert "using a temporary one" in done.stderr
+    assert all(line.startswith("warning: ") for line in done.stderr.splitlines())
+
+    [(flow_run, runs)] = work.sql("SELECT prefect_run_id, count(*) FROM runs GROUP BY 1")
+    assert runs == 6
+    state = f"SELECT state_type, count(*) FROM {{}} = '{flow_run}' GROUP BY 1"
+    assert recorded(home, state.format("flow_run WHERE id")) == [("COMPLETED", 1)]
+    assert recorded(home, state.format("task_run WHERE flow_run_id")) == [("COMPLETED", 24)]
 
     a, b = (f"population-switzerland/population.scenario={x}-00-2025" for x in "AB")
     query = f"FROM compare('{a}', '{b}') WHERE metric = 'births' AND year = 2075"
@@ -60,65 +274,3 @@ def test_the_contract_runs_on_a_temporary_server_and_reads_side_by_side(work, sh
     work.run(*files)
     same = "SELECT count(*) FROM results GROUP BY scenario, metric, segment, year, statistic, value"
     assert set(work.sql(same)) == {(2,)}
-
-
-def test_a_server_that_is_down_is_replaced_and_a_failure_fails_the_flow(work):
-    work.write("grid.yaml", f"extends: {RATE}\nvary:\n  years: [{{last: 2040}}, {{last: 2020}}]")
-    home = work.folder / "prefect-home"
-    # Bound but not listening, so that nothing else can answer on this port.
-    with socket.socket() as silent:
-        silent.bind(("127.0.0.1", 0))
-        url = f"http://127.0.0.1:{silent.getsockname()[1]}/api"
-        done = call(
-            BIN / "pensionflow", "run", "grid.yaml", env=environment(home, PREFECT_API_URL=url)
-        )
-    assert done.returncode == 2
-    assert "using a temporary one" in done.stderr
-    assert "Traceback" not in done.stderr
-    assert work.sql("SELECT scenario FROM runs") == [("grid/years={last: 2020}",)]
-    [(state, message)] = recorded(
-        home, "SELECT type, message FROM flow_run_state ORDER BY timestamp DESC LIMIT 1"
-    )
-    assert state == "FAILED"
-    assert "no yield for 2026-10" in message
-
-
-@pytest.fixture
-def server(tmp_path):
-    port = free_port()
-    url = f"http://127.0.0.1:{port}/api"
-    quiet = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
-    settings = environment(tmp_path / "server-home", PREFECT_API_URL=url, **quiet)
-    command = [
-        BIN / "prefect",
-        "server",
-        "start",
-        "--no-ui",
-        "--host",
-        "127.0.0.1",
-        "--port",
-        str(port),
-    ]
-    with subprocess.Popen(command, env=settings, stdout=subprocess.DEVNULL) as process:
-        try:
-            for _ in range(600):
-                with suppress(httpx.TransportError):
-                    if httpx.get(f"{url}/health").is_success:
-                        break
-                time.sleep(0.3)
-            yield settings
-        finally:
-            process.terminate()
-
-
-def test_the_command_and_the_python_flow_join_a_running_server(work, server):
-    done = call(BIN / "pensionflow", "run", RATE, env=server)
-    assert (done.returncode, done.stderr) == (0, "")
-    script = (
-        "from flows.pipeline import run_scenarios\n"
-        f"print(run_scenarios(scenarios=['{RATE}'], overrides=['name=mine'])['mine'])"
-    )
-    run_id = call(sys.executable, "-c", script, env=server).stdout.strip()
-    assert work.json("show", run_id)["scenario"] == "mine"
-    flow_runs = httpx.post(f"{server['PREFECT_API_URL']}/flow_runs/filter").json()
-    assert {(run["id"],) for run in flow_runs} == set(work.sql("SELECT prefect_run_id FROM runs"))

@@ -1,0 +1,143 @@
+"""From a form as it was filled in to the runs that it asks for."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+from typing import Any
+
+from flows import batch
+from flows.service import forms
+from schemas.errors import InputError, suggest
+from schemas.fields import Stated
+from schemas.scenario import Scenario
+from tasks.ingest.confinement import only_inside
+from tasks.ingest.scenario.nodes import Node, parse
+from tasks.ingest.scenario.resolve import resolve, resolve_layers
+from tasks.ingest.sources import BUILT_IN
+
+_WHERE = "the form"
+_NULL = Node(None, _WHERE, "null")
+
+
+def confined(workspace: Path) -> AbstractContextManager[None]:
+    return only_inside(workspace, batch.SHIPPED, BUILT_IN)
+
+
+def scenario_files(workspace: Path) -> dict[str, Path]:
+    """What a form offers: the workspace's files by their path, then the shipped names."""
+    own = (workspace / "scenarios").rglob("*")
+    files = sorted(file for file in own if file.suffix.lower() in (".yaml", ".yml"))
+    shipped = {file.stem: file for file in sorted(batch.SHIPPED.glob("*.yaml"))}
+    return {file.relative_to(workspace).as_posix(): file for file in files} | shipped
+
+
+def model_of(file: Path) -> str | None:
+    with suppress(InputError):
+        if model := resolve(file.resolve(), ["vary=null"], batch.SHIPPED)[0].entries.get("model"):
+            return model.written()
+    return None
+
+
+def plan(
+    model: str | None, answers: Mapping[str, Any], workspace: Path
+) -> list[Scenario | batch.Failure]:
+    """`model` is that of the form, or None for the form that picks a scenario."""
+    base = answers.get("extends" if model else "scenario")
+    try:
+        files = scenario_files(workspace)
+        if (base or not model) and str(base) not in files:
+            raise InputError(f"{_WHERE}: no scenario {base!r}; {suggest(str(base), files)}")
+        layers = list(_layers(model, answers, workspace))
+        file = files[base].resolve() if base else None
+        return batch.validated(resolve_layers(file, layers, batch.SHIPPED))
+    except InputError as error:
+        return [batch.Failure(str(answers.get("name") or base or model or _WHERE), error)]
+
+
+def _layers(model: str | None, answers: Mapping[str, Any], folder: Path) -> Iterator[Node]:
+    form = (forms.model_form(model, ["any"]) if model else forms.scenario_form([]))["properties"]
+    entries = dict(_Reader(folder).section(form["form"], answers, ""))
+    for key in ("scenario", "extends"):
+        entries.pop(key, None)
+    overrides, axes = (entries.pop(key, Node([], _WHERE)).value for key in ("set", "vary"))
+    assert isinstance(overrides, list)
+    assert isinstance(axes, list)
+    if model:
+        if "name" not in entries:
+            raise InputError(f"{_WHERE}: name: missing; add it")
+        entries["model"] = Node(model, _WHERE, model)
+    if "name" in entries:
+        # As with `extends`, another scenario's description is not inherited.
+        entries.setdefault("description", _NULL)
+    yield Node(entries, _WHERE)
+
+    keys = [row.entries["key"].written() for row in (*overrides, *axes)]
+    if twice := [key for key in keys if keys.count(key) > 1]:
+        raise InputError(f"{_WHERE}: {twice[0]} is stated twice; keep one")
+    for row in overrides:
+        node = row.entries["value"]
+        for key in reversed(row.entries["key"].written().split(".")):
+            node = Node({key: node}, _WHERE)
+        yield node
+    if grid := {row.entries["key"].written(): row.entries["values"] for row in axes}:
+        yield Node({"vary": Node(grid, _WHERE)}, _WHERE)
+
+
+class _Reader:
+    """Walks a form and its answers together. The API can send what no form would."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def section(self, form: forms.Form, answers: object, place: str) -> Iterator[tuple[str, Node]]:
+        if not isinstance(answers, Mapping):
+            raise InputError(f"{_WHERE}: {place}: write a mapping of keys and values")
+        for key, answer in answers.items():
+            dotted = f"{place}.{key}".lstrip(".")
+            if not (entry := form["properties"].get(key)):
+                hint = suggest(key, form["properties"])
+                raise InputError(f"{_WHERE}: {dotted}: unknown key; {hint}")
+            if place in ("set", "vary"):
+                dotted = str(answers.get("key"))
+            if place == "vary" and key == "values":
+                lines = [self._node(entry, line, dotted) for line in str(answer).splitlines()]
+                yield key, Node([line for line in lines if line], _WHERE)
+            elif node := self._node(entry, answer, dotted):
+                yield key, node
+
+    def _node(self, form: forms.Form, answer: object, place: str) -> Node | None:
+        """None for what was left empty."""
+        if answer is None or answer == "":
+            return None
+        if form["type"] == "object":
+            entries = dict(self.section(form, answer, place))
+            if entries and (missing := [key for key in form["required"] if key not in entries]):
+                raise InputError(f"{_WHERE}: {place}: a row has no {missing[0]}; fill it in")
+            return Node(entries, _WHERE) if entries else None
+        if form["type"] == "array":
+            return self._rows(form, answer, place)
+        if not (text := str(answer).strip()):
+            return None
+        if text == "null":
+            return _NULL
+        if form[forms.VERBATIM]:
+            return Node(Stated.at(text, self._folder), _WHERE, text)
+        # A schedule on one line is understood without its braces.
+        if re.fullmatch(r"\d{4} *:.*", text):
+            text = f"{{{text}}}"
+        node = parse(text, _WHERE + f": {place}", self._folder, with_lines=False)
+        if node.value is None:
+            raise InputError(f"{_WHERE}: {place}: found {text!r}; write a value, or null")
+        return parse(text, _WHERE, self._folder, with_lines=False)
+
+    def _rows(self, form: forms.Form, answer: object, place: str) -> Node | None:
+        if not isinstance(answer, list):
+            raise InputError(f"{_WHERE}: {place}: write a list of rows")
+        rows = [row for each in answer if (row := self._node(form["items"], each, place))]
+        if not rows or not form.get(forms.KEYED):
+            return Node(rows, _WHERE) if rows else None
+        named = {row.entries["key"].written(): row.entries["value"] for row in rows}
+        if len(named) < len(rows):
+            raise InputError(f"{_WHERE}: {place}: a name is stated twice; keep one")
+        return Node(named, _WHERE)

@@ -1,0 +1,76 @@
+"""`--cluster` on real Dask processes. The grid with a killed worker is in test_prefect.py."""
+
+import pickle
+import shutil
+import socket
+from pathlib import Path
+
+import pytest
+
+from flows import batch, dask_cluster, dask_worker
+from tasks.models import MODELS
+from tests.services import Cluster, prefect_here  # noqa: F401
+from tests.support import scenarios
+
+pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("prefect_here")]
+RATE = "belgian-legal-rate"
+ROOT = Path(batch.__file__).parents[1]
+
+
+def refused(work, cluster, status=2):
+    reply = work.command("run", RATE, "--direct", "--cluster", cluster)
+    assert reply.status == status
+    assert "Traceback" not in reply.err
+    assert not list(work.folder.glob("pensionflow-data/runs/2*"))
+    return reply.err
+
+
+def test_a_local_cluster_gives_the_local_numbers_of_every_model_and_of_solve(work, monkeypatch):
+    monkeypatch.setattr("dask.system.CPU_COUNT", 1)
+    sizes = ["simulation.paths=200", "vary=null"]
+    names = ["switzerland", "lea-I", RATE, "guarantee-plan", "guarantee-equity-limit"]
+    names += ["fund-contributions", "fund-transfers", "points-pay-as-you-go"]
+    plan = [
+        scenarios(name, *sizes[0 if name.startswith(("guarantee", "fund-c")) else 1 :])[0]
+        for name in names
+    ]
+    assert {scenario.model for scenario in plan} == set(MODELS)
+    plan += scenarios(RATE, "years.last=2040", "name=too-far")
+    with dask_cluster.workers("local", len(plan)) as workers:
+        spread = batch.Runner(work.folder / "pensionflow-data", batch.Observer(), workers=workers)
+        *_, (_, error) = spread.run(plan)
+    assert "no yield for" in str(error)
+    batch.Runner(work.folder / "pensionflow-data", batch.Observer()).run(plan[:-1])
+    same = "SELECT count(*) FROM results GROUP BY scenario, metric, segment, year, statistic, value"
+    assert set(work.sql(same)) == {(2,)}
+    assert work.sql("SELECT count(*) FROM runs") == [(2 * len(names),)]
+
+
+def test_a_cluster_without_workers_or_with_other_code_lands_nothing(work, monkeypatch):
+    other = work.folder / "other"
+    for package in ("flows", "tasks", "schemas"):
+        shutil.copytree(ROOT / package, other / package, ignore=shutil.ignore_patterns("*.pyc"))
+    with (other / "tasks/engines/legal_rate.py").open("a") as engine:
+        engine.write("# One line more.\n")
+    with Cluster(work.folder) as cluster:
+        with monkeypatch.context() as patch:
+            patch.setattr(dask_cluster, "PATIENCE_SECONDS", 0.1)
+            assert "has had no worker" in refused(work, cluster.address, status=1)
+        cluster.worker(PYTHONPATH=str(other))
+        assert "a worker has pensionflow's code" in refused(work, cluster.address)
+
+
+def test_a_worker_that_joins_late_with_another_library_computes_nothing():
+    with pytest.raises(OSError, match=r"a worker has numpy [\d.]+, not 1\.0: install the same"):
+        dask_worker.compute(dask_worker.EDITION | {"numpy": "1.0"}, pickle.dumps(None))
+
+
+def test_a_bad_address_and_a_missing_extra_are_clear_errors(work, monkeypatch):
+    for address in ("", "locl", "tcp://127.0.0.1", "127.0.0.1:99999"):
+        assert "write `local`, or an address" in refused(work, address)
+    monkeypatch.setattr(dask_cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        assert "no scheduler" in refused(work, f"127.0.0.1:{silent.getsockname()[1]}")
+    monkeypatch.setattr(dask_cluster, "find_spec", lambda name: None)
+    assert "install pensionflow with its extra, [dask]" in refused(work, "local")
