@@ -1,4 +1,4 @@
-"""Charts with a panel for each run: parts by year, totals by segment, and the age pyramid."""
+"""Charts with a panel for each run: parts by year, totals by segment, and bars."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 import altair as alt
 
 from tasks.report import drawing, words
-from tasks.report.choices import EACH, Choice, Parts, Pyramid, Totals
 from tasks.report.drawing import FILLS, INK, MOST_PANELS, Figure, Row, source
+from tasks.report.kinds import EACH, Choice, Parts, Snapshot, Totals
 from tasks.report.runs import Group, Run, Series
 
 
@@ -106,7 +106,7 @@ def _lines(rows: list[Row], names: Sequence[str], scale: words.Scale, ticks: int
     return [
         line.encode(
             x=drawing.year_axis(rows, min(ticks, 7)),
-            y=drawing.value_axis("value", scale, zero=scale.label != "%"),
+            y=drawing.value_axis("value", scale),
             color=alt.Color("part:N", scale=colours, legend=legend),
             strokeDash=alt.StrokeDash("part:N", scale=dashes, legend=legend),
         )
@@ -160,51 +160,38 @@ def totals(group: Group, chosen: Totals, choice: Choice) -> Iterator[Figure]:
     )
 
 
-def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
-    holders = [run for run in group.runs if run.ages]
+def snapshot(group: Group, chosen: Snapshot, choice: Choice) -> Iterator[Figure]:
+    holders = [run for run in group.runs if all(run.find(part) for part in chosen.parts)]
     if not (runs := holders[:MOST_PANELS]):
         return
-    first = runs[0]
-    today = max((year for year, (past, _) in first.ages.items() if past), default=min(first.ages))
-    note = "On 31 December; the top age includes all above it."
-    if len(group.runs) == 1:
-        years = {min(first.ages), today, max(first.ages)}
-        years |= {(min(years) + max(years)) // 2} if len(years) < 3 else set()
-        shown = [(str(year), first, year) for year in sorted(years & set(first.ages))]
-    else:
-        last = min(max(run.ages) for run in runs)
-        ends = [(run, last if last in run.ages else max(run.ages)) for run in runs]
-        shown = [(f"{year}, {_title(group, run)}", run, year) for run, year in ends]
-        note += f" The outline is {group.letter(first)} in {today}.{drawing.left_out(holders)}"
-    outline = {(cell["sex"], cell["age"]): cell["persons"] for cell in first.ages[today][1]}
-    cells = [(title, cell) for title, run, year in shown for cell in run.ages[year][1]]
-    scale = words.scale((cell["persons"] for _, cell in cells), "persons")
-    widest = max(*outline.values(), *(cell["persons"] for _, cell in cells))
-    scale = words.Scale(1e3, "thousand persons", 0) if widest >= 5e3 else scale
+    held = {}
+    for run in runs:
+        year = min(run.values(chosen.parts[0]))
+        values = tuple(run.values(part, "mean")[year] for part in chosen.parts)
+        held[run] = (year, values)
+    scale = words.scale(
+        (v for _, values in held.values() for v in values), group.unit(chosen.parts[0])
+    )
+    # Runs that part only later start from the same figures.
+    alike = len(set(held.values())) == 1
     rows = [
-        {"panel": title, "sex": words.capital(cell["sex"]), "age": cell["age"]}
-        | {
-            "value": side * cell["persons"],
-            "then": side * outline.get((cell["sex"], cell["age"]), 0),
-        }
-        for title, cell in cells
-        for side in [(-1 if cell["sex"] == "men" else 1) / scale.divisor]
+        {"panel": "" if alike else f"{year}, {_title(group, run)}", "part": choice.heading(part)}
+        | {"value": value / scale.divisor, "end": max(0, value / scale.divisor)}
+        | {"text": scale.number(value)}
+        for run, (year, values) in list(held.items())[: 1 if alike else None]
+        for part, value in zip(chosen.parts, values, strict=True)
     ]
-    reach = widest / scale.divisor * 1.04
-
-    def x(name: str) -> Any:
-        axis: Any = {"labelExpr": "format(abs(datum.value), ',')", "tickCount": 5}
-        title = f"{drawing.axis_title(scale)} by year of age"
-        domain: Any = {"domain": [-reach, reach], "nice": False}
-        return alt.X(f"{name}:Q", title=title, axis=axis, scale=domain, stack=None)
-
-    base = source().encode(y=alt.Y("age:Q", title="Age in years", axis={"tickCount": 5}))
-    fills: Any = {"domain": ["Men", "Women"], "range": ["#4f88bb", FILLS[3]]}
-    fill = alt.Fill("sex:N", scale=fills, legend={"symbolType": "square"})
-    layers = [base.mark_area(orient="horizontal").encode(x=x("value"), fill=fill)]
-    if len(group.runs) > 1:
-        line = base.mark_line(color=INK, strokeWidth=1, orient="horizontal")
-        layers.append(
-            line.encode(x=x("then"), detail=alt.Detail("sex:N"), order=alt.Order("age:Q"))
-        )
-    yield Figure(chosen.title, note, drawing.panels(layers, rows, 220), {"rows": rows}, wide=True)
+    base = source().encode(y=alt.Y("part:N", title=None, sort=None))
+    x = alt.X("value:Q", title=drawing.axis_title(scale), axis={"tickCount": 5}, stack=None)
+    text = base.mark_text(align="left", dx=4, fontSize=12, color=INK)
+    bars = base.mark_bar(color=FILLS[0], size=28).encode(x=x)
+    layers = [bars, text.encode(x=alt.X("end:Q"), text=alt.Text("text:N"))]
+    notes = [f"{choice.heading(p)}: {group.meaning(p.metric).text}." for p in chosen.parts]
+    notes += [f"In {year}{', the same in each run' * (len(runs) > 1)}."] if alike else []
+    yield Figure(
+        chosen.title,
+        " ".join(notes) + drawing.left_out(holders),
+        drawing.panels(layers, rows, 36 * len(chosen.parts), side=170),
+        {"rows": rows},
+        wide=not alike,
+    )

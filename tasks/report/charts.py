@@ -5,9 +5,10 @@ from pathlib import Path
 
 from altair.utils.schemapi import debug_mode
 
-from tasks.report import breakdowns, runs, trends
-from tasks.report.choices import Chart, Parts, Pyramid, Totals, Trend, choice_for, plain_charts
+from tasks.report import breakdowns, pyramids, runs, trends
+from tasks.report.choices import choice_for, plain_charts
 from tasks.report.drawing import Figure
+from tasks.report.kinds import Chart, Parts, Pyramid, Snapshot, Totals, Trend
 from tasks.report.runs import Group
 from warehouse import extracts
 
@@ -37,5 +38,7 @@ def _drawn(group: Group, charts: Sequence[Chart]) -> Iterator[Figure]:
                 yield from breakdowns.parts(group, chart, choice)
             case Totals():
                 yield from breakdowns.totals(group, chart, choice)
+            case Snapshot():
+                yield from breakdowns.snapshot(group, chart, choice)
             case Pyramid():
-                yield from breakdowns.pyramid(group, chart)
+                yield from pyramids.pyramid(group, chart)

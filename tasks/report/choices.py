@@ -1,91 +1,19 @@
 """What a report shows of each model. A chart is left out if no run has its figures."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-
 from tasks.report import words
+from tasks.report.kinds import (
+    EACH,
+    Chart,
+    Choice,
+    Crossing,
+    Ledger,
+    Parts,
+    Pyramid,
+    Snapshot,
+    Totals,
+    Trend,
+)
 from tasks.report.runs import SOLVED, Group, Series
-
-
-@dataclass(frozen=True)
-class Trend:
-    """One series by year, runs overlaid. With `fan`, also each simulation's percentiles."""
-
-    title: str
-    series: Series
-    fan: bool = False
-    level: float | None = None
-    steps: bool = False
-    centre: str = "p50"
-
-
-@dataclass(frozen=True)
-class Parts:
-    """Several series by year, a panel for each run. `EACH` stands for a metric's segments."""
-
-    title: str
-    parts: Sequence[Series]
-    stacked: bool = True
-    line: Series | None = None
-
-
-@dataclass(frozen=True)
-class Totals:
-    """Metrics by segment, summed over the years, a panel for each run."""
-
-    title: str
-    metrics: Sequence[str]
-    axis: str
-
-
-@dataclass(frozen=True)
-class Pyramid:
-    title: str
-
-
-@dataclass(frozen=True)
-class Ledger:
-    """A table for each run: a metric's segments and their total, in every year."""
-
-    title: str
-    metric: str
-
-
-@dataclass(frozen=True)
-class Crossing:
-    """The finding says when a deterministic run is first on that side of the level."""
-
-    metric: str
-    level: float
-    below: bool
-
-
-Chart = Trend | Parts | Totals | Pyramid
-EACH = "*"
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The finding speaks of the first `told` of `leading` that are among a run's headlines."""
-
-    title: str
-    charts: Sequence[Chart]
-    leading: Sequence[Series] = ()
-    told: int = 2
-    # Metrics whose segments add up, and whose largest the finding of a lone run names.
-    sourced: Sequence[str] = ()
-    crossing: Crossing | None = None
-    ledgers: Sequence[Ledger] = ()
-    nouns: Mapping[str, str] = field(default_factory=dict)
-
-    def noun(self, series: Series) -> str:
-        name = self.nouns.get(series.metric, words.spaced(series.metric))
-        return name if series.segment == "all" else f"{name} ({words.spaced(series.segment)})"
-
-    def heading(self, series: Series) -> str:
-        parts = (self.noun(series), words.qualifier(series))
-        return words.capital(", ".join(filter(None, parts)))
-
 
 _DIRECTIONS = ("transfer_to_pensioners", "transfer_to_actives")
 _TRANSFERS = {
@@ -179,7 +107,7 @@ CHOICES = {
         ],
         leading=[
             Series("recovery_probability"),
-            *(Series("coverage_ratio", "all", statistic) for statistic in ("p50", "value")),
+            Series("coverage_ratio"),
             *(Series("cumulative_burden", party) for party in ("employer", "actives")),
         ],
         told=4,
@@ -208,6 +136,38 @@ CHOICES = {
             Ledger("Share of assets moved to the actives", "transfer_to_actives_share"),
         ],
         nouns=_TRANSFERS,
+    ),
+    "points": Choice(
+        "Points scheme",
+        [
+            Trend("Return by generation", Series("internal_rate_of_return"), fan=True, level=0),
+            Snapshot(
+                "Yields today", [Series(f"{k}_yield") for k in ("current", "cash", "actuarial")]
+            ),
+            Trend("Reserves", Series("reserves"), fan=True, level=0),
+            Trend("Service value", Series("service_value"), fan=True),
+            Trend("Today's rights that will be paid", Series("rights_paid"), level=1),
+            Trend("Chance of empty reserves", Series("exhaustion_probability", "all", "mean")),
+            Parts(
+                "Yields by year",
+                [Series(f"{kind}_yield") for kind in ("steered", "cash", "actuarial")],
+                stacked=False,
+            ),
+        ],
+        leading=[
+            Series("current_yield"),
+            Series("actuarial_yield"),
+            Series("deficit"),
+            Series("exhaustion_probability"),
+            Series("rights_paid"),
+            Series("internal_rate_of_return"),
+        ],
+        told=6,
+        crossing=Crossing("reserves", 0, below=True),
+        nouns={
+            "rights_paid": "share of today's rights that will be paid",
+            "exhaustion_probability": "probability that the reserves have run out",
+        },
     ),
 }
 

@@ -1,5 +1,6 @@
 """The look of the charts, and their way from Altair to SVG and PNG."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -97,14 +98,35 @@ def axis_title(scale: words.Scale) -> str:
     return "Percent" if scale.label == "%" else words.capital(scale.label)
 
 
-def value_axis(name: str, scale: words.Scale, *, zero: bool = True) -> Any:
-    return alt.Y(
-        f"{name}:Q",
-        title=axis_title(scale),
-        axis={"tickCount": 5},
-        scale={"zero": zero, "nice": 5},
-        stack=None,
-    )
+def value_axis(name: str, scale: words.Scale, ticks: Sequence[float] = ()) -> Any:
+    """Between the given ticks, or else from zero."""
+    # Vega thins out values beyond the count.
+    axis: Any = {"values": ticks, "tickCount": len(ticks)} if ticks else {"tickCount": 5}
+    extent: Any = {"domain": [ticks[0], ticks[-1]], "nice": False} if ticks else {"nice": 5}
+    extent["zero"] = not ticks
+    return alt.Y(f"{name}:Q", title=axis_title(scale), axis=axis, scale=extent, stack=None)
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """A few round values that enclose both."""
+    if high - low <= 1e-6 * abs(high):
+        room = abs(high) / 10 or 1
+        low, high = low - room * bool(low), high + room
+    power = 10 ** math.floor(math.log10((high - low) / 6))
+    step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= 6)
+    steps = range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
+    return [float(f"{n * step:.12g}") for n in steps]
+
+
+def spread(heights: Sequence[float], gap: float) -> list[float]:
+    """Ascending heights, moved as little as leaves the gap between neighbours."""
+    pools: list[list[float]] = []
+    for place, height in enumerate(heights):
+        pools.append([height - place * gap])
+        while len(pools) > 1 and sum(pools[-2]) / len(pools[-2]) > sum(pools[-1]) / len(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    levels = [sum(pool) / len(pool) for pool in pools for _ in pool]
+    return [level + place * gap for place, level in enumerate(levels)]
 
 
 def panel_title(group: Group, run: Run) -> str:

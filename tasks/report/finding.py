@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 from tasks.report import goals, words
-from tasks.report.choices import Choice
+from tasks.report.kinds import Choice
 from tasks.report.runs import SOLVED, Group, Run, Series
 
 Key = tuple[Series, int]
@@ -34,7 +34,7 @@ def sentences(group: Group, choice: Choice) -> list[Markup]:
         if not any(year in run.results.get(series, ()) for series, year in keys):
             # A lone run's mean is told with its percentiles.
             told = [key for key in held if group.runs[1:] or key[0].statistic not in ("p5", "p95")]
-            keys += _leading(run, told or held, choice)
+            keys += _leading(told or held, choice)
     # Runs that agree on the leading figures may still differ in another.
     moved = [key for held in headlines(group).values() for key in held if _differs(group, *key)]
     keys += [] if set(moved) & set(keys) else moved[:1]
@@ -52,9 +52,13 @@ def _differs(group: Group, series: Series, year: int) -> bool:
     return len({point.value for point in points if point}) > 1
 
 
-def _leading(run: Run, held: Sequence[Key], choice: Choice) -> list[Key]:
-    wanted = [run.find(series, "mean") for series in choice.leading]
-    chosen = [max(found) for each in wanted if (found := [k for k in held if k[0] == each])]
+def _leading(held: Sequence[Key], choice: Choice) -> list[Key]:
+    """The latest headline of each leading series."""
+    chosen: list[Key] = []
+    for series in choice.leading:
+        statistics = [series.statistic] if series.statistic else ["value", "mean", "p50"]
+        found = [key for s in statistics for key in held if key[0] == series._replace(statistic=s)]
+        chosen += [max(found, key=lambda key: key[1])] if found else []
     return list(dict.fromkeys(chosen or held))[: choice.told]
 
 
@@ -70,14 +74,19 @@ def _compared(
         text = Markup("<b>{}</b>").format(words.amount(values[run], unit))
         return text + " under " + goals.name_of(group, run) if named else text
 
+    # What is the same on every path, such as an opening figure, needs no "mean".
+    certain = series.statistic == "mean" and not any(
+        r.results[series][year].std_error for r in runs
+    )
+    subject = words.subject(series._replace(statistic="value") if certain else series, noun)
     prices = f" ({first.prices})" if first.prices and unit == "CHF" else ""
     when = "For those born in" if group.by_birth(series.metric) else "In"
-    start = Markup("{} {}, {}{} ").format(when, year, words.subject(series, noun), prices)
+    start = Markup("{} {}, {}{} ").format(when, year, subject, prices)
     verb = "are " if plural else "is "
     if len(runs) == 1:
         told = figure(first, named=len(group.runs) > 1)
         source = _source(first, series, year) if series.metric in choice.sourced else ""
-        return start + verb + told + _context(first, series, year, unit) + "." + source
+        return start + verb + told + _context(group, first, series, year) + "." + source
     if figure(low, named=False) == figure(high, named=False):
         where = " in both runs" if len(runs) == 2 else f" in all {len(runs)} runs"
         where += "" if len(runs) == len(group.runs) else " that give it"
@@ -92,8 +101,9 @@ def _compared(
     return text + ("." if first in (low, high) else ", with " + figure(first) + ".")
 
 
-def _context(run: Run, series: Series, year: int, unit: str) -> str:
+def _context(group: Group, run: Run, series: Series, year: int) -> str:
     """A figure alone says little: add its spread, or where it started."""
+    unit = group.unit(series)
     if series.statistic in ("mean", "p50"):
         tails = [run.values(series._replace(statistic=s)).get(year) for s in ("p5", "p95")]
         texts = [words.amount(tail, unit) for tail in tails if tail is not None]
@@ -101,7 +111,8 @@ def _context(run: Run, series: Series, year: int, unit: str) -> str:
             return f"; the 5th percentile is {texts[0]} and the 95th {texts[1]}"
     since, start = next(iter(run.values(series).items()))
     if since < year and series.statistic == "value" and start:
-        return f", against {words.amount(start, unit)} in {since}"
+        born = "for those born " * group.by_birth(series.metric)
+        return f", against {words.amount(start, unit)} {born}in {since}"
     return ""
 
 

@@ -6,12 +6,17 @@ from collections.abc import Iterator, Sequence
 from markupsafe import Markup
 
 from tasks.report import words
-from tasks.report.choices import Choice, Crossing
+from tasks.report.kinds import Choice, Crossing
 from tasks.report.runs import SOLVED, Group, Run, Series
 
 _MOST_NAMED = 4
 # A solved run meets its level only to the solver's precision.
 _TOLERANCE = 1e-6
+# By whether the level is crossed downwards: what a run does or fails to, singular and plural.
+_VERBS = {
+    True: (("falls below", "fall below"), ("does not fall below", "do not fall below")),
+    False: (("reaches", "reach"), ("stays below", "stay below")),
+}
 
 
 def name_of(group: Group, run: Run) -> Markup:
@@ -60,11 +65,9 @@ def crossed(group: Group, choice: Choice, crossing: Crossing) -> Iterator[Markup
         return
     noun = f"The {choice.noun(series)}"
     mark = words.amount(level, group.unit(series)).replace(".00%", "%") if level else "zero"
-    does, stays = (
-        (f"falls below {mark}", f"does not fall below {mark}")
-        if crossing.below
-        else (f"reaches {mark}", f"stays below {mark}")
-    )
+    plural = words.is_plural(choice.noun(series))
+    verbs = _VERBS[crossing.below]
+    does, stays = (f"{many if plural else one} {mark}" for one, many in verbs)
     hit = sorted(((year, run) for run, year in years.items() if year), key=lambda pair: pair[0])
     never = [run for run, year in years.items() if not year]
 
@@ -85,4 +88,4 @@ def crossed(group: Group, choice: Choice, crossing: Crossing) -> Iterator[Markup
     if never:
         last = min(max(run.values(series)) for run in never)
         parts.append(f"{stays} up to {last}" + under(never))
-    yield noun + " " + Markup(". It ").join(parts) + "."
+    yield noun + " " + Markup(". They " if plural else ". It ").join(parts) + "."

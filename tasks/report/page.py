@@ -12,7 +12,8 @@ import jinja2
 from markupsafe import Markup, escape
 
 from tasks.report import charts, drawing, finding, parameters, summaries, words
-from tasks.report.choices import Choice, choice_for
+from tasks.report.choices import choice_for
+from tasks.report.kinds import Choice
 from tasks.report.runs import Group, Run, grouped
 
 T = TypeVar("T", bound=Hashable)
@@ -22,7 +23,6 @@ _TEMPLATES = Path(__file__).parent / "templates"
 class Drawn(NamedTuple):
     figure: drawing.Figure
     svg: Markup
-    wide: bool
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Section:
     group: Group
     choice: Choice
     finding: list[Markup]
-    figures: list[Drawn]
+    figures: list[list[Drawn]]
     headlines: list[summaries.Line]
     yearly: list[summaries.Yearly]
     ledgers: list[summaries.Sheet]
@@ -85,7 +85,7 @@ def render(runs: Sequence[Run]) -> str:
         parameters=parameters,
         drawing=drawing,
         words=words,
-        tiles=summaries.tiles,
+        summaries=summaries,
     )
 
 
@@ -123,15 +123,12 @@ def _section(group: Group, of_its_model: int) -> Section:
     )
 
 
-def _laid_out(figures: Sequence[drawing.Figure]) -> list[Drawn]:
+def _laid_out(figures: Sequence[drawing.Figure]) -> list[list[Drawn]]:
     """Narrow charts go in pairs. One that is left over takes the page's width."""
     narrow = [figure for figure in figures if not figure.wide]
     pairs = {id(a): [a, b] for a, b in zip(narrow[::2], narrow[1::2], strict=False)}
     seconds = {id(pair[1]) for pair in pairs.values()}
     rows = [pairs.get(id(figure), [figure]) for figure in figures if id(figure) not in seconds]
+    widths = {1: drawing.FULL, 2: drawing.HALF}
     # Vega escapes the text that it draws.
-    return [
-        Drawn(figure, Markup(figure.svg(drawing.HALF if row[1:] else drawing.FULL)), not row[1:])
-        for row in rows
-        for figure in row
-    ]
+    return [[Drawn(each, Markup(each.svg(widths[len(row)]))) for each in row] for row in rows]

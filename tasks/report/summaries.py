@@ -1,14 +1,15 @@
 """The report's tables of figures."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from tasks.report import finding, words
-from tasks.report.choices import Choice
+from tasks.report.kinds import Choice
 from tasks.report.runs import SOLVED, Group, Run, Series
 
-_MOST_YEARS, _WIDEST_LEDGER = 9, 10
+_MOST_HEADLINES, _MOST_YEARS, _WIDEST_LEDGER = 6, 9, 10
 
 
 class Cell(NamedTuple):
@@ -50,7 +51,16 @@ class Sheet(NamedTuple):
 
 
 def _heading(group: Group, choice: Choice, series: Series, year: int) -> str:
+    # A date or a duration is seen from the start, which a second year would only obscure.
+    if group.unit(series) in ("year", "years"):
+        return choice.heading(series)
     return f"{choice.heading(series)}, {'born in ' * group.by_birth(series.metric)}{year}"
+
+
+def in_tables(lines: Sequence[Line]) -> list[Sequence[Line]]:
+    """As few tables as fit a page's width, about equally wide."""
+    count = math.ceil(len(lines) / _MOST_HEADLINES)
+    return [lines[len(lines) * n // count : len(lines) * (n + 1) // count] for n in range(count)]
 
 
 def headline_lines(group: Group, choice: Choice) -> list[Line]:
@@ -79,7 +89,7 @@ def tiles(group: Group, choice: Choice) -> list[tuple[str, str, str]]:
     for series, year in finding.headlines(group)[run]:
         unit, (value, error) = group.unit(series), run.results[series][year]
         note = f"standard error {words.amount(error, unit).replace('%', ' pt')}" if error else ""
-        note = note or (run.prices if unit == "CHF" else "")
+        note = note.replace(" 0.00 pt", " under 0.01 pt") or (run.prices if unit == "CHF" else "")
         found.append((_heading(group, choice, series, year), words.amount(value, unit), note))
     return found
 
@@ -130,7 +140,11 @@ def _yearly(title: str, group: Group, choice: Choice, wanted: Sequence[Series]) 
     years = _milestones(sorted({year for span in spans for year in span}), [*told, *shared_end])
     blocks = []
     for series, runs in held.items():
-        listed = (values[year] for values in runs.values() for year in years if year in values)
+        # Rows of one metric are read against each other, so they share a scale.
+        alike = (
+            s for s in held if s.metric == series.metric and group.unit(s) == group.unit(series)
+        )
+        listed = (v.get(year, 0) for s in alike for v in held[s].values() for year in years)
         scale = words.scale(listed, group.unit(series), group.runs[0].prices)
         rows = {run: _cells(values, years, scale) for run, values in runs.items()}
         if any(any(row) for row in rows.values()):

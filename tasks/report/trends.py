@@ -6,13 +6,13 @@ from typing import Any
 import altair as alt
 
 from tasks.report import drawing, words
-from tasks.report.choices import Trend
 from tasks.report.drawing import HEIGHT, INK, MOST_PANELS, NAVY, Figure, Row, source
+from tasks.report.kinds import Trend
 from tasks.report.runs import Group, Run
 
 _BANDS = (("p5", "p95", 0.16), ("p25", "p75", 0.24))
 _BAND_NOTE = "Dark band: 25th to 75th percentile. Light band: 5th to 95th."
-_LETTER_HEIGHT = 14
+_LETTER_HEIGHT = 13
 
 
 def figures(group: Group, trend: Trend) -> Iterator[Figure]:
@@ -79,13 +79,18 @@ def _by_run(group: Group, runs: Sequence[Run]) -> dict[str, Any]:
 
 
 def _layers(
-    trend: Trend, base: Any, scale: words.Scale, style: Mapping[str, Any], *, bands: bool
+    trend: Trend,
+    base: Any,
+    scale: words.Scale,
+    ticks: list[float],
+    style: Mapping[str, Any],
+    *,
+    bands: bool,
 ) -> list[Any]:
-    zero = words.is_probability(trend.series)
     shape = "step" if trend.steps else "linear"
     layers = [
         base.mark_area(opacity=opacity, interpolate=shape).encode(
-            y=drawing.value_axis(low, scale, zero=zero),
+            y=drawing.value_axis(low, scale, ticks),
             y2=alt.Y2(f"{high}:Q"),
             color=style["color"],
         )
@@ -94,21 +99,22 @@ def _layers(
     if trend.level is not None:
         level = source().transform_aggregate(rows="count()")
         level = level.transform_calculate(level=str(trend.level / scale.divisor))
-        axis = drawing.value_axis("level", scale, zero=zero)
+        axis = drawing.value_axis("level", scale, ticks)
         layers.append(level.mark_rule(color=drawing.MUTED).encode(y=axis))
     line = base.mark_line(strokeWidth=2, interpolate=shape, strokeJoin="round")
-    return [*layers, line.encode(y=drawing.value_axis("value", scale, zero=zero), **style)]
+    return [*layers, line.encode(y=drawing.value_axis("value", scale, ticks), **style)]
 
 
 def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]) -> Figure:
     rows, scale = _rows(group, trend, runs, banded)
     style = _by_run(group, runs)
     x = drawing.year_axis(rows, birth=group.by_birth(trend.series.metric))
-    layers = _layers(trend, source().encode(x=x), scale, style, bands=bool(banded))
+    ticks = _extent(rows, trend, scale)
+    layers = _layers(trend, source().encode(x=x), scale, ticks, style, bands=bool(banded))
     note = _note(group, trend, runs, "line") + (f" {_BAND_NOTE}" if banded else "")
     data = {"rows": rows}
     if len(group.runs) > 1:
-        data["ends"] = _ends(rows, trend, scale)
+        data["ends"] = _ends(rows, ticks[0], ticks[-1])
         ends = source("ends").encode(x=x, color=style["color"])
         layers.append(ends.mark_circle(size=28, opacity=1).encode(y=alt.Y("value:Q")))
         letters = ends.mark_text(align="left", dx=6, fontSize=12, fontWeight="bold")
@@ -124,32 +130,25 @@ def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[R
     return Figure(trend.title, note, chart, data, keyed=keyed, shown=[*shown, *tails])
 
 
-def _ends(rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[Row]:
+def _ends(rows: Sequence[Row], low: float, high: float) -> list[Row]:
     """Each line's last point, and a height for its letter that no other letter takes."""
     ends = sorted({row["run"]: dict(row) for row in rows}.values(), key=lambda row: row["value"])
     if len(ends) > MOST_PANELS:
         ends = [e for e in ends if e["run"] in (rows[0]["run"], ends[0]["run"], ends[-1]["run"])]
-    drawn = [row[name] for row in rows for name in ("value", "p5", "p95") if name in row]
-    drawn += [0] if words.is_probability(trend.series) else []
-    drawn += [] if trend.level is None else [trend.level / scale.divisor]
-    gap = (max(drawn) - min(drawn) or abs(drawn[0]) or 1) * _LETTER_HEIGHT / HEIGHT * 1.1
+    gap = (high - low) * _LETTER_HEIGHT / HEIGHT
     for year in {end["year"] for end in ends}:
         column = [end for end in ends if end["year"] == year]
-        heights = spread([end["value"] for end in column], gap)
-        for end, at in zip(column, heights, strict=True):
-            end["at"] = at
+        heights = drawing.spread([end["value"] for end in column], gap)
+        for place, (end, at) in enumerate(zip(column, heights, strict=True)):
+            end["at"] = min(max(at, low + place * gap), high - (len(column) - 1 - place) * gap)
     return ends
 
 
-def spread(heights: Sequence[float], gap: float) -> list[float]:
-    """Ascending heights, moved as little as leaves the gap between neighbours."""
-    pools: list[list[float]] = []
-    for place, height in enumerate(heights):
-        pools.append([height - place * gap])
-        while len(pools) > 1 and sum(pools[-2]) / len(pools[-2]) > sum(pools[-1]) / len(pools[-1]):
-            pools[-2:] = [pools[-2] + pools[-1]]
-    levels = [sum(pool) / len(pool) for pool in pools for _ in pool]
-    return [level + place * gap for place, level in enumerate(levels)]
+def _extent(rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[float]:
+    drawn = [row[name] for row in rows for name in ("value", "p5", "p95") if name in row]
+    drawn += [0] if words.is_probability(trend.series) else []
+    drawn += [] if trend.level is None else [trend.level / scale.divisor]
+    return drawing.round_ticks(min(drawn), max(drawn))
 
 
 def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
@@ -158,7 +157,9 @@ def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
     titles = {group.letter(run): drawing.panel_title(group, run) for run in drawn}
     rows = [row | {"panel": titles[row["run"]]} for row in rows]
     base = source().encode(x=drawing.year_axis(rows, 5, birth=group.by_birth(trend.series.metric)))
-    layers = _layers(trend, base, scale, {"color": alt.ColorValue(NAVY)}, bands=True)
+    layers = _layers(
+        trend, base, scale, _extent(rows, trend, scale), {"color": alt.ColorValue(NAVY)}, bands=True
+    )
     return Figure(
         f"{trend.title}: range of outcomes",
         f"{_note(group, trend, drawn, 'line')} {_BAND_NOTE}{drawing.left_out(runs)}",

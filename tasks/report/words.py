@@ -123,7 +123,7 @@ def condition(series: Series, noun: str) -> str:
 
 
 def is_plural(noun: str) -> bool:
-    return re.split(r" (?:of|to|on|from) | \(", noun)[0].endswith("s")
+    return re.split(r" (?:of|to|on|from|that) | \(", noun)[0].endswith("s")
 
 
 def _minus(text: str) -> str:

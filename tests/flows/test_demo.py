@@ -41,10 +41,11 @@ def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, browser):
         charts = tab.evaluate(CHARTS)
         assert [title for title, drawn in charts if not drawn] == []
         assert tab.evaluate(OVERFLOW) == 0
-    # A renamed metric would drop its chart in silence. No shipped run goes back before 2016.
+    # A renamed metric would drop its chart in silence. These need runs that are not shipped.
     chosen = {chart.title for choice in CHOICES.values() for chart in choice.charts}
     assert chosen - {title for title, _ in charts} == {
         "On the employer's contributions",
         "On the member's contributions",
+        "Chance of empty reserves",
     }
     assert (complaints, requests) == ([], [report])

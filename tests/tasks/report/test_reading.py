@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tasks.models import MODELS, model_named
-from tasks.report import charts, finding, parameters, summaries, trends, words
+from tasks.report import charts, drawing, finding, parameters, summaries, words
 from tasks.report.choices import CHOICES, choice_for
 from tasks.report.runs import Group, Meaning, Point, Run, Series, grouped
 
@@ -62,6 +62,19 @@ def test_a_gap_between_other_draws_may_be_noise(seed, doubted):
 def test_a_probability_is_a_percentage_whatever_its_metric_s_unit():
     chance = run("a", {Series("deficit", "all", "prob_above_0"): [0.25]}, "new")
     assert told(chance) == ["In 2030, the probability that the deficit is above 0 is 25.00%."]
+
+
+def test_a_generation_is_not_taken_for_a_calendar_year():
+    made = run("a", {Series("internal_rate_of_return", "all", "value"): [0.02, 0.01]}, "points")
+    made.metrics["internal_rate_of_return"] = Meaning("Meant", "fraction", "the year of birth")
+    assert told(made)[0].startswith("For those born in 2031, the internal rate of return is 1.00%")
+    assert "Year of birth" in str(charts.figures(Group([made]))[0]._spec(400))
+
+
+@pytest.mark.parametrize(("last", "said"), [(1 - 1e-9, "reaches 100% in 2031"), (0.999, "stays")])
+def test_a_fund_is_covered_to_the_solver_s_precision_and_no_less(last, said):
+    made = run("a", {Series("coverage_ratio", "all", "value"): [0.9, last]}, "recovery", "fraction")
+    assert said in told(made)[-1]
 
 
 def test_a_solved_run_says_what_it_takes():
@@ -128,9 +141,17 @@ def test_stacked_parts_rise_and_fall_from_zero():
 
 @given(st.lists(st.floats(-100, 100), min_size=1, max_size=12))
 def test_letters_never_overlap_and_stay_centred(heights):
-    moved = trends.spread(sorted(heights), 3)
+    moved = drawing.spread(sorted(heights), 3)
     assert all(high - low > 3 - 1e-9 for low, high in pairwise(moved))
     assert sum(moved) == pytest.approx(sum(heights), abs=1e-8)
+
+
+@given(st.lists(st.floats(-1e4, 1e4).map(lambda value: round(value, 8)), min_size=1, max_size=2))
+def test_an_axis_encloses_its_figures(values):
+    ticks = drawing.round_ticks(min(values), max(values))
+    assert 2 <= len(set(ticks)) == len(ticks) <= 8
+    slack = 1e-8 * (ticks[1] - ticks[0])
+    assert ticks[0] - slack <= min(values) <= max(values) <= ticks[-1] + slack
 
 
 @given(st.floats(2, 1e13), st.sampled_from([1, -1]), st.sampled_from(["CHF", "currency"]))

@@ -25,4 +25,5 @@ def test_a_terminal_obeys_nothing_in_a_name():
 def test_figures():
     assert figure(9051029.2, "persons") == "9,051,029"
     assert figure(0.615, "premiums", "prob_above_10%") == "61.50%"
+    assert (figure(2049.0, "year"), figure(1.03774, "point_value")) == ("2049", "1.0377")
     assert figure(-1e-9, "fraction", signed=True) == "+0.00 pt"
