@@ -13,7 +13,7 @@ CHARTS = """() => [...document.querySelectorAll('figure')].map(figure => [
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 
 
-def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, browser):
+def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
     reply = work.command("demo", "--direct")
     assert reply.status == 0
     readme = (batch.SHIPPED.parents[1] / "README.md").read_text("utf-8")
@@ -26,10 +26,12 @@ def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, browser):
 
     report = (work.folder / "pensionflow-data" / "demo.html").as_uri()
     assert report in reply.err
+    # Asked for only now, so that the rest is tested where there is no browser.
+    browser = request.getfixturevalue("browser")
     tab, complaints, requests = browser.new_context(offline=True).new_page(), [], []
     tab.on("console", lambda message: complaints.append(message.text))
     tab.on("pageerror", lambda error: complaints.append(error.message))
-    tab.on("request", lambda request: requests.append(request.url))
+    tab.on("request", lambda sent: requests.append(sent.url))
     tab.goto(report)
     text = tab.inner_text("main")
     assert [run_id for run_id in landed if run_id not in text] == []
