@@ -138,8 +138,12 @@ def exact_age(cells: pl.Series) -> Cast:
 
 def text(cells: pl.Series) -> Cast:
     cells = cells.str.strip_suffix(numbers.EXACT)
-    has_loose_accents = cells.str.contains(r"\p{M}").any()
-    return Cast(cells.str.normalize("NFC") if has_loose_accents else cells, "write a name")
+    if not cells.str.contains(r'\p{M}|^="|E\+').any():
+        return Cast(cells, "write a name")
+    # Exports write ="007" to keep the zeros. 1.23457E+11 is all that Excel kept of a long number.
+    cells = cells.str.normalize("NFC").str.replace('^="(.*)"$', "${1}")
+    is_cut = cells.str.contains(r"^\d[.,]\d+E\+\d\d$").fill_null(False)
+    return Cast(cells.set(is_cut, None), "Excel has rounded this identifier; export it as text")
 
 
 def day(cells: pl.Series) -> Cast:

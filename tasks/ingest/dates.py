@@ -128,6 +128,11 @@ def _doubt(parts: dict[str, _Parts]) -> str | None:
             "these are all early in January, or each the first of a month; "
             f"set {setting} to day_first or month_first"
         )
+    # Our users' locales pad the month between slashes, and the American one pads nothing.
+    if any(d != m and m <= 12 and re.match(r"\d+/\d/", label) for label, (d, m) in pairs.items()):
+        return (
+            f"this may have the day or the month first; set {setting} to day_first or month_first"
+        )
     return None
 
 

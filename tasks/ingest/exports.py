@@ -99,7 +99,7 @@ def _eurostat(cells: Cells) -> Cells:
         name.strip(): codes.list.get(n, null_on_oob=True)
         for n, name in enumerate(key.partition("\\")[0].split(","))
     }
-    periods = {h: {_TIME: h} for h in cells.headers if re.match(r"\d{4}", h)}
+    periods = {h: {_TIME: h} for h in sorted(cells.headers) if re.match(r"\d{4}", h)}
     frame = cells.frame.with_columns(**dimensions)
     long = stacked(replace(cells, frame=frame), list(dimensions), periods)
     figures = long.frame[VALUE].str.replace(r"\s+[a-zA-Z@]{1,4}$", "")

@@ -10,6 +10,7 @@ from schemas.errors import InputError, spans
 from tasks.ingest import exports, units
 from tasks.ingest.cells import ROW, Cells
 from tasks.ingest.columns import Column, absent
+from tasks.ingest.formats.delimited import too_many_cells
 from tasks.ingest.spread import Spread
 
 _TITLE_ROWS = 40
@@ -17,9 +18,10 @@ _FOOTER_ROWS = 500
 _REMARK = re.compile(
     r"(sources?|quellen?|fonte|bron|notes?|remarques?|bemerkung(en)?|anmerkung(en)?|hinweis"
     r"|opmerking(en)?|stand|état|export[eé]d?|auskunft|information|renseignements)\s*:"
-    r"|©|#\s|\*+\s*[^\W\d]|\(?\d\)\s|`{3}",
+    r"|©",
     re.IGNORECASE,
 )
+_ASIDE = re.compile(r"#\s|\*+\s*[^\W\d]|\(?\d\)\s|`{3}|(?i:page|seite|pagina) \d|\(\d+ \w+")
 _NOTE = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
 
 
@@ -55,10 +57,7 @@ def find_table(
     notes = [note[1] for row in titles if (note := _NOTE.match(", ".join(filter(None, row))))]
     if over := _beyond(rows, headers):
         if not is_sheet:
-            raise InputError(
-                f"{file}, row {over}: more cells than the header has; give each column a "
-                "header, and in a CSV file put numbers with a decimal comma in quotes"
-            )
+            raise too_many_cells(file, over)
         notes.append(f"cells to the right of the headers are not read, as in row {over}.")
     named = zip(rows.columns[1:], _distinct(headers), strict=True)
     frame = pl.DataFrame({ROW: rows[ROW], **{new: rows[old] for old, new in named if new}})
@@ -93,10 +92,10 @@ def _with_units(
     headers: Sequence[str], row: Sequence[str], columns: Sequence[Column]
 ) -> list[str] | None:
     """The headers with the row below, if that holds units which suit their columns."""
-    row = [cell.strip("-–") for cell in row]
-    if not any(row) or not all(units.is_unit(cell) for cell in row if cell):
+    named = [cell.strip("-–") for cell in row]
+    if not any(row) or not all(map(units.is_unit, filter(None, named))):
         return None
-    pairs = list(zip(headers, row, strict=True))
+    pairs = list(zip(headers, named, strict=True))
     joined = [f"{header} ({unit})" if header and unit else header for header, unit in pairs]
     before, after = ([list(map(c.is_headed, each)) for c in columns] for each in (headers, joined))
     return joined if before == after else None
@@ -128,9 +127,10 @@ def _footer(rows: pl.DataFrame) -> int:
     numbers, length = rows[ROW].to_list(), 0
     for back, (number, *row) in enumerate(rows.reverse().iter_rows(), 1):
         first, *others = filter(None, row)
-        remark = _REMARK.match(first) and sum(cell[0].isdigit() for cell in others) < 2
-        # A comma cuts a sentence into cells, none of them a figure.
-        sentence = len(first.split()) > 3 and not any(cell[0].isdigit() for cell in others)
+        figures = sum(cell[0].isdigit() for cell in others)
+        # A comma cuts a line of prose into cells. A credit may end in a year.
+        remark = (_REMARK.match(first) and figures < 2) or (_ASIDE.match(first) and not figures)
+        sentence = len(first.split()) > 3 and not figures
         if others and not (remark or sentence):
             break
         after_gap = back < len(rows) and numbers[-back - 1] < number - 1

@@ -91,7 +91,11 @@ def _read_yields(data: bytes, file: str) -> Draft:
     published = casts.plain(header) in _PUBLISHED
     cells = _one_series(_olo_only(cells, published=published), published=published)
     if not published and not units.scale(header):
-        return cast(cells, [_DATE, _YIELD])
+        draft = cast(cells, [_DATE, _YIELD])
+        # `Taux` names no unit, but no fraction of a yield passes 0.2.
+        if casts.plain(header) == _YIELD.name or not (draft.frame["yield"] > 0.2).any():
+            return draft
+        cells = cells.noting(f"column {header!r} is read in percent.")
     draft = cast(cells, [_DATE, replace(_YIELD, kind=casts.percent)])
     yields = draft.frame["yield"].drop_nulls()
     signed = cells.frame[header].str.ends_with("%").any()

@@ -41,6 +41,8 @@ def read(cells: pl.Series, *, large: bool) -> tuple[pl.Series, str]:
     advice = "write a number"
     if large:
         cells, advice = _without_currency(cells)
+    if cells.str.contains(r"^\(\d|\d-$").any():
+        advice = "write a number, with any minus sign in front"
     fits = {
         "point": cells.str.contains(_spelled(r"\.", "," if large else None)),
         "comma": cells.str.contains(_spelled(",", r"\." if large else None)),
@@ -82,9 +84,14 @@ def _mark(cells: pl.Series, point: pl.Series, comma: pl.Series) -> str | None:
     if not votes:
         return None if len(open_cells) else "point"
     mark = max(votes, key=lambda name: votes[name])
-    # One slip, 52.5, must not turn a column of 41.500 and 47.100 into small change.
-    decimals = open_cells.str.contains("." if mark == "point" else ",", literal=True).sum()
-    return None if decimals > _MOST_OPEN_PER_PROOF * votes[mark][0] else mark
+    # One slip, 52.5, must not turn a column of 41.500 and 47.100 into small change: whoever
+    # keeps the zeros of three decimals keeps them in every cell.
+    sign = "[.]" if mark == "point" else ","
+    decimals = open_cells.filter(open_cells.str.contains(sign))
+    is_padded = decimals.str.ends_with("0").any()
+    if is_padded and cells.str.contains(rf"{sign}\d\d?$").any():
+        return None
+    return None if len(decimals) > _MOST_OPEN_PER_PROOF * votes[mark][0] else mark
 
 
 def _without_currency(cells: pl.Series) -> tuple[pl.Series, str]:

@@ -113,6 +113,8 @@ def _not_found(
     missing = absent(headers, columns)
     advice = f"name the header as {file_settings.key('columns')}.{missing[0].name}"
     advice = "name another file" if are_headers else f"{advice}, or name another file"
+    if len(headers) == 1 and not absent(re.split("[,;\t]", headers[0]), columns):
+        advice = "each row is in a single cell, so split them with Excel's Text to Columns"
     if "\ufffd" in found:
         advice = "its accents were destroyed when it was saved, so get the original again"
     wanted = ", ".join(repr(column.name) for column in missing)

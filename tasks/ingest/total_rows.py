@@ -6,7 +6,6 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.errors import spans
-from tasks.ingest import casts
 from tasks.ingest.cells import HEADER, ROW, Cells
 
 _WORD = (
@@ -35,15 +34,11 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
     if not suspect.any():
         return None
     at = suspect.arg_true()
-    rows = cells.frame[at]
-    are_totals = _are_totals(rows, unread[at], keys, cells.headers)
-    for header in (h for h in labels if typed[h].dtype == pl.String):
-        # Where the sex reads as a total, a spreadsheet may have summed the ages too.
-        is_read = (typed[header][at] == casts.TOTAL) & (rows[header] != casts.TOTAL)
-        are_totals |= (
-            is_read.fill_null(False) & pl.select(pl.any_horizontal(*unread[at])).to_series()
-        )
-    totals = at.filter(are_totals)
+    rows, typed_keys = cells.frame[at], pl.DataFrame({header: typed[header] for header in keys})
+    totals = at.filter(
+        _are_totals(rows, unread[at], keys, cells.headers)
+        | _are_summed(rows, typed_keys[at], cells.headers)
+    )
     repeated = pl.all_horizontal(rows[h].is_in([h.strip(), h.rpartition(" (")[0]]) for h in typed)
     dropped = pl.concat([totals, at.filter(pl.select(repeated).to_series())]).unique()
     if len(dropped) in (0, len(cells.frame)):
@@ -64,6 +59,15 @@ def _are_totals(
     in_place = pl.any_horizontal(says[column.name] & column for column in unread)
     others_read = pl.all_horizontal(says[column.name] | ~column for column in unread)
     return pl.select(unlabelled | (in_place & others_read)).to_series()
+
+
+def _are_summed(rows: pl.DataFrame, keys: pl.DataFrame, headers: Sequence[str]) -> pl.Series:
+    """A spreadsheet sums ages and years too. Such a row starts with the word, and lacks a label."""
+    first = rows[headers[0]].str.contains(_ONLY_TOTAL)
+    others = [key for key in keys if key.name != headers[0]]
+    lacks = pl.any_horizontal(False, *(key.is_null() for key in others))
+    sums = pl.all_horizontal(True, *(key.is_null() for key in others if not key.dtype.is_integer()))
+    return pl.select(first.fill_null(False) & lacks & sums).to_series()
 
 
 def _note(

@@ -8,11 +8,12 @@ from collections.abc import Callable, Sequence
 
 import polars as pl
 
-from schemas.errors import InputError
+from schemas.errors import InputError, spans
 from tasks.ingest import limits
 
 # The comma comes last: it may be decimal.
 _SEPARATORS = "\t;|,"
+_TOP = 60
 _FEWER = "remove the rows and columns that are not needed"
 
 
@@ -46,12 +47,14 @@ def read_grid(
     grid = pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
     if len(counts) <= text.count("\n"):
         _refuse_swallowed_rows(grid, separator, file)
+    if separator == ",":
+        _refuse_split_numbers(grid, counts, is_header, file)
     return grid
 
 
 def _separator(text: str, is_header: Callable[[Sequence[str]], bool]) -> str:
     """The separator that reveals the header, or else splits most rows alike."""
-    lines = [line[:100_000] for line in text[:1_000_000].split("\n", 60)[:60]]
+    lines = [line[:100_000] for line in text[:1_000_000].split("\n", _TOP)[:_TOP]]
 
     def merit(separator: str) -> tuple[bool, int]:
         rows = [
@@ -94,6 +97,31 @@ def _refuse_swallowed_rows(grid: pl.DataFrame, separator: str, file: str) -> Non
     )
     if len(found := rows.to_series().arg_true()):
         raise _unclosed(file, found[0] + 1)
+
+
+def _refuse_split_numbers(
+    grid: pl.DataFrame, counts: pl.Series, is_header: Callable[[Sequence[str]], bool], file: str
+) -> None:
+    """A decimal comma pushes a row's last cell out, which shows only here if that cell is empty."""
+    if counts.filter(counts > 0).n_unique() < 2:
+        return
+    top = ([cell or "" for cell in row] for row in grid.head(_TOP).iter_rows())
+    if (header := next((n for n, row in enumerate(top) if is_header(row)), None)) is None:
+        return
+    below = counts[header + 1 : len(grid)]
+    if not (below > counts[header]).any():
+        return
+    figures = grid[header + 1 :].select(pl.sum_horizontal(pl.all().str.contains(r"^\s*\d+$")))
+    longer = (below > counts[header]) & (figures.to_series().head(len(below)) > 1)
+    if longer.any() and (below == counts[header]).any():
+        raise too_many_cells(file, spans(longer.arg_true().head(20) + header + 2))
+
+
+def too_many_cells(file: str, rows: str) -> InputError:
+    return InputError(
+        f"{file}, row {rows}: more cells than the header has; give each column a header, "
+        "and in a CSV file put numbers with a decimal comma in quotes"
+    )
 
 
 def _unclosed(file: str, row: int) -> InputError:

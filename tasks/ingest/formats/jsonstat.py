@@ -17,7 +17,9 @@ def read_dataset(data: bytes, file: str) -> Iterator[Cells]:
     """The cube under its dimensions' ids, then under their labels."""
     try:
         # Figures stay text, as in every other format.
-        document = json.loads(decode(data, file), parse_int=str, parse_float=str)
+        document = json.loads(
+            decode(data, file), parse_int=str, parse_float=str, parse_constant=str
+        )
     except json.JSONDecodeError as error:
         raise InputError(
             f"{file}, line {error.lineno}: the JSON is cut or damaged; download it again"
@@ -29,7 +31,7 @@ def read_dataset(data: bytes, file: str) -> Iterator[Cells]:
         described = dataset["dimension"]
         ids = dataset.get("id") or described["id"]
         labels = {str(id_): _labels(described[id_]["category"]) for id_ in ids}
-        sizes = [int(size) for size in dataset.get("size") or described["size"]]
+        sizes = [float(size) for size in dataset.get("size") or described["size"]]
         if sizes != [len(each) for each in labels.values()] or not all(sizes):
             raise ValueError
         values = _values(dataset["value"], cube.size(labels, file))
@@ -65,7 +67,7 @@ def _labels(category: Any) -> list[str]:
     names = category.get("label", {})
     codes = category.get("index", list(names))
     if isinstance(codes, dict):
-        by_position = {int(position): code for code, position in codes.items()}
+        by_position = {float(position): code for code, position in codes.items()}
         codes = [by_position[position] for position in range(len(codes))]
     return [str(names.get(code, code)).strip() for code in codes]
 

@@ -57,7 +57,8 @@ def test_dates():
 
 
 def test_a_slip_does_not_settle_a_column():
-    assert read(casts.count, *["41.500"] * 21, "52.5") == [None] * 21 + [52.5]
+    assert read(casts.count, "41.500", "52.5") == [None, 52.5]
+    assert read(casts.count, *["41.537"] * 21, "52.5") == [None] * 21 + [52.5]
 
 
 def test_an_m_beside_an_h_may_be_a_madame():

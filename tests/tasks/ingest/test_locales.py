@@ -39,7 +39,7 @@ PERSONAL-NR.;Geschlecht;Geburtsdatum;Eintritt;Jahreslohn;Lohndatum;Austritt;Aust
 DUTCH = """\
 Stamnummer\tGeslacht\tGeboortedatum\tAansluitingsdatum\tJaarloon\tLoondatum\tDatum uittreding\t\
 Reden uittreding\tNaam
-007\tM\t15-3-1975\t20210201\t€ 40.000,-\t1-1-2026 0:00\t\t\tJan "Jo" Peeters
+="007"\tM\t15-3-1975\t20210201\t€ 40.000,-\t1-1-2026 0:00\t\t\tJan "Jo" Peeters
 e\u03018\tV\t2-7-1984\t20150101\t1.234,50\t1-1-2026 0:00\t30 jun 2026\toverlijden\tAn 5" Claes
 """
 HEAD = ["member_id", "date", "employer", "member"]
@@ -98,9 +98,13 @@ class TestTotals:
     def test_a_row_with_all_its_labels_is_data_whatever_its_name(self, read):
         assert len(read(paid(*self.ROWS, "Total;2024-01-31;5;5"), PAID).table) == 3
 
-    @pytest.mark.parametrize("last", [";;300;30", "\nA17", "Note: late;;5;5"])
+    @pytest.mark.parametrize("last", [";;300;30", "\nA17", "Note: late;;5;5", "*c;2024-01-31;;"])
     def test_what_may_be_a_damaged_row_is_not_passed_over(self, read, last):
         assert "empty; fill it in" in refusal(read, paid(*self.ROWS, last), PAID)
+
+    def test_a_total_that_sums_the_ages_too(self, read):
+        text = "sex,age,qx\nm,100,0.4\nm,101,0.5\nTotal,1201,0.9"
+        assert len(read(text, life_tables.READER).table) == 2
 
     def test_a_total_by_age_is_not_one_more_age(self, read):
         text = "Jahr;Alter;Versicherter Lohn\n2024;30;5\n2024;Total;5"
@@ -115,6 +119,7 @@ OPEN = {
     "century": (by_date("31/01/24"), "earliest_year", 1950, "date", DAY),
     "month first": (by_date("1/2/2024", "1/31/2024"), "dates", "month_first", "date", SECOND),
     "firsts": (by_date("2/1/2024", "3/1/2024"), "dates", "day_first", "date", SECOND),
+    "unpadded": (by_date("1/2/2024", "1/3/2024"), "dates", "month_first", "date", SECOND),
     "day numbers": (by_date("45322"), "dates", "excel_numbers", "date", DAY),
     "code page": (
         paid("Липов;2024-01-31;1;1").encode("cp1251"),
@@ -181,9 +186,12 @@ def test_the_scenario_carries_the_settings_to_its_input(work):
         (paid("a;2024-01-31;1;1").replace("employer", "employer (%)"), "no column for 'employer'"),
         (paid("a;2024-01-31;-;1"), "for a dash, write 0"),
         (paid("a;2024-01-31;5 €;1", "b;2024-01-31;CHF 5;1"), "in one currency"),
+        (",".join(HEAD) + ",note\na,2024-01-31,1,1,\nb,2024-01-31,100,50,20,", "row 3: more cells"),
+        (paid("1,23457E+11;2024-01-31;1;1"), "Excel has rounded this identifier"),
+        (workbook(data=[[",".join(HEAD)], ["a,2024-01-31,1,1"]]), "each row is in a single cell"),
         ("<html><table>", "XML, a web page or a PDF"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_what_would_be_misread_is_refused(read, content, message):
     assert message in refusal(read, content, PAID)

@@ -232,10 +232,11 @@ def test_one_cube_in_each_format(read, content):
         ("SEX,AGE,TIME_PERIOD,OBS_VALUE,UNIT_MULT\nF,0,2024,5,3", "UNIT_MULT"),
         (json.dumps(VERSION_2 | {"value": [1, 2, 3]}), "announce 2 × 1 × 2 = 4 cells"),
         (json.dumps(VERSION_2 | {"size": [1, 2, 2]}), "do not make a JSON-stat dataset"),
+        (json.dumps(VERSION_2 | {"size": [2, 1, float("inf")]}), "do not make a JSON-stat"),
         (json.dumps(VERSION_2)[:-9], "cut or damaged"),
         (json.dumps({"a": VERSION_1, "b": VERSION_1}), "holds the datasets a, b"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_cube_of_something_else_says_what_it_holds(read, content, message):
     assert message in refusal(read, content)

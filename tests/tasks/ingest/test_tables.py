@@ -146,10 +146,11 @@ def test_an_edited_file_is_read_anew(read):
         "month,yield_pct\n2024-05,3.05",
         "month,yield\n2024-05,0.0305",
         "Datum;Rendement\n01/05/2024;3,05 %",
+        "Mois;Taux\nmai 2024;3,05",
         "IROLOBE2_MATUR,TIME_PERIOD,OBS_VALUE\n5Y,2024-05,2.7\n10Y,2024-05,3.05",
         workbook(olo=[["date", "yield (%)"], [date(2024, 5, 1), 3.05]]),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_header_gives_a_yield_its_unit(read, content):
     assert read(content, YIELDS).table.rows() == [(date(2024, 5, 1), 0.0305)]
