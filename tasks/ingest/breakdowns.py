@@ -8,7 +8,7 @@ import polars as pl
 from schemas.errors import InputError, suggest
 from tasks.ingest import casts, file_settings
 from tasks.ingest.cells import Cells
-from tasks.ingest.columns import INDEX, YEAR, Column, Draft, find
+from tasks.ingest.columns import AGE, INDEX, SEX, YEAR, Column, Draft, find
 
 NATIONALITY = Column(
     "nationality",
@@ -127,6 +127,20 @@ def _nationalities(cells: Cells, header: str) -> Cells:
         f"{cells.file}: {header!r} holds {listed(labels)}, which is not the whole population "
         "as OFS splits it; export its total, or the Swiss and all foreigners"
     )
+
+
+def only_totals(cells: Cells, what: str) -> Cells:
+    """Only a total will do: the parts are not added up."""
+    for part in (SEX, AGE, NATIONALITY):
+        if header := find(cells, part):
+            labels = distinct(cells, header)
+            if not (wanted := list(filter(casts.is_total, labels))):
+                raise InputError(
+                    f"{cells.file}: {header!r} holds {listed(labels)} and no total; "
+                    f"give all {what} of each year in one row"
+                )
+            cells = keep(cells, header, wanted)
+    return cells
 
 
 def check_totals(draft: Draft, value: str) -> Draft:

@@ -12,23 +12,13 @@ from tasks.ingest import breakdowns, casts, vocabulary
 from tasks.ingest.breakdowns import NATIONALITY
 from tasks.ingest.cells import VALUE, Cells
 from tasks.ingest.columns import AGE, SEX, YEAR, AnyOf, Column, Draft, cast, find
+from tasks.ingest.measures import MEASURE, MEASURES, STOCK, measure_of, with_balance, with_measures
 from tasks.ingest.sources import BUILT_IN, Reader, Source, plain_reader
 from tasks.ingest.tables import NoSuchTableError, read_cells
 
 UNNAMED_SCENARIO = "unnamed"
 
 _SCENARIO = Column("scenario", casts.text, "(szenario|scenario)( variante?)?", required=False)
-_STOCK = "(bevolkerungsstand|bestand|population|effectif|popolazione)"
-_MEASURES = {
-    "opening": rf"opening|pop 1jan|{_STOCK}.* 1(er)? (januar|janvier|january)",
-    "births": "births|live births|lebendgeburten?|naissances( vivantes)?",
-    "deaths": "deaths|todesfalle|deces",
-    "immigration": "immigrations?|einwanderung(en)?",
-    "emigration": "emigrations?|auswanderung(en)?",
-    "other_arrivals": "interkantonale zuwanderungen|(arrivees|immigrations) intercantonales",
-    "other_departures": "interkantonale abwanderungen|(departs|emigrations) intercantona(ux|les)",
-    "population": rf"population|pop 31dec|{_STOCK}.* 31 (dezember|decembre|december)",
-}
 _NOT_YEAR_END_PERSONS = re.compile(
     r"\b(jan|genn|0?1 0?1\b|0?1 0?7\b|1 ?000\b"
     r"|thousand|tausend|millier|million|mittlere|moyenne|mean)"
@@ -37,30 +27,6 @@ _OTHER_TITLES = re.compile(
     r"\b(1(er|st)? (of )?jan|demo pjan|thousands|tausend|milliers|mittlere|population moyenne"
     r"|todesfalle|deces|deaths|(lebend)?geburten|naissances|births|(im|e)migra|(ein|aus)wander)"
 )
-_measure_of = casts.matching(_MEASURES)
-_MEASURE = Column(
-    "measure",
-    casts.labels(_measure_of, pl.String, "name a stock or a flow"),
-    "beobachtungseinheit|unite d observation|observation unit",
-    dimension=True,
-)
-
-
-def _with_measures(cells: Cells, needed: Sequence[str], advice: str) -> Cells:
-    """Keep the rows of the measures that we know."""
-    header = find(cells, _MEASURE) or ""
-    labels = breakdowns.distinct(cells, header)
-    if absent := [measure for measure in needed if measure not in map(_measure_of, labels)]:
-        raise InputError(
-            f"{cells.file}: no figures for {', '.join(absent)}; found "
-            f"{breakdowns.listed(labels)}; {advice}"
-        )
-    known = _MEASURES if len(needed) > 1 else needed
-    return breakdowns.keep(cells, header, [one for one in labels if _measure_of(one) in known])
-
-
-def _with_balance(cells: Cells) -> Cells:
-    return _with_measures(cells, list(inputs.BALANCE_SIGNS), "export both stocks and every flow")
 
 
 def _by_sex_and_age(cells: Cells, columns: Sequence[Column]) -> Draft:
@@ -78,7 +44,7 @@ def _or_else(draft: Draft, **constants: str | float) -> Draft:
 _PERSONS = Column(
     "population",
     casts.count,
-    f"{VALUE}|obs value|anzahl|bevolkerung|bevolking|{_STOCK}( .*)?"
+    f"{VALUE}|obs value|anzahl|bevolkerung|bevolking|{STOCK}( .*)?"
     "|standige wohnbevolkerung.*|permanent resident population.*",
 )
 _OBSERVED = (YEAR, NATIONALITY, SEX, AGE, _PERSONS)
@@ -89,9 +55,9 @@ def _read_observed(data: bytes, file: str) -> Draft:
     advice = "give persons on 31 December, under the year that ends on that day"
     if _NOT_YEAR_END_PERSONS.search(casts.plain(header := find(cells, _PERSONS) or "")):
         raise InputError(f"{file}: column {header!r} is not persons on 31 December; {advice}")
-    measure = find(cells, _MEASURE)
-    if measure and any(map(_measure_of, breakdowns.distinct(cells, measure))):
-        cells = _with_measures(cells, ["population"], advice)
+    measure = find(cells, MEASURE)
+    if measure and any(map(measure_of, breakdowns.distinct(cells, measure))):
+        cells = with_measures(cells, ["population"], advice)
     elif _OTHER_TITLES.search(casts.plain(cells.title)):
         raise InputError(f"{file}: by its title it holds {cells.title[:150]!r}; {advice}")
     elif {"freq", "geo"} <= set(cells.headers):
@@ -101,11 +67,11 @@ def _read_observed(data: bytes, file: str) -> Draft:
 
 
 _FIGURE = Column(VALUE, casts.count, "obs value")
-_PROJECTED = (_SCENARIO, YEAR, NATIONALITY, SEX, AGE, _MEASURE, _FIGURE)
+_PROJECTED = (_SCENARIO, YEAR, NATIONALITY, SEX, AGE, MEASURE, _FIGURE)
 
 
 def _read_projected(data: bytes, file: str) -> Draft:
-    draft = _by_sex_and_age(_with_balance(read_cells(data, file, _PROJECTED)), _PROJECTED)
+    draft = _by_sex_and_age(with_balance(read_cells(data, file, _PROJECTED)), _PROJECTED)
     measure, age = pl.col("measure"), pl.col("age")
     # These cells cannot hold anyone, so a marker in them is no missing figure.
     void = ((measure == "births") & (age > 0)) | ((measure == "opening") & (age == 0))
@@ -117,7 +83,7 @@ def _read_projected(data: bytes, file: str) -> Draft:
     return _or_else(draft, scenario=UNNAMED_SCENARIO)
 
 
-_FLOWS = [Column(name, casts.count, _MEASURES[name]) for name in inputs.BALANCE_SIGNS]
+_FLOWS = [Column(name, casts.count, MEASURES[name]) for name in inputs.BALANCE_SIGNS]
 _TOTALS = (_SCENARIO, YEAR, *_FLOWS)
 
 
@@ -126,38 +92,24 @@ def _read_totals(data: bytes, file: str) -> Draft:
         cells = read_cells(data, file, _TOTALS)
     except NoSuchTableError as no_columns:
         try:
-            cells = read_cells(data, file, [YEAR, replace(_MEASURE, dimension=False), _FIGURE])
+            cells = read_cells(data, file, [YEAR, replace(MEASURE, dimension=False), _FIGURE])
         except NoSuchTableError:
             raise no_columns from None
-        cells = _measures_across(_only_totals(_with_balance(cells), "persons"))
+        cells = _measures_across(breakdowns.only_totals(with_balance(cells), "persons"))
     else:
-        cells = _only_totals(cells, "persons")
+        cells = breakdowns.only_totals(cells, "persons")
     return _or_else(cast(cells, _TOTALS), scenario=UNNAMED_SCENARIO)
 
 
 def _measures_across(cells: Cells) -> Cells:
     """STAT-TAB's totals, which have a row for each measure."""
-    measure, figure = find(cells, _MEASURE) or "", find(cells, _FIGURE) or ""
+    measure, figure = find(cells, MEASURE) or "", find(cells, _FIGURE) or ""
     key = [header for column in (_SCENARIO, YEAR) if (header := find(cells, column))]
     named = [column for column in _TOTALS if column not in _FLOWS]
-    cells = breakdowns.whole_population(cells, [*named, _MEASURE, _FIGURE], [*named, _MEASURE])
+    cells = breakdowns.whole_population(cells, [*named, MEASURE, _FIGURE], [*named, MEASURE])
     if cells.frame.select(*key, measure).is_duplicated().any():
         raise InputError(f"{cells.file}: a year has a measure twice; export national totals only")
     return replace(cells, frame=cells.frame.pivot(measure, index=key, values=figure))
-
-
-def _only_totals(cells: Cells, what: str) -> Cells:
-    """Only a total will do: the parts are not added up."""
-    for part in (SEX, AGE, NATIONALITY):
-        if header := find(cells, part):
-            labels = breakdowns.distinct(cells, header)
-            if not (wanted := list(filter(casts.is_total, labels))):
-                raise InputError(
-                    f"{cells.file}: {header!r} holds {breakdowns.listed(labels)} and no total; "
-                    f"give all {what} of each year in one row"
-                )
-            cells = breakdowns.keep(cells, header, wanted)
-    return cells
 
 
 _RATES = (
@@ -201,7 +153,7 @@ def _read_mortality(data: bytes, file: str) -> Draft:
 
 def _yearly_total(measure: str) -> Reader:
     usual = "|".join(map(casts.plain, vocabulary.HEADERS[measure].split(",")))
-    names = f"({_MEASURES[measure]}|{usual})( total)?"
+    names = f"({MEASURES[measure]}|{usual})( total)?"
     indicator = Column(
         "indicator", casts.text, "demografisches merkmal.*|.*demographi.* indicat.*", required=False
     )
@@ -218,7 +170,7 @@ def _yearly_total(measure: str) -> Reader:
                     "name another file"
                 )
             cells = breakdowns.keep(cells, header, wanted[:1])
-        return cast(_only_totals(cells, measure), columns)
+        return cast(breakdowns.only_totals(cells, measure), columns)
 
     return Reader(read, inputs.YEARLY_TOTAL, columns)
 
