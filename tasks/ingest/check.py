@@ -62,7 +62,8 @@ def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:
 def _lines(draft: Draft, fault: Fault) -> Iterator[str]:
     cells, header = draft.cells, draft.headers.get(fault.column or "")
     lines = []
-    told = fault.indices[:_SPELLED_OUT]
+    # What one setting mends for the whole column needs no more than an example.
+    told = fault.indices[: 1 if " files." in fault.advice else _SPELLED_OUT]
     unreadable = Counter(i for each in draft.faults for i in set(told).intersection(each.indices))
     for index in told:
         written = as_written(cells.frame[header][index] or "") if header else None
@@ -72,7 +73,7 @@ def _lines(draft: Draft, fault: Fault) -> Iterator[str]:
             found = "found text, perhaps of another column; "
         lines.append(f"{cells.locate(index, header)}: {found}{fault.advice}")
     yield from dict.fromkeys(lines)
-    if rest := list(fault.indices[_SPELLED_OUT:]):
+    if rest := list(fault.indices[len(told) :]):
         if cells.has_rows:
             yield f"likewise in rows {_few(spans(cells.frame[ROW].gather(rest)))}"
         else:
