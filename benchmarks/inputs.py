@@ -44,7 +44,9 @@ def member_file(folder, size, french):
         spelled = pl.Series(cents).cast(pl.String).str.replace(r"(..)(...)(..)", "$1\xa0$2,$3 €")
         table = table.with_columns(salary=spelled)
         table.columns = ["Matricule", "Naissance", "Affiliation", "Salaire", "Date du salaire"]
-        file.write_text(table.write_csv(separator=";", date_format="%d/%m/%Y"), "cp1252")
+        file.write_text(
+            table.write_csv(separator=";", date_format="%d/%m/%Y"), "cp1252", newline="\r\n"
+        )
     else:
         table.write_csv(file)
     return file, cents.sum() / 100

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -133,25 +135,31 @@ def cast(cells: Cells, columns: Sequence[Column]) -> Draft:
 
 
 def _typed(cells: Cells, columns: Sequence[Column]) -> Draft:
-    headers: dict[str, str] = {}
-    typed, faults = {}, []
-    for column in columns:
-        if (header := find(cells, column)) is None:
-            continue
-        written = cells.frame[header]
-        written = written.set(written.is_in(casts.MISSING_MARKERS).fill_null(False), None)
-        values, advice = _read(column, header, written)
-        headers[column.name], typed[column.name] = header, values
-        unreadable = values.is_null() & written.is_not_null()
-        # A dash in place of a figure may be zero or unknown. Elsewhere it is an empty cell.
-        if not values.dtype.is_float():
-            unreadable &= ~written.is_in(_DASHES).fill_null(False)
-        faults.append(Fault(unreadable.arg_true().to_list(), column.name, advice))
-    return Draft(cells, headers, pl.DataFrame(typed).with_row_index(INDEX), faults)
+    found = {column: header for column in columns if (header := find(cells, column))}
+    # Polars works on one column while Python reads the labels of another.
+    with ThreadPoolExecutor(2) as pool:
+        jobs = [
+            pool.submit(copy_context().run, _typed_column, column, cells.frame[header])
+            for column, header in found.items()
+        ]
+    typed = [job.result() for job in jobs]
+    frame = pl.DataFrame([values for values, _ in typed]).with_row_index(INDEX)
+    headers = {column.name: header for column, header in found.items()}
+    return Draft(cells, headers, frame, [fault for _, fault in typed])
 
 
-def _read(column: Column, header: str, written: pl.Series) -> casts.Cast:
-    if column.kind in _RATES and (scale := units.scale(header)):
+def _typed_column(column: Column, written: pl.Series) -> tuple[pl.Series, Fault]:
+    written = written.set(written.is_in(casts.MISSING_MARKERS).fill_null(False), None)
+    values, advice = _read(column, written)
+    unreadable = values.is_null() & written.is_not_null()
+    # A dash in place of a figure may be zero or unknown. Elsewhere it is an empty cell.
+    if not values.dtype.is_float() and unreadable.any():
+        unreadable &= ~written.is_in(_DASHES).fill_null(False)
+    return values.alias(column.name), Fault(unreadable.arg_true().to_list(), column.name, advice)
+
+
+def _read(column: Column, written: pl.Series) -> casts.Cast:
+    if column.kind in _RATES and (scale := units.scale(written.name)):
         return casts.scaled(written, scale)
     if column.name in vocabulary.LABELS:
         ours = casts.labels(lambda label: vocabulary.translated(column.name, label), pl.String, "")

@@ -1,5 +1,7 @@
 """Numbers as each locale writes them, with one decimal mark for a whole column."""
 
+import re
+
 import polars as pl
 
 from tasks.ingest import file_settings
@@ -95,6 +97,14 @@ def _mark(cells: pl.Series, point: pl.Series, comma: pl.Series) -> str | None:
 
 
 def _without_currency(cells: pl.Series) -> tuple[pl.Series, str]:
+    # Mostly every cell has the first one's, which is far quicker to remove than a pattern.
+    first = cells.first(ignore_nulls=True)
+    if (end := re.search(rf"\s*{_CURRENCY}$", str(first))) and cells.str.ends_with(end[0]).all():
+        cells = cells.str.strip_suffix(end[0])
+    elif (start := re.match(rf"{_CURRENCY}\s*", str(first))) and cells.str.starts_with(
+        start[0]
+    ).all():
+        cells = cells.str.strip_prefix(start[0])
     bare = cells
     if cells.str.contains(_CURRENCY).any():
         bare = _replaced(cells, rf"^-\s*{_CURRENCY}\s*", "-")

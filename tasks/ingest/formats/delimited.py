@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+import numpy as np
 import polars as pl
 
 from schemas.errors import InputError, spans
@@ -35,17 +36,15 @@ def read_grid(
         separator = _separator(text, is_header)
     if '"' in text and not _is_well_quoted(text, separator):
         text = _requoted(text, separator, file)
-    lines = pl.Series([text])
-    if '"' in text:
-        lines = lines.str.replace_all('"[^"]*"', "")
-    counts = lines.str.split("\n")[0].str.count_matches(separator, literal=True)
+    data = text.encode()
+    counts = _separators_by_row(data, separator)
     width = int(counts.to_numpy().max()) + 1
     limits.require(width, limits.COLUMNS, "cells in a row", file, "check that this is a table")
     limits.require(width * len(counts), limits.CELLS, "cells", file, _FEWER)
     # A header as wide as the widest row keeps a short title from deciding the width.
     header = separator.join(f'"{column}"' for column in range(width))
-    grid = pl.read_csv(f"{header}\n{text}".encode(), separator=separator, infer_schema=False)
-    if len(counts) <= text.count("\n"):
+    grid = pl.read_csv(f"{header}\n".encode() + data, separator=separator, infer_schema=False)
+    if b'"' in data and len(counts) <= data.count(b"\n"):
         _refuse_swallowed_rows(grid, separator, file)
     if separator == ",":
         _refuse_split_numbers(grid, counts, is_header, file)
@@ -64,6 +63,15 @@ def _separator(text: str, is_header: Callable[[Sequence[str]], bool]) -> str:
 
     present = [mark for mark in _SEPARATORS if any(mark in line for line in lines)] or [","]
     return max(present, key=merit) if len(present) > 1 else present[0]
+
+
+def _separators_by_row(data: bytes, separator: str) -> pl.Series:
+    characters = np.frombuffer(data, np.uint8)
+    if b'"' in data:
+        characters = characters[~np.logical_xor.accumulate(characters == ord('"'))]
+    ends = np.append(np.flatnonzero(characters == ord("\n")), len(characters))
+    before = np.searchsorted(np.flatnonzero(characters == ord(separator)), ends)
+    return pl.Series(np.diff(before, prepend=0))
 
 
 def _is_well_quoted(text: str, separator: str) -> bool:

@@ -79,7 +79,8 @@ def decode(data: bytes, file: str, legacy: str | None = None) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{file}, line {line}: a NUL character, so not text; save it as UTF-8")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if b"\r" in data else text
 
 
 def _legacy(data: bytes, file: str, encoding: str | None, first_fault: int) -> str:
