@@ -52,7 +52,7 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
     # We word Dask's failures ourselves, and compare what matters of its versions.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     if cluster == _LOCAL:
-        runner = DaskTaskRunner(cluster_kwargs=_local(scenarios))
+        runner = DaskTaskRunner(cluster_kwargs=local_options(scenarios))
     else:
         patience = {"timeout": CONNECT_SECONDS}
         runner = DaskTaskRunner(address=cluster.rstrip("/"), client_kwargs=patience)
@@ -68,7 +68,7 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
         yield pool
 
 
-def _local(scenarios: int) -> dict[str, object]:
+def local_options(scenarios: int) -> dict[str, object]:
     from dask.system import CPU_COUNT
 
     os.environ.setdefault("PYTHONSAFEPATH", "1")
