@@ -19,10 +19,12 @@ PATIENCE = 400
 
 
 def until(condition):
-    deadline = time.monotonic() + PATIENCE
+    """Asking a server costs it time too, so ask ever less often."""
+    start = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, "it did not happen"
-        time.sleep(0.5)
+        waited = time.monotonic() - start
+        assert waited < PATIENCE, "it did not happen"
+        time.sleep(0.2 + min(waited / 8, 3))
     return value
 
 

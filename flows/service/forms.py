@@ -41,9 +41,11 @@ def model_form(model: str, scenarios: Sequence[str]) -> Form:
     entries = {"name": _box(_NAME, verbatim=True)}
     if scenarios:
         entries["extends"] = _choice(scenarios, "Start from this, and fill in only what differs.")
-    # What every model has, and few runs need, comes last.
-    common = Scenario.model_fields.keys() - {"description"}
-    entries |= {key: own[key] for key in sorted(own, key=common.__contains__)}
+    # What a model cannot do without comes first, and what few runs need comes last.
+    needed = [k for k, info in model_named(model).schema.model_fields.items() if info.is_required()]
+    common = Scenario.model_fields
+    order = sorted(own, key=lambda key: (key != "description", key in common, key not in needed))
+    entries |= {key: own[key] for key in order}
     form = _group(entries | _changes(sorted(_keys(own))), required=["name"])
     hint = "An empty box keeps the value that it extends, or its default; null resets it."
     return _whole(f"A scenario of the model {model}", form | {"description": hint})
@@ -123,7 +125,7 @@ def _hint(kind: Any, marks: Sequence[object]) -> str:
     if kind is Path:
         return "A path in the workspace, such as inputs/my-file.csv."
     example = _example(kind, marks)
-    return "" if example == "…" else f"Written as {example}."
+    return {"…": "", "…%": "A percentage, with its % sign."}.get(example, f"Written as {example}.")
 
 
 def _example(kind: Any, marks: Sequence[object]) -> str:

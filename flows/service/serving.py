@@ -23,7 +23,13 @@ if TYPE_CHECKING:
 
 _DEFAULTS = {
     "PREFECT_SERVER_EPHEMERAL_ENABLED": "false",
-    "PREFECT_RUNNER_POLL_FREQUENCY": "2",
+    "PREFECT_RUNNER_POLL_FREQUENCY": "3",
+    # It idles for most of the year, and these chores would run every few seconds.
+    "PREFECT_SERVER_SERVICES_LATE_RUNS_LOOP_SECONDS": "60",
+    "PREFECT_SERVER_SERVICES_PAUSE_EXPIRATIONS_LOOP_SECONDS": "60",
+    "PREFECT_SERVER_SERVICES_REPOSSESSOR_LOOP_SECONDS": "60",
+    "PREFECT_SERVER_SERVICES_CLEANUP_RECONCILER_LOOP_SECONDS": "60",
+    "PREFECT_SERVER_SERVICES_CANCELLATION_CLEANUP_LOOP_SECONDS": "60",
     # Prefect plans 100 days ahead, which would hide a yearly run for most of the year.
     "PREFECT_SERVER_SERVICES_SCHEDULER_MAX_SCHEDULED_TIME": "P370D",
     # The UI calls whichever name it was opened by, and no page of another site may call at all.

@@ -10,7 +10,7 @@ import pytest
 from flows import batch, dask_cluster, dask_worker
 from tasks.models import MODELS
 from tests.services import Cluster, prefect_here  # noqa: F401
-from tests.support import scenarios
+from tests.support import FEW_PATHS, scenarios
 
 pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("prefect_here")]
 RATE = "belgian-legal-rate"
@@ -27,13 +27,13 @@ def refused(work, cluster, status=2):
 
 def test_a_local_cluster_gives_the_local_numbers_of_every_model_and_of_solve(work, monkeypatch):
     monkeypatch.setattr("dask.system.CPU_COUNT", 1)
-    sizes = ["simulation.paths=200", "vary=null"]
-    names = ["switzerland", "lea-I", RATE, "guarantee-plan", "guarantee-equity-limit"]
-    names += ["fund-contributions", "fund-transfers", "points-pay-as-you-go"]
-    plan = [
-        scenarios(name, *sizes[0 if name.startswith(("guarantee", "fund-c")) else 1 :])[0]
-        for name in names
-    ]
+    certain = ("switzerland", RATE, "fund-transfers", "points-pay-as-you-go")
+    plan = [scenarios(name)[0] for name in certain]
+    plan += scenarios("lea-I", "years.last=2008")
+    plan += scenarios("guarantee-plan", FEW_PATHS)
+    plan += scenarios("fund-contributions", FEW_PATHS)
+    plan += scenarios("guarantee-equity-limit", FEW_PATHS)
+    assert any(scenario.solve for scenario in plan)
     assert {scenario.model for scenario in plan} == set(MODELS)
     plan += scenarios(RATE, "years.last=2040", "name=too-far")
     with dask_cluster.workers("local", len(plan)) as workers:
@@ -43,7 +43,7 @@ def test_a_local_cluster_gives_the_local_numbers_of_every_model_and_of_solve(wor
     batch.Runner(work.folder / "pensionflow-data", batch.Observer()).run(plan[:-1])
     same = "SELECT count(*) FROM results GROUP BY scenario, metric, segment, year, statistic, value"
     assert set(work.sql(same)) == {(2,)}
-    assert work.sql("SELECT count(*) FROM runs") == [(2 * len(names),)]
+    assert work.sql("SELECT count(*) FROM runs") == [(2 * len(plan[:-1]),)]
 
 
 def test_a_cluster_without_workers_or_with_other_code_lands_nothing(work, monkeypatch):

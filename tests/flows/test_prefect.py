@@ -83,7 +83,7 @@ def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browse
     name = "*low* <b>floor</b> | [x](http://a.invalid) {1}"
     (service.workspace / "scenarios/new.yaml").write_text("extends: my-legal-rate.yaml")
     until(lambda: "scenarios/new.yaml" in json.dumps(service.deployment("scenario")))
-    page = browser.new_page(reduced_motion="reduce")
+    page = browser.new_page(viewport={"width": 800, "height": 600}, reduced_motion="reduce")
     page.set_default_timeout(PATIENCE * 1000)
     page.goto(f"{service.ui}/v2/deployments/deployment/{service.deployment('scenario')['id']}/run")
     page.get_by_role("button", name="Select Scenario").click()
@@ -118,42 +118,35 @@ def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browse
     page.wait_for_function("document.querySelector('img[src^=\"data:image/png\"]').naturalWidth")
 
 
-def test_a_failed_run_shows_its_faulty_rows_and_nothing_from_outside(service):
-    (service.workspace / "inputs/bad.csv").write_text("month,yield_pct\n2000-01,5\n2000-02,<b>\n")
-    (service.workspace.parent / "private.csv").write_text("month,yield_pct\n2000-01,confidential\n")
-    files = {"key": "legal_rate.yields", "values": "inputs/bad.csv\n../private.csv"}
-    form = {"name": "bad", "years": {"first": "2016", "last": "2020"}, "vary": [files]}
-    run = service.submit("legal_rate", parameters={"form": form})
-    assert service.ending(run)["type"] == "FAILED"
-    [(key, faults)] = service.artifacts(run).items()
-    assert key == "faults"
-    assert r"row 3\, column \'yield\_pct\'\: found \'\<b\>\'" in faults
-    assert "outside the workspace" in faults
-    logs = json.dumps(service.find("logs", logs={"flow_run_id": {"any_": [run]}}))
-    assert "row 3" in logs
-    assert "Traceback" not in logs
-    assert "confidential" not in faults + logs
-
-
-def test_the_command_and_the_python_flow_join_a_server_and_a_failure_fails_the_flow(work, service):
-    work.write("grid.yaml", f"extends: {RATE}\nvary:\n  years: [{{last: 2040}}, {{last: 2020}}]")
+def test_the_command_and_the_python_flow_join_a_server_and_bad_rows_fail_the_flow(work, service):
+    shutil.copy(service.workspace / "inputs/olo-yields.csv", "good.csv")
+    work.write("bad.csv", "month,yield_pct\n2000-01,5\n2000-02,<b>\n")
+    work.write("grid.yaml", f"extends: {RATE}\nvary:\n  legal_rate.yields: [bad.csv, good.csv]")
     script = (
-        "from flows.cli import execute\n"
-        "status = execute(['run', 'grid.yaml'])\n"
+        "from flows.entry import main\n"
+        "status = main()\n"
         "from flows.pipeline import run_scenarios\n"
         f"print(status, run_scenarios(scenarios=['{RATE}'], overrides=['name=mine'])['mine'])"
     )
     settings = environment(work.folder / "home", PREFECT_API_URL=service.api)
-    done = call(sys.executable, "-c", script, env=settings)
+    done = call(sys.executable, "-c", script, "run", "grid.yaml", env=settings)
     status, run_id = done.stdout.split()[-2:]
     assert status == "2"
-    assert all(line.startswith("error: ") for line in done.stderr.splitlines()), done.stderr
+    assert all(
+        line.startswith(("error: ", "  row ", "warning: ")) for line in done.stderr.splitlines()
+    )
+    assert "server" not in done.stderr
     assert work.json("show", run_id)["scenario"] == "mine"
     flow_runs = dict(work.sql("SELECT scenario, prefect_run_id FROM runs"))
     assert service.state(flow_runs.pop("mine"))["type"] == "COMPLETED"
-    state = service.state(flow_runs.pop("grid/years={last: 2020}"))
-    assert (state["type"], flow_runs) == ("FAILED", {})
-    assert "no yield for 2026-10" in state["message"]
+    failed = flow_runs.pop("grid/legal_rate.yields=good.csv")
+    assert (service.state(failed)["type"], flow_runs) == ("FAILED", {})
+    assert "row 3, column 'yield_pct'" in service.state(failed)["message"]
+    row = r"  - row 3\, column \'yield\_pct\'\: found \'\<b\>\'"
+    assert row in service.artifacts(failed)["faults"]
+    logs = json.dumps(service.find("logs", logs={"flow_run_id": {"any_": [failed]}}))
+    assert "row 3" in logs
+    assert "Traceback" not in logs
 
 
 # A worker with no disk in common with the client, which may die in the middle of a job.
@@ -215,8 +208,9 @@ def test_a_grid_on_dask_gives_the_local_numbers_once_though_a_worker_is_killed(
 
 
 def test_a_second_workspace_joins_catches_up_once_and_stops_on_ctrl_c(work, service, publishers):
-    folder = work.folder / "fund"
+    folder, private = work.folder / "fund", work.write("private.csv", "confidential")
     work.write("fund/scenarios/rate.yaml", f"extends: {RATE}\nname: rate")
+    work.write("fund/scenarios/spy.yaml", f"extends: {RATE}\nlegal_rate: {{yields: {private}}}")
     note = work.write("fund/.pensionflow/scheduled-through.txt", "2020-01-01T00:00:00+00:00")
     publishers.write_settings(folder, only=["nbb_yields"])
     with ExitStack() as stack:
@@ -225,15 +219,18 @@ def test_a_second_workspace_joins_catches_up_once_and_stops_on_ctrl_c(work, serv
         assert joined.api == service.api
         [run] = [run for run in joined.runs("refresh") if not run["auto_scheduled"]]
         assert run["name"].startswith("catch-up of")
-        assert joined.ending(run["id"])["type"] == "COMPLETED", joined.log
+        # One scenario reaches outside. The other lands, and the date is not owed again.
+        assert joined.ending(run["id"])["type"] == "FAILED", joined.log
         assert joined.artifacts(run["id"])["refresh"].startswith(r"Scenarios\: 1 landed")
+        assert joined.log.count("outside the workspace") == 1
         assert publishers.calls
         assert datetime.fromisoformat(note.read_text().strip()) > began
 
-        paths = {"key": "simulation.seed", "values": "\n".join(map(str, range(500)))}
-        form = {"scenario": "guarantee-stable-branch21", "vary": [paths]}
-        long = joined.submit("scenario", parameters={"form": form})
-        until(lambda: joined.state(long)["type"] == "RUNNING")
+        seeds = {"key": "simulation.seed", "values": "\n".join(map(str, range(100)))}
+        files = {"key": "legal_rate.yields", "values": "../private.csv\ninputs/olo-yields.csv"}
+        form = {"name": "long", "extends": "guarantee-stable-branch21", "vary": [seeds, files]}
+        long = joined.submit("guarantee", parameters={"form": form})
+        until(lambda: joined.log.count("outside the workspace") > 1)
         joined.stop(signal.SIGINT)
     assert service.state(long)["type"] == "CANCELLED"
     assert landed(folder, "SELECT count(*) FROM runs WHERE scenario = 'rate'") == [(1,)]
