@@ -14,6 +14,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PACKAGES = ["flows", "tasks", "warehouse", "schemas"]
+FROM_WHEEL = bool(os.environ.get("FROM_WHEEL"))
+INSTALL = ["pip", "install", "-q", "--compile-bytecode", "-p", str(VENV), "-c", "constraints.txt"]
 PIN = "uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-annotate"
 # Apart from the product: pyesg brings pandas, which pandera would load at every start.
 RIVALS = "uv pip install --quiet --python .venv --target .venv/rivals -c constraints.txt"
@@ -35,18 +37,31 @@ def call(program, *arguments):
 
 
 def install(extra):
-    """Does nothing if this extra is installed from the same pins."""
+    """Does nothing if this extra is installed from the same pins, and from the working folder."""
     pins = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     stamp = VENV / f"installed-{extra}-{hashlib.sha256(pins).hexdigest()[:12]}"
-    if not stamp.exists():
+    if not stamp.exists() or FROM_WHEEL:
         if not any(BIN.glob("uv*")):
             venv.create(VENV, with_pip=True)
             call("python", "-m", "pip", "install", "--quiet", "uv")
         print("Installing in .venv ...", file=sys.stderr)
-        options = ["--quiet", "--compile-bytecode", "--python", str(VENV), "-c", "constraints.txt"]
-        call("uv", "pip", "install", *options, "--editable", f".[{extra}]" if extra else ".")
-        stamp.touch()
+        extras = f"[{extra}]" if extra else ""
+        if FROM_WHEEL:
+            install_wheel(extras)
+        else:
+            call("uv", *INSTALL, "--editable", f".{extras}")
+            stamp.touch()
     call("python", "-m", "compileall", "-q", *PACKAGES)
+
+
+def install_wheel(extras):
+    for stamp in VENV.glob("installed-*"):
+        stamp.unlink()
+    call("uv", "build", "--quiet", "--wheel", "--clear", "--out-dir", "dist")
+    [wheel] = (ROOT / "dist").glob("*.whl")
+    call("uv", *INSTALL, "--reinstall-package", "pensionflow", f"{wheel}{extras}")
+    if not extras:
+        call("python", "-I", "scripts/import_everything.py")
 
 
 if __name__ == "__main__":

@@ -10,12 +10,15 @@ from flows import batch
 from tests.support import FEW_PATHS, scenarios
 
 ROOT = Path(__file__).parents[1]
+# The tutorial has its own test, since its steps build on each other.
+TUTORIAL = ROOT / "docs/tutorial.md"
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(language):
     pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
-    return [block for page in PAGES for block in pattern.findall(page.read_text("utf-8"))]
+    pages = (page.read_text("utf-8") for page in PAGES if page != TUTORIAL)
+    return [block for page in pages for block in pattern.findall(page)]
 
 
 @pytest.mark.parametrize("text", blocks("yaml"), ids=range(len(blocks("yaml"))))

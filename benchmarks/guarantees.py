@@ -1,0 +1,108 @@
+"""The article 24 guarantee: careers, market paths and a large plan."""
+
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import baselines
+import numpy as np
+import plans
+from timing import command, race, ratio
+
+from flows import batch
+from tasks import steps
+from tasks.engines import monte_carlo
+from tasks.engines.monte_carlo import BLOCK
+
+PATHS = MEMBERS = 100_000
+THREADS = os.cpu_count()
+SCENARIO = "guarantee-stable-fund-vertical"
+
+
+def _career():
+    [scenario] = batch.plan([SCENARIO])
+    return steps.check(scenario, steps.ingest(scenario)).job.career
+
+
+def careers(folder):
+    career = _career()
+    (ours, estimates), (theirs, figures) = race(
+        9,
+        lambda: monte_carlo.estimate(career, PATHS, 1, THREADS),
+        lambda: baselines.numpy_careers(career, PATHS, 1),
+    )
+    # A race means nothing unless both compute the same thing.
+    last = [e for e in estimates if (e.metric, e.year) == ("reserves", career.years[-1])][1:]
+    for estimate, figure in zip(last, figures["reserves"][-1], strict=True):
+        assert abs(estimate.value - figure) < 6 * estimate.std_error, estimate
+    yield ratio(f"{PATHS:,} careers with percentiles, against NumPy", ours, theirs, 5)
+
+
+def market_paths(folder):
+    career = _career()
+    market, years = career.rates.market, len(career.years) - 1
+
+    def block(number):
+        simulated = market.simulate(
+            monte_carlo.Draws(1, 5 * BLOCK, number), equity=True, june=False
+        )
+        paths = [
+            (year.closing_rate, market.equity_return(market.cash_return(year), year.equity_shock))
+            for year in islice(simulated, years)
+        ]
+        return paths[-1][0]
+
+    def ours():
+        with ThreadPoolExecutor(THREADS) as pool:
+            return np.concatenate(list(pool.map(block, range(0, PATHS // BLOCK, 5))))
+
+    rivals = {"pyesg": baselines.pyesg_paths, "QuantLib": baselines.quantlib_paths}
+    (seconds, rates), *others = race(
+        3, ours, *(partial(r, market, years, PATHS) for r in rivals.values())
+    )
+    for name, (theirs, their_rates) in zip(rivals, others, strict=True):
+        assert abs(their_rates.std() / rates.std() - 1) < 0.02, name
+        yield ratio(f"{PATHS:,} market paths, against {name}", seconds, theirs, 10)
+
+
+def million_careers(folder):
+    for scenario in (SCENARIO, "guarantee-stable-branch21"):
+        start = time.perf_counter()
+        peak = command(folder, "run", scenario, "--direct", "--set", "simulation.paths=1000000")
+        detail = f"{peak / 1e6:.0f} MB, in {time.perf_counter() - start:.1f} s"
+        yield f"A million careers, {scenario}", detail, "1,000 MB", peak < 1e9
+
+
+def plan_command(folder):
+    options = [
+        word for override in plans.overrides(Path(folder), MEMBERS) for word in ("--set", override)
+    ]
+    start = time.perf_counter()
+    peak = command(folder, "run", "guarantee-plan", "--direct", *options)
+    seconds = time.perf_counter() - start
+    title = f"{MEMBERS:,} members on {plans.PATHS:,} paths, the whole command"
+    yield (
+        title,
+        f"{seconds:.1f} s, {peak / 1e6:.0f} MB",
+        "20 s, 2,000 MB",
+        seconds < 20 and peak < 2e9,
+    )
+
+
+def plan_engine(folder):
+    large, small = (plans.checked(Path(folder), size) for size in (MEMBERS, MEMBERS // 10))
+    risk, members = large.job.risk, large.job.ledger.members
+    sample = np.flatnonzero((members.paid >= members.vested) & (members.paid >= risk.years[0]))[
+        :500
+    ]
+    runs = (partial(steps.compute, run, lambda done: None) for run in (large, small))
+    (ours, results), (tenth, _), (loop, costs) = race(3, *runs, plans.numpy_loop(risk, sample))
+    found = results.details["guarantee_member_costs"]["expected_cost"].to_numpy()[sample]
+    assert np.allclose(found, costs, atol=0.01)
+    title = f"{MEMBERS:,} members, against a NumPy loop timed on {len(sample)}"
+    yield ratio(title, ours, loop * MEMBERS / len(sample), 20)
+    scaling = np.median(ours / tenth)
+    yield "Ten times the members", f"{scaling:.1f} times the time", "12 times", scaling <= 12
