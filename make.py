@@ -26,7 +26,10 @@ JOBS = {
     "demo": ("", ["pensionflow demo"]),
     "test": ("dev", ["pytest -n auto --maxprocesses 4 --dist loadgroup"]),
     "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
-    "bench": ("", [f"{RIVALS} pyesg==0.1.5 QuantLib==1.44", "python benchmarks/run.py"]),
+    "bench": (
+        "",
+        [f"{RIVALS} pyesg==0.1.5 QuantLib==1.44 pyaxis==0.4.3", "python benchmarks/run.py"],
+    ),
     "pin": ("", [f"{PIN} --no-header --quiet --output-file constraints.txt"]),
 }
 
