@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -141,14 +142,14 @@ def oversized(folder):
         # Not the address space, of which Polars reserves gigabytes that it never touches.
         resource.setrlimit(resource.RLIMIT_DATA, (CAP, CAP))
 
-    times = []
-    for arguments in oversized_files(folder):
-        start = time.perf_counter()
+    def refuse(arguments):
         reply = subprocess.run(
             [COMMAND, "check", *arguments], cwd=folder, preexec_fn=cap, capture_output=True
         )
-        times.append(time.perf_counter() - start)
         assert (reply.returncode, b"the limit" in reply.stderr) == (2, True), reply.stderr
+
+    cases = (partial(refuse, arguments) for arguments in oversized_files(folder))
+    times = [np.median(seconds) for seconds, _ in race(3, *cases)]
     title = f"The slowest of {len(times)} oversized inputs refused, the whole command within 1 GB"
     yield title, f"{max(times):.1f} s", "2 s", max(times) < 2
 

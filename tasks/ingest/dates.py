@@ -42,6 +42,10 @@ _OTHERS = [
         rf"{_YEAR}[- ]?{_NAME}",
     )
 ]
+_USUAL = {
+    "%F": r"^[12]\d{3}-\d\d-\d\d$",
+    **{f"%d{gap}%m{gap}%Y": rf"^\d\d[{gap}]\d\d[{gap}][12]\d{{3}}$" for gap in "/.-"},
+}
 _EXCEL_EPOCH = date(1899, 12, 30)
 _EXCEL_NUMBER = re.compile(r"[1-9]\d{3,4}", re.A)
 
@@ -57,7 +61,10 @@ class _Parts(NamedTuple):
 
 def read(cells: pl.Series, *, months: bool) -> tuple[pl.Series, str]:
     """The dates, and what to do about the cells that have none. A month is its first day."""
-    labels = cells.drop_nulls().unique(maintain_order=True).to_list()
+    distinct = cells.drop_nulls().unique(maintain_order=True)
+    if (usual := _in_one_usual_format(distinct)) is not None:
+        return cells.replace_strict(distinct, usual, default=None), _advice([], months)
+    labels = distinct.to_list()
     parts = {label: found for label in labels if (found := _parts(label))}
     doubt = _mangled(parts) or _doubt(parts)
     dates = {
@@ -79,12 +86,27 @@ def order_is_assumed(columns: Iterable[pl.Series]) -> bool:
     """Whether these columns would also read month first, and as other dates."""
     if file_settings.current().dates:
         return False
-    # Nobody writes the month first with dots.
-    pairs = [c.unique().str.extract_groups(r"^([0-9]{1,2})[-/]([0-9]{1,2})[-/]") for c in columns]
-    if not pairs:
-        return False
-    day, month = pl.concat(pairs).struct.unnest().drop_nulls().cast(pl.Int8).get_columns()
-    return (day <= 12).all() and ((day != month) & (day != 1)).any()
+    is_assumed = False
+    for column in columns:
+        # Nobody writes the month first with dots.
+        pairs = column.unique().str.extract_groups(r"^([0-9]{1,2})[-/]([0-9]{1,2})[-/]")
+        day, month = pairs.struct.unnest().drop_nulls().cast(pl.Int8).get_columns()
+        if (day > 12).any():
+            return False
+        is_assumed |= ((day != month) & (day != 1)).any()
+    return is_assumed
+
+
+def _in_one_usual_format(labels: pl.Series) -> pl.Series | None:
+    """The dates of a column that leaves no doubt, without a step of Python for each."""
+    for form, pattern in _USUAL.items():
+        if len(labels) and labels.str.contains(pattern).all():
+            dates = labels.str.to_date(form, strict=False)
+            is_proven = (
+                dates.dt.day() > 12
+            ).any() and file_settings.current().dates != "month_first"
+            return dates if not dates.has_nulls() and (is_proven or form == "%F") else None
+    return None
 
 
 def _parts(label: str) -> _Parts | None:
