@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from schemas.run import Input, Results
-from schemas.scenario import Scenario
+from schemas.scenario import Scenario, Section
 from tasks.engines.monte_carlo import Estimate, Progress
 from tasks.ingest.sources import Source
 
@@ -85,3 +85,9 @@ def total_by(table: pl.DataFrame, key: str) -> pl.DataFrame:
     keys, group = np.unique(table[key].to_numpy(), return_inverse=True)
     sums = {c.name: np.bincount(group, c.to_numpy()) for c in table.drop(key)}
     return pl.DataFrame({key: keys, **sums})
+
+
+def unused(reason: str, section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:
+    """A warning for those of the keys that are stated, since they will have no effect."""
+    stated = [prefix + key for key in keys if getattr(section, key) is not None]
+    return [f"Not used, since {reason}: {', '.join(stated)}."] if stated else []

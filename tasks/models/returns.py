@@ -20,9 +20,10 @@ from tasks.engines.arrays import Array
 from tasks.engines.market import Equity, Market, Vasicek
 from tasks.engines.monte_carlo import BLOCK, PERCENTILES, Draws, Threshold
 from tasks.engines.returns import Fund, Invested, Lognormal, Returns
-from tasks.models.base import COLUMNS
+from tasks.models.base import COLUMNS, unused
 
 _MARKET_KEYS = ("market", "allocation", "bond_maturity")
+RETURN_KEYS = ("expected_return", "volatility", *_MARKET_KEYS, "simulation")
 
 
 class Investment(NamedTuple):
@@ -60,7 +61,7 @@ def investment(
         notes = [f"The market's mean{net} return is about {expected[0]:.2%} in {years[0]}."]
         if scenario.allocation.equity and not equity.premium:
             notes.append("Equity earns no premium here, so probabilities are not forecasts.")
-        notes += _unused(scenario, ("expected_return",), "the market gives the returns")
+        notes += unused("the market gives the returns", scenario, ["expected_return"])
         return Investment(invested, expected, simulation, notes)
     if scenario.expected_return is not None:
         expected = [required("expected_return", scenario.expected_return, year) for year in years]
@@ -69,15 +70,10 @@ def investment(
     else:
         raise InputError("expected_return: missing; add it")
     if simulation:
-        notes = _unused(scenario, _MARKET_KEYS, "there is no `market`")
+        notes = unused("there is no `market`", scenario, _MARKET_KEYS)
     else:
-        notes = _unused(scenario, ("volatility", *_MARKET_KEYS), "there is no `simulation`")
+        notes = unused("there is no `simulation`", scenario, ["volatility", *_MARKET_KEYS])
     return Investment(Lognormal(expected, scenario.volatility or 0), expected, simulation, notes)
-
-
-def _unused(scenario: InvestingScenario, keys: Sequence[str], reason: str) -> list[str]:
-    stated = [key for key in keys if getattr(scenario, key) is not None]
-    return [f"Not used, since {reason}: {', '.join(stated)}."] if stated else []
 
 
 @dataclass

@@ -13,7 +13,7 @@ from tasks.engines.market import OLO_MATURITY, Equity, Market, Vasicek
 from tasks.models.article_24.history import history
 from tasks.models.article_24.law import Law
 from tasks.models.article_24.yields import MonthlyYields
-from tasks.models.base import Inputs
+from tasks.models.base import Inputs, unused
 
 _PAST_MONTHS = 36
 _NOTABLE_JUMP = 0.005
@@ -75,7 +75,8 @@ def _short_rate(
     section: sections.ShortRate, start: int, inputs: Inputs
 ) -> tuple[Vasicek, list[str]]:
     if not section.calibrate:
-        return Vasicek(**section.stated), []
+        notes = unused("nothing is calibrated", section, ["calibrate_from"], "market.short_rate.")
+        return Vasicek(**section.stated), notes
     yields = MonthlyYields(inputs["legal_rate.yields"])
     first = 12 * section.calibrate_from if section.calibrate_from else yields.months.start
     months = range(first, min(yields.months.stop, 12 * start))

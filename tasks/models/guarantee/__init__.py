@@ -5,7 +5,7 @@ from schemas.run import Results
 from tasks.ingest.members import READERS, SOURCES
 from tasks.ingest.sources import Source
 from tasks.models import article_24, mortality
-from tasks.models.base import Inputs, Machine, Model
+from tasks.models.base import Inputs, Machine, Model, unused
 from tasks.models.guarantee import career, plan, results
 
 Job = career.Job | plan.Job
@@ -15,7 +15,7 @@ def _sources(scenario: GuaranteeScenario) -> dict[str, Source]:
     stated = {
         key: Source(path, reader)
         for key, reader in READERS.items()
-        if key != "mortality" and (path := getattr(scenario, key))
+        if (path := getattr(scenario, key))
     }
     if scenario.mortality:
         stated |= mortality.sources(scenario.mortality)
@@ -23,7 +23,11 @@ def _sources(scenario: GuaranteeScenario) -> dict[str, Source]:
 
 
 def _prepare(scenario: GuaranteeScenario, inputs: Inputs) -> Job:
-    return plan.prepare(scenario, inputs) if scenario.members else career.prepare(scenario, inputs)
+    job = plan.prepare(scenario, inputs) if scenario.members else career.prepare(scenario, inputs)
+    if scenario.plan.vehicle == "branch21":
+        keys = ("allocation", "bond_maturity")
+        job.warnings.extend(unused("an insurer invests", scenario.plan, keys, "plan."))
+    return job
 
 
 def _compute(job: Job, machine: Machine) -> Results:

@@ -11,11 +11,12 @@ from tasks.engines.points.weighing import Terms, Valuation
 from tasks.ingest.points import READER
 from tasks.ingest.sources import Source
 from tasks.models import mortality
-from tasks.models.base import Inputs, Model
+from tasks.models.base import Inputs, Model, unused
 from tasks.models.points import members, results
-from tasks.models.returns import investment
+from tasks.models.returns import RETURN_KEYS, investment
 
 _LOW_INTEREST = 0.0025
+_KEY_OF_RULE = {"fixed_yield": "fixed_yield", "converging": "max_cut"}
 
 
 def _sources(scenario: PointsScenario) -> dict[str, Source]:
@@ -37,7 +38,8 @@ def _rule(projection: Projection, scheme: Scheme, years: range) -> steering.Rule
 
 
 def _prepare(scenario: PointsScenario, inputs: Inputs) -> results.Job:
-    scheme, projection, warnings = scenario.scheme, scenario.projection, list(_doubts(scenario))
+    scheme, projection = scenario.scheme, scenario.projection
+    warnings = [*_doubts(scenario), *_unused(scenario)]
     terms = Terms(scheme.purchase_price, scheme.call_rate, scheme.expenses, scheme.interest)
     if scenario.valuation:
         valuation = Valuation(**dict(scenario.valuation))
@@ -57,7 +59,7 @@ def _prepare(scenario: PointsScenario, inputs: Inputs) -> results.Job:
 
 
 def _doubts(scenario: PointsScenario) -> Iterator[str]:
-    scheme, projection = scenario.scheme, scenario.projection
+    scheme = scenario.scheme
     low, high = results.PLAUSIBLE_YIELDS
     if not low <= (current := scheme.service_value / scheme.purchase_price) <= high:
         yield f"The current yield is {current:.1%}. Are the point's price and value swapped?"
@@ -70,27 +72,19 @@ def _doubts(scenario: PointsScenario) -> Iterator[str]:
         )
     if (ready := scenario.valuation) and ready.past_liabilities < ready.points_in_payment:
         yield "past_liabilities are under one year's points_in_payment. Are both in points?"
-    unused = [] if scenario.members else ["mortality", "survivor_pension"]
-    if projection is None:
-        unused += [
-            "expected_return",
-            "volatility",
-            "market",
-            "allocation",
-            "bond_maturity",
-            "simulation",
-        ]
-    stated = [key for key in unused if getattr(scenario, key) is not None]
-    stated += [
-        f"projection.{key}"
-        for key, rule in (("fixed_yield", "fixed_yield"), ("max_cut", "converging"))
-        if projection and projection.rule != rule and getattr(projection, key) is not None
-    ]
-    stated += ["scheme.retirement_age"] * bool(scenario.valuation and scheme.retirement_age)
-    if projection and projection.revaluation and not (scenario.market and scenario.simulation):
-        stated.append("projection.revaluation")
-    if stated:
-        yield f"Not used by this run: {', '.join(stated)}."
+
+
+def _unused(scenario: PointsScenario) -> Iterator[str]:
+    if scenario.valuation:
+        yield from unused("there are no `members`", scenario, ["mortality", "survivor_pension"])
+        yield from unused("there are no `members`", scenario.scheme, ["retirement_age"], "scheme.")
+    if (projection := scenario.projection) is None:
+        yield from unused("there is no `projection`", scenario, RETURN_KEYS)
+        return
+    others = [key for rule, key in _KEY_OF_RULE.items() if rule != projection.rule]
+    yield from unused(f"the rule is {projection.rule}", projection, others, "projection.")
+    if not (scenario.market and scenario.simulation):
+        yield from unused("no market is simulated", projection, ["revaluation"], "projection.")
 
 
 MODEL: Model[PointsScenario, results.Job] = Model(

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from schemas.errors import InputError, spans
 from schemas.recovery import FluctuationReserve, Fund, Measures, RecoveryScenario, Terms
 from tasks.engines.recovery.plan import Year
+from tasks.models.base import unused
 
 # A measure, and the fund's keys without which it would have nothing to act on.
 _NEEDS = {
@@ -115,13 +116,12 @@ def _assumed(scenario: RecoveryScenario) -> Iterator[str]:
 def _unused(scenario: RecoveryScenario) -> Iterator[str]:
     fund, retiring = scenario.fund, any((scenario.fund.retirement_rate or {}).values())
     valued = retiring and fund.plan == "defined_contribution" and not fund.actuarial_conversion_rate
-    for unused, section, keys, reason in (
-        (fund.evolution == "static", fund, _ONLY_DYNAMIC, "the fund is static"),
-        (not retiring, fund, _OF_RETIREMENTS, "there is no fund.retirement_rate"),
-        (not valued, scenario, ("mortality", "survivor_pension"), "no life table is needed"),
-    ):
-        if unused and (given := [key for key in keys if getattr(section, key) is not None]):
-            yield f"Not used, since {reason}: {', '.join(given)}."
+    if fund.evolution == "static":
+        yield from unused("the fund is static", fund, _ONLY_DYNAMIC, "fund.")
+    if not retiring:
+        yield from unused("there is no fund.retirement_rate", fund, _OF_RETIREMENTS, "fund.")
+    if not valued:
+        yield from unused("no life table is needed", scenario, ["mortality", "survivor_pension"])
     if not scenario.simulation and scenario.fluctuation_reserve != FluctuationReserve():
         yield "Not used, since there is no `simulation`: fluctuation_reserve."
     for prefix, terms in stated(scenario.measures).items():

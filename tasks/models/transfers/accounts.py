@@ -8,7 +8,7 @@ from schemas.errors import InputError, spans
 from schemas.fund_inputs import OF_MEMBERS, OF_RETIREES, PROVISIONS
 from schemas.run import Input
 from schemas.transfers import TransfersScenario
-from tasks.models.base import Inputs
+from tasks.models.base import Inputs, unused
 from tasks.models.transfers import details
 
 _c = pl.col
@@ -42,10 +42,9 @@ def completed(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFrame
         accounts, differences = _replaced(accounts, found, OF_RETIREES, "retirees")
         accounts = accounts.with_columns(_c("retiring_capital").fill_null(0))
         warnings += notes + differences
-    elif unused := [
-        k for k in ("technical_rate", "mortality", "survivor_pension") if getattr(scenario, k)
-    ]:
-        warnings.append(f"Not used, since there are no `retirees`: {', '.join(unused)}.")
+    else:
+        valuing = ("technical_rate", "mortality", "survivor_pension")
+        warnings += unused("there are no `retirees`", scenario, valuing)
     _require_filled(accounts, source.origin)
     return accounts, [*warnings, *_doubts(accounts)]
 

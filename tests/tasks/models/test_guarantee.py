@@ -159,3 +159,10 @@ def test_scenarios_with_one_seed_share_their_draws():
 )
 def test_impossible_scenarios(overrides, message):
     assert message in refusal(checked, FUND, *overrides)
+
+
+def test_keys_with_no_effect_are_named():
+    keys = ("plan.bond_maturity=5", "market.short_rate.calibrate_from=2010")
+    run = checked("guarantee-stable-branch21", *keys)
+    assert warned(run, "Not used, since an insurer invests: plan.bond_maturity")
+    assert warned(run, "Not used, since nothing is calibrated")

@@ -342,7 +342,7 @@ def test_what_cannot_run_is_refused_by_its_key(override, message):
     ("fund", "keys", "warning"),
     [
         ({"risk_contribution_rate": "3%"}, {}, "risk contributions are all profit"),
-        ({"wage_growth": "1%"}, {}, "since the fund is static: wage_growth"),
+        ({"wage_growth": "1%"}, {}, "since the fund is static: fund.wage_growth"),
         ({}, {"mortality": "built_in"}, "since no life table is needed"),
         ({}, {"measures": {"credited_rate": "5%"}}, "the measures raise the fund's credited_rate"),
         ({}, {"measures": {"member_contribution": {2030: "1%"}}}, "falls after the last year"),
