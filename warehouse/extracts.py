@@ -1,6 +1,5 @@
 """Everything about a few chosen runs, for a report or an export."""
 
-import glob
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -8,29 +7,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import duckdb
-
 from schemas.errors import InputError
 from warehouse import layout, queries, views
+from warehouse.queries import Connection
 
-Connection = duckdb.DuckDBPyConnection
 # What every run stores. Its other tables are its model's details.
 _COMMON = ("run", "parameters", "inputs", "metrics", "results")
-_UNREADABLE = "a run cannot be read; `pensionflow verify` tells which, and what to do"
 
 
 def records(connection: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
-    cursor = connection.execute(query, parameters)
-    columns = [column[0] for column in cursor.description or []]
-    return [dict(zip(columns, row, strict=True)) for row in cursor.fetchall()]
+    return queries.fetch(connection, query, parameters).records()
 
 
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
-
-
-def literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
 
 
 def view_names(connection: Connection) -> dict[str, str]:
@@ -51,34 +41,16 @@ def personal_views(connection: Connection) -> list[str]:
 
 def run_ids(root: Path, references: Sequence[str]) -> list[str]:
     """In the order given, each once. A grid's name stands for the newest run of each point."""
-    landed = _landed(root)
-    newest, known = dict(landed), {run_id for _, run_id in landed}
     found: list[str] = []
-    for reference in references:
-        if reference in known:
-            found.append(reference)
-        elif reference in newest:
-            found.append(newest[reference])
-        elif grid := [run for name, run in newest.items() if name.startswith(f"{reference}/")]:
+    with queries.opened_on(root, []) as connection:
+        query = "SELECT scenario, run_id FROM runs ORDER BY started_at, run_id"
+        newest = dict(connection.execute(query).fetchall())
+        for reference in references:
+            grid = [run for name, run in newest.items() if name.startswith(f"{reference}/")]
+            if reference in newest or not grid:
+                grid = [queries.find_run(connection, reference)["run_id"]]
             found += grid
-        else:
-            with queries.opened(root) as connection:
-                found.append(queries.find_run(connection, reference)["run_id"])
     return list(dict.fromkeys(found))
-
-
-def _landed(root: Path) -> list[tuple[str, str]]:
-    """Each run's scenario and id, oldest first. Defining the views would read every file."""
-    layout.require(root)
-    if not (files := [str(file) for file in (root / layout.RUNS).glob("*/run.parquet")]):
-        return []
-    query = """SELECT scenario, run_id FROM read_parquet(?, hive_partitioning = false)
-        ORDER BY started_at, run_id"""
-    try:
-        with duckdb.connect() as connection:
-            return connection.execute(query, [list(map(glob.escape, files))]).fetchall()
-    except duckdb.Error as error:
-        raise InputError(f"{_UNREADABLE}\n  {error}") from None
 
 
 @contextmanager
@@ -102,9 +74,5 @@ def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Itera
                     files = {name: files[name] for name in (*_COMMON, *details) if name in files}
             for file in files.values():
                 shutil.copyfile(file, target / file.name)
-        try:
-            with views.connect(copy) as connection:
-                yield connection
-        except duckdb.InvalidInputException as error:
-            fault = str(error).replace(copy.as_posix(), root.as_posix())
-            raise InputError(f"{_UNREADABLE}\n  {fault}") from None
+        with queries.naming_damage(root, copy), views.connect(copy) as connection:
+            yield connection

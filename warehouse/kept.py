@@ -12,8 +12,6 @@ from schemas.errors import InputError
 from schemas.run import Input
 from warehouse import layout, queries
 
-_MANIFEST = "manifest.json"
-
 
 class Kept:
     def __init__(self, root: Path, run: dict[str, Any]) -> None:
@@ -43,9 +41,9 @@ class Kept:
     @cached_property
     def _hashes(self) -> dict[str, str]:
         try:
-            return dict(json.loads(self._read(_MANIFEST))["sha256"])
+            return dict(json.loads(self._read(layout.MANIFEST))["sha256"])
         except (ValueError, KeyError, TypeError):
-            raise self._damaged(_MANIFEST) from None
+            raise self._damaged(layout.MANIFEST) from None
 
     def _read(self, file: str) -> bytes:
         try:

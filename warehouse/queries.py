@@ -34,7 +34,7 @@ class Selection(NamedTuple):
 
 @contextmanager
 def opened(root: Path) -> Iterator[Connection]:
-    with _naming_damage(root), views.connect(root) as connection:
+    with naming_damage(root), views.connect(root) as connection:
         yield connection
 
 
@@ -50,29 +50,32 @@ def opened_on(root: Path, references: Sequence[str]) -> Iterator[Connection]:
         raise InputError(f"{root}: no run in the warehouse; run a scenario first")
     pattern = glob.escape(folder.as_posix())
     scan = "FROM read_parquet(?, union_by_name = true, hive_partitioning = false)"
-    with _naming_damage(root), duckdb.connect() as connection:
+    with naming_damage(root), duckdb.connect() as connection:
         connection.execute(f"CREATE TABLE runs AS {scan}", [f"{pattern}/*/run.parquet"])
         ids = {find_run(connection, reference)["run_id"] for reference in references}
         files = [f"{pattern}/{run_id}/results.parquet" for run_id in sorted(ids)]
-        connection.execute(f"CREATE TABLE results AS {scan}", [files])
-        connection.execute(
-            """CREATE VIEW headlines AS
-            SELECT *, headline AS position FROM results WHERE headline IS NOT NULL"""
-        )
+        if files:
+            connection.execute(f"CREATE TABLE results AS {scan}", [files])
+            connection.execute(
+                """CREATE VIEW headlines AS
+                SELECT *, headline AS position FROM results WHERE headline IS NOT NULL"""
+            )
         yield connection
 
 
 @contextmanager
-def _naming_damage(root: Path) -> Iterator[None]:
+def naming_damage(root: Path, copy: Path | None = None) -> Iterator[None]:
+    """`copy` is where the runs are really read, if not in the warehouse itself."""
     try:
         yield
     except (duckdb.InvalidInputException, duckdb.IOException) as error:
+        fault = str(error).replace((copy or root).as_posix(), root.as_posix())
         raise InputError(
-            f"a run cannot be read; restore its folder, or move it out of {root}\n  {error}"
+            f"a run cannot be read; `pensionflow verify` tells which, and what to do\n  {fault}"
         ) from None
 
 
-def _fetch(connection: Connection, query: str, parameters: object = None) -> Table:
+def fetch(connection: Connection, query: str, parameters: object = None) -> Table:
     cursor = connection.execute(query, parameters)
     return Table([column[0] for column in cursor.description or []], cursor.fetchall())
 
@@ -81,13 +84,13 @@ def sql(connection: Connection, query: str) -> Table:
     try:
         if not connection.extract_statements(query):
             raise InputError('the query is empty; try "SELECT * FROM runs"')
-        return _fetch(connection, query)
+        return fetch(connection, query)
     except duckdb.Error as error:
         raise InputError(str(error)) from None
 
 
 def runs(connection: Connection) -> Table:
-    return _fetch(
+    return fetch(
         connection,
         """SELECT run_id, scenario, model, date_trunc('second', started_at) AS started_at,
             round(duration_seconds, 1) AS duration_seconds, len(warnings) AS warnings
@@ -97,7 +100,7 @@ def runs(connection: Connection) -> Table:
 
 def find_run(connection: Connection, reference: str) -> dict[str, Any]:
     """A run by its id, or a scenario's newest run."""
-    found = _fetch(
+    found = fetch(
         connection,
         """SELECT * FROM runs WHERE $1 IN (run_id, scenario)
         ORDER BY run_id = $1 DESC, started_at DESC, run_id DESC LIMIT 1""",
@@ -105,7 +108,7 @@ def find_run(connection: Connection, reference: str) -> dict[str, Any]:
     )
     if found.rows:
         return found.records()[0]
-    names = [name for (name,) in _fetch(connection, "SELECT DISTINCT scenario FROM runs").rows]
+    names = [name for (name,) in fetch(connection, "SELECT DISTINCT scenario FROM runs").rows]
     if grid := sorted(name for name in names if name.startswith(f"{reference}/")):
         raise InputError("\n  ".join([f"{reference!r} is a grid; name its runs:", *grid]))
     hint = suggest(reference, names) if names else "run a scenario first"
@@ -115,10 +118,8 @@ def find_run(connection: Connection, reference: str) -> dict[str, Any]:
 def about(connection: Connection, run_id: str) -> tuple[Table, Table]:
     """A run's parameters and inputs."""
     return (
-        _fetch(connection, "SELECT key, value FROM run_parameters WHERE run_id = ?", [run_id]),
-        _fetch(
-            connection, "SELECT name, origin, sha256 FROM run_inputs WHERE run_id = ?", [run_id]
-        ),
+        fetch(connection, "SELECT key, value FROM run_parameters WHERE run_id = ?", [run_id]),
+        fetch(connection, "SELECT name, origin, sha256 FROM run_inputs WHERE run_id = ?", [run_id]),
     )
 
 
@@ -130,8 +131,8 @@ def results(connection: Connection, run_ids: Sequence[str], selection: Selection
                 SELECT {_KEY}, min((list_position($1, run_id), position)) AS place
                 FROM headlines WHERE list_contains($1, run_id) GROUP BY ALL
             ) USING ({_KEY}) WHERE list_contains($1, run_id) ORDER BY place"""
-        return _fetch(connection, query, [ids])
-    table = _fetch(
+        return fetch(connection, query, [ids])
+    table = fetch(
         connection,
         f"""SELECT run_id, {_KEY}, value, std_error, unit FROM results
         WHERE list_contains($1, run_id) AND metric = coalesce($2, metric)
@@ -145,7 +146,7 @@ def results(connection: Connection, run_ids: Sequence[str], selection: Selection
 
 def _nothing_selected(connection: Connection, ids: list[str], selection: Selection) -> InputError:
     query = "SELECT DISTINCT metric, year FROM results WHERE list_contains(?, run_id)"
-    held = _fetch(connection, query, [ids]).rows
+    held = fetch(connection, query, [ids]).rows
     metrics = {metric for metric, _ in held}
     if selection.metric is not None and selection.metric not in metrics:
         return InputError(

@@ -71,7 +71,7 @@ def _holds(stamp: Path, digest: bytes) -> bool:
     return stamp.exists() and stamp.read_bytes() == digest
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -80,7 +80,7 @@ def _define(file: Path, definitions: str) -> None:
 
     with duckdb.connect(config=_SETTINGS) as connection:
         # Clients of DuckDB 1.x cannot open a later storage version.
-        connection.execute(f"ATTACH {_literal(str(file))} AS warehouse (STORAGE_VERSION 'v1.2.0')")
+        connection.execute(f"ATTACH {literal(str(file))} AS warehouse (STORAGE_VERSION 'v1.2.0')")
         connection.execute(f"USE warehouse; BEGIN; {definitions} COMMIT; CHECKPOINT;")
 
 
@@ -97,9 +97,9 @@ def _definitions(root: Path) -> _Definitions:
 
     def scan(table: re.Match[str]) -> str:
         name = f"{table[1]}.parquet"
-        files = _literal(f"{glob.escape(runs.as_posix())}/*/{name}")
+        files = literal(f"{glob.escape(runs.as_posix())}/*/{name}")
         if aside:
-            empty = _literal(glob.escape((aside / name).as_posix()))
+            empty = literal(glob.escape((aside / name).as_posix()))
             files = f"[{empty}, {files}]" if any(runs.glob(f"*/{name}")) else empty
         return f"read_parquet({files}, union_by_name = true, hive_partitioning = false)"
 

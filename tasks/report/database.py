@@ -5,7 +5,9 @@ from pathlib import Path
 import duckdb
 
 from schemas.errors import InputError
-from warehouse.extracts import Connection, identifier, literal, records, view_names
+from warehouse.extracts import identifier, records, view_names
+from warehouse.queries import Connection
+from warehouse.views import literal
 
 
 def require_closed(path: Path) -> None:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from warehouse.extracts import Connection, records
+from warehouse.extracts import records
+from warehouse.queries import Connection
 
 DETAILS = ("population_by_age",)
 SOLVED = "solved_value"

@@ -10,7 +10,7 @@ from tasks.report.parameters import is_percentage
 from tasks.report.runs import SOLVED, Run, Series
 from tasks.report.sheets import Book, Number
 from warehouse import extracts
-from warehouse.extracts import Connection
+from warehouse.queries import Connection
 
 Row = Sequence[object]
 # The sheets for readers say all that these views hold.
