@@ -5,7 +5,17 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from schemas.demography import Population
-from schemas.fields import InputPath, Number, Rate, RateSchedule, Ratio, Schedule, Share, Year
+from schemas.fields import (
+    InputPath,
+    Number,
+    Rate,
+    RateSchedule,
+    Ratio,
+    Schedule,
+    Share,
+    Whole,
+    Year,
+)
 from schemas.scenario import Scenario, Section, Years
 
 
@@ -94,7 +104,7 @@ class Migration(Section):
 class Account(Section):
     """Amounts are in francs of `year`."""
 
-    year: Year = Field(ge=2020, description="The last closed year; the account starts after it.")
+    year: Whole = Field(ge=2020, le=2200, description="The last closed year, before the first.")
     fund: Number = Field(description="On 31 December of that year.")
     fund_return: RateSchedule = Field(description="Nominal, per year.")
     other_expenditure: Rate = Field(ge=0, description="Over old-age pensions without the 13th.")

@@ -1,18 +1,12 @@
-"""The `mortality` and `survivor_pension` sections, and the life table, shared by all models."""
+"""The `mortality` and `survivor_pension` sections, shared by all models."""
 
 from pathlib import Path
 from typing import Literal, Self
 
-import pandera.polars as pa
-import polars as pl
 from pydantic import Field, model_validator
 
-from schemas.checks import number, one_of, rule, table, text, unique
 from schemas.fields import InputPath, Share, Whole, Year
-from schemas.inputs import AGE, SEXES
 from schemas.scenario import Section
-
-YEAR_MEANINGS = ("birth_years", "calendar_years")
 
 
 class Mortality(Section):
@@ -45,40 +39,3 @@ class SurvivorPension(Section):
     married_share: Share = Field(description="Of members, up to retirement.")
     age_gap: Whole = Field(ge=-15, le=15, description="Years by which a husband is the older.")
     from_age: Whole = Field(0, ge=0, le=70, description="The survivor's age when it starts.")
-
-
-_c = pl.col
-_EACH_TABLE = ("sex", "year")
-LIFE_TABLE = table(
-    {
-        "sex": one_of(SEXES, nullable=True),
-        "year": pa.Column(pl.Int64, nullable=True),
-        "years_are": one_of(YEAR_MEANINGS, nullable=True),
-        "age": AGE,
-        "qx": number(0, 1, "write a probability from 0 to 1, not per cent or per mille"),
-    },
-    rule(
-        pl.struct(*_EACH_TABLE, "age").is_unique() | _c("age").is_null(),
-        "another row has the same sex, age and year; keep one",
-    ),
-    *(
-        rule(
-            _c(name).is_not_null() | _c(name).is_null().all(),
-            f"no {name}, where other rows have one; give it on all rows or on none",
-        )
-        for name in _EACH_TABLE
-    ),
-    rule(
-        (_c("qx") < 1) | (_c("age") >= 80) | (_c("age") == _c("age").max().over(_EACH_TABLE)),
-        "nobody would survive this age; if these are survivors, head the column lx",
-    ),
-)
-
-MAKEHAM = table(
-    {
-        "sex": one_of(SEXES),
-        "coefficient": text(),
-        "value": number(-1e4, 1e4, "write a number"),
-    },
-    unique("sex", "coefficient"),
-)

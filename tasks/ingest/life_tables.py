@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from schemas import mortality
 from schemas.errors import InputError, spans
+from schemas.mortality_inputs import LIFE_TABLE, MAKEHAM
 from tasks.ingest import casts, file_settings
 from tasks.ingest.cells import HEADER, VALUE, Cells
 from tasks.ingest.columns import AGE, SEX, YEAR, AnyOf, Column, Draft, cast, find
@@ -125,7 +125,7 @@ def _from_survivors(draft: Draft) -> Draft:
 
 READER = Reader(
     _read,
-    mortality.LIFE_TABLE,
+    LIFE_TABLE,
     (*_KEYS, *(replace(c, required=c.name == "qx") for c in _MEASURES[:3])),
 )
-BUILT_IN_TABLE = Source(BUILT_IN / "life-table.csv", plain_reader(mortality.MAKEHAM))
+BUILT_IN_TABLE = Source(BUILT_IN / "life-table.csv", plain_reader(MAKEHAM))

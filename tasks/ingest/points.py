@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from schemas.points import MEMBERS
+from schemas.points_inputs import MEMBERS
 from tasks.ingest import casts
 from tasks.ingest.columns import AGE, SEX, Column
 from tasks.ingest.fund import reader
