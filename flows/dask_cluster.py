@@ -47,6 +47,7 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
         yield None
         return
     require(cluster)
+    import dask.config
     from prefect_dask.task_runners import DaskTaskRunner
 
     # We word Dask's failures ourselves, and compare what matters of its versions.
@@ -57,6 +58,8 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
         patience = {"timeout": CONNECT_SECONDS}
         runner = DaskTaskRunner(address=cluster.rstrip("/"), client_kwargs=patience)
     with ExitStack() as stack:
+        # Its profiler samples a hundred times a second, for a dashboard that we do not start.
+        stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
         stack.enter_context(runner)
         try:
             client = runner.client

@@ -16,6 +16,8 @@ from flows import prefect_session
 from tests.support import BIN
 
 PATIENCE = 400
+# The server may close an idle connection just as it is used again.
+_FRESH = httpx.Limits(max_keepalive_connections=0)
 
 
 def until(condition):
@@ -77,7 +79,7 @@ class Service:
         self.ui = self.log.partition("Serving")[2].splitlines()[0].split()[-1]
         self.api = f"{self.ui}/api"
         self.http = stack.enter_context(
-            httpx.Client(base_url=self.api, timeout=PATIENCE, trust_env=False)
+            httpx.Client(base_url=self.api, timeout=PATIENCE, trust_env=False, limits=_FRESH)
         )
 
     @property
@@ -87,13 +89,16 @@ class Service:
     def find(self, kind, **filters):
         return self.http.post(f"{kind}/filter", json=filters).raise_for_status().json()
 
-    def deployment(self, name):
+    def _named(self, name):
         flow = {"name": {"like_": f"{self.workspace.name}-"}}
-        [found] = self.find("deployments", deployments={"name": {"any_": [name]}}, flows=flow)
+        return {"deployments": {"name": {"any_": [name]}}, "flows": flow}
+
+    def deployment(self, name):
+        [found] = self.find("deployments", **self._named(name))
         return found
 
     def runs(self, name):
-        return self.find("flow_runs", deployments={"id": {"any_": [self.deployment(name)["id"]]}})
+        return self.find("flow_runs", **self._named(name))
 
     def submit(self, name, **body):
         path = f"deployments/{self.deployment(name)['id']}/create_flow_run"
@@ -153,6 +158,7 @@ class Cluster(ExitStack):
     def _start(self, role, *options, **settings):
         local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
         log = self._folder / f"{role}-{self._workers}.log"
+        settings["DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED"] = "false"
         env = environment(self._folder / "no-prefect", **settings)
         return self.enter_context(
             started(log, BIN / "dask", role, *options, *local, cwd=self._folder, env=env)

@@ -8,12 +8,17 @@ from pathlib import Path
 import pytest
 
 from flows import batch, dask_cluster, dask_worker
+from schemas.errors import InputError
+from tasks import steps
 from tasks.models import MODELS
 from tests.services import Cluster, prefect_here  # noqa: F401
 from tests.support import FEW_PATHS, scenarios
 
 pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("prefect_here")]
 RATE = "belgian-legal-rate"
+SOLVE = (
+    "solve={for: legal_rate.floor, between: [0%, 1%], metric: legal_rate, year: 2020, equals: 9%}"
+)
 ROOT = Path(batch.__file__).parents[1]
 
 
@@ -26,7 +31,7 @@ def refused(work, cluster, status=2):
 
 
 def test_a_local_cluster_gives_the_local_numbers_of_every_model_and_of_solve(work, monkeypatch):
-    monkeypatch.setattr("dask.system.CPU_COUNT", 1)
+    monkeypatch.setattr("dask.system.CPU_COUNT", 1)  # One worker starts sooner.
     certain = ("switzerland", RATE, "fund-transfers", "points-pay-as-you-go")
     plan = [scenarios(name)[0] for name in certain]
     plan += scenarios("lea-I", "years.last=2008")
@@ -35,15 +40,17 @@ def test_a_local_cluster_gives_the_local_numbers_of_every_model_and_of_solve(wor
     plan += scenarios("guarantee-equity-limit", FEW_PATHS)
     assert any(scenario.solve for scenario in plan)
     assert {scenario.model for scenario in plan} == set(MODELS)
-    plan += scenarios(RATE, "years.last=2040", "name=too-far")
+    checked = [steps.check(scenario, steps.ingest(scenario)) for scenario in plan]
     with dask_cluster.workers("local", len(plan)) as workers:
-        spread = batch.Runner(work.folder / "pensionflow-data", batch.Observer(), workers=workers)
-        *_, (_, error) = spread.run(plan)
-    assert "no yield for" in str(error)
-    batch.Runner(work.folder / "pensionflow-data", batch.Observer()).run(plan[:-1])
-    same = "SELECT count(*) FROM results GROUP BY scenario, metric, segment, year, statistic, value"
-    assert set(work.sql(same)) == {(2,)}
-    assert work.sql("SELECT count(*) FROM runs") == [(2 * len(plan[:-1]),)]
+        for each, job in zip(checked, map(workers.submit, checked), strict=True):
+            here, (there, _) = steps.compute(each, lambda done: None), job.compute()
+            assert there.table.equals(here.table), each.scenario.name
+            assert (there.warnings, there.solved) == (here.warnings, here.solved)
+            assert all(there.details[name].equals(table) for name, table in here.details.items())
+        [hopeless] = scenarios(RATE, SOLVE)
+        [(_, error)] = batch.Runner(work.folder, batch.Observer(), workers=workers).run([hopeless])
+    assert isinstance(error, InputError)
+    assert "solve" in str(error)
 
 
 def test_a_cluster_without_workers_or_with_other_code_lands_nothing(work, monkeypatch):

@@ -21,6 +21,12 @@ from tests.support import BIN
 
 pytestmark = pytest.mark.xdist_group("prefect")
 RATE = "belgian-legal-rate"
+# Parts of Prefect's server that pensionflow does not use, and that cost seconds.
+UNUSED = (
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START",
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED",
+)
 RESULTS = "metric, segment, year, statistic, value, std_error"
 
 
@@ -52,7 +58,8 @@ def service(tmp_path_factory, publishers):
     publishers.write_settings(root / "study", only=["nbb_yields"])
     in_a_foreign_folder(root / "study")
     with ExitStack() as stack:
-        yield Service(stack, root / "study", environment(root / "home"), "--port", "0")
+        settings = environment(root / "home", **dict.fromkeys(UNUSED, "false"))
+        yield Service(stack, root / "study", settings, "--port", "0")
 
 
 def test_a_first_start_serves_the_forms_and_plans_the_refresh_without_running_it(
@@ -84,6 +91,9 @@ def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browse
     (service.workspace / "scenarios/new.yaml").write_text("extends: my-legal-rate.yaml")
     until(lambda: "scenarios/new.yaml" in json.dumps(service.deployment("scenario")))
     page = browser.new_page(viewport={"width": 800, "height": 600}, reduced_motion="reduce")
+    # A run's page redraws its graph at every frame, and here without a GPU.
+    page.add_init_script("requestAnimationFrame = f => setTimeout(() => f(performance.now()), 400)")
+    page.add_init_script("cancelAnimationFrame = clearTimeout.bind(window)")
     page.set_default_timeout(PATIENCE * 1000)
     page.goto(f"{service.ui}/v2/deployments/deployment/{service.deployment('scenario')['id']}/run")
     page.get_by_role("button", name="Select Scenario").click()
@@ -176,7 +186,7 @@ def test_a_grid_on_dask_gives_the_local_numbers_once_though_a_worker_is_killed(
     grid = """
         extends: guarantee-stable-fund-vertical
         name: grid
-        career: {years: 8}
+        career: {years: 4}
         legal_rate: {yields: olo-yields.csv}
         simulation: {paths: 5000}
         vary:
@@ -251,7 +261,7 @@ def test_sigterm_stops_the_server_and_then_the_contract_runs_on_a_temporary_one(
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         url = f"http://127.0.0.1:{silent.getsockname()[1]}/api"
-        done = call(BIN / "pensionflow", "run", *files, env=environment(home, PREFECT_API_URL=url))
+        done = call(BIN / "pensionflow", "run", *files, env=service.env | {"PREFECT_API_URL": url})
     assert done.returncode == 0, done.stderr
     assert "using a temporary one" in done.stderr
     assert all(line.startswith("warning: ") for line in done.stderr.splitlines())
@@ -268,6 +278,8 @@ def test_sigterm_stops_the_server_and_then_the_contract_runs_on_a_temporary_one(
     [ours] = work.json("compare", a, b, "--metric", "births", "--year", 2075)
     assert json.loads(cli.stdout)[0]["difference"] == ours["difference"] == pytest.approx(27_316)
 
-    work.run(*files)
-    same = "SELECT count(*) FROM results GROUP BY scenario, metric, segment, year, statistic, value"
+    # The grid on Dask has compared simulated careers with `--direct`.
+    work.run(*files[:-1])
+    same = "SELECT count(*) FROM results WHERE model <> 'guarantee'"
+    same += " GROUP BY scenario, metric, segment, year, statistic, value"
     assert set(work.sql(same)) == {(2,)}
