@@ -118,7 +118,7 @@ def _from_survivors(draft: Draft) -> Draft:
         len(starts) > 2
         and (starts["year"] + starts["age"]).n_unique() == 1 < starts["age"].n_unique()
     ):
-        frame = frame.with_columns(_c("years_are").fill_null("birth_years"))
+        frame = frame.with_columns(years_are=pl.lit("birth_years"))
     living = frame.filter((_c("qx") > 0) & _c("following").is_not_null())
     return draft.with_frame(living.with_columns(qx=(1 - _c("following") / _c("qx")).clip(0, 1)))
 

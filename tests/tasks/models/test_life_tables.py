@@ -162,6 +162,10 @@ class TestLayouts:
         )
         assert (by_birth, by_year) == (1 / 40, 1 / 80)
 
+    def test_survivors_that_all_start_in_one_year_are_generations_whatever_the_header(self, work):
+        rows = [(y, age, 100 - age) for y in (1960, 1961, 1962) for age in range(1996 - y, 101)]
+        assert load(work.write("l.csv", lines("year,age,lx", rows))).table.by_birth
+
     @pytest.mark.parametrize(
         ("text", "message"),
         [
