@@ -16,13 +16,16 @@ VALUE = "value"
 class Cells:
     """Text columns by header. A cube has no rows, so its cells are named by their labels.
 
-    `title` is what the file says that it holds.
+    `title` is what the file says that it holds. `above` and `below` are the lines around the
+    table, by row.
     """
 
     file: str
     frame: pl.DataFrame
     notes: Sequence[str] = ()
     title: str = ""
+    above: Sequence[tuple[int, str]] = ()
+    below: Sequence[tuple[int, str]] = ()
 
     @property
     def headers(self) -> list[str]:

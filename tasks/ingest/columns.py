@@ -10,7 +10,7 @@ from typing import NamedTuple
 import polars as pl
 
 from schemas.errors import InputError
-from tasks.ingest import casts, dates, file_settings, total_rows, units, vocabulary
+from tasks.ingest import casts, dates, file_settings, magnitudes, total_rows, units, vocabulary
 from tasks.ingest.cells import Cells
 from tasks.ingest.vocabulary import plain, squeezed
 
@@ -124,6 +124,7 @@ def cast(cells: Cells, columns: Sequence[Column]) -> Draft:
     required = [draft.headers[c.name] for c in columns if c.required and c.name in draft.headers]
     if fewer := total_rows.without(cells, typed, required):
         draft = _typed(fewer, columns)
+    draft = _in_units(draft, columns)
     days = [draft.cells.frame[header] for header in typed if typed[header].dtype == pl.Date]
     if dates.order_is_assumed(days):
         note = (
@@ -132,6 +133,16 @@ def cast(cells: Cells, columns: Sequence[Column]) -> Draft:
         )
         return replace(draft, cells=draft.cells.noting(note))
     return draft
+
+
+def _in_units(draft: Draft, columns: Sequence[Column]) -> Draft:
+    def of(*kinds: casts.Kind) -> dict[str, pl.Series]:
+        names = [c.name for c in columns if c.kind in kinds and c.name in draft.headers]
+        return {draft.headers[name]: draft.frame[name] for name in names}
+
+    cells = magnitudes.checked_amounts(draft.cells, of(casts.count))
+    cells = magnitudes.checked_rates(cells, of(casts.fraction, casts.fraction_or_count))
+    return replace(draft, cells=cells)
 
 
 def _typed(cells: Cells, columns: Sequence[Column]) -> Draft:

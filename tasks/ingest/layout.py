@@ -53,7 +53,7 @@ def find_table(
             f"{file}, row {number + 1}: no figure, so perhaps units, which are unknown or do not "
             "suit their columns; give the figures in units, and remove the row"
         )
-    rows = _data_rows(body)
+    rows, footer = _data_rows(body)
     notes = [note[1] for row in titles if (note := _NOTE.match(", ".join(filter(None, row))))]
     if over := _beyond(rows, headers):
         if not is_sheet:
@@ -61,7 +61,9 @@ def find_table(
         notes.append(f"cells to the right of the headers are not read, as in row {over}.")
     named = zip(rows.columns[1:], _distinct(headers), strict=True)
     frame = pl.DataFrame({ROW: rows[ROW], **{new: rows[old] for old, new in named if new}})
-    cells = Cells(file, frame, notes, title_of(titles))
+    above = [(n, " ".join(filter(None, row))) for n, row in enumerate(titles, 1)]
+    below = [(n, " ".join(filter(None, row))) for n, *row in footer.iter_rows()]
+    cells = Cells(file, frame, notes, title_of(titles), above, below)
     return unfold(cells) if unfold else cells
 
 
@@ -105,10 +107,11 @@ def _may_be_units(row: Sequence[str]) -> bool:
     return any(row[1:]) and all(re.fullmatch(r"\D{0,8}", cell) for cell in row)
 
 
-def _data_rows(body: pl.DataFrame) -> pl.DataFrame:
-    """Drop empty rows and the footer."""
+def _data_rows(body: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows that are not empty, and apart from them the footer."""
     rows = body.filter(pl.any_horizontal(pl.exclude(ROW).is_not_null()))
-    return rows.head(len(rows) - _footer(rows.tail(_FOOTER_ROWS)))
+    end = len(rows) - _footer(rows.tail(_FOOTER_ROWS))
+    return rows.head(end), rows.slice(end)
 
 
 def _beyond(rows: pl.DataFrame, headers: Sequence[str]) -> str:

@@ -1,0 +1,53 @@
+"""Figures that read well, but that their file says or shows to be in another unit."""
+
+import re
+from collections.abc import Mapping
+
+import polars as pl
+
+from schemas.errors import InputError
+from tasks.ingest import units
+from tasks.ingest.cells import Cells
+from tasks.ingest.vocabulary import plain
+
+_THOUSANDS = re.compile(
+    r"\b((in|en|x) (1 ?000(?! ?\d)|tausend(en)?|tsd|milliers|thousands?|duizend(en|tallen)?"
+    r"|mio|mln|million(s|en)?|miljoen(en)?)|[kt](chf|eur|fr)|keuros?)\b"
+)
+_PER_THOUSAND = re.compile(r"‰|\b(promille|(per|pour|pro|je) (mille|1(0|00)? ?000))\b")
+
+
+def checked_amounts(cells: Cells, amounts: Mapping[str, pl.Series]) -> Cells:
+    """Refuse amounts that a title or a footer gives in thousands."""
+    if amounts:
+        _refuse_unit(cells, _THOUSANDS, "give the figures in units")
+    for header in amounts:
+        if _THOUSANDS.search(_spelled(header)):
+            cells = cells.noting(f"column {header!r} is read as it stands, and not multiplied.")
+    return cells
+
+
+def checked_rates(cells: Cells, rates: Mapping[str, pl.Series]) -> Cells:
+    """Refuse bare rates that a title gives per thousand."""
+    bare = {
+        header: rates[header].abs()
+        for header in rates
+        if rates[header].count() and not cells.frame[header].str.contains("[%‰]$").any()
+    }
+    # Larger figures are survivors, or are refused for their size.
+    if any((bare[header] <= 1).all() for header in bare if not units.scale(header)):
+        _refuse_unit(cells, _PER_THOUSAND, "give fractions or a header such as `qx (‰)`")
+    return cells
+
+
+def _refuse_unit(cells: Cells, unit: re.Pattern[str], advice: str) -> None:
+    for row, line in (*cells.above, *cells.below):
+        if found := unit.search(_spelled(line)):
+            raise InputError(
+                f"{cells.file}, row {row}: says {found[0]!r}, a unit that is not applied; "
+                f"{advice}, and remove these words"
+            )
+
+
+def _spelled(text: str) -> str:
+    return plain(text.replace("€", "eur").replace("\u00d7", " x "))

@@ -1,0 +1,33 @@
+"""Files that read without a fault, and would give wrong figures."""
+
+from functools import partial
+
+import pytest
+
+from tasks.ingest import fund, life_tables, members, points
+from tasks.ingest.legal_rate import YIELDS
+from tests.support import refusal
+from tests.workbooks import workbook
+
+ACTIVES, PAID = fund.READERS["members"], members.READERS["contributions"]
+SALARIES = "Jahr;Alter;Lohn\n2024;40;80\n"
+HEAD = "ID;Datum;Arbeitgeber;Arbeitnehmer\n"
+
+
+@pytest.mark.parametrize("line", ["Beträge in TCHF", ";;in 1'000 CHF", "Salaires (k€)", "x 1.000"])
+def test_amounts_in_thousands_by_a_title_or_a_footer(read, line):
+    assert "row 2: says" in refusal(read, f"Aktive\n{line}\n{SALARIES}", ACTIVES)
+    assert "row 4: says" in refusal(read, f"{SALARIES}\nNote: {line}", ACTIVES)
+
+
+def test_an_address_is_no_unit_and_a_chosen_header_in_thousands_is_told(read):
+    assert len(read(f"Fonds de pension, 1000 Bruxelles\n{SALARIES}", ACTIVES).table) == 1
+    found = read(SALARIES.replace("Lohn", "Lohn kCHF"), ACTIVES, columns={"salary": "Lohn kCHF"})
+    assert "not multiplied" in found.notes[0]
+
+
+def test_rates_per_thousand_by_a_title(read):
+    life = partial(read, reader=life_tables.READER)
+    assert "row 1: says" in refusal(life, "in Promille\nAlter;Männer\n20;0,5\n21;0,6")
+    assert life("in Promille\nAlter;qx (‰)\n20;0,5").table["qx"][0] == 0.0005
+    assert len(life("pour 100 000\nÂge;Hommes\n0;100000\n1;99500").table) == 1
