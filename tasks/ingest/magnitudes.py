@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from schemas.errors import InputError
+from schemas.fields import BARE_RATE_LIMIT
 from tasks.ingest import units
 from tasks.ingest.cells import Cells
 from tasks.ingest.vocabulary import plain
@@ -28,7 +29,7 @@ def checked_amounts(cells: Cells, amounts: Mapping[str, pl.Series]) -> Cells:
 
 
 def checked_rates(cells: Cells, rates: Mapping[str, pl.Series]) -> Cells:
-    """Refuse bare rates that a title gives per thousand."""
+    """Refuse bare rates that a title gives per thousand, and fractions headed as percent."""
     bare = {
         header: rates[header].abs()
         for header in rates
@@ -37,6 +38,15 @@ def checked_rates(cells: Cells, rates: Mapping[str, pl.Series]) -> Cells:
     # Larger figures are survivors, or are refused for their size.
     if any((bare[header] <= 1).all() for header in bare if not units.scale(header)):
         _refuse_unit(cells, _PER_THOUSAND, "give fractions or a header such as `qx (‰)`")
+    percents = {header: bare[header] for header in bare if units.scale(header) == 100}
+    low = {header: (percents[header] < BARE_RATE_LIMIT / 100).all() for header in percents}
+    for header in percents:
+        if low[header] and (percents[header] > 0).any():
+            doubt = f"column {header!r} is headed in percent, but never reaches 0.2%"
+            advice = "if it holds fractions, take the unit out of the header"
+            if all(low.values()):
+                raise InputError(f"{cells.file}: {doubt}; {advice}, or else put % in its cells")
+            cells = cells.noting(f"{doubt}; {advice}.")
     return cells
 
 

@@ -31,3 +31,11 @@ def test_rates_per_thousand_by_a_title(read):
     assert "row 1: says" in refusal(life, "in Promille\nAlter;Männer\n20;0,5\n21;0,6")
     assert life("in Promille\nAlter;qx (‰)\n20;0,5").table["qx"][0] == 0.0005
     assert len(life("pour 100 000\nÂge;Hommes\n0;100000\n1;99500").table) == 1
+
+
+def test_fractions_under_a_header_in_percent(read):
+    scales = partial(read, reader=fund.READERS["scales"])
+    head = "Ab Alter;Altersgutschrift (%);Sparbeitrag (%);Risikobeitrag (%)\n"
+    assert "never reaches 0.2%" in refusal(scales, head + "25;0.07;0.07;0.02")
+    assert "'Risikobeitrag (%)'" in scales(head + "25;7;7;0.02").notes[0]
+    assert scales(head + "25;7;7;0").notes == scales(head + "25;7;7;0.1%").notes == []
