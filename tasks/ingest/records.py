@@ -6,6 +6,8 @@ from dataclasses import replace
 import pandera.polars as pa
 import polars as pl
 
+from schemas.errors import spans
+from tasks.ingest import casts, total_rows
 from tasks.ingest.breakdowns import listed
 from tasks.ingest.cells import ROW
 from tasks.ingest.columns import Column, Draft, cast
@@ -23,7 +25,7 @@ def record_reader(
     """A column that the file lacks is empty. `if_absent` says what follows from that."""
 
     def read(data: bytes, file: str) -> Draft:
-        draft = cast(read_cells(data, file, columns), columns)
+        draft = _without_sums(cast(read_cells(data, file, columns), columns), columns)
         cells = draft.cells
         absent = {
             name: pl.lit(None, column.dtype.type)
@@ -45,3 +47,23 @@ def record_reader(
         return replace(draft, cells=cells, frame=frame, personal=personal)
 
     return Reader(read, schema, columns)
+
+
+def _without_sums(draft: Draft, columns: Sequence[Column]) -> Draft:
+    """A total may repeat the year or the date of its rows, and so look like one of them."""
+    cells, read = draft.cells, [column for column in columns if column.name in draft.headers]
+    typed = [draft.headers[column.name] for column in read if column.kind is not casts.text]
+    amounts = draft.frame.select(column.name for column in read if column.kind is casts.count)
+    sums, others = total_rows.labelled(cells, [h for h in cells.headers if h not in typed], amounts)
+    for indices, note in (
+        (sums, "totals of the rows above them are not counted"),
+        (others, "rows that are named like a total or a mean are counted as data"),
+    ):
+        if indices:
+            rows = spans(cells.frame[ROW].gather(indices[:20]))
+            cells = cells.noting(f"{note}: row {rows}{' and others' * (len(indices) > 20)}.")
+    if not sums:
+        return replace(draft, cells=cells)
+    fewer = cells.frame.filter(~pl.int_range(pl.len()).is_in(sums))
+    again = cast(replace(cells, frame=fewer), columns)
+    return replace(again, cells=replace(again.cells, notes=list(dict.fromkeys(again.cells.notes))))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from schemas.errors import spans
@@ -14,6 +15,7 @@ _WORD = (
 )
 _ONLY_TOTAL = rf"(?i)^{_WORD}(?: g[eé]n[eé]raa?l)?\s*:?$"
 _TOTAL = rf"(?i)^{_WORD}\b|\b{_WORD}\s*:?$"
+_SUMMARY = rf"(?i)^(?:{_WORD}|moyenne|durchschnitt|mittelwert|gemiddelde?|average)\b"
 
 
 def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str]) -> Cells | None:
@@ -46,6 +48,30 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
     is_data = pl.repeat(True, len(cells.frame), eager=True).scatter(dropped.sort(), False)
     fewer = replace(cells, frame=cells.frame.filter(is_data))
     return fewer.noting(_note(cells, typed, totals, is_data)) if len(totals) else fewer
+
+
+def labelled(
+    cells: Cells, names: Sequence[str], amounts: pl.DataFrame
+) -> tuple[list[int], list[int]]:
+    """Rows with all their labels that are called a total: the sums of rows above, and the rest."""
+    if not names or amounts.is_empty() or not cells.has_rows:
+        return [], []
+    says = (pl.nth(cells.frame.columns.index(name)).str.contains(_SUMMARY) for name in names)
+    called = cells.frame.select(pl.any_horizontal(says).fill_null(False)).to_series()
+    if not 0 < called.sum() <= len(called) / 2:
+        return [], []
+    at, figures = called.arg_true().to_numpy().astype(int), amounts.fill_null(0).to_numpy()
+    running = np.cumsum(figures * ~called.to_numpy()[:, None], axis=0)[at]
+    rows, own = at - np.arange(len(at)), figures[at]
+    is_sum = np.zeros(len(at), bool)
+    # A grand total sums all rows above it, and a subtotal those since the last one.
+    for sums, parts in (
+        (running, rows),
+        (np.diff(running, axis=0, prepend=0), np.diff(rows, prepend=0)),
+    ):
+        fits = abs(own - sums) <= np.minimum(parts[:, None] / 2, abs(sums) / 1000)
+        is_sum |= (parts > 1) & own.any(axis=1) & (fits | (own == 0)).all(axis=1)
+    return at[is_sum].tolist(), at[~is_sum].tolist()
 
 
 def _are_totals(

@@ -39,3 +39,16 @@ def test_fractions_under_a_header_in_percent(read):
     assert "never reaches 0.2%" in refusal(scales, head + "25;0.07;0.07;0.02")
     assert "'Risikobeitrag (%)'" in scales(head + "25;7;7;0.02").notes[0]
     assert scales(head + "25;7;7;0").notes == scales(head + "25;7;7;0.1%").notes == []
+
+
+def test_a_total_with_all_its_labels_is_known_by_its_sum(read):
+    rows = "1;31.01.2024;10;5\n2;31.01.2024;20;5\nTotal Januar;31.01.2024;30;10\n"
+    rows += "1;29.02.2024;11;5\n2;29.02.2024;21;5\nTotal Februar;29.02.2024;32;10\n"
+    found = read(f"{HEAD}{rows}Total;29.02.2024;62;20", PAID)
+    assert found.table["row"].to_list() == [2, 3, 5, 6]
+    assert found.notes == ["totals of the rows above them are not counted: row 4, 7-8."]
+
+
+def test_a_row_that_is_only_named_like_a_total_is_counted_and_told(read):
+    found = read("Nom;Année;Âge;Salaire\nA;2024;40;90\nB;2024;30;70\nMoyenne;2024;35;80", ACTIVES)
+    assert (len(found.table), found.notes[0][-23:]) == (3, "counted as data: row 4.")
