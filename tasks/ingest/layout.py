@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from schemas.errors import InputError, spans
-from tasks.ingest import exports, units
+from tasks.ingest import casts, exports, units
 from tasks.ingest.cells import ROW, Cells
 from tasks.ingest.columns import Column, absent
 from tasks.ingest.formats.delimited import too_many_cells
@@ -22,6 +22,7 @@ _REMARK = re.compile(
     re.IGNORECASE,
 )
 _ASIDE = re.compile(r"#\s|\*+\s*[^\W\d]|\(?\d\)\s|`{3}|(?i:page|seite|pagina) \d|\(\d+ \w+")
+_FIGURE = re.compile(r"-?(€|EUR|CHF|Fr\.)?\s*\d")
 _NOTE = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
 
 
@@ -46,6 +47,8 @@ def find_table(
         return None
     number, headers, unfold = found
     titles, body = top[: number - 1], grid.with_row_index(ROW, offset=1).slice(number)
+    if not unfold and (stray := _data_above(titles, headers, columns)):
+        raise InputError(f"{file}, row {stray}: data above the header; move the header to the top")
     if number < len(top) and (joined := _with_units(headers, top[number], columns)):
         headers, body = joined, body.slice(1)
     elif number < len(top) and not unfold and _may_be_units(top[number]):
@@ -90,6 +93,20 @@ def title_of(rows: Sequence[Sequence[str]]) -> str:
     return "" if first[0].startswith("#") or len(first) > 2 else ", ".join(first)
 
 
+def _data_above(
+    titles: Sequence[Sequence[str]], headers: Sequence[str], columns: Sequence[Column]
+) -> int | None:
+    """Sorting a sheet with its header leaves rows where the titles are."""
+    wanted = [column for column in columns if column.required]
+    if not any(column.kind in (casts.full_date, casts.day, casts.year) for column in wanted):
+        return None
+    places = {c: next(n for n, header in enumerate(headers) if c.is_headed(header)) for c in wanted}
+    for number, row in enumerate(titles, 1):
+        if all(row[n] and c.kind(pl.Series([row[n]])).values.count() for c, n in places.items()):
+            return number
+    return None
+
+
 def _with_units(
     headers: Sequence[str], row: Sequence[str], columns: Sequence[Column]
 ) -> list[str] | None:
@@ -130,7 +147,7 @@ def _footer(rows: pl.DataFrame) -> int:
     numbers, length = rows[ROW].to_list(), 0
     for back, (number, *row) in enumerate(rows.reverse().iter_rows(), 1):
         first, *others = filter(None, row)
-        figures = sum(cell[0].isdigit() for cell in others)
+        figures = sum(bool(_FIGURE.match(cell)) for cell in others)
         # A comma cuts a line of prose into cells. A credit may end in a year.
         remark = (_REMARK.match(first) and figures < 2) or (_ASIDE.match(first) and not figures)
         sentence = len(first.split()) > 3 and not figures

@@ -76,12 +76,26 @@ def _from_grid(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
             f"{file}: {sheets} each hold such a table; name one as {file_settings.key('sheet')}"
         )
     if tables:
+        notes += [
+            f"{name.removeprefix(f'{file}, ')} is not read, though it lacks only {lacking!r}."
+            for name, grid in grids.items()
+            if name != tables[0].file and (lacking := _only_lack(layout.top_rows(grid), columns))
+        ]
         return replace(tables[0], notes=[*tables[0].notes, *notes])
     if found:
         raise _not_found(file, [found[0].headers], columns, found[0].title, are_headers=True)
     rows = [row for grid in grids.values() for row in layout.top_rows(grid)]
     is_table = any(sum(map(bool, row)) > 2 for row in rows)
     raise _not_found(file, rows, columns, layout.title_of(rows) if is_table else "")
+
+
+def _only_lack(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> str | None:
+    """The one column without which a sheet is not the table. It may be another year's part."""
+    for row in rows:
+        missing = absent(row, columns)
+        if len(missing) == 1 and sum(any(map(c.is_headed, row)) for c in columns) > 2:
+            return missing[0].name
+    return None
 
 
 def _not_found(

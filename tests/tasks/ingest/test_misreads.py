@@ -52,3 +52,21 @@ def test_a_total_with_all_its_labels_is_known_by_its_sum(read):
 def test_a_row_that_is_only_named_like_a_total_is_counted_and_told(read):
     found = read("Nom;Année;Âge;Salaire\nA;2024;40;90\nB;2024;30;70\nMoyenne;2024;35;80", ACTIVES)
     assert (len(found.table), found.notes[0][-23:]) == (3, "counted as data: row 4.")
+
+
+def test_a_header_that_was_sorted_in_among_its_rows(read):
+    text = f"1;31.01.2024;10;5\n{HEAD}Z2;31.01.2024;10;5"
+    assert "row 1: data above the header" in refusal(read, text, PAID)
+    assert len(read(f"Stand;31.01.2024;;\n;;10;5\n{HEAD}2;31.01.2024;10;5", PAID).table) == 1
+
+
+def test_a_last_row_with_a_long_name_and_currencies_is_no_footer(read):
+    text = f"Naam;{HEAD}An;A1;31-01-2024;€ 9;€ 5\n\nJan van der Berg;A2;;€ 10;€ 5"
+    assert "row 4, column 'Datum'" in refusal(read, text, PAID)
+
+
+def test_a_sheet_that_nearly_has_the_table_is_named(read):
+    old = [["Jahr", "Alter", "Anzahl", "Lohn"], [2023, 40, 1, 9]]
+    new = [["Jahr", "Alter", "Anzahl", "Lohn neu"], [2024, 41, 1, 9]]
+    [note] = read(workbook(old=old, new=new), ACTIVES).notes
+    assert note == "sheet 'new' is not read, though it lacks only 'salary'."
