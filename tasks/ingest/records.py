@@ -6,13 +6,15 @@ from dataclasses import replace
 import pandera.polars as pa
 import polars as pl
 
-from schemas.errors import spans
-from tasks.ingest import casts, total_rows
-from tasks.ingest.breakdowns import listed
-from tasks.ingest.cells import ROW
+from schemas.errors import InputError, spans
+from tasks.ingest import casts, file_settings, total_rows
+from tasks.ingest.breakdowns import distinct, listed
+from tasks.ingest.cells import ROW, Cells
 from tasks.ingest.columns import Column, Draft, cast
 from tasks.ingest.sources import Reader
 from tasks.ingest.tables import read_cells
+
+_CURRENCY = ("currency", "devise", "monnaie", "wahrung", "waehrung", "munt", "valuta")
 
 
 def record_reader(
@@ -39,6 +41,13 @@ def record_reader(
                 cells = cells.noting(
                     f"no column is headed {name}, so {effect}. Other columns are not read."
                 )
+        for column in columns:
+            if rivals := list(filter(column.is_headed, unread)):
+                cells = cells.noting(
+                    f"{column.name} is read from {draft.headers[column.name]!r}, not from "
+                    f"{listed(rivals)}. Set {file_settings.key('columns')}.{column.name} to choose."
+                )
+        _require_one_currency(cells, unread)
         if unread and not personal:
             cells = cells.noting(f"Not read: {listed(unread)}.")
         rows = cells.frame.get_column(ROW, default=None)
@@ -47,6 +56,17 @@ def record_reader(
         return replace(draft, cells=cells, frame=frame, personal=personal)
 
     return Reader(read, schema, columns)
+
+
+def _require_one_currency(cells: Cells, unread: Sequence[str]) -> None:
+    for header in unread:
+        if casts.plain(header) in _CURRENCY:
+            codes = {label.upper() for label in distinct(cells, header)}
+            if len(codes := {code for code in codes if len(code) == 3 and code.isalpha()}) > 1:
+                raise InputError(
+                    f"{cells.file}: {header!r} holds {listed(sorted(codes))}; "
+                    "give all amounts in one currency"
+                )
 
 
 def _without_sums(draft: Draft, columns: Sequence[Column]) -> Draft:

@@ -70,3 +70,15 @@ def test_a_sheet_that_nearly_has_the_table_is_named(read):
     new = [["Jahr", "Alter", "Anzahl", "Lohn neu"], [2024, 41, 1, 9]]
     [note] = read(workbook(old=old, new=new), ACTIVES).notes
     assert note == "sheet 'new' is not read, though it lacks only 'salary'."
+
+
+def test_a_translation_that_our_own_name_hides_is_told(read):
+    text = "ID;Date;Employer;Member;Employer contribution\n1;2024-01-31;4711;5;10"
+    assert "from 'Employer', not from 'Employer contribution'" in str(read(text, PAID).notes)
+    chosen = read(text, PAID, columns={"employer": "Employer contribution"})
+    assert "not from" not in str(chosen.notes)
+
+
+def test_a_column_of_several_currencies(read):
+    text = f"Währung;{HEAD}EUR;1;31.01.2024;10;5\nCHF;2;31.01.2024;10;5"
+    assert "holds 'CHF', 'EUR'" in refusal(read, text, PAID)
