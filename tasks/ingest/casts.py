@@ -82,9 +82,9 @@ def _age(label: str) -> int | None:
 _sex_of = matching(
     {
         "men": "m|h|m[ae]n|males?|mann|mae?nner|mae?nnlich|herr|hommes?|masculin|monsieur|mr"
-        "|uom(o|ini)|maschi[o]?|mannen|mannelijk|dhr",
+        "|uom(o|ini)|maschi[o]?|mannen|mannelijk|dhr|(de )?heer",
         "women": "f|w|v|wom[ae]n|females?|frau(en)?|weiblich|femmes?|feminin|madame|mme|mrs|ms"
-        "|donn[ae]|femmin[ae]|vrouw(en)?|vrouwelijk|mevr",
+        "|donn[ae]|femmin[ae]|vrouw(en)?|vrouwelijk|mevr(ouw)?|mlle|mademoiselle",
     }
 )
 _sexes = labels(
@@ -142,7 +142,7 @@ def text(cells: pl.Series) -> Cast:
         return Cast(cells, "write a name")
     # Exports write ="007" to keep the zeros. 1.23457E+11 is all that Excel kept of a long number.
     cells = cells.str.normalize("NFC").str.replace('^="(.*)"$', "${1}")
-    is_cut = cells.str.contains(r"^\d[.,]\d+E\+\d\d$").fill_null(False)
+    is_cut = cells.str.contains(r"^\d([.,]\d+)?E\+\d\d$").fill_null(False)
     return Cast(cells.set(is_cut, None), "Excel has rounded this identifier; export it as text")
 
 

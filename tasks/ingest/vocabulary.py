@@ -27,7 +27,8 @@ HEADERS = {
     "salary": "Annual salary, Yearly salary, Salaire, Salaire annuel, Salaire annuel brut, "
     "Rémunération, Rémunération annuelle, Lohn, Jahreslohn, Gehalt, Jahresgehalt, Loon, "
     "Jaarloon, Salaris, Jaarsalaris, Jaarwedde, Insured salary, Salaire assuré, "
-    "Versicherter Lohn, Verzekerd loon",
+    "Salaire annuel assuré, Salaire coordonné, Versicherter Lohn, Versicherter Jahreslohn, "
+    "Koordinierter Lohn, Verzekerd loon",
     "salary_date": "Date du salaire, Date de salaire, Date salaire, Date de la rémunération, "
     "Lohndatum, Gehaltsdatum, Loondatum, Salarisdatum, Datum loon, Datum salaris",
     "exit_date": "Date of exit, Leaving date, Date de sortie, Date sortie, Date de départ, "
@@ -112,7 +113,7 @@ HEADERS = {
     "risk_contribution_rate": "Cotisation de risque, Risikobeitrag, Risicobijdrage",
     "status": "Statut, Situation, Statuut",
     "count": "Effectif, Effectifs, Nombre, Nombre d'affiliés, Nombre d'assurés, Anzahl, Aantal",
-    "points": "Nombre de points, Points cumulés, Total des points, Punkte, Punten",
+    "points": "Nombre de points, Points cumulés, Punkte, Punten",
     "points_bought": "Points acquis dans l'année, Points achetés, Points de l'année, "
     "Erworbene Punkte im Jahr, Punten van het jaar",
     "capital": "Avoir de vieillesse, Kapital, Altersguthaben, Alterskapital, Kapitaal",

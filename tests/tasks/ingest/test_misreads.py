@@ -82,3 +82,20 @@ def test_a_translation_that_our_own_name_hides_is_told(read):
 def test_a_column_of_several_currencies(read):
     text = f"Währung;{HEAD}EUR;1;31.01.2024;10;5\nCHF;2;31.01.2024;10;5"
     assert "holds 'CHF', 'EUR'" in refusal(read, text, PAID)
+
+
+@pytest.mark.parametrize("insured", ["Koordinierter Lohn", "Versicherter Jahreslohn"])
+def test_a_gross_salary_beside_the_insured_one_is_not_chosen(read, insured):
+    text = f"Jahr;Alter;Jahreslohn;{insured}\n2024;40;100000;73540"
+    assert "could each be 'salary'" in refusal(read, text, ACTIVES)
+
+
+def test_the_points_of_a_group_are_not_each_members(read):
+    text = "Statut;Sexe;Âge;Effectif;Total des points\nRetraité;H;70;10;1000"
+    assert "no column for 'points'" in refusal(read, text, points.READER)
+
+
+def test_forms_of_address_and_an_identifier_rounded_to_one_digit(read):
+    text = "Jahr;Alter;Lohn;Sex\n2024;40;1;Heer\n2024;40;1;Mevrouw\n2024;40;1;Mlle"
+    assert read(text, ACTIVES).table["sex"].to_list() == ["men", "women", "women"]
+    assert "Excel has rounded" in refusal(read, HEAD + "8E+11;31.01.2024;1;1", PAID)
