@@ -11,7 +11,7 @@ from tasks.ingest import casts, exports, units
 from tasks.ingest.cells import ROW, Cells
 from tasks.ingest.columns import Column, absent
 from tasks.ingest.formats.delimited import too_many_cells
-from tasks.ingest.spread import Spread
+from tasks.ingest.spread import Spread, by_sex
 
 _TITLE_ROWS = 40
 _FOOTER_ROWS = 500
@@ -67,7 +67,7 @@ def find_table(
     above = [(n, " ".join(filter(None, row))) for n, row in enumerate(titles, 1)]
     below = [(n, " ".join(filter(None, row))) for n, *row in footer.iter_rows()]
     cells = Cells(file, frame, notes, title_of(titles), above, below)
-    return unfold(cells) if unfold else cells
+    return unfold(cells) if unfold else by_sex(cells, columns)
 
 
 def _header_rows(

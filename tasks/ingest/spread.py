@@ -6,9 +6,29 @@ from functools import cached_property
 
 import polars as pl
 
-from tasks.ingest import casts
-from tasks.ingest.cells import VALUE, Cells, stacked
-from tasks.ingest.columns import Column, absent
+from schemas.errors import InputError
+from tasks.ingest import casts, file_settings, units
+from tasks.ingest.cells import HEADER, VALUE, Cells, stacked
+from tasks.ingest.columns import SEX, Column, absent
+from tasks.ingest.vocabulary import squeezed
+
+
+def by_sex(cells: Cells, columns: Sequence[Column]) -> Cells:
+    """Actuaries write x for a man's age and y for a woman's: qx beside qy, or lx beside ly."""
+    chosen = file_settings.current().columns or {}
+    if chosen.keys() & {"qx", "lx", "mx"} or any(map(SEX.is_headed, cells.headers)):
+        return cells
+    named = {squeezed(units.without_unit(header, rate=True)): header for header in cells.headers}
+    letter = "q" if "qx" in named else "l"
+    men, women = named.get(f"{letter}x"), named.get(f"{letter}y")
+    if not (men and women and any(column.is_headed(men) for column in columns)):
+        return cells
+    if units.scale(men) != units.scale(women):
+        raise InputError(f"{cells.file}: {men!r} and {women!r} differ in unit; give both in one")
+    left = [header for header in cells.headers if header not in (men, women, VALUE)]
+    long = stacked(cells, left, {men: {"sex": "m"}, women: {"sex": "f"}})
+    frame = long.frame.drop(HEADER).rename({VALUE: men})
+    return replace(long, frame=frame).noting(f"{men!r} is read for men, and {women!r} for women.")
 
 
 @dataclass(frozen=True)

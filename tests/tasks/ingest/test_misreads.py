@@ -99,3 +99,11 @@ def test_forms_of_address_and_an_identifier_rounded_to_one_digit(read):
     text = "Jahr;Alter;Lohn;Sex\n2024;40;1;Heer\n2024;40;1;Mevrouw\n2024;40;1;Mlle"
     assert read(text, ACTIVES).table["sex"].to_list() == ["men", "women", "women"]
     assert "Excel has rounded" in refusal(read, HEAD + "8E+11;31.01.2024;1;1", PAID)
+
+
+@pytest.mark.parametrize(
+    "text", ["Alter;qx;qy\n60;0,02;0,01", "Age;lx;ly\n60;1000;1000\n61;980;990"]
+)
+def test_y_is_a_womans_age(read, text):
+    table = read(text, life_tables.READER).table
+    assert dict(table.select("sex", "qx").rows()) == pytest.approx({"men": 0.02, "women": 0.01})
