@@ -8,7 +8,7 @@ import polars as pl
 
 from schemas import inputs
 from schemas.errors import InputError
-from tasks.ingest import breakdowns, casts, vocabulary
+from tasks.ingest import breakdowns, casts, file_settings, vocabulary
 from tasks.ingest.breakdowns import NATIONALITY
 from tasks.ingest.cells import VALUE, Cells
 from tasks.ingest.columns import AGE, SEX, YEAR, AnyOf, Column, Draft, cast, find
@@ -27,6 +27,8 @@ _OTHER_TITLES = re.compile(
     r"\b(1(er|st)? (of )?jan|demo pjan|thousands|tausend|milliers|mittlere|population moyenne"
     r"|todesfalle|deces|deaths|(lebend)?geburten|naissances|births|(im|e)migra|(ein|aus)wander)"
 )
+_OTHER_SUBTITLES = re.compile(r"\b(am|au|op|on|per) 1(er|st)? jan")
+_PART = re.compile(r"\b(etrangere|active|non permanente|auslandisch|foreign)")
 
 
 def _by_sex_and_age(cells: Cells, columns: Sequence[Column]) -> Draft:
@@ -55,11 +57,16 @@ def _read_observed(data: bytes, file: str) -> Draft:
     advice = "give persons on 31 December, under the year that ends on that day"
     if _NOT_YEAR_END_PERSONS.search(casts.plain(header := find(cells, _PERSONS) or "")):
         raise InputError(f"{file}: column {header!r} is not persons on 31 December; {advice}")
+    if _PART.search(casts.plain(header)) and not file_settings.current().columns:
+        raise InputError(f"{file}: column {header!r} is a part of the population; give all of it")
+    subtitles = [line for _, line in cells.above if _OTHER_SUBTITLES.search(casts.plain(line))]
     measure = find(cells, MEASURE)
     if measure and any(map(measure_of, breakdowns.distinct(cells, measure))):
         cells = with_measures(cells, ["population"], advice)
     elif _OTHER_TITLES.search(casts.plain(cells.title)):
         raise InputError(f"{file}: by its title it holds {cells.title[:150]!r}; {advice}")
+    elif subtitles:
+        raise InputError(f"{file}: by its title it holds {subtitles[0][:150]!r}; {advice}")
     elif {"freq", "geo"} <= set(cells.headers):
         raise InputError(f"{file}: Eurostat counts the population on 1 January; {advice}")
     draft = _by_sex_and_age(cells, _OBSERVED)

@@ -107,3 +107,9 @@ def test_forms_of_address_and_an_identifier_rounded_to_one_digit(read):
 def test_y_is_a_womans_age(read, text):
     table = read(text, life_tables.READER).table
     assert dict(table.select("sex", "qx").rows()) == pytest.approx({"men": 0.02, "women": 0.01})
+
+
+def test_a_population_of_another_day_or_of_some_only(read):
+    table = "Année;Sexe;Âge;Population\n2024;H;0;41"
+    assert "31 December" in refusal(read, f"Population résidente\nau 1er janvier\n{table}")
+    assert "a part" in refusal(read, table.replace("Population", "Population étrangère"))
