@@ -92,9 +92,14 @@ def _read_yields(data: bytes, file: str) -> Draft:
     cells = _one_series(_olo_only(cells, published=published), published=published)
     if not published and not units.scale(header):
         draft = cast(cells, [_DATE, _YIELD])
-        # `Taux` names no unit, but no fraction of a yield passes 0.2.
-        if casts.plain(header) == _YIELD.name or not (draft.frame["yield"] > 0.2).any():
+        if casts.plain(header) == _YIELD.name:
             return draft
+        # `Taux` names no unit, but no fraction of a yield is outside these bounds.
+        if draft.frame["yield"].is_between(-0.05, 0.2).all():
+            if cells.frame[header].str.ends_with("%").all():
+                return draft
+            note = f"column {header!r} is read as fractions: 0.02 is 2%."
+            return replace(draft, cells=draft.cells.noting(note))
         cells = cells.noting(f"column {header!r} is read in percent.")
     draft = cast(cells, [_DATE, replace(_YIELD, kind=casts.percent)])
     yields = draft.frame["yield"].drop_nulls()

@@ -113,3 +113,9 @@ def test_a_population_of_another_day_or_of_some_only(read):
     table = "Année;Sexe;Âge;Population\n2024;H;0;41"
     assert "31 December" in refusal(read, f"Population résidente\nau 1er janvier\n{table}")
     assert "a part" in refusal(read, table.replace("Population", "Population étrangère"))
+
+
+def test_yields_near_zero_under_a_header_without_a_unit(read):
+    found = read("Mois;Taux\n01/2020;0,02\n02/2020;-0,12", YIELDS)
+    assert found.table["yield"].to_list() == [0.0002, -0.0012]
+    assert "as fractions" in read("Mois;Taux\n01/2020;0,02", YIELDS).notes[0]
