@@ -117,14 +117,17 @@ def find(cells: Cells, column: Column) -> str | None:
     return headers[0] if headers else None
 
 
-def cast(cells: Cells, columns: Sequence[Column]) -> Draft:
-    """Type the columns that are present, and leave every other column and total row behind."""
+def cast(cells: Cells, columns: Sequence[Column], *, any_unit: bool = False) -> Draft:
+    """Type the columns that are present, and leave every other column and total row behind.
+
+    With `any_unit`, amounts may be in thousands: the model applies no figure in money to them.
+    """
     draft = _typed(cells, columns)
     typed = {header: draft.frame[name] for name, header in draft.headers.items()}
     required = [draft.headers[c.name] for c in columns if c.required and c.name in draft.headers]
     if fewer := total_rows.without(cells, typed, required):
         draft = _typed(fewer, columns)
-    draft = _in_units(draft, columns)
+    draft = _in_units(draft, columns, any_unit=any_unit)
     days = [draft.cells.frame[header] for header in typed if typed[header].dtype == pl.Date]
     if dates.order_is_assumed(days):
         note = (
@@ -135,12 +138,12 @@ def cast(cells: Cells, columns: Sequence[Column]) -> Draft:
     return draft
 
 
-def _in_units(draft: Draft, columns: Sequence[Column]) -> Draft:
+def _in_units(draft: Draft, columns: Sequence[Column], *, any_unit: bool) -> Draft:
     def of(*kinds: casts.Kind) -> dict[str, pl.Series]:
         names = [c.name for c in columns if c.kind in kinds and c.name in draft.headers]
         return {draft.headers[name]: draft.frame[name] for name in names}
 
-    cells = magnitudes.checked_amounts(draft.cells, of(casts.count))
+    cells = magnitudes.checked_amounts(draft.cells, of(casts.count), any_unit=any_unit)
     cells = magnitudes.checked_rates(cells, of(casts.fraction, casts.fraction_or_count))
     return replace(draft, cells=cells)
 

@@ -22,14 +22,18 @@ _IF_ABSENT = {"count": "each row is one member"}
 _RATES = ("_rate", "wage_growth", "inflation", "indexation")
 
 
-def reader(schema: pa.DataFrameSchema, *special: Column, personal: bool = False) -> Reader:
+def reader(
+    schema: pa.DataFrameSchema, *special: Column, personal: bool = False, any_unit: bool = False
+) -> Reader:
     """For the schema's columns. One that may be empty may be absent."""
     columns = {
         name: Column(name, _kind(name, column), required=not column.nullable)
         for name, column in schema.columns.items()
         if name != "row"
     } | {column.name: column for column in special}
-    return record_reader(schema, list(columns.values()), personal=personal, if_absent=_IF_ABSENT)
+    return record_reader(
+        schema, list(columns.values()), personal=personal, any_unit=any_unit, if_absent=_IF_ABSENT
+    )
 
 
 def _kind(name: str, column: pa.Column) -> casts.Kind:
@@ -40,7 +44,9 @@ def _kind(name: str, column: pa.Column) -> casts.Kind:
 
 def reader_by_age(schema: pa.DataFrameSchema, *special: Column) -> Reader:
     """Without `age`, it is the year less that of `birth_date` or `birth_year`."""
-    stated = reader(schema, replace(AGE, required=False), *_BIRTHS, *special, personal=True)
+    stated = reader(
+        schema, replace(AGE, required=False), *_BIRTHS, *special, personal=True, any_unit=True
+    )
     return without_totals(replace(stated, read=lambda data, file: _aged(stated.read(data, file))))
 
 
@@ -65,9 +71,11 @@ _STARTS = Column("from_age", casts.whole), Column("from_year", casts.year, requi
 _EXACT_AGE = replace(AGE, kind=casts.exact_age)
 # By scenario key.
 READERS = {
-    "accounts": reader(tables.ACCOUNTS, _YEAR),
+    "accounts": reader(tables.ACCOUNTS, _YEAR, any_unit=True),
     "members": reader_by_age(tables.MEMBERS, _YEAR, _ANY_SEX),
     "scales": reader(tables.SCALES, _ANY_SEX, *_STARTS),
-    "retirees": without_totals(reader(tables.RETIREES, _YEAR, _SEX, _EXACT_AGE, personal=True)),
+    "retirees": without_totals(
+        reader(tables.RETIREES, _YEAR, _SEX, _EXACT_AGE, personal=True, any_unit=True)
+    ),
 }
 LAW = Source(BUILT_IN / "lpp.csv", plain_reader(tables.LAW))

@@ -1,7 +1,8 @@
 """Figures that read well, but that their file says or shows to be in another unit."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import islice
 
 import polars as pl
 
@@ -18,10 +19,15 @@ _THOUSANDS = re.compile(
 _PER_THOUSAND = re.compile(r"‰|\b(promille|(per|pour|pro|je) (mille|1(0|00)? ?000))\b")
 
 
-def checked_amounts(cells: Cells, amounts: Mapping[str, pl.Series]) -> Cells:
-    """Refuse amounts that a title or a footer gives in thousands."""
-    if amounts:
+def checked_amounts(cells: Cells, amounts: Mapping[str, pl.Series], *, any_unit: bool) -> Cells:
+    """Refuse amounts that a title or a footer gives in thousands, or tell if `any_unit` will do."""
+    if amounts and not any_unit:
         _refuse_unit(cells, _THOUSANDS, "give the figures in units")
+    elif amounts and not any(_THOUSANDS.search(_spelled(note)) for note in cells.notes):
+        for row, unit in islice(_said(cells, _THOUSANDS), 1):
+            cells = cells.noting(
+                f"row {row} says {unit!r}. Amounts are not multiplied, so all files need that unit."
+            )
     for header in amounts:
         if _THOUSANDS.search(_spelled(header)):
             cells = cells.noting(f"column {header!r} is read as it stands, and not multiplied.")
@@ -50,13 +56,18 @@ def checked_rates(cells: Cells, rates: Mapping[str, pl.Series]) -> Cells:
     return cells
 
 
-def _refuse_unit(cells: Cells, unit: re.Pattern[str], advice: str) -> None:
+def _refuse_unit(cells: Cells, pattern: re.Pattern[str], advice: str) -> None:
+    for row, unit in _said(cells, pattern):
+        raise InputError(
+            f"{cells.file}, row {row}: says {unit!r}, a unit that is not applied; "
+            f"{advice}, and remove these words"
+        )
+
+
+def _said(cells: Cells, pattern: re.Pattern[str]) -> Iterator[tuple[int, str]]:
     for row, line in (*cells.above, *cells.below):
-        if found := unit.search(_spelled(line)):
-            raise InputError(
-                f"{cells.file}, row {row}: says {found[0]!r}, a unit that is not applied; "
-                f"{advice}, and remove these words"
-            )
+        if found := pattern.search(_spelled(line)):
+            yield row, found[0]
 
 
 def _spelled(text: str) -> str:

@@ -22,12 +22,15 @@ def record_reader(
     columns: Sequence[Column],
     *,
     personal: bool = False,
+    any_unit: bool = False,
     if_absent: Mapping[str, str] | None = None,
 ) -> Reader:
     """A column that the file lacks is empty. `if_absent` says what follows from that."""
 
     def read(data: bytes, file: str) -> Draft:
-        draft = _without_sums(cast(read_cells(data, file, columns), columns), columns)
+        draft = _without_sums(
+            cast(read_cells(data, file, columns), columns, any_unit=any_unit), columns
+        )
         cells = draft.cells
         absent = {
             name: pl.lit(None, column.dtype.type)
@@ -85,5 +88,5 @@ def _without_sums(draft: Draft, columns: Sequence[Column]) -> Draft:
     if not sums:
         return replace(draft, cells=cells)
     fewer = cells.frame.filter(~pl.int_range(pl.len()).is_in(sums))
-    again = cast(replace(cells, frame=fewer), columns)
+    again = cast(replace(cells, frame=fewer), columns, any_unit=True)
     return replace(again, cells=replace(again.cells, notes=list(dict.fromkeys(again.cells.notes))))

@@ -16,12 +16,14 @@ HEAD = "ID;Datum;Arbeitgeber;Arbeitnehmer\n"
 
 @pytest.mark.parametrize("line", ["Beträge in TCHF", ";;in 1'000 CHF", "Salaires (k€)", "x 1.000"])
 def test_amounts_in_thousands_by_a_title_or_a_footer(read, line):
-    assert "row 2: says" in refusal(read, f"Aktive\n{line}\n{SALARIES}", ACTIVES)
-    assert "row 4: says" in refusal(read, f"{SALARIES}\nNote: {line}", ACTIVES)
+    table = HEAD + "1;31.01.2024;10;5\n"
+    assert "row 2: says" in refusal(read, f"Beiträge\n{line}\n{table}", PAID)
+    assert "row 4: says" in refusal(read, f"{table}\nNote: {line}", PAID)
+    assert "all files need that unit" in read(f"{line}\n{SALARIES}", ACTIVES).notes[0]
 
 
 def test_an_address_is_no_unit_and_a_chosen_header_in_thousands_is_told(read):
-    assert len(read(f"Fonds de pension, 1000 Bruxelles\n{SALARIES}", ACTIVES).table) == 1
+    assert read(f"Fonds de pension, 1000 Bruxelles\n{SALARIES}", ACTIVES).notes == []
     found = read(SALARIES.replace("Lohn", "Lohn kCHF"), ACTIVES, columns={"salary": "Lohn kCHF"})
     assert "not multiplied" in found.notes[0]
 
