@@ -16,7 +16,8 @@ from tasks.ingest.tables import read_cells
 _BIRTH_YEAR = Column(
     "birth_year", casts.year, "generation|cohort|jahrgang|annee de naissance|geboortejaar", False
 )
-_KEYS = (AGE, replace(SEX, required=False), replace(YEAR, required=False), _BIRTH_YEAR)
+_AGE = replace(AGE, aliases=f"{AGE.aliases}|x")
+_KEYS = (_AGE, replace(SEX, required=False), replace(YEAR, required=False), _BIRTH_YEAR)
 # In the order of preference, since a full life table prints several.
 _MEASURES = (
     Column("qx", casts.fraction, "q|q x|death probability"),
@@ -33,9 +34,10 @@ _c = pl.col
 def _read(data: bytes, file: str) -> Draft:
     xml = xtbml.is_xtbml(data)
     cells = xtbml.read_table(data, file) if xml else read_cells(data, file, (*_KEYS, _ANY_MEASURE))
-    present = [column for column in _MEASURES if find(cells, column)]
     chosen = file_settings.current().columns or {}
-    measure = next((column for column in present if column.name in chosen), present[0])
+    # Only as far as the first that is there: a full table prints both lx and Lx beside qx.
+    preferred = sorted(_MEASURES, key=lambda column: column.name not in chosen)
+    measure = next(column for column in preferred if find(cells, column))
     draft = cast(cells, (*_KEYS, replace(measure, kind=casts.fraction) if xml else measure))
     headed = not xml and HEADER not in cells.frame.columns
     draft = draft.with_frame(draft.frame.filter(_c("age").ne_missing(casts.TOTAL_AGE)))

@@ -97,6 +97,8 @@ def _mark(cells: pl.Series, point: pl.Series, comma: pl.Series) -> str | None:
 
 
 def _without_currency(cells: pl.Series) -> tuple[pl.Series, str]:
+    # Excel's accounting format writes zero as a dash beside the currency.
+    cells = _replaced(cells, rf"^(?:-\s*{_CURRENCY}|{_CURRENCY}\s*-)$", "0")
     # Mostly every cell has the first one's, which is far quicker to remove than a pattern.
     first = cells.first(ignore_nulls=True)
     if (end := re.search(rf"\s*{_CURRENCY}$", str(first))) and cells.str.ends_with(end[0]).all():

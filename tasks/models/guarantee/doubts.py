@@ -10,6 +10,8 @@ from schemas.guarantee import GuaranteeScenario
 from tasks.models.base import Inputs
 
 _c = pl.col
+# Above nearly every monthly salary, and below nearly every yearly one.
+_LOW_SALARY = 9_000
 # By frequency: its period, and the days that may lie between two such premiums.
 _PERIODS = {"yearly": ("1y", 300, 430), "monthly": ("1mo", 20, 45)}
 
@@ -53,5 +55,7 @@ def doubts(
                 f"{scenario.plan.frequency}. Where the formula takes over, premiums may be lost "
                 "or counted twice."
             )
+    if 0 < (salary := roll.select(_c("salary").median()).item() or 0) < _LOW_SALARY:
+        yield f"Half of the salaries are under {salary:,.0f}. Are they yearly ones?"
     if scenario.opening_balances:
         yield "No extra_cost: opening balances do not tell which premiums were paid."

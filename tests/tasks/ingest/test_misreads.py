@@ -2,9 +2,10 @@
 
 from functools import partial
 
+import polars as pl
 import pytest
 
-from tasks.ingest import fund, life_tables, members, points
+from tasks.ingest import casts, fund, life_tables, members, points
 from tasks.ingest.legal_rate import YIELDS
 from tests.support import refusal
 from tests.workbooks import workbook
@@ -121,3 +122,8 @@ def test_yields_near_zero_under_a_header_without_a_unit(read):
     found = read("Mois;Taux\n01/2020;0,02\n02/2020;-0,12", YIELDS)
     assert found.table["yield"].to_list() == [0.0002, -0.0012]
     assert "as fractions" in read("Mois;Taux\n01/2020;0,02", YIELDS).notes[0]
+
+
+def test_excels_accounting_dash_is_zero():
+    cells = pl.Series(["1 200,50 €", "-   €", "€ -"])
+    assert casts.count(cells).values.to_list() == [1200.5, 0, 0]

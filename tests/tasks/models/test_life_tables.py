@@ -145,7 +145,7 @@ class TestLayouts:
         files = {
             "q.csv": lines("age,qx", enumerate(DE_MOIVRE)),
             "l.csv": lines("age,lx", ((age, 1000 * (100 - age)) for age in range(101))),
-            "all.csv": lines("age,lx,qx", ((age, 1, q) for age, q in enumerate(DE_MOIVRE))),
+            "all.csv": lines("x,lx,Lx,qx", ((age, 1, 1, q) for age, q in enumerate(DE_MOIVRE))),
             "wide.xlsx": buffer.getvalue(),
         }
         for name, content in files.items():

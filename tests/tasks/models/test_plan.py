@@ -297,3 +297,9 @@ def test_identifiers_keep_their_zeros_and_names_reach_nothing(work):
         replies.append(work.command("check", "s.yaml"))
         assert replies[-1].status == 2
     assert "Zzyzx" not in str(replies)
+
+
+def test_monthly_salaries_are_doubted(work):
+    header = "member_id,birth_date,affiliation_date,salary,salary_date"
+    work.write("monthly.csv", f"{header}\na,1980-01-01,2020-01-01,3800,2026-01-01")
+    assert warned(checked("guarantee-plan", "members=monthly.csv"), "Are they yearly ones?")
