@@ -28,7 +28,7 @@ MEMBERS = table(
     ),
     rule(
         (_c("status") != "active") | _c("points_bought").is_not_null(),
-        "an active needs points_bought; give it, even if 0",
+        "an active needs points_bought; give it, even if 0, or name its header under `files`",
     ),
     rule(
         (_c("status") == "active") | (_c("points_bought") == 0),

@@ -2,19 +2,27 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from schemas.fields import Number, Rate, RateSchedule, Ratio, Share, Whole, Year
 from schemas.mortality import Mortality, SurvivorPension
 from schemas.returns import InvestingScenario
 from schemas.scenario import Section, Years
 
-Amounts = dict[Year, Annotated[Number, Field(ge=0)]]
 _LONGEST_PLAN = 100
 _DYNAMIC_NEEDS = (
     *("pensions", "savings_credit_rate", "exit_rate", "entry_rate", "retirement_rate"),
     *("wage_growth", "inflation"),
 )
+
+
+def _by_year(value: object) -> object:
+    if not isinstance(value, dict) or None in value.values():
+        raise ValueError("write amounts by year, such as {2027: 50}")
+    return value
+
+
+Amounts = Annotated[dict[Year, Annotated[Number, Field(ge=0)]], BeforeValidator(_by_year)]
 
 
 class EmployerReserve(Section):

@@ -15,7 +15,9 @@ METRICS = {
         "The service value that the weighing supports", "point_value", _WEIGHED
     ),
     "deficit": Metric(
-        "Past liabilities at the actuarial value, less reserves", "currency", _OPENING
+        "Past liabilities less reserves, at the actuarial or the current service value",
+        "currency",
+        _OPENING,
     ),
     "perpetuity": Metric("The yearly interest on the deficit", "currency", _OVER),
     "points_bought": Metric("Points bought by the actives", "points", _OVER),

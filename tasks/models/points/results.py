@@ -22,7 +22,7 @@ from tasks.models.returns import Figures, Investment
 _WEIGHING = ("current_yield", "cash_yield", "actuarial_yield", "actuarial_service_value", "deficit")
 # The generations that sum a run up, by their age on the first day.
 _AGES_SHOWN = (80, 60, 40, 20, 0, -20)
-_PENSIONERS_SHOWN = 70
+_HOLDERS_SHOWN = (70, 40)
 # Wide around the 5% and 17% of the paper.
 PLAUSIBLE_YIELDS = (0.01, 0.3)
 
@@ -53,6 +53,7 @@ def compute(job: Job, machine: Machine) -> Results:
     figures.fan("deficit", year, at_current, "at_current_value")
     figures.fan("perpetuity", year, at_current * scheme.interest, "at_current_value")
     headlines = [figures.headline(metric, year, "mean") for metric in _WEIGHING]
+    headlines.append(figures.headline("deficit", year, "mean", "at_current_value"))
     warnings: list[str] = []
     if course is None:
         _weighing(figures, year, job.valuation, job.terms, scheme.reserves)
@@ -77,7 +78,7 @@ def compute(job: Job, machine: Machine) -> Results:
         figures.headline("reserves", last, "p50"),
         figures.headline("exhaustion_year", year, "p50"),
         *([Headline("exhaustion_probability", last, "mean")] if figures.simulated else []),
-        figures.headline("rights_paid", year - _PENSIONERS_SHOWN, "p50"),
+        *(figures.headline("rights_paid", year - age, "p50") for age in _HOLDERS_SHOWN),
         *(figures.headline("internal_rate_of_return", year - age, "p50") for age in _AGES_SHOWN),
     ]
     return _results(figures, headlines, warnings)
@@ -92,7 +93,10 @@ def _results(figures: Figures, headlines: list[Headline], warnings: list[str]) -
     )
     for metric in ("actuarial_yield", "steered_yield"):
         if years := spans(odd.filter(metric=metric)["year"]):
-            warnings.append(f"{metric} is not within {low:.0%} and {high:.0%} in {years}.")
+            warnings.append(
+                f"{metric} is not within {low:.0%} and {high:.0%} in {years}. Either a debt or "
+                "too few members leave no workable yield, or a figure is in the wrong unit."
+            )
     return Results(table, METRICS, headlines, warnings)
 
 

@@ -13,7 +13,7 @@ _USUAL_PERIOD = 7
 
 
 def _sources(scenario: RecoveryScenario) -> dict[str, Source]:
-    table = assembly.life_table(scenario)
+    table = scenario.mortality or assembly.life_table(scenario)
     return {"law": LAW} | (mortality.sources(table) if table else {})
 
 
@@ -25,6 +25,8 @@ def _prepare(scenario: RecoveryScenario, inputs: Inputs) -> results.Job:
     invested = investment(scenario, ahead)
     review = Review(scenario, plan, invested, inputs["law"].table)
     period = scenario.recovery_period or min(_USUAL_PERIOD, len(years))
+    if not scenario.recovery_period and period < _USUAL_PERIOD:
+        warnings.append(f"recovery_period is taken as the run's {period} years, not the usual 7.")
     warnings += invested.warnings + review.warnings()
     return results.Job(plan, years, period, invested, reserve, warnings)
 

@@ -73,7 +73,10 @@ class Review:
 
     def _in_any_stage(self, holds: Callable[[int, Terms], object]) -> str:
         dated = zip(self._years, self.plan.years, strict=False)
-        return spans(year for year, each in dated if any(holds(year, t) for t in each.regimes))
+        found = {year: [bool(holds(year, t)) for t in each.regimes] for year, each in dated}
+        years = [year for year, stages in found.items() if any(stages)]
+        always = all(all(found[year]) for year in years)
+        return spans(years) if always else f"those years of {spans(years)} when that stage is on"
 
     def _on_the_path(self, holds: Callable[[int, Terms], object], *, covered: bool) -> list[int]:
         """Among the years that open covered, or among those that open underfunded."""

@@ -43,6 +43,8 @@ def compute(job: Job, machine: Machine) -> Results:
     for year, close in enumerate(closes, opening):
         _balance_sheet(figures, year, close, has_waiver=has_waiver)
         recovered[year - opening] = float(close.recovered.mean())
+        if not recovered[0]:
+            figures.mean("recovery_probability", year, close.recovered)
         if np.all(close.sheet.available > 0):
             figures.fan("required_return", year, projection.required_return(close.coming))
         else:
@@ -59,14 +61,17 @@ def compute(job: Job, machine: Machine) -> Results:
                 figures.fan("plan_transfer_to_pensioners", year, moved)
                 _transfers(figures, year, sharing, in_shares=not exhausted)
         machine.progress((year - opening) / len(job.years))
-    paths = simulation.paths if simulation else 1
-    figures.waiting_time("years_to_recovery", opening, recovered, paths)
     _at_the_opening(figures, job)
     warnings = [
         f"The assets run out {'on some paths ' * figures.simulated}in {year}. What is lacking "
         "bears no interest, and required_return and the shares of assets are left out."
         for year in exhausted[:1]
     ]
+    if recovered[0]:
+        warnings.append("The fund opens covered, so it has no time or probability of recovery.")
+    else:
+        paths = simulation.paths if simulation else 1
+        figures.waiting_time("years_to_recovery", opening, recovered, paths)
     return Results(figures.table(), METRICS, _headlines(figures, job), warnings)
 
 
@@ -83,7 +88,6 @@ def _balance_sheet(figures: Figures, year: int, close: Close, *, has_waiver: boo
         figures.fan("deficit", year, liabilities - assets, segment)
     if has_waiver:
         figures.mean("waived_reserve", year, sheet.waived_reserve)
-    figures.mean("recovery_probability", year, close.recovered)
     figures.mean("assets", year, sheet.available)
     parts = ("active_capital", "pensioner_capital", "provisions")
     _by_segment(figures, "liabilities", year, {part: getattr(sheet, part) for part in parts})

@@ -67,9 +67,10 @@ def _replaced(
         differs = (_c(f"{name}_found") - _c(name)).abs() > _NOTABLE_DIFFERENCE * _c(name)
         if len(rows := both.filter(differs)):
             ours, theirs = rows.select(f"{name}_found", name).row(0)
+            form = ".2%" if name.endswith("_rate") else ",.2f"
             notes.append(
                 f"{name} is taken from the {key}, and differs from the accounts in "
-                f"{spans(rows['year'])}: {ours:,.6g} against {theirs:,.6g} in the first."
+                f"{spans(rows['year'])}: {ours:{form}} against {theirs:{form}} in the first."
             )
     replaced = both.with_columns(**{name: _c(f"{name}_found") for name in columns})
     return replaced.select(accounts.columns), notes
@@ -100,6 +101,7 @@ def _doubts(accounts: pl.DataFrame) -> Iterator[str]:
     rates = _c("credited_rate", "mandatory_rate", "wage_growth", "inflation", "indexation")
     flows = _c("retiring_capital", *OF_MEMBERS, "risk_costs", "admin_costs")
     for doubtful, doubt in (
+        (_c("risk_costs") < 0, "risk_costs are negative, which is a gain. Is the sign right?"),
         (
             ~(_c("assets") / capital).is_between(0.4, 2.5),
             "the assets are far from the capitals. Are they in the same units?",

@@ -5,9 +5,7 @@ from schemas.run import Metric
 _YEAR = "the accounting year"
 
 TRANSFERS = {
-    f"transfer_to_{group}{suffix}": Metric(
-        f"From the {other} to the {group}, by source{of}", unit, _YEAR
-    )
+    f"transfer_to_{group}{suffix}": Metric(f"From the {other} to the {group}{of}", unit, _YEAR)
     for group, other in (("actives", "pensioners"), ("pensioners", "actives"))
     for suffix, of, unit in (("", "", "currency"), ("_share", ", over the assets", "fraction"))
 }

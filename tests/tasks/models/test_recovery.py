@@ -222,6 +222,12 @@ def test_a_fund_that_a_new_technical_rate_uncovers_has_still_to_recover():
     assert values(results, "recovery_probability")[:2] == [0, 0]
 
 
+def test_a_fund_that_opens_covered_is_not_said_to_recover():
+    results = run({"assets": 106}, expected_return=0)
+    assert values(results, "recovery_probability") == values(results, "years_to_recovery") == []
+    assert warned(results, "underfunded again in 2003-2006")
+
+
 def test_a_funds_first_pensioners_are_paid_their_conversion_rate():
     results = run(STILL | RETIRING | {"pensioner_capital": 0, "pensions": 0})
     assert values(results, "cash_flow", "pensions")[1] == pytest.approx(-0.05 * 62.4 * 0.068)
