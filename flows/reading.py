@@ -76,12 +76,15 @@ def _describe(run: dict[str, Any], headlines: Table) -> None:
 def compare(
     warehouse: Path, references: Sequence[str], metric: str | None, year: int | None, form: Format
 ) -> None:
-    if len(references) < 2:
-        raise InputError("compare needs two runs or more; `pensionflow runs` lists them")
     brief = form == "table" and metric is None and year is None
     with queries.opened_on(warehouse, references) as connection:
         _mend_views(warehouse)
+        references = queries.with_grids(connection, references)
+        if len(references) < 2:
+            raise InputError("compare needs two runs or more; `pensionflow runs` lists them")
         table = queries.side_by_side(connection, references, Selection(metric, year, brief))
+        if len({queries.find_run(connection, each)["seed"] is None for each in references}) > 1:
+            terminal.note("Only some of these runs are simulated, so few of their rows pair up.")
     if form != "table":
         terminal.print_table(*table, form)
         return

@@ -1,5 +1,6 @@
 """`report` and `export` at a terminal."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -21,6 +22,24 @@ def report(warehouse: Path, references: Sequence[str], out: Path) -> None:
     with output.drafted(path) as draft:
         draft.write_text(page.render(chosen), "utf-8")
     terminal.say(f"Wrote a report on {_counted(ids)} to {path}")
+    for grid in references:
+        if keys := _unvaried([run for run in chosen if run.scenario.startswith(f"{grid}/")]):
+            terminal.warn(f"The runs of {grid} also differ in {', '.join(keys)}. Are some stale?")
+
+
+def _unvaried(grid: Sequence[runs.Run]) -> list[str]:
+    """Keys in which a grid's runs differ, and that their names do not tell."""
+    told = {"name", "description", *re.findall(r"[\w.]+(?==)", " ".join(r.scenario for r in grid))}
+    for run in grid:
+        solved = f"{run.parameters.get('solve.for', '')} {run.parameters.get('solve.rest', '')}"
+        told.update(re.findall(r"[a-z_][\w.]*?(?=\.\d{4}|[^\w.]|$)", solved))
+    keys = {key for run in grid for key in run.parameters}
+    return sorted(
+        key
+        for key in keys
+        if len({run.parameters.get(key) for run in grid}) > 1
+        and not any(f"{key}.".startswith(f"{name}.") for name in told)
+    )
 
 
 def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bool) -> None:

@@ -41,16 +41,9 @@ def personal_views(connection: Connection) -> list[str]:
 
 def run_ids(root: Path, references: Sequence[str]) -> list[str]:
     """In the order given, each once. A grid's name stands for the newest run of each point."""
-    found: list[str] = []
     with queries.opened_on(root, []) as connection:
-        query = "SELECT scenario, run_id FROM runs ORDER BY started_at, run_id"
-        newest = dict(connection.execute(query).fetchall())
-        for reference in references:
-            grid = [run for name, run in newest.items() if name.startswith(f"{reference}/")]
-            if reference in newest or not grid:
-                grid = [queries.find_run(connection, reference)["run_id"]]
-            found += grid
-    return list(dict.fromkeys(found))
+        names = queries.with_grids(connection, references)
+        return list(dict.fromkeys(queries.find_run(connection, name)["run_id"] for name in names))
 
 
 @contextmanager

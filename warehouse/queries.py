@@ -52,7 +52,10 @@ def opened_on(root: Path, references: Sequence[str]) -> Iterator[Connection]:
     scan = "FROM read_parquet(?, union_by_name = true, hive_partitioning = false)"
     with naming_damage(root), duckdb.connect() as connection:
         connection.execute(f"CREATE TABLE runs AS {scan}", [f"{pattern}/*/run.parquet"])
-        ids = {find_run(connection, reference)["run_id"] for reference in references}
+        ids = {
+            find_run(connection, reference)["run_id"]
+            for reference in with_grids(connection, references)
+        }
         files = [f"{pattern}/{run_id}/results.parquet" for run_id in sorted(ids)]
         if files:
             connection.execute(f"CREATE TABLE results AS {scan}", [files])
@@ -113,6 +116,17 @@ def find_run(connection: Connection, reference: str) -> dict[str, Any]:
         raise InputError("\n  ".join([f"{reference!r} is a grid; name its runs:", *grid]))
     hint = suggest(reference, names) if names else "run a scenario first"
     raise InputError(f"no run or scenario {reference!r} in the warehouse; {hint}")
+
+
+def with_grids(connection: Connection, references: Sequence[str]) -> list[str]:
+    """Each grid's name replaced by those of its points, in the order of their first runs."""
+    query = "SELECT scenario FROM runs GROUP BY scenario ORDER BY min((started_at, run_id))"
+    names = [name for (name,) in fetch(connection, query).rows]
+    found: list[str] = []
+    for reference in references:
+        grid = [name for name in names if name.startswith(f"{reference}/")]
+        found += grid if grid and reference not in names else [reference]
+    return found
 
 
 def about(connection: Connection, run_id: str) -> tuple[Table, Table]:

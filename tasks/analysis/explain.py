@@ -66,6 +66,13 @@ def explain(
             f"{a.name} is a run of {a.model} and {b.name} of {b.model}; explain takes two runs "
             "of one model, and `compare` any"
         )
+    if ("simulation" in a.resolved) != ("simulation" in b.resolved) and not _is_certain_in(
+        (a, b), metric, year
+    ):
+        raise InputError(
+            f"only one of {a.name} and {b.name} is simulated, so their figures differ in kind; "
+            "run both alike"
+        )
     first, unit = _landed(a, metric, year, statistic, segment)
     second, other_unit = _landed(b, *first.row)
     if unit != other_unit:
@@ -102,6 +109,12 @@ def explain(
         ],
         notes=notes,
     )
+
+
+def _is_certain_in(runs: Sequence[Kept], metric: str, year: int) -> bool:
+    """A simulated run has some figures that are no statistic, such as those of the past."""
+    found = (run.table("results").filter(metric=metric, year=year) for run in runs)
+    return all(rows.is_empty() or "value" in rows["statistic"] for rows in found)
 
 
 def _landed(

@@ -24,9 +24,11 @@ def find(
         raise InputError(f"{prefix}year: found {year}; {metric} has results for {spans(years)}")
     rows = rows.filter(year=year)
     statistic = statistic or ("value" if "value" in rows["statistic"] else "mean")
-    value, std_error = (
-        _having(rows, "statistic", statistic, prefix).select("value", "std_error").row(0)
-    )
+    if statistic not in (held := rows["statistic"].to_list()):
+        raise InputError(
+            f"{prefix}statistic: {metric} has no {statistic!r} in {year}; it has {', '.join(held)}"
+        )
+    value, std_error = rows.filter(statistic=statistic).select("value", "std_error").row(0)
     if not math.isfinite(value):
         raise InputError(f"{prefix}metric: {metric} is not a number in {year}; choose another")
     return Figure(Headline(metric, year, statistic, segment), value, std_error)

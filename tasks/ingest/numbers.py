@@ -119,7 +119,7 @@ def _without_currency(cells: pl.Series) -> tuple[pl.Series, str]:
             return bare.set(foreign.fill_null(False), None), advice
     bare = _replaced(bare, r"(\d[.,])[-–—]{1,2}$", "${1}00")
     if (bare == "-").any():
-        return bare, "write a number; for a dash, write 0 or leave the cell empty"
+        return bare, "write a number; for a dash, write 0 if it means none"
     return bare, "write a number"
 
 

@@ -107,11 +107,12 @@ CHOICES = {
         ],
         leading=[
             Series("recovery_probability"),
+            Series("coverage_ratio", "all", "prob_below_100%"),
             Series("coverage_ratio"),
             *(Series("cumulative_burden", party) for party in ("employer", "actives")),
         ],
-        told=4,
-        crossing=Crossing("coverage_ratio", 1, below=False),
+        told=5,
+        crossing=Crossing("coverage_ratio", 1, below=False, rather="without_waiver"),
         nouns=_TRANSFERS
         | {
             "recovery_probability": "probability of having recovered",
@@ -157,7 +158,7 @@ CHOICES = {
         leading=[
             Series("current_yield"),
             Series("actuarial_yield"),
-            Series("deficit"),
+            Series("deficit", "at_current_value"),
             Series("exhaustion_probability"),
             Series("rights_paid"),
             Series("internal_rate_of_return"),

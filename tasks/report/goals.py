@@ -56,14 +56,19 @@ def solved(group: Group, choice: Choice, run: Run) -> Markup:
 def crossed(group: Group, choice: Choice, crossing: Crossing) -> Iterator[Markup]:
     series, level = Series(crossing.metric, "all", "value"), crossing.level
     years: dict[Run, int | None] = {}
+    back: list[tuple[int, Run]] = []
     for run in group.holding(series):
-        values = run.values(series)
+        values = run.values(series._replace(segment=crossing.rather)) or run.values(series)
         hits = [y for y, v in values.items() if (v < level - _TOLERANCE) == crossing.below]
         if hits[:1] != [min(values)]:
             years[run] = min(hits, default=None)
+            back += [(y, run) for y in values if hits and y > hits[0] and y not in hits][:1]
     if not years:
         return
-    noun = f"The {choice.noun(series)}"
+    if crossing.rather != "all" and group.holding(series._replace(segment=crossing.rather)):
+        noun = f"The {choice.noun(series._replace(segment=crossing.rather))}"
+    else:
+        noun = f"The {choice.noun(series)}"
     mark = words.amount(level, group.unit(series)).replace(".00%", "%") if level else "zero"
     plural = words.is_plural(choice.noun(series))
     verbs = _VERBS[crossing.below]
@@ -85,6 +90,10 @@ def crossed(group: Group, choice: Choice, crossing: Crossing) -> Iterator[Markup
         parts.append(told.format(does, len(hit), dated[0], dated[-1]))
     elif hit:
         parts.append(does + " " + _listed(dated))
+    if back:
+        again = [Markup("in <b>{}</b>{}").format(year, under([run])) for year, run in back]
+        others = f", and in {len(back) - _MOST_NAMED} more runs" * (len(back) > _MOST_NAMED)
+        parts.append(f"cross{'' if plural else 'es'} back " + _listed(again[:_MOST_NAMED]) + others)
     if never:
         last = min(max(run.values(series)) for run in never)
         parts.append(f"{stays} up to {last}" + under(never))

@@ -66,6 +66,8 @@ class Crossing:
     metric: str
     level: float
     below: bool
+    # The segment to follow where a run has it.
+    rather: str = "all"
 
 
 Chart = Trend | Parts | Totals | Snapshot | Pyramid

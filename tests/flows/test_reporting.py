@@ -206,3 +206,24 @@ def test_a_run_s_main_chart_is_a_png(work, landed):
     [(run_id,)] = query(work, landed, "SELECT max(run_id) FROM runs WHERE model = 'legal_rate'")
     title, image = main_chart(landed, run_id)
     assert (title, image[:4]) == ("Legal rate", b"\x89PNG")
+
+
+def test_a_grid_is_compared_by_its_name_and_its_stale_points_are_doubted(work):
+    grid = ("fund-no-measures", "--set", "simulation=null", "--set")
+    work.run(*grid, "vary.expected_return=[2%, 3%]")
+    assert "difference" in work.command("compare", grid[0]).out
+    assert "stale" not in work.command("report", grid[0], "--out", "a.html").err
+    work.run(*grid, "vary.expected_return=[3%, 4%]", "--set", "fund.assets=700")
+    assert "also differ in fund.assets" in work.command("report", grid[0], "--out", "a.html").err
+
+
+def test_the_finding_says_when_a_fund_recovers_without_its_waiver_and_falls_back(work):
+    keys = (
+        "simulation=null",
+        "expected_return={2027: 8%, 2031: -3%}",
+        "measures.waiver={2027: 99}",
+    )
+    work.run("fund-no-measures", *(word for key in keys for word in ("--set", key)))
+    work.command("report", "fund-no-measures", "--out", "a.html")
+    page = (work.folder / "a.html").read_text("utf-8")
+    assert "(without waiver) reaches 100% in <b>2029</b>. It crosses back in <b>203" in page

@@ -118,7 +118,7 @@ def test_a_market_brings_its_own_draws_and_a_simulated_year_is_refused(work):
     market = "market.short_rate={start: 1%, long_run: 1%, reversion: 0.1, volatility: 1%}"
     land(work, "b", "4%", "yields.csv", *years, market, "simulation.paths=100")
     assert effects(explain(work)) == exactly({"legal_rate.yields": 0.008, "market + simulation": 0})
-    assert "b: --statistic: found 'value'" in refusal(explain, work, "legal_rate", 2027)
+    assert "only one of a and b is simulated" in refusal(explain, work, "legal_rate", 2027)
 
 
 @pytest.mark.parametrize("sign", [1, -1])

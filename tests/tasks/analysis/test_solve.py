@@ -198,7 +198,7 @@ def test_a_result_that_turns_is_not_said_to_have_no_solution():
         ("solve.step=2", "wider than `between`"),
         ("solve.metric=rate", "solve.metric: found 'rate'"),
         ("solve.year=2050", "has results for 2016-2027"),
-        ("solve.statistic=p95", "use one of: value"),
+        ("solve.statistic=p95", "it has value"),
         ("solve.for=legal_rate.share.2027", "it does not move"),
         ("solve.for=legal_rate.floor", "with legal_rate.floor at 100%: legal_rate: in 2016 the"),
         ("vary.legal_rate.share=[50%]", "both varied and solved for"),
