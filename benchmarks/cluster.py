@@ -24,7 +24,7 @@ def seconds_on(workers, plan, warehouse):
     from distributed import LocalCluster
 
     with LocalCluster(**dask_cluster.local_options(workers)) as cluster:
-        for part in (plan[: 2 * workers], plan):
+        for part in (plan[:workers], plan):
             start = time.perf_counter()
             with dask_cluster.workers(cluster.scheduler_address, RUNS) as pool:
                 outcomes = batch.Runner(warehouse, batch.Observer(), workers=pool).run(part)

@@ -7,6 +7,7 @@ tasks wait for them here: a task on a worker would have to reach a server that i
 import logging
 import os
 import re
+import signal
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -50,8 +51,9 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
     import dask.config
     from prefect_dask.task_runners import DaskTaskRunner
 
-    # We word Dask's failures ourselves, and compare what matters of its versions.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # We word Dask's failures ourselves.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     if cluster == _LOCAL:
         runner = DaskTaskRunner(cluster_kwargs=local_options(scenarios))
     else:
@@ -66,6 +68,9 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             advice = "leave --cluster out" if cluster == _LOCAL else "check the address"
             raise InputError(f"--cluster {cluster}: no scheduler ({error}); {advice}") from None
+        if cluster == _LOCAL:
+            # Ctrl-C reaches them too. We close them, which spares a traceback from each.
+            client.run(lambda: bool(signal.signal(signal.SIGINT, signal.SIG_IGN)))
         pool = _Pool(client)
         pool.require_same_edition()
         yield pool

@@ -1,8 +1,10 @@
 """What runs on a Dask worker: the compute step, on what it is sent. It opens none of our files."""
 
+import ctypes
 import hashlib
 import os
 import pickle
+import platform
 import sys
 import time
 from importlib.metadata import version
@@ -47,6 +49,17 @@ def require(edition: dict[str, str]) -> None:
         raise OtherEditionError("pensionflow was changed under a running worker; restart it")
 
 
+def _keep_freed_memory() -> None:
+    """Dask has glibc return each freed array at once, and a simulation then waits on the system.
+
+    These are the highest limits that glibc would reach by itself.
+    """
+    if "MALLOC_TRIM_THRESHOLD_" in os.environ and platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold = -1, -3
+        ctypes.CDLL(None).mallopt(trim_threshold, 64 * 2**20)
+        ctypes.CDLL(None).mallopt(mmap_threshold, 32 * 2**20)
+
+
 def compute(edition: dict[str, str], checked: bytes) -> tuple[object, float]:
     """`checked` stays pickled until we know that its classes are ours."""
     require(edition)
@@ -57,5 +70,6 @@ def compute(edition: dict[str, str], checked: bytes) -> tuple[object, float]:
     os.environ.setdefault("PENSIONFLOW_THREADS", "1")
     job = pickle.loads(checked)
     threadpool_limits(1)
+    _keep_freed_memory()
     start = time.perf_counter()
     return steps.compute(job, lambda fraction: None), time.perf_counter() - start
