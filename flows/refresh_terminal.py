@@ -1,6 +1,5 @@
 """`refresh` at a terminal: progress, the summary and the exit status."""
 
-import traceback
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,8 +23,7 @@ class _Reporter(refreshing.Listener):
 
     def finished(self, name: str, outcome: Landed | Exception) -> None:
         if not isinstance(outcome, Landed | InputError | OSError):
-            terminal.fail(f"{name}: a fault in pensionflow; please report it with these lines")
-            terminal.note("".join(traceback.format_exception(outcome)))
+            terminal.fault(name, outcome)
 
     def warned(self, warning: str) -> None:
         terminal.warn(warning)

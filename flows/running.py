@@ -1,6 +1,5 @@
 """`run` and `check` at a terminal: progress, headline figures and the exit status."""
 
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -73,8 +72,7 @@ class _Reporter(batch.Observer):
         elif isinstance(error, InputError | OSError):
             terminal.fail(f"{name}: {error}")
         else:
-            terminal.fail(f"{name}: a fault in pensionflow; please report it with these lines")
-            terminal.note("".join(traceback.format_exception(error)))
+            terminal.fault(name, error)
 
     @property
     def status(self) -> int:

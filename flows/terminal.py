@@ -1,6 +1,7 @@
 """Results go to standard output; progress, warnings and errors to standard error."""
 
 import sys
+import traceback
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
@@ -48,3 +49,9 @@ def print_headlines(results: Sequence[Mapping[str, Any]]) -> None:
     width = max(map(len, titles), default=0)
     for title, result in zip(titles, results, strict=True):
         say(f"  {result['year']}  {title:<{width}}  {figures.with_error(result)}")
+
+
+def fault(name: str, error: BaseException) -> None:
+    """One of ours, and not of the input."""
+    fail(f"{name}: a fault in pensionflow; please report it with these lines")
+    note("".join(traceback.format_exception(error)))

@@ -64,13 +64,13 @@ class Retirement(Section):
 
 
 class Retirements(Section):
-    men: Retirement = Field(default_factory=Retirement)
-    women: Retirement = Field(default_factory=Retirement)
+    men: Retirement = Field(default_factory=Retirement, description="For men.")
+    women: Retirement = Field(default_factory=Retirement, description="For women.")
 
 
 class ParticipationDrift(Section):
-    men: RateSchedule | None = None
-    women: RateSchedule | None = None
+    men: RateSchedule | None = Field(None, description="For men.")
+    women: RateSchedule | None = Field(None, description="For women.")
 
 
 class Labour(Section):
@@ -115,16 +115,24 @@ class Account(Section):
 
 class AvsScenario(Scenario):
     model: Literal["avs"]
-    years: Years
+    years: Years = Field(description="The years of the results.")
     prices: Year | None = Field(None, ge=2000, description="Give amounts at this year's prices.")
-    population: Population = Field(default_factory=Population)
-    economy: Economy
-    law: Law = Field(default_factory=Law)
-    retirement: Retirements = Field(default_factory=Retirements)
-    labour: Labour = Field(default_factory=Labour)
-    pensioners: Pensioners = Field(default_factory=Pensioners)
-    migration: Migration
-    account: Account | None = None
+    population: Population = Field(
+        default_factory=Population, description="Where the population comes from."
+    )
+    economy: Economy = Field(description="Wages and prices.")
+    law: Law = Field(default_factory=Law, description="Changes to the law's figures.")
+    retirement: Retirements = Field(
+        default_factory=Retirements, description="Reference ages and early retirement."
+    )
+    labour: Labour = Field(default_factory=Labour, description="Who works, and for how much.")
+    pensioners: Pensioners = Field(
+        default_factory=Pensioners, description="What sets the level of the pensions."
+    )
+    migration: Migration = Field(description="What migrants bring and take away.")
+    account: Account | None = Field(
+        None, description="The fund, and its other revenue and spending."
+    )
 
     @model_validator(mode="after")
     def _can_run(self) -> Self:

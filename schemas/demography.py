@@ -33,5 +33,7 @@ class Population(Section):
 
 class DemographyScenario(Scenario):
     model: Literal["demography"]
-    years: Years
-    population: Population = Field(default_factory=Population)
+    years: Years = Field(description="The years of the results.")
+    population: Population = Field(
+        default_factory=Population, description="Where the population comes from."
+    )

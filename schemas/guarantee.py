@@ -49,7 +49,7 @@ class Plan(Section):
     credited_rate: RateSchedule | None = Field(None, description="Where it is not simulated.")
     retirement_age: Whole | None = Field(None, ge=55, le=80, description="Else the legal one.")
     end_date: Day | None = Field(None, description="The plan ends, and all is settled.")
-    free_reserve: FreeReserve | None = None
+    free_reserve: FreeReserve | None = Field(None, description="Kept from good years, in a fund.")
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -82,11 +82,13 @@ class GuaranteeScenario(Scenario):
     inflation: RateSchedule | None = Field(None, description="Of the pivot index, once not known.")
     valuation_year: Year | None = Field(None, description="Its 1 January is today.")
     years: Years | None = Field(None, description="Of the results; else until all have left.")
-    plan: Plan
-    legal_rate: LegalRate = Field(default_factory=LegalRate)
-    market: Market | None = None
-    simulation: Simulation | None = None
-    turnover: Turnover | None = None
+    plan: Plan = Field(description="The plan's rules.")
+    legal_rate: LegalRate = Field(
+        default_factory=LegalRate, description="How the legal rate is set."
+    )
+    market: Market | None = Field(None, description="Makes the run a simulation.")
+    simulation: Simulation | None = Field(None, description="The paths of the market.")
+    turnover: Turnover | None = Field(None, description="Members who leave, in a simulation.")
     mortality: Mortality | None = Field(None, description="A life table; else nobody dies.")
     yearly_balances: bool | None = Field(None, description="Simulate each 1 January's deficit too.")
 

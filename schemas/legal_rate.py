@@ -31,11 +31,13 @@ class LegalRate(Section):
 
 class LegalRateScenario(Scenario):
     model: Literal["legal_rate"]
-    years: Years
-    legal_rate: LegalRate = Field(default_factory=LegalRate)
+    years: Years = Field(description="The years of the results.")
+    legal_rate: LegalRate = Field(
+        default_factory=LegalRate, description="How the legal rate is set."
+    )
     valuation_year: Year | None = Field(None, description="The market starts on its 1 January.")
     market: Market | None = Field(None, description="With it, later years are forecast.")
-    simulation: Simulation | None = None
+    simulation: Simulation | None = Field(None, description="The paths of the market.")
 
     @model_validator(mode="before")
     @classmethod

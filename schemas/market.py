@@ -39,9 +39,9 @@ class Equity(Section):
 
 
 class Allocation(Section):
-    cash: Share = 0.0
-    bonds: Share = 0.0
-    equity: Share = 0.0
+    cash: Share = Field(0.0, description="Share of the assets.")
+    bonds: Share = Field(0.0, description="Share of the assets.")
+    equity: Share = Field(0.0, description="Share of the assets.")
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -52,5 +52,5 @@ class Allocation(Section):
 
 
 class Market(Section):
-    short_rate: ShortRate
-    equity: Equity | None = None
+    short_rate: ShortRate = Field(description="Vasicek's short rate.")
+    equity: Equity | None = Field(None, description="The equity index, if any is held.")

@@ -13,8 +13,8 @@ class Mortality(Section):
     """With no file, the built-in table. A path alone stands for `file`."""
 
     file: InputPath | None = Field(None, description="A life table, by sex or for both.")
-    men: InputPath | None = Field(None, description="Or a table for men,")
-    women: InputPath | None = Field(None, description="and one for women.")
+    men: InputPath | None = Field(None, description="Or the men's table, beside `women`.")
+    women: InputPath | None = Field(None, description="The women's table, beside `men`.")
     year: Year | None = Field(None, description="Hold this calendar year's rates for ever.")
     years_are: Literal["birth_years", "calendar_years"] | None = Field(
         None, description="What the table's years mean, if its file does not say."

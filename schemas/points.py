@@ -68,11 +68,15 @@ class Projection(Section):
 class PointsScenario(InvestingScenario):
     model: Literal["points"]
     year: Year = Field(description="The year weighed, on its 1 January.")
-    scheme: Scheme
-    valuation: Valuation | None = Field(None, description="Ready valuations,")
-    members: InputPath | None = Field(None, description="or the members to value.")
+    scheme: Scheme = Field(description="Its point, reserves and rules.")
+    valuation: Valuation | None = Field(
+        None, description="Ready valuations, in place of `members`."
+    )
+    members: InputPath | None = Field(None, description="The members to value.")
     mortality: Mortality | None = Field(None, description="By default the built-in life table.")
-    survivor_pension: SurvivorPension | None = None
+    survivor_pension: SurvivorPension | None = Field(
+        None, description="If none is stated, pensions end with the member."
+    )
     projection: Projection | None = Field(None, description="Weigh every later year too.")
 
     @model_validator(mode="after")

@@ -34,7 +34,9 @@ class Fund(Section):
     """The balance sheet on the 31 December before the first year, and how it moves."""
 
     assets: Number = Field(gt=0, description="At market value, less debts; with employer_reserve.")
-    employer_reserve: EmployerReserve = Field(default_factory=EmployerReserve)
+    employer_reserve: EmployerReserve = Field(
+        default_factory=EmployerReserve, description="The employer's contribution reserves."
+    )
     active_capital: Number = Field(ge=0, description="The actives' savings or vested benefits.")
     pensioner_capital: Number = Field(ge=0, description="The value of the pensions in payment.")
     provisions: Number = Field(ge=0, description="Technical provisions.")
@@ -43,7 +45,9 @@ class Fund(Section):
     evolution: Literal["static", "dynamic"] = Field(
         description="Liabilities and salaries stay as they are, or roll on."
     )
-    plan: Literal["defined_contribution", "defined_benefit"] = "defined_contribution"
+    plan: Literal["defined_contribution", "defined_benefit"] = Field(
+        "defined_contribution", description="What the plan promises."
+    )
     credited_rate: RateSchedule | None = Field(
         None, description="With no measure in force. By default the technical rate."
     )
@@ -140,21 +144,25 @@ class Measures(Terms):
 
 
 class FluctuationReserve(Section):
-    confidence: Share = Field(0.975, ge=0.5, le=0.999, description="Of not being underfunded")
-    years: Whole = Field(1, ge=1, le=10, description="at the end of any of so many years.")
+    confidence: Share = Field(0.975, ge=0.5, le=0.999, description="Of never being underfunded.")
+    years: Whole = Field(1, ge=1, le=10, description="Over which it must hold.")
 
 
 class RecoveryScenario(InvestingScenario):
     model: Literal["recovery"]
-    years: Years
-    fund: Fund
-    measures: Measures = Field(default_factory=Measures)
+    years: Years = Field(description="The years of the results.")
+    fund: Fund = Field(description="Its balance sheet, and how that moves.")
+    measures: Measures = Field(default_factory=Measures, description="The recovery plan.")
     recovery_period: Whole | None = Field(
         None, ge=1, description="Years allowed. By default 7, or all `years` if they are fewer."
     )
-    fluctuation_reserve: FluctuationReserve = Field(default_factory=FluctuationReserve)
+    fluctuation_reserve: FluctuationReserve = Field(
+        default_factory=FluctuationReserve, description="How to size it, in a simulation."
+    )
     mortality: Mortality | None = Field(None, description="For the actuarial conversion rate.")
-    survivor_pension: SurvivorPension | None = None
+    survivor_pension: SurvivorPension | None = Field(
+        None, description="If none is stated, pensions end with the member."
+    )
 
     @model_validator(mode="after")
     def _fits_the_years(self) -> Self:

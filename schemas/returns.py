@@ -15,8 +15,8 @@ MOST_PATHS = 500_000
 class InvestingScenario(Scenario):
     expected_return: RateSchedule | None = Field(None, description="Yearly, net of its costs.")
     volatility: Share | None = Field(None, description="Of the yearly return, in a simulation.")
-    market: Market | None = Field(None, description="Or the market to simulate,")
-    allocation: Allocation | None = Field(None, description="and the weights held in it.")
+    market: Market | None = Field(None, description="Or the market to simulate.")
+    allocation: Allocation | None = Field(None, description="The weights held in the market.")
     bond_maturity: Whole | None = Field(None, ge=1, le=100, description="Of the bonds, in years.")
     simulation: Simulation | None = Field(None, description="Makes the returns random.")
 

@@ -12,12 +12,14 @@ from schemas.scenario import Scenario
 class TransfersScenario(Scenario):
     model: Literal["transfers"]
     accounts: InputPath = Field(description="The fund's accounts, a row for each year.")
-    members: InputPath | None = Field(None, description="The actives of each year,")
-    scales: InputPath | None = Field(None, description="and the plan's rates by age.")
-    retirees: InputPath | None = Field(None, description="The new pensions of each year,")
-    technical_rate: RateSchedule | None = Field(None, description="and the rate that values them.")
+    members: InputPath | None = Field(None, description="The actives of each year.")
+    scales: InputPath | None = Field(None, description="The plan's rates by age, for `members`.")
+    retirees: InputPath | None = Field(None, description="The new pensions of each year.")
+    technical_rate: RateSchedule | None = Field(None, description="At which `retirees` are valued.")
     mortality: Mortality | None = Field(None, description="By default the built-in life table.")
-    survivor_pension: SurvivorPension | None = None
+    survivor_pension: SurvivorPension | None = Field(
+        None, description="If none is stated, pensions end with the member."
+    )
 
     @model_validator(mode="after")
     def _details_are_whole(self) -> Self:

@@ -4,6 +4,7 @@ import asyncio
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
@@ -37,6 +38,8 @@ _DEFAULTS = {
     "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": "",
 }
 _SECONDS_BETWEEN_LOOKS = 3
+# Prefect would wait for a lost server in silence, and the refresh would not run.
+_SECONDS_WITHOUT_A_SERVER = 120
 
 
 def serve(workspace: Path, warehouse: Path, host: str | None, port: int | None) -> None:
@@ -112,15 +115,19 @@ async def _serve(
             await asyncio.sleep(0.05)
         if not running.done():
             ready(news)
+        answered, lost = time.monotonic(), False
         try:
             while not await asyncio.to_thread(stop.wait, _SECONDS_BETWEEN_LOOKS):
-                if running.done():
-                    break
-                with suppress(httpx.HTTPError):  # The runner judges whether the server is gone.
+                with suppress(httpx.HTTPError):
+                    await client.hello()
+                    answered = time.monotonic()
                     await deployments.update_forms()
+                lost = time.monotonic() - answered > _SECONDS_WITHOUT_A_SERVER
+                if lost or running.done():
+                    break
         finally:
             if runner.started:
                 await runner.astop()
             await asyncio.wait([running])
-        if (error := running.exception()) and not stop.is_set():
+        if ((error := running.exception()) or lost) and not stop.is_set():
             raise OSError(f"Prefect's server at {client.api_url} stopped answering") from error

@@ -1,6 +1,9 @@
+import subprocess
+
 from flows import batch
 from tasks.models import MODELS
 from tasks.report.choices import CHOICES
+from tests.support import BIN
 
 # Each chart's title, whether it has marks and a title on its axes, and whether it fits.
 CHARTS = """() => [...document.querySelectorAll('figure')].map(figure => [
@@ -14,18 +17,21 @@ OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clie
 
 
 def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
-    reply = work.command("demo", "--direct")
-    assert reply.status == 0
+    # As installed, which in CI is from a wheel, and in a folder that has files of our names.
+    for name in ("tasks", "flows", "schemas", "warehouse"):
+        work.write(f"{name}.py", "raise SystemExit('the user has a file of this name')")
+    done = subprocess.run([BIN / "pensionflow", "demo", "--direct"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
     readme = (batch.SHIPPED.parents[1] / "README.md").read_text("utf-8")
     shown = readme.split("```text\n")[1].split("```")[0].splitlines()
     assert shown
-    assert [line for line in shown if line.split("(run")[0] not in str(reply)] == []
+    assert [line for line in shown if line.split("(run")[0] not in done.stdout + done.stderr] == []
     landed = dict(work.sql("SELECT run_id, scenario FROM runs"))
     assert set(landed.values()) == {item.name for item in batch.plan([str(batch.SHIPPED)])}
     assert {model for (model,) in work.sql("SELECT model FROM runs")} == set(MODELS)
 
     report = (work.folder / "pensionflow-data" / "demo.html").as_uri()
-    assert report in reply.err
+    assert report in done.stderr
     # Asked for only now, so that the rest is tested where there is no browser.
     browser = request.getfixturevalue("browser")
     tab, complaints, requests = browser.new_context(offline=True).new_page(), [], []
