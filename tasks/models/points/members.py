@@ -1,5 +1,6 @@
 """A member file as points by sex and generation, and the entrants to come."""
 
+import math
 from collections.abc import Iterator
 from datetime import date
 
@@ -11,6 +12,7 @@ from schemas.fields import required
 from schemas.inputs import SEXES
 from schemas.mortality import Mortality
 from schemas.points import PointsScenario, Projection
+from schemas.points_inputs import STATUSES
 from tasks.engines import annuities
 from tasks.engines.arrays import Array
 from tasks.engines.life_table import AGES, covered
@@ -50,19 +52,17 @@ def membership(scenario: PointsScenario, inputs: Inputs) -> tuple[Membership, li
             f"{basis.origin} starts late for the older generations. Their returns count no death "
             "before it does."
         )
-    cell, count = sex * len(births) + oldest - age, roll["weight"]
+    status = roll["status"].cast(pl.Enum(STATUSES)).to_physical().to_numpy().astype(int)
+    shape = (len(STATUSES), len(SEXES), len(births))
+    cell = np.ravel_multi_index((status, sex, oldest - age), shape)
 
-    def held(column: str, *statuses: str) -> Array:
-        weights = roll[column].fill_null(0) * count * roll["status"].is_in(statuses)
-        return np.bincount(cell, weights.to_numpy(), 2 * len(births)).reshape(2, -1).astype(float)
+    def by_status(column: str) -> Array:
+        weights = (roll[column].fill_null(0) * roll["weight"]).to_numpy()
+        return np.bincount(cell, weights, math.prod(shape)).reshape(shape).astype(float)
 
-    buying, ages = held("points_bought", "active"), year - np.array(births, float)
-    points = Points(
-        held("points", "active", "deferred"),
-        held("points", "pensioner"),
-        np.zeros_like(buying),
-        held("points", "survivor"),
-    )
+    active, deferred, pensioner, survivor = by_status("points")
+    buying, ages = by_status("points_bought")[0], year - np.array(births, float)
+    points = Points(active + deferred, pensioner, np.zeros_like(buying), survivor)
     if not buying.sum() + np.sum(points):
         raise InputError(f"{source.origin}: nobody has or buys a point; fill it in")
     notes += _doubts(roll, points, points.deferred[:, ages >= retirement_age].sum(), buying)
