@@ -8,6 +8,8 @@ from scripts import fit_avs
 from tests.support import compute, series
 
 OFS = "data/files/ofs/population-by-age-1860-2024.px"
+# They share the runs of `lea`.
+on_one_worker = pytest.mark.xdist_group("lea")
 
 
 @pytest.fixture(scope="module")
@@ -25,6 +27,7 @@ def francs(results, metric):
     return np.array(list(series(results, metric).values()))
 
 
+@on_one_worker
 def test_every_effect_of_early_retirement(lea, reference):
     """The paper's own inputs are not public, so its effects in percent are the test."""
     effects = reference.drop_nulls("effect_pct").partition_by(
@@ -37,17 +40,20 @@ def test_every_effect_of_early_retirement(lea, reference):
         assert ours == pytest.approx(rows["effect_pct"].to_numpy(), abs=room), (metric, name)
 
 
+@on_one_worker
 def test_the_effect_of_womens_retirement_at_65(lea):
     effect = francs(lea["lea-II"], "pensions") / francs(lea["lea-I"], "pensions") - 1
     assert 100 * effect[-1] == pytest.approx(-2.33, abs=0.5)
 
 
+@on_one_worker
 def test_the_levels_of_2005_to_2007(lea, reference):
     """The paper leaves out cross-border workers, whom our calibration takes in."""
     for metric, name, year, millions, *_ in reference.filter(pl.col("year") <= 2007).rows():
         assert series(lea[name], metric)[year] == pytest.approx(millions * 1e6, rel=0.05)
 
 
+@on_one_worker
 def test_the_spouse_effect_of_table_4_4(lea):
     def by_age(name, sex, ages):
         rows = lea[name].details["avs_pensions"].filter(year=2010, sex=sex)
