@@ -38,19 +38,15 @@ def publish(outcomes: Sequence[Outcome], warehouse: Path) -> None:
 
 
 def page(name: str, run: Landed, chart: str) -> str:
-    table = _table(("Result", "Year", "Value"), _headlines(run))
-    parts = [f"## {text(name)}", f"Run `{run.run_id}`", table, chart]
+    parts = [f"## {text(name)}", _summary(run), chart]
     if run.warnings:
         parts += ["### Warnings", _list(run.warnings)]
     return "\n\n".join(filter(None, parts))
 
 
 def overview(landed: Sequence[tuple[str, Landed]]) -> str:
-    rows = [
-        (*(("", "") if index else (name, run.run_id)), *headline)
-        for name, run in landed
-        for index, headline in enumerate(_headlines(run) or [("", "", "")])
-    ]
+    # A table for each run: with long names in a column, one table would overflow its page.
+    parts = [f"### {text(name)}\n\n{_summary(run)}" for name, run in landed]
     warned: dict[str, list[str]] = {}
     for name, run in landed:
         for warning in dict.fromkeys(run.warnings):
@@ -59,7 +55,6 @@ def overview(landed: Sequence[tuple[str, Landed]]) -> str:
     for warning, names in warned.items():
         whose = "every run" if len(names) == len(landed) else "; ".join(names)
         shared.setdefault(whose, []).append(warning)
-    parts = [_table(("Scenario", "Run", "Result", "Year", "Value"), rows)]
     for whose, warnings in shared.items():
         parts += [f"**Warnings** of {text(whose)}:", _list(warnings)]
     return "\n\n".join(parts)
@@ -94,11 +89,12 @@ def _item(line: str) -> str:
     return f"{'  ' if line[0].isspace() else ''}- {text(line)}"
 
 
-def _headlines(run: Landed) -> list[tuple[str, str, str]]:
-    return [
+def _summary(run: Landed) -> str:
+    rows = [
         (figures.title(row), str(row["year"]), figures.with_error(row))
         for row in run.headlines.to_dicts()
     ]
+    return f"Run `{run.run_id}`\n\n{_table(('Result', 'Year', 'Value'), rows)}"
 
 
 def _table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -151,7 +151,7 @@ class FluctuationReserve(Section):
 class RecoveryScenario(InvestingScenario):
     model: Literal["recovery"]
     years: Years = Field(description="The years of the results.")
-    fund: Fund = Field(description="Its balance sheet, and how that moves.")
+    fund: Fund = Field(description="The Swiss fund.")
     measures: Measures = Field(default_factory=Measures, description="The recovery plan.")
     recovery_period: Whole | None = Field(
         None, ge=1, description="Years allowed. By default 7, or all `years` if they are fewer."

@@ -33,8 +33,6 @@ class Part(NamedTuple):
 class Explanation:
     """The parts' effects sum to the difference. `changes` has each cause, with its a and b."""
 
-    run_a: str
-    run_b: str
     row: Headline
     unit: str
     value_a: float
@@ -100,7 +98,7 @@ def explain(
         shown = [", ".join(f"{name} {v[n]}" for name, v in versions.items()) for n in (0, 1)]
         parts.append(Part("software", "software", shown[0], shown[1], software))
     return Explanation(
-        *(a.run_id, b.run_id, first.row, unit, first.value, second.value),
+        *(first.row, unit, first.value, second.value),
         method="shapley" if len(groups) <= split.MOST_FOR_SHAPLEY else "ordered",
         parts=parts,
         changes=[

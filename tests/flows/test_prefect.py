@@ -214,7 +214,7 @@ def test_a_grid_on_dask_gives_the_local_numbers_once_though_a_worker_is_killed(
     assert landed(work.folder, every) == landed(work.folder / "local", every) != []
     # Nothing named a server, so `run` found that of `serve`.
     assert service.state(flow_run)["type"] == "COMPLETED"
-    assert service.artifacts(flow_run)["overview"].count(r"| grid\/") == 24
+    assert service.artifacts(flow_run)["overview"].count(r"### grid\/") == 24
 
 
 def test_a_second_workspace_joins_catches_up_once_and_stops_on_ctrl_c(work, service, publishers):
