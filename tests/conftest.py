@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -9,6 +10,9 @@ from tests.support import Workspace
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+
+# As the command does: the libraries hold so many objects that frequent collections are dear.
+gc.set_threshold(200_000)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
