@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from flows import batch, dask_cluster, prefect_session
+from flows.orchestration import batch, dask_cluster, prefect_session
 
 RUNS = 24
 GRID = f"""

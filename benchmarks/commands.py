@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from timing import command, race
 
-from flows import batch
+from flows.orchestration import batch
 from tasks import steps
 
 

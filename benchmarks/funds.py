@@ -6,7 +6,7 @@ import random
 import numpy as np
 from timing import command, race, ratio
 
-from flows import batch
+from flows.orchestration import batch
 from tasks import steps
 
 PATHS, YEARS, LOOPED = 100_000, 20, 5_000

@@ -12,7 +12,7 @@ import numpy as np
 import plans
 from timing import command, race, ratio
 
-from flows import batch
+from flows.orchestration import batch
 from tasks import steps
 from tasks.engines import monte_carlo
 from tasks.engines.monte_carlo import BLOCK

@@ -15,10 +15,9 @@ import polars as pl
 import xlsxwriter
 from timing import COMMAND, race, ratio
 
-from tasks.ingest import limits
-from tasks.ingest.formats import px
-from tasks.ingest.members import READERS
+from tasks.ingest.formats import limits, px
 from tasks.ingest.sources import Source, ingest_source
+from tasks.models.guarantee.inputs import READERS
 
 MEMBERS = 1_000_000
 CAP = 1_000_000_000

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from flows import batch
+from flows.orchestration import batch
 from tasks import steps
 from tasks.engines.guarantee.members import EMPLOYER, MEMBER, RESERVES
 from tasks.engines.monte_carlo import Draws

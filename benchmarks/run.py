@@ -1,4 +1,7 @@
-"""Speed and memory against their targets: python benchmarks/run.py [PART...]"""
+"""Speed and memory against their targets: python benchmarks/run.py [PART...]
+
+A part is one of `PARTS`, or any `module.function` of this folder.
+"""
 
 import os
 import platform
@@ -27,7 +30,7 @@ PARTS = {
 
 def measure(name, folder):
     """Print a part's rows, and return how many miss their target."""
-    module, function = PARTS[name].split(".")
+    module, function = PARTS.get(name, name).split(".")
     missed = 0
     for *cells, met in getattr(import_module(module), function)(folder):
         print(f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |", flush=True)
@@ -36,7 +39,7 @@ def measure(name, folder):
 
 
 def main(names):
-    if set(names) - set(PARTS):
+    if any(name not in PARTS and "." not in name for name in names):
         return f"the parts are: {', '.join(PARTS)}"
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| what | measured | target | met |\n|---|---|---|---|", flush=True)

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from timing import command, race
 
-from flows import batch
+from flows.orchestration import batch
 from tasks import steps
 
 ROWS = 1_000_000

@@ -7,15 +7,15 @@ from pathlib import Path
 import polars as pl
 from rich.progress import Progress
 
-from flows import terminal
-from flows.terminal import Format
+from flows.cli import terminal
+from flows.cli.terminal import Format
+from schemas import figures
 from tasks.analysis import explain as explaining
 from tasks.analysis import rerun as rerunning
+from tasks.analysis.shapley import MOST_FOR_SHAPLEY
 from tasks.analysis.solve import SOLVED_VALUE
-from tasks.analysis.split import MOST_FOR_SHAPLEY
 from tasks.engines import monte_carlo
-from tasks.report import figures
-from tasks.report.tables import dump_json
+from tasks.report.text.tables import dump_json
 
 _LISTED = 10
 _METHODS = {

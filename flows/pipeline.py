@@ -11,9 +11,9 @@ from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 from prefect.utilities.annotations import quote
 
-from flows import artifacts, batch, dask_cluster
+from flows.orchestration import artifacts, batch, dask_cluster
 from schemas.errors import InputError
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
 from warehouse import layout
 from warehouse.landing import Landed
 
@@ -70,8 +70,8 @@ def run_plan(
     for name, outcome in outcomes:
         if isinstance(outcome, Landed):
             logger.info("%s landed as %s", name, outcome.run_id)
-            for warning in outcome.warnings:
-                logger.warning("%s: %s", name, warning)
+            for note in outcome.notes:
+                logger.warning("%s: %s", name, note.text)
         else:
             logger.error("%s: %s", name, outcome)
     try:

@@ -7,11 +7,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from flows import terminal
-from flows.terminal import Format
+from flows.cli import terminal
+from flows.cli.terminal import Format
 from schemas.errors import InputError
-from tasks.report.figures import figure, title
-from tasks.report.tables import dump_json
+from schemas.figures import figure, title
+from tasks.report.text.tables import dump_json
 from warehouse import queries, views
 from warehouse.queries import Connection, Selection, Table
 

@@ -6,8 +6,10 @@ from pathlib import Path
 from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
-from flows import artifacts, pipeline, refreshing
-from tasks.refresh.summary import as_markdown
+from flows import pipeline
+from flows.orchestration import artifacts
+from flows.orchestration.refresh import cycle as refreshing
+from flows.orchestration.refresh.summary import as_markdown
 from warehouse import layout
 
 _MOST_RERUNS_SHOWN = 50

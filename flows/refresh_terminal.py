@@ -3,9 +3,11 @@
 from contextlib import suppress
 from pathlib import Path
 
-from flows import batch, prefect_session, refreshing, terminal
+from flows.cli import terminal
+from flows.orchestration import batch, prefect_session
+from flows.orchestration.refresh import cycle as refreshing
+from flows.orchestration.refresh.summary import Summary, as_text
 from schemas.errors import InputError
-from tasks.refresh.summary import Summary, as_text
 from warehouse.landing import Landed
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from flows import terminal
+from flows.cli import terminal
 from tasks.report import output, runs
 from warehouse import extracts
 
@@ -17,7 +17,7 @@ def report(warehouse: Path, references: Sequence[str], out: Path) -> None:
     ids = extracts.run_ids(warehouse, references)
     with extracts.only(warehouse, ids, runs.DETAILS) as connection:
         chosen = runs.load(connection, ids)
-    from tasks.report import page
+    from tasks.report.html import page
 
     with output.drafted(path) as draft:
         draft.write_text(page.render(chosen), "utf-8")
@@ -43,7 +43,8 @@ def _unvaried(grid: Sequence[runs.Run]) -> list[str]:
 
 
 def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bool) -> None:
-    from tasks.report import database, workbook
+    from tasks.report import database
+    from tasks.report.excel import workbook
 
     path = output.target(out, (".xlsx", ".duckdb"))
     ids = extracts.run_ids(warehouse, references)

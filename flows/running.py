@@ -6,11 +6,12 @@ from pathlib import Path
 
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from flows import batch, dask_cluster, prefect_session, terminal
+from flows.cli import terminal
+from flows.orchestration import batch, dask_cluster, prefect_session
 from schemas.errors import InputError
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
 from tasks import steps
-from tasks.report.tables import plain_text
+from tasks.report.text.tables import plain_text
 from warehouse import layout
 from warehouse.landing import Landed
 
@@ -52,7 +53,7 @@ class _Reporter(batch.Observer):
         self.landed += 1
         terminal.say(f"{name}  (run {outcome.run_id})", "bold")
         terminal.print_headlines(outcome.headlines.to_dicts())
-        self.warn_of(name, outcome.warnings)
+        self.warn_of(name, [note.text for note in outcome.notes])
 
     def warned(self, warning: str) -> None:
         terminal.warn(warning)
@@ -124,5 +125,5 @@ def check(references: list[str], overrides: list[str]) -> int:
             reporter.failed(item.name, error)
         else:
             terminal.say(f"{item.name}: ok")
-            reporter.warn_of(item.name, checked.warnings)
+            reporter.warn_of(item.name, [note.text for note in checked.notes])
     return reporter.status

@@ -3,55 +3,46 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
 
 import polars as pl
 
-from schemas.scenario import Scenario
+from schemas.metrics import Headline, Metric
+from schemas.notes import Note
+from schemas.scenarios.base import Scenario
 
 
 @dataclass(frozen=True)
 class Input:
-    """A checked table, with the hash and origin of the bytes it was read from."""
+    """A checked table, with the hash and origin of its file, and the notes of its reader."""
 
     table: pl.DataFrame
     sha256: str
     origin: str
-    notes: Sequence[str] = ()
-
-
-class Metric(NamedTuple):
-    meaning: str
-    unit: str
-    date_convention: str
-
-
-class Headline(NamedTuple):
-    """One row of the results that sums the run up."""
-
-    metric: str
-    year: int
-    statistic: str = "value"
-    segment: str = "all"
+    notes: Sequence[Note] = ()
 
 
 @dataclass(frozen=True)
 class Results:
-    """What a model computes: metric, segment, year, statistic, value and std_error.
+    """What a model computes.
 
-    After `solve`, `solved` is the scenario with the value found, to which the figures belong.
+    Attributes:
+        table: The figures: metric, segment, year, statistic, value and std_error.
+        details: Further tables, such as rows by member, by their name in `schemas.results`.
+        solved: After `solve`, the scenario with the value found, to which the figures belong.
     """
 
     table: pl.DataFrame
     metrics: Mapping[str, Metric]
     headlines: Sequence[Headline]
-    warnings: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     details: Mapping[str, pl.DataFrame] = field(default_factory=dict)
     solved: Scenario | None = None
 
 
 @dataclass(frozen=True)
 class Run:
+    """A computed scenario with its inputs and provenance, ready to land."""
+
     scenario: Scenario
     inputs: Mapping[str, Input]
     results: Results

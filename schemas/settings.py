@@ -8,8 +8,8 @@ from zoneinfo import available_timezones
 from cronsim import CronSim, CronSimError
 from pydantic import BeforeValidator, Field, field_validator
 
-from schemas.fields import Number, Whole
-from schemas.scenario import Section
+from schemas.scenarios.base import Section
+from schemas.scenarios.fields import Number, Whole
 
 OFF = "off"
 _STAT_TAB = "https://www.pxweb.bfs.admin.ch/api/v1/de/{0}/{0}.px"

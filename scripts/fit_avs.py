@@ -13,7 +13,7 @@ import numpy as np
 import polars as pl
 from scipy.optimize import brentq, least_squares
 
-from flows import batch
+from flows.orchestration import batch
 from tasks import steps
 
 FIRST = 2001

@@ -10,7 +10,7 @@ import polars as pl
 from scipy.optimize import least_squares
 
 from tasks.engines.life_table import Makeham
-from tasks.ingest.life_tables import BUILT_IN_TABLE
+from tasks.models.shared.life_tables.inputs import BUILT_IN_TABLE
 
 HEAD = """\
 # Fitted: the built-in life table follows Switzerland's whole population of 1996-2016, and \

@@ -13,13 +13,14 @@ import numpy as np
 import polars as pl
 from scipy.optimize import least_squares
 
-from schemas.inputs import SEXES
+from schemas.inputs.common import SEXES
 from tasks.engines.population import switzerland
 from tasks.engines.population.balance import AGES
 from tasks.engines.population.mortality import from_central_rates
 from tasks.engines.population.switzerland import Curve
-from tasks.ingest.population import READERS, SWISS_COEFFICIENTS
+from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.sources import Source, ingest_source
+from tasks.models.shared.population.inputs import SWISS_COEFFICIENTS
 
 FIRST, LAST = 1948, 2024
 YEARS = np.arange(FIRST, LAST + 1)

@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 
 # These need the `dask` extra.
-OPTIONAL = "flows.dask_"
+OPTIONAL = "flows.orchestration.dask_"
 
 for name in ("flows", "tasks", "warehouse", "schemas"):
     package = import_module(name)

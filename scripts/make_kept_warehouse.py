@@ -12,7 +12,8 @@ import zipfile
 from dataclasses import replace
 from pathlib import Path
 
-from flows import batch, workspace
+from flows.cli import workspace
+from flows.orchestration import batch
 from tasks import steps
 from tasks.analysis.variant import validated
 from warehouse import layout

@@ -9,10 +9,10 @@ from typing import get_args
 import polars as pl
 from pydantic import BaseModel
 
-from flows import workspace
-from schemas import json_schema
-from schemas.scenario import Scenario
-from tasks.ingest import casts, vocabulary
+from flows.cli import workspace
+from schemas.scenarios import json_schema
+from schemas.scenarios.base import Scenario
+from tasks.ingest.parsing import casts, vocabulary
 from tasks.models import MODELS, model_named
 
 ROOT = Path(__file__).resolve().parents[1]

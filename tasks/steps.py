@@ -1,20 +1,21 @@
 """The four steps of a run, as plain functions: ingest, check, compute, land."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import TypeVar
 
 from schemas.errors import InputError
+from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results, Run
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
 from tasks.analysis.solve import model_for
 from tasks.engines.monte_carlo import Progress
 from tasks.ingest.sources import Ingested, ingest_source, is_built_in, with_settings
-from tasks.machine import threads
-from tasks.models.base import Inputs, Machine
+from tasks.models.base import Inputs
+from tasks.models.execution import Execution, threads
 from warehouse import landing
 
 T = TypeVar("T")
@@ -25,7 +26,7 @@ U = TypeVar("U")
 class Checked:
     scenario: Scenario
     inputs: Mapping[str, Input]
-    warnings: list[str]
+    notes: list[Note]
     job: object
 
 
@@ -53,16 +54,32 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
         for name, each in inputs.available.items()
         if name in inputs.used or not is_built_in(each)
     }
-    warnings = [f"Assumed ({topic}): {note}" for topic, note in scenario.assumed.items()]
+    notes = [
+        note(
+            Kind.ASSUMPTION,
+            "assumed",
+            f"assumed.{topic}",
+            "Assumed ({topic}): {text}",
+            topic=topic,
+            text=text,
+        )
+        for topic, text in scenario.assumed.items()
+    ]
+    not_needed = note(Kind.UNUSED, "input_not_needed", None, "not needed for these years.")
     for name, each in kept.items():
-        notes = each.notes if name in inputs.used else ["not needed for these years."]
-        warnings += [f"{name}: {note}" for note in notes]
-    return Checked(scenario, kept, [*warnings, *job.warnings], job)
+        of_input = _typed(each.notes) if name in inputs.used else [not_needed]
+        notes += [remark.in_input(name) for remark in of_input]
+    kept = {name: replace(each, notes=_typed(each.notes)) for name, each in kept.items()}
+    return Checked(scenario, kept, [*notes, *_typed(job.notes)], job)
+
+
+def _typed(notes: Sequence[Note | str]) -> list[Note]:
+    return [Note(None, None, None, each) if isinstance(each, str) else each for each in notes]
 
 
 def compute(checked: Checked, progress: Progress) -> Results:
-    results = model_for(checked.scenario).compute(checked.job, Machine(threads(), progress))
-    return replace(results, warnings=[*checked.warnings, *results.warnings])
+    results = model_for(checked.scenario).compute(checked.job, Execution(threads(), progress))
+    return replace(results, notes=[*checked.notes, *_typed(results.notes)])
 
 
 def land(checked: Checked, results: Results, start: Start, warehouse: Path) -> landing.Landed:

@@ -19,7 +19,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 @pytest.fixture(scope="session")
 def shared():
-    """Reference tables and public data sets, which are read in place and never copied."""
+    """Other people's data sets, which are read in place and never copied."""
     if not SHARED.is_dir():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no reference data in {SHARED}")
     return SHARED

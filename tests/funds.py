@@ -1,6 +1,6 @@
 """Furrer's fund, and ways to vary it."""
 
-from schemas.recovery import RecoveryScenario
+from schemas.scenarios.recovery import RecoveryScenario
 from tasks import steps
 from tests.support import series
 

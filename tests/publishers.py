@@ -16,8 +16,8 @@ import httpx
 import numpy as np
 import pytest
 
-from tasks.ingest.legal_rate import OLO_YIELDS
 from tasks.ingest.publishers import web
+from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests import cubes
 
 PATHS = {

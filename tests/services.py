@@ -12,7 +12,7 @@ import httpx
 import psutil
 import pytest
 
-from flows import prefect_session
+from flows.orchestration import prefect_session
 from tests.support import BIN
 
 PATIENCE = 400

@@ -11,11 +11,13 @@ from typing import NamedTuple
 import polars as pl
 import pytest
 
-from flows import batch
-from flows.cli import execute
+from flows.cli.main import execute
+from flows.orchestration import batch
 from schemas.errors import InputError
 from tasks import steps
 
+# The papers' tables, other published figures and our contract scenarios; see data/README.md.
+DATA = Path(__file__).parent / "data"
 BIN = Path(sys.executable).parent
 FEW_PATHS = "simulation.paths=200"
 
@@ -81,7 +83,12 @@ def series(results, metric, segment="all", statistic="value"):
 
 
 def warned(results, text):
-    return any(text in warning for warning in results.warnings)
+    return any(text in note.text for note in results.notes)
+
+
+def noted(results, code):
+    """The notes with this code, of a run's results or of a checked scenario."""
+    return [note for note in results.notes if note.code == code]
 
 
 def refusal(action, *arguments):

@@ -6,13 +6,13 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from flows import batch
+from flows.orchestration import batch
 from tests.support import FEW_PATHS, scenarios
 
 ROOT = Path(__file__).parents[1]
 # The tutorial has its own test, since its steps build on each other.
 TUTORIAL = ROOT / "docs/tutorial.md"
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(language):

@@ -64,7 +64,9 @@ def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Itera
                 if lost := [name for name in _COMMON if name not in files]:
                     raise InputError(f"{source}: {lost[0]}.parquet is missing; restore the folder")
                 if details is not None:
-                    files = {name: files[name] for name in (*_COMMON, *details) if name in files}
+                    files = {
+                        name: files[name] for name in (*_COMMON, "notes", *details) if name in files
+                    }
             for file in files.values():
                 shutil.copyfile(file, target / file.name)
         with queries.naming_damage(root, copy), views.connect(copy) as connection:

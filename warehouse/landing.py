@@ -10,6 +10,7 @@ from pathlib import Path
 
 import polars as pl
 
+from schemas.notes import Note
 from schemas.run import Run
 from warehouse import disk, layout, staging
 from warehouse.tables import stored_tables
@@ -19,7 +20,7 @@ from warehouse.tables import stored_tables
 class Landed:
     run_id: str
     headlines: pl.DataFrame
-    warnings: list[str]
+    notes: list[Note]
 
 
 def land(run: Run, root: Path) -> Landed:
@@ -29,7 +30,7 @@ def land(run: Run, root: Path) -> Landed:
     files |= {f"inputs/{name}.parquet": each.table for name, each in run.inputs.items()}
     commit(root, run_id, {name: _parquet(table) for name, table in files.items()})
     headlines = tables["results"].drop_nulls("headline").sort("headline")
-    return Landed(run_id, headlines, list(run.results.warnings))
+    return Landed(run_id, headlines, list(run.results.notes))
 
 
 def commit(root: Path, run_id: str, files: Mapping[str, bytes]) -> None:

@@ -10,8 +10,10 @@ from pathlib import Path
 
 import polars as pl
 
+from schemas.metrics import Headline, Metric
+from schemas.notes import Note
 from schemas.results import TABLES, column_types
-from schemas.run import Headline, Metric, Run
+from schemas.run import Run
 
 _LIBRARIES = ("pensionflow", "numpy", "scipy", "polars", "pandera", "pydantic", "duckdb", "prefect")
 # The packages whose code decides a figure.
@@ -30,18 +32,18 @@ def stored_tables(run: Run, run_id: str) -> dict[str, pl.DataFrame]:
         "seed": scenario.seed,
         "versions": json.dumps(versions()),
         "prefect_run_id": run.prefect_run_id,
-        "warnings": list(results.warnings),
+        "warnings": [note.text for note in results.notes],
     }
     inputs = [
-        (name, each.sha256, each.origin, len(each.table), list(each.notes))
+        (name, each.sha256, each.origin, len(each.table), [note.text for note in each.notes])
         for name, each in run.inputs.items()
     ]
-    metrics = [(name, *metric) for name, metric in results.metrics.items()]
     tables = {
         "run": _rows("run", list(about), [tuple(about.values())]),
         "parameters": _rows("parameters", ["key", "value"], list(_flatten(resolved))),
         "inputs": _rows("inputs", ["name", "sha256", "origin", "row_count", "notes"], inputs),
-        "metrics": _rows("metrics", ["metric", *Metric._fields], metrics),
+        "metrics": _metrics(results.metrics),
+        "notes": _notes(results.notes),
         "results": _results(run),
         **results.details,
     }
@@ -54,10 +56,35 @@ def _rows(name: str, columns: Sequence[str], rows: Sequence[Sequence[object]]) -
     return pl.DataFrame(rows, schema={column: types[column] for column in columns}, orient="row")
 
 
+def _metrics(metrics: Mapping[str, Metric]) -> pl.DataFrame:
+    return pl.DataFrame(
+        {
+            "metric": name,
+            "meaning": metric.meaning,
+            "unit": metric.stored_unit,
+            "date_convention": metric.date_convention,
+            "label": metric.label,
+            "year_meaning": metric.year_meaning.value,
+            "currency": metric.currency,
+            "price_level": metric.price_level,
+            "is_probability": metric.is_probability,
+        }
+        for name, metric in metrics.items()
+    )
+
+
+def _notes(notes: Sequence[Note]) -> pl.DataFrame:
+    rows = [
+        (position, note.kind, note.code, note.subject, note.text, note.arguments_json)
+        for position, note in enumerate(notes, 1)
+    ]
+    return _rows("notes", ["position", "kind", "code", "subject", "text", "arguments"], rows)
+
+
 def _results(run: Run) -> pl.DataFrame:
     ranked = [(*headline, rank) for rank, headline in enumerate(run.results.headlines, 1)]
     headlines = _rows("results", [*Headline._fields, "headline"], ranked)
-    units = {name: metric.unit for name, metric in run.results.metrics.items()}
+    units = {name: metric.stored_unit for name, metric in run.results.metrics.items()}
     return run.results.table.with_columns(unit=pl.col("metric").replace_strict(units)).join(
         headlines, on=Headline._fields, how="left", maintain_order="left"
     )

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from cyclopts import App, Parameter
 
-from flows.terminal import Format
+from flows.cli.terminal import Format
 
 app = App(
     name="pensionflow",

@@ -2,7 +2,7 @@
 
 import re
 
-from flows import terminal
+from flows.cli import terminal
 from flows.commands import Direct, Warehouse, app
 from warehouse import layout
 
@@ -12,7 +12,8 @@ REPORT = "demo.html"
 @app.command(sort_key=2)
 def demo(*, direct: Direct = False, warehouse: Warehouse = None) -> int:
     """Run the shipped scenarios, end to end and offline, and write a report on them."""
-    from flows import batch, reporting, running
+    from flows import reporting, running
+    from flows.orchestration import batch
 
     root = layout.locate(warehouse)
     # After a failure, a scenario's newest run could be an old one.
@@ -25,8 +26,8 @@ def demo(*, direct: Direct = False, warehouse: Warehouse = None) -> int:
 
 def _in_reading_order() -> list[str]:
     """By model, and each base before its variants, since a report compares with the first."""
-    from flows import batch
-    from schemas.scenario import Scenario
+    from flows.orchestration import batch
+    from schemas.scenarios.base import Scenario
     from tasks.models import MODELS
 
     places = {}

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from flows import terminal
+from flows.cli import terminal
 from flows.commands import Direct, Form, Warehouse, app
 from warehouse import layout
 
@@ -16,7 +16,7 @@ Workspace = Annotated[Path, Parameter(help="The folder that `init` made.")]
 def fetch(*, workspace: Workspace = Path(), form: Form = "table") -> int:
     """Download OFS's population and scenarios, and the NBB's yields, into the workspace."""
     from tasks.ingest.publishers.fetch import Fetched, fetch
-    from tasks.ingest.settings import SETTINGS_FILE, read_settings
+    from tasks.ingest.scenario.workspace_settings import SETTINGS_FILE, read_settings
 
     folder = workspace.expanduser().resolve()
     fetched = fetch(folder, read_settings(folder).fetch, terminal.note)

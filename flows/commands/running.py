@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from flows import terminal
+from flows.cli import terminal
 from flows.commands import Direct, Overrides, Scenarios, Warehouse, app
 from warehouse import layout
 
@@ -32,7 +32,7 @@ def run(
 @app.command(sort_key=3)
 def init(folder: Annotated[Path, Parameter(name="DIR", help="Where to make it.")], /) -> None:
     """Make a workspace with scenarios and input templates to edit."""
-    from flows import workspace
+    from flows.cli import workspace
 
     for file in workspace.create(folder):
         terminal.say(str(file))

@@ -1,6 +1,6 @@
 """The command that checks the warehouse."""
 
-from flows import terminal
+from flows.cli import terminal
 from flows.commands import Form, Warehouse, app
 from warehouse import layout
 

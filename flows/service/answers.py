@@ -6,22 +6,21 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
-from flows import batch
+from flows.orchestration import batch
 from flows.service import forms
 from schemas.errors import InputError, suggest
-from schemas.fields import Stated
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
+from schemas.scenarios.fields import Stated
 from tasks.ingest.confinement import only_inside
 from tasks.ingest.scenario.nodes import Node, parse
 from tasks.ingest.scenario.resolve import resolve, resolve_layers
-from tasks.ingest.sources import BUILT_IN
 
 _WHERE = "the form"
 _NULL = Node(None, _WHERE, "null")
 
 
 def confined(workspace: Path) -> AbstractContextManager[None]:
-    return only_inside(workspace, batch.SHIPPED, BUILT_IN)
+    return only_inside(workspace, batch.SHIPPED)
 
 
 def scenario_files(workspace: Path) -> dict[str, Path]:

@@ -14,7 +14,7 @@ from prefect.schedules import Cron
 from prefect.states import Crashed
 from prefect.types.entrypoint import EntrypointType
 
-from flows import artifacts
+from flows.orchestration import artifacts
 from flows.service import answers, dates, forms
 from flows.service.served import Site
 from schemas.settings import OFF, Refresh

@@ -13,8 +13,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from schemas import fields
-from schemas.scenario import Scenario
+from schemas.scenarios import fields
+from schemas.scenarios.base import Scenario
 from tasks.models import MODELS, model_named
 
 Form = dict[str, Any]

@@ -11,7 +11,9 @@ from prefect.client.schemas import State
 from prefect.runtime import flow_run
 from prefect.states import Failed
 
-from flows import batch, pipeline, terminal
+from flows import pipeline
+from flows.cli import terminal
+from flows.orchestration import batch
 from flows.service import answers, dates, presence
 from schemas.errors import InputError
 from warehouse.landing import Landed

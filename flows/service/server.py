@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from prefect.settings import get_current_settings, temporary_settings
 
-from flows import prefect_session
+from flows.orchestration import prefect_session
 from flows.service import presence
 from schemas.errors import InputError
 

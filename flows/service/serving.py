@@ -13,9 +13,10 @@ from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from flows import prefect_session, terminal
+from flows.cli import terminal
+from flows.orchestration import prefect_session
 from schemas.settings import Refresh
-from tasks.ingest.settings import read_settings
+from tasks.ingest.scenario.workspace_settings import read_settings
 from warehouse import layout
 
 # Prefect reads its settings on import, so nothing here imports it before they are set.

@@ -7,12 +7,12 @@ from typing import Literal, NamedTuple
 
 from schemas.errors import InputError
 from schemas.run import Input
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
 from tasks.analysis.replay import Tables, scenario_of, sources_of
-from tasks.analysis.split import Mixture
+from tasks.analysis.shapley import Mixture
 from tasks.analysis.unknown import Unknown, without_year
 from tasks.analysis.variant import Data, changed, is_section, validated, value_at
-from warehouse.kept import Kept
+from warehouse.stored_run import Kept
 
 Kind = Literal["input", "parameter", "sampling", "software"]
 _ORDER: list[Kind] = ["input", "parameter", "sampling"]

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from schemas.errors import InputError
-from schemas.run import Headline
-from tasks.analysis import split
+from schemas.metrics import Headline
+from tasks.analysis import shapley as split
 from tasks.analysis.causes import Cause, Causes, Kind
 from tasks.analysis.figure import Figure, find
 from tasks.analysis.replay import differing_versions, replay
+from tasks.analysis.shapley import Mixture
 from tasks.analysis.solve import SOLVED_VALUE
-from tasks.analysis.split import Mixture
 from tasks.engines.monte_carlo import Progress
-from warehouse import kept
-from warehouse.kept import Kept
+from warehouse import stored_run as kept
+from warehouse.stored_run import Kept
 
 
 class Part(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from schemas.errors import InputError, spans, suggest
-from schemas.run import Headline
+from schemas.metrics import Headline
 
 
 class Figure(NamedTuple):

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 from schemas.errors import InputError
 from schemas.run import Input, Results
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
 from tasks.analysis.solve import model_for
 from tasks.analysis.variant import validated
 from tasks.engines.monte_carlo import Progress
-from tasks.ingest.sources import BUILT_IN, Source, ingest_source
-from tasks.machine import threads
+from tasks.ingest.sources import Source, ingest_source
 from tasks.models import MODELS, model_named
-from tasks.models.base import Inputs, Machine
-from warehouse.kept import Kept
+from tasks.models.base import Inputs
+from tasks.models.execution import Execution, threads
+from warehouse.stored_run import Kept
 
 
 def scenario_of(run: Kept) -> Scenario:
@@ -35,7 +35,7 @@ class Tables(dict[str, Input]):
 
     def __missing__(self, name: str) -> Input:
         source = self._sources[name]
-        if not source.path.is_relative_to(BUILT_IN):
+        if not source.built_in:
             raise InputError(f"the warehouse has no copy of the input {name} ({source.path})")
         self.borrowed.append(name)
         return self.setdefault(name, ingest_source(source).checked)
@@ -43,7 +43,7 @@ class Tables(dict[str, Input]):
 
 def replay(scenario: Scenario, tables: Tables, progress: Progress) -> Results:
     model = model_for(scenario)
-    return model.compute(model.prepare(scenario, Inputs(tables)), Machine(threads(), progress))
+    return model.compute(model.prepare(scenario, Inputs(tables)), Execution(threads(), progress))
 
 
 def differing_versions(a: Mapping[str, str], b: Mapping[str, str]) -> dict[str, tuple[str, str]]:

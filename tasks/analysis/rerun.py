@@ -8,10 +8,10 @@ import polars as pl
 from schemas.results import column_types
 from tasks.analysis.replay import Tables, differing_versions, replay, scenario_of
 from tasks.engines.monte_carlo import Progress
-from warehouse import kept
+from warehouse import stored_run as kept
 from warehouse.tables import versions
 
-_PROVENANCE = ("run", "parameters", "inputs", "metrics")
+_PROVENANCE = ("run", "parameters", "inputs", "metrics", "notes")
 _LABELS = ("run_id", "scenario", "model", "unit", "headline")
 _SERIES = ("metric", "segment", "statistic")
 # Another processor or library may round otherwise: by this much of a number, or of the largest

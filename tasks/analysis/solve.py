@@ -10,14 +10,16 @@ from typing import Any
 
 import polars as pl
 
+from schemas import figures
 from schemas.errors import InputError
-from schemas.run import Headline, Input, Metric, Results
-from schemas.scenario import Scenario
+from schemas.metrics import Headline, old_metric
+from schemas.run import Input, Results
+from schemas.scenarios.base import Scenario
 from tasks.analysis.figure import Figure, find
 from tasks.analysis.unknown import Unknown
 from tasks.models import model_named
-from tasks.models.base import Inputs, Machine, Model, values_table
-from tasks.report import figures
+from tasks.models.base import Inputs, Model, values_table
+from tasks.models.execution import Execution
 
 SOLVED_VALUE = "solved_value"
 _MEANING = "The value of the keys in solve.for at which the result reaches solve.equals"
@@ -29,7 +31,7 @@ _ROUNDING, _NOTABLE = 1e-13, 1e-6
 class _Problem:
     scenario: Scenario
     inputs: Mapping[str, Input]
-    warnings: Sequence[str]
+    notes: Sequence[str]
 
 
 def model_for(scenario: Scenario) -> Model[Any, Any]:
@@ -79,20 +81,20 @@ def _trying(unknown: Unknown, tick: int) -> Iterator[None]:
         raise InputError(f"with {unknown.name} at {unknown.shown(tick)}: {error}") from None
 
 
-def _compute(problem: _Problem, machine: Machine) -> Results:
-    search = _Search(problem, machine)
+def _compute(problem: _Problem, execution: Execution) -> Results:
+    search = _Search(problem, execution)
     unknown, tick = search.unknown, search.solution()
     results, target = search.run(tick), search.figure(tick).row
     solved = values_table([(SOLVED_VALUE, "all", target.year, float(unknown.value(tick)))])
     solved = solved.with_columns(std_error=pl.lit(search.std_error(tick), pl.Float64))
-    metric = Metric(_MEANING, "fraction" if unknown.is_rate else "number", "the target's year")
+    metric = old_metric(_MEANING, "fraction" if unknown.is_rate else "number", "the target's year")
     headlines = [Headline(SOLVED_VALUE, target.year), target, *results.headlines]
     return replace(
         results,
         table=pl.concat([results.table, solved], how="diagonal_relaxed"),
         metrics={**results.metrics, SOLVED_VALUE: metric},
         headlines=list(dict.fromkeys(headlines)),
-        warnings=[*results.warnings, *search.doubts(tick)],
+        notes=[*results.notes, *search.doubts(tick)],
         solved=unknown.scenario(tick),
     )
 
@@ -100,10 +102,10 @@ def _compute(problem: _Problem, machine: Machine) -> Results:
 class _Search:
     """Every trial has the scenario's seed, so the result is a fixed function of the value."""
 
-    def __init__(self, problem: _Problem, machine: Machine) -> None:
+    def __init__(self, problem: _Problem, execution: Execution) -> None:
         assert problem.scenario.solve
         self.unknown, self._solve = Unknown(problem.scenario), problem.scenario.solve
-        self._problem, self._machine = problem, machine
+        self._problem, self._execution = problem, execution
         self._tried: dict[int, Figure] = {}
         self._unit = ""
         # Results can be large, so only the last two are kept: mostly the solution is one of them.
@@ -115,10 +117,10 @@ class _Search:
     def _run(self, tick: int) -> Results:
         job = _job(self.unknown, tick, Inputs(self._problem.inputs))
         # The number of trials is not known, so each takes a share of what is left.
-        self._machine.progress(1 - 0.85 ** len(self._tried))
-        quiet = self._machine._replace(progress=lambda _: None)
+        self._execution.progress(1 - 0.85 ** len(self._tried))
+        quiet = self._execution._replace(progress=lambda _: None)
         results = model_named(self._problem.scenario.model).compute(job, quiet)
-        return replace(results, warnings=[*job.warnings, *results.warnings])
+        return replace(results, notes=[*job.notes, *results.notes])
 
     def figure(self, tick: int) -> Figure:
         if tick not in self._tried:

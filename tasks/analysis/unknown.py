@@ -5,8 +5,8 @@ import re
 from decimal import Decimal
 
 from schemas.errors import InputError
-from schemas.fields import quantity
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
+from schemas.scenarios.fields import quantity
 from tasks.analysis.variant import Data, changed, is_section, validated, value_at
 
 # Digits of the range to which a value is found. A simulation's own error is far larger.

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
 from tasks.ingest.scenario.nodes import parse
 from tasks.ingest.scenario.validate import validate
 from tasks.models import model_named

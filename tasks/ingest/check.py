@@ -10,8 +10,8 @@ from pandera.config import ValidationDepth, config_context
 
 from schemas.errors import InputError, spans
 from tasks.ingest.cells import ROW
-from tasks.ingest.columns import INDEX, Draft, Fault
-from tasks.ingest.numbers import as_written
+from tasks.ingest.layout.columns import INDEX, Draft, Fault
+from tasks.ingest.parsing.numbers import as_written
 
 _SPELLED_OUT = 20
 _LISTED = 500

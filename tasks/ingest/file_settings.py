@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from schemas.files import FileSettings
+from schemas.scenarios.files import FileSettings
 
 NONE = FileSettings.model_construct()
 _OUTSIDE = ("INPUT", NONE)

@@ -11,17 +11,17 @@ import pandera.polars as pa
 import polars as pl
 
 from schemas.errors import InputError, spans, suggest
-from schemas.files import FileSettings
 from schemas.run import Input
-from tasks.ingest import casts, file_settings
-from tasks.ingest.breakdowns import drop_totals
+from schemas.scenarios.files import FileSettings
+from tasks.ingest import file_settings
 from tasks.ingest.cells import ROW
 from tasks.ingest.check import check_table
-from tasks.ingest.columns import AGE, INDEX, SEX, YEAR, Column, Draft, cast
 from tasks.ingest.formats.text import read_bytes
-from tasks.ingest.tables import read_cells
+from tasks.ingest.layout.breakdowns import drop_totals
+from tasks.ingest.layout.columns import AGE, INDEX, SEX, YEAR, Column, Draft, cast
+from tasks.ingest.layout.sheets import read_cells
+from tasks.ingest.parsing import casts
 
-BUILT_IN = Path(__file__).parent / "data"
 _BUILT_IN_ORIGIN = "built-in "
 
 
@@ -39,6 +39,7 @@ class Source(NamedTuple):
     reader: Reader
     key: str = "INPUT"
     settings: FileSettings = file_settings.NONE
+    built_in: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,11 @@ class Ingested:
     def checked(self) -> Input:
         table = check_table(self.draft, self.schema)
         return Input(table, self.sha256, self.origin, self.draft.cells.notes)
+
+
+def built_in(module_file: str, name: str, reader: Reader) -> Source:
+    """A table that ships with pensionflow, in the `data` folder beside a module."""
+    return Source(Path(module_file).parent / "data" / name, reader, built_in=True)
 
 
 def plain_reader(schema: pa.DataFrameSchema, *special: Column) -> Reader:
@@ -92,7 +98,7 @@ def with_settings(
 ) -> dict[str, Source]:
     """Give each of the user's files its entry under the scenario's `files`."""
     files = files or {}
-    own = [key for key, source in sources.items() if source.path.parent != BUILT_IN]
+    own = [key for key, source in sources.items() if not source.built_in]
     for key in files:
         if key not in own:
             advice = suggest(key, own) if own else "remove it"
@@ -105,8 +111,9 @@ def with_settings(
 
 def ingest_source(source: Source) -> Ingested:
     path = source.path
-    origin = _BUILT_IN_ORIGIN + path.name if path.parent == BUILT_IN else str(path)
-    return _ingest(read_bytes(path), origin, source)
+    if source.built_in:
+        return _ingest(path.read_bytes(), _BUILT_IN_ORIGIN + path.name, source)
+    return _ingest(read_bytes(path), str(path), source)
 
 
 # The runs of a grid share their files. The bytes are the key, so an edit is never missed.

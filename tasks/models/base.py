@@ -2,22 +2,25 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 import polars as pl
 
+from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results
-from schemas.scenario import Scenario, Section
-from tasks.engines.monte_carlo import Estimate, Progress
+from schemas.scenarios.base import Scenario, Section
+from tasks.engines.monte_carlo import Estimate
 from tasks.ingest.sources import Source
+from tasks.models.execution import Execution
+from tasks.models.presentation import Presentation
 
 
 class Prepared(Protocol):
     """A model's job: its engine's arguments, and what the user should know about them."""
 
     @property
-    def warnings(self) -> Sequence[str]: ...
+    def notes(self) -> Sequence[Note]: ...
 
 
 S = TypeVar("S", bound=Scenario)
@@ -36,13 +39,6 @@ class Inputs:
         return self.available[name]
 
 
-class Machine(NamedTuple):
-    """What may change how a run goes, but never its results."""
-
-    threads: int
-    progress: Progress
-
-
 @dataclass(frozen=True)
 class Model(Generic[S, Job]):
     """`prepare` turns tables into an engine's arguments and refuses what cannot run, so that
@@ -52,7 +48,8 @@ class Model(Generic[S, Job]):
     schema: type[S]
     sources: Callable[[S], Mapping[str, Source]]
     prepare: Callable[[S, Inputs], Job]
-    compute: Callable[[Job, Machine], Results]
+    compute: Callable[[Job, Execution], Results]
+    presentation: Presentation | None = None
 
 
 COLUMNS = pl.Schema(
@@ -91,3 +88,70 @@ def unused(reason: str, section: Section, keys: Iterable[str], prefix: str = "")
     """A warning for those of the keys that are stated, since they will have no effect."""
     stated = [prefix + key for key in keys if getattr(section, key) is not None]
     return [f"Not used, since {reason}: {', '.join(stated)}."] if stated else []
+
+
+def stated_keys(section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:
+    """Those of a section's keys that have a value, as dotted keys."""
+    return [prefix + key for key in keys if getattr(section, key) is not None]
+
+
+def unused_without(needed: str, keys: Iterable[str]) -> list[Note]:
+    """A note for each stated key that has no effect because the key `needed` is left out."""
+    return [
+        note(
+            Kind.UNUSED,
+            "unused_without_key",
+            key,
+            "`{key}` is not used, since there is no `{needed}`.",
+            key=key,
+            needed=needed,
+        )
+        for key in keys
+    ]
+
+
+def unused_with(other: str, value: str | None, keys: Iterable[str]) -> list[Note]:
+    """A note for each stated key that has no effect because `other` is stated, or has `value`."""
+    if value is None:
+        return [
+            note(
+                Kind.UNUSED,
+                "unused_with_key",
+                key,
+                "`{key}` is not used, since `{other}` is stated.",
+                key=key,
+                other=other,
+            )
+            for key in keys
+        ]
+    return [
+        note(
+            Kind.UNUSED,
+            "unused_with_value",
+            key,
+            "`{key}` is not used, since `{other}` is {value}.",
+            key=key,
+            other=other,
+            value=value,
+        )
+        for key in keys
+    ]
+
+
+def beyond_verified(name: str, verified_through: int, last_year: int) -> list[Note]:
+    """A note if a run reaches past the year through which the law table `name` is verified.
+
+    Few runs stop that early and the user has nothing to mend, so it counts as an assumption.
+    """
+    if last_year <= verified_through:
+        return []
+    return [
+        note(
+            Kind.ASSUMPTION,
+            "law_not_verified",
+            name,
+            "{name}: the law is verified through {year}, and is assumed to hold after that.",
+            name=name,
+            year=verified_through,
+        )
+    ]

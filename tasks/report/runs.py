@@ -7,19 +7,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from schemas.metrics import Series
 from warehouse.extracts import records
 from warehouse.queries import Connection
 
 DETAILS = ("population_by_age",)
 SOLVED = "solved_value"
-
-
-class Series(NamedTuple):
-    """Without a statistic: the value of a deterministic run, and the centre of a simulation."""
-
-    metric: str
-    segment: str = "all"
-    statistic: str = ""
 
 
 class Point(NamedTuple):

@@ -16,7 +16,7 @@ MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 
 
 def test_any_text_stays_text_in_a_table():
-    from flows.artifacts import text
+    from flows.orchestration.artifacts import text
 
     @given(st.text("aw1 \n\\`*_{}[]()#+-.!|<>&;:/@~=$é"))
     @example("![a](http://a.invalid/x.png) <img src=x> | &amp; \\|")
@@ -31,7 +31,7 @@ def test_any_text_stays_text_in_a_table():
 
 
 def test_a_grids_fault_is_told_once_with_its_rows_under_their_file():
-    from flows.artifacts import faults
+    from flows.orchestration.artifacts import faults
 
     error = InputError("a.csv:\n  row 2: found '*'\n  row 3: empty")
     page = MARKDOWN.render(faults([("g/1", error), ("g/2", error)])).replace("\n", "")

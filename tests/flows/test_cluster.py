@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from flows import batch, dask_cluster, dask_worker
+from flows.orchestration import batch, dask_cluster, dask_worker
 from schemas.errors import InputError
 from tasks import steps
 from tasks.models import MODELS
@@ -45,7 +45,7 @@ def test_a_local_cluster_gives_the_local_numbers_of_every_model_and_of_solve(wor
         for each, job in zip(checked, map(workers.submit, checked), strict=True):
             here, (there, _) = steps.compute(each, lambda done: None), job.compute()
             assert there.table.equals(here.table), each.scenario.name
-            assert (there.warnings, there.solved) == (here.warnings, here.solved)
+            assert (there.notes, there.solved) == (here.notes, here.solved)
             assert all(there.details[name].equals(table) for name, table in here.details.items())
         [hopeless] = scenarios(RATE, SOLVE)
         [(_, error)] = batch.Runner(work.folder, batch.Observer(), workers=workers).run([hopeless])

@@ -6,7 +6,7 @@ import re
 
 from rich.console import Console
 
-from flows import terminal
+from flows.cli import terminal
 
 NAMES = ["=1+1", "<script>", "o'brien; drop", "../up"]
 

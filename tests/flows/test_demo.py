@@ -1,6 +1,6 @@
 import subprocess
 
-from flows import batch
+from flows.orchestration import batch
 from tasks.models import MODELS
 from tasks.report.choices import CHOICES
 from tests.support import BIN

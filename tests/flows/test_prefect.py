@@ -13,7 +13,7 @@ import duckdb
 import pytest
 from playwright.sync_api import expect
 
-from flows import workspace
+from flows.cli import workspace
 from tasks.models import MODELS
 from tests.publishers import StandIn
 from tests.services import PATIENCE, Cluster, Service, call, environment, until
@@ -133,7 +133,7 @@ def test_the_command_and_the_python_flow_join_a_server_and_bad_rows_fail_the_flo
     work.write("bad.csv", "month,yield_pct\n2000-01,5\n2000-02,<b>\n")
     work.write("grid.yaml", f"extends: {RATE}\nvary:\n  legal_rate.yields: [bad.csv, good.csv]")
     script = (
-        "from flows.entry import main\n"
+        "from flows.cli.entry import main\n"
         "status = main()\n"
         "from flows.pipeline import run_scenarios\n"
         f"print(status, run_scenarios(scenarios=['{RATE}'], overrides=['name=mine'])['mine'])"

@@ -4,16 +4,17 @@ import re
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from statistics import fmean
 
 import polars as pl
 import pytest
 
-from flows import batch, refreshing
-from tasks.ingest import legal_rate
+from flows.orchestration import batch
+from flows.orchestration.refresh import cycle as refreshing
+from flows.orchestration.refresh.summary import as_markdown
 from tasks.ingest.publishers.fetch import OBSERVED_FILE, PROJECTED_FILE
-from tasks.ingest.sources import BUILT_IN
-from tasks.refresh.summary import as_markdown
+from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests import publishers
 from tests.publishers import Reply, olo, population
 from tests.support import scenarios
@@ -61,7 +62,7 @@ def refresh(work, *options, status=0):
 @pytest.fixture
 def offline(work, stand_in):
     stand_in.write_settings(work.folder, only=())
-    work.write("inputs/olo-yields.csv", legal_rate.OLO_YIELDS.path.read_bytes())
+    work.write("inputs/olo-yields.csv", OLO_YIELDS.path.read_bytes())
     work.write("scenarios/rate.yaml", RATE)
 
 
@@ -152,12 +153,12 @@ def test_a_file_dropped_in_by_hand_reruns_and_two_causes_add_up(work, offline):
 
 def test_a_built_in_table_of_a_later_release_counts(work, offline, monkeypatch):
     refresh(work)
-    read = type(BUILT_IN).read_bytes
+    read = Path.read_bytes
 
     def amended(path):
         return read(path).replace(b"2027,2.5%,2.5%", b"2027,2.75%,2.75%")
 
-    monkeypatch.setattr(type(BUILT_IN), "read_bytes", amended)
+    monkeypatch.setattr(Path, "read_bytes", amended)
     landed, summary = refresh(work)
     assert (landed, "legal_rate 2027 2.50% 2.75% +0.25 pt" in summary) == (["rate"], True)
     assert "legal_rate.law: +0.25 pt" in summary

@@ -11,9 +11,10 @@ import duckdb
 import openpyxl
 import pytest
 
-from flows import batch
-from tasks.report import page, sheets
-from tasks.report.charts import main_chart
+from flows.orchestration import batch
+from tasks.report.charts.figures import main_chart
+from tasks.report.excel import sheets
+from tasks.report.html import page
 from tests.support import BIN
 
 NAMES = ["=1+1", "<script>", "</script><img src=x>", "o'brien; drop", "../{{7*7}}", "<r>&</r>"]

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from jsonschema import Draft7Validator
 
-from flows import batch, workspace
+from flows.cli import workspace
+from flows.orchestration import batch
 from scripts import write_reference
 from tasks.ingest.scenario.nodes import parse
 
@@ -36,7 +37,7 @@ def test_every_input_lists_its_columns():
 
 def test_an_editor_accepts_the_shipped_scenarios_and_the_manuals(faults):
     files = [*batch.SHIPPED.glob("*.yaml"), *ROOT.glob("flows/templates/*.yaml")]
-    manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
+    manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/**/*.md"))
     texts = [file.read_text("utf-8") for file in files]
     texts += re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
     assert {text: found for text in texts if (found := faults(text))} == {}

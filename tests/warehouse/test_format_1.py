@@ -9,7 +9,8 @@ import polars as pl
 import pytest
 
 from tasks.analysis.replay import scenario_of
-from warehouse import disk, kept
+from warehouse import disk
+from warehouse import stored_run as kept
 
 RATES = """SELECT year, value FROM latest_results WHERE scenario = 'my-legal-rate'
     AND metric = 'legal_rate' AND year IN (2024, 2025) ORDER BY 1"""

@@ -7,12 +7,13 @@ import pandera.errors
 import polars as pl
 import pytest
 
-from flows import batch
+from flows.orchestration import batch
 from schemas.run import Input
 from tasks import steps
-from tasks.ingest.legal_rate import OLO_YIELDS
 from tasks.models import model_named
-from tasks.models.base import Inputs, Machine
+from tasks.models.base import Inputs
+from tasks.models.execution import Execution
+from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests.support import BIN, FEW_PATHS
 from warehouse import disk
 
@@ -48,7 +49,7 @@ def test_what_a_run_keeps_is_enough_to_repeat_it(work):
         job = model_named(model).prepare(
             model_named(model).schema.model_validate_json(text), Inputs(kept)
         )
-        again = model_named(model).compute(job, Machine(1, lambda done: None)).table
+        again = model_named(model).compute(job, Execution(1, lambda done: None)).table
         assert again.equals(pl.read_parquet(folder / "results.parquet").select(again.columns))
 
 

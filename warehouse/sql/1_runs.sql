@@ -37,3 +37,26 @@ COMMENT ON COLUMN run_inputs.name IS 'The input, named after its scenario key.';
 COMMENT ON COLUMN run_inputs.sha256 IS 'SHA-256 of the source file.';
 COMMENT ON COLUMN run_inputs.origin IS 'The path of the source file, or built-in and its name.';
 COMMENT ON COLUMN run_inputs.row_count IS 'Rows in the checked table.';
+
+-- The first release stored sentences alone, and began a scenario's own assumptions this way.
+CREATE OR REPLACE VIEW run_notes AS
+SELECT run_id, scenario, kind, code, subject, text, arguments::JSON AS arguments, position
+FROM {{notes}}
+UNION ALL
+SELECT
+    run_id, scenario, CASE WHEN starts_with(text, 'Assumed (') THEN 'assumption' END, NULL, NULL,
+    text, NULL, position
+FROM (
+    SELECT run_id, scenario, unnest(warnings) AS text, generate_subscripts(warnings, 1) AS position
+    FROM runs ANTI JOIN {{notes}} USING (run_id)
+);
+
+COMMENT ON VIEW run_notes IS 'What to know before using the figures of each run, one row for each note.';
+COMMENT ON COLUMN run_notes.run_id IS 'The run: its UTC start and a random suffix.';
+COMMENT ON COLUMN run_notes.scenario IS 'The name of the scenario; name/key=value,key=value in a grid.';
+COMMENT ON COLUMN run_notes.kind IS 'law, data, unused, assumption or limit; NULL for most notes of the first release.';
+COMMENT ON COLUMN run_notes.code IS 'A stable name to filter on; NULL for the notes of the first release.';
+COMMENT ON COLUMN run_notes.subject IS 'The scenario key or the input that the note is about.';
+COMMENT ON COLUMN run_notes.text IS 'The note as an English sentence. Its wording may change between releases.';
+COMMENT ON COLUMN run_notes.arguments IS 'The figures and names in the sentence, as a JSON object.';
+COMMENT ON COLUMN run_notes.position IS 'The order of the notes within their run, from 1.';

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import InputError
-from tasks.ingest import limits
 from tasks.ingest.cells import VALUE, Cells
+from tasks.ingest.formats import limits
 
 Dimensions = Mapping[str, Sequence[str]]
 

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import InputError, spans
-from tasks.ingest import limits
+from tasks.ingest.formats import limits
 
 # The comma comes last: it may be decimal.
 _SEPARATORS = "\t;|,"

@@ -6,8 +6,9 @@ import fastexcel
 import polars as pl
 
 from schemas.errors import InputError, suggest
-from tasks.ingest import file_settings, numbers
+from tasks.ingest import file_settings
 from tasks.ingest.formats import xlsx
+from tasks.ingest.parsing import numbers
 
 _ZIP = b"PK\x03\x04"
 

@@ -7,10 +7,10 @@ from typing import Any
 import polars as pl
 
 from schemas.errors import InputError
-from tasks.ingest import numbers
 from tasks.ingest.cells import Cells
 from tasks.ingest.formats import cube
 from tasks.ingest.formats.text import decode
+from tasks.ingest.parsing import numbers
 
 
 def read_dataset(data: bytes, file: str) -> Iterator[Cells]:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import polars as pl
 
 from schemas.errors import InputError
-from tasks.ingest import numbers
 from tasks.ingest.cells import Cells
 from tasks.ingest.formats import cube
 from tasks.ingest.formats.text import decode
+from tasks.ingest.parsing import numbers
 
 _STATEMENT = re.compile(
     r"\s*+(?P<keyword>(?P<data>DATA(?![\w-]))|[A-Za-z][\w-]*+)"

@@ -9,8 +9,9 @@ import zlib
 from pathlib import Path
 
 from schemas.errors import InputError, suggest
-from tasks.ingest import file_settings, limits
+from tasks.ingest import file_settings
 from tasks.ingest.confinement import allowed
+from tasks.ingest.formats import limits
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),

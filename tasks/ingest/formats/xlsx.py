@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import polars as pl
 
 from schemas.errors import InputError
-from tasks.ingest import limits
+from tasks.ingest.formats import limits
 
 FAULTS = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, EOFError, RuntimeError)
 NOT_CALCULATED = "=formula that was never calculated"

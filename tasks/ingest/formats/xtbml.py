@@ -6,8 +6,9 @@ from xml.etree import ElementTree
 import polars as pl
 
 from schemas.errors import InputError
-from tasks.ingest import limits, numbers
 from tasks.ingest.cells import VALUE, Cells
+from tasks.ingest.formats import limits
+from tasks.ingest.parsing import numbers
 
 _MORTALITY = re.compile("mortality|life|cso", re.IGNORECASE)
 _EARLIEST_YEAR = 1800

@@ -11,11 +11,11 @@ from filelock import FileLock
 from schemas.errors import InputError
 from schemas.run import Input
 from schemas.settings import OFF, Fetch
-from tasks.ingest.legal_rate import YIELDS
-from tasks.ingest.population import READERS
 from tasks.ingest.publishers import ofs, olo, pxweb
 from tasks.ingest.publishers.editions import EDITIONS, Editions
+from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.publishers.web import PublisherError, Web, new_client, shown
+from tasks.ingest.publishers.yield_tables import YIELDS
 from warehouse import disk
 
 Status = Literal["new", "unchanged", "failed"]

@@ -6,8 +6,9 @@ import polars as pl
 
 from schemas.errors import spans
 from schemas.run import Input
-from tasks.ingest import breakdowns, casts
-from tasks.ingest.columns import AGE, SEX, YEAR
+from tasks.ingest.layout import breakdowns
+from tasks.ingest.layout.columns import AGE, SEX, YEAR
+from tasks.ingest.parsing import casts
 from tasks.ingest.publishers.web import PublisherError
 
 # A-00-2025 is a scenario of 2025; A-01-2025 and so on are its variants.

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from schemas.errors import InputError
 from schemas.run import Input
 from tasks.ingest.formats.text import decode
-from tasks.ingest.legal_rate import OLO_YIELDS
 from tasks.ingest.publishers.editions import Editions
 from tasks.ingest.publishers.web import PublisherError, Web
 from tasks.ingest.sources import ingest_source
+from tasks.models.shared.article_24.inputs import OLO_YIELDS
 
 # Yields by month, which is numbered 12 × year + month - 1.
 Yields = Mapping[int, float]

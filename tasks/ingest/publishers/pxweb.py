@@ -12,9 +12,9 @@ import httpx
 import polars as pl
 from pydantic import BaseModel, Field, ValidationError
 
-from tasks.ingest import casts
 from tasks.ingest.cells import VALUE
 from tasks.ingest.formats import px
+from tasks.ingest.parsing import casts
 from tasks.ingest.publishers.web import PublisherError, Web
 
 # Labels by the name of their dimension.

@@ -12,8 +12,8 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.reader import ReaderError
 
 from schemas.errors import InputError
-from schemas.fields import Stated
-from tasks.ingest import limits
+from schemas.scenarios.fields import Stated
+from tasks.ingest.formats import limits
 
 _HARD_SPACES = re.compile("(?m)(?:^|(?<=[:,-]))[ \xa0\u202f]+|[\xa0\u202f](?=:|$)")
 _TAG = "tag:yaml.org,2002:"

@@ -9,9 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from schemas.errors import InputError, suggest
-from schemas.fields import located
-from tasks.ingest import limits
+from schemas.scenarios.fields import located
 from tasks.ingest.confinement import allowed
+from tasks.ingest.formats import limits
 from tasks.ingest.formats.text import decode, read_bytes
 from tasks.ingest.scenario.nodes import Node, merge, parse
 

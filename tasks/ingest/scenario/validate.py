@@ -7,8 +7,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from schemas.errors import InputError, suggest
-from schemas.fields import ALWAYS
-from schemas.scenario import Scenario
+from schemas.scenarios.base import Scenario
+from schemas.scenarios.fields import ALWAYS
 from tasks.ingest.scenario.nodes import Node
 
 M = TypeVar("M", bound=BaseModel)

@@ -2,13 +2,14 @@
 
 from operator import attrgetter
 
-from schemas.avs import AvsScenario
-from tasks.ingest.avs import READERS, SOURCES
+from schemas.scenarios.avs import AvsScenario
 from tasks.ingest.sources import Source
-from tasks.models import population
-from tasks.models.avs.job import Job, prepare
+from tasks.models.avs.charts import PRESENTATION
+from tasks.models.avs.inputs import READERS, SOURCES
+from tasks.models.avs.prepare import Job, prepare
 from tasks.models.avs.results import compute
 from tasks.models.base import Model
+from tasks.models.shared import population
 
 
 def _sources(scenario: AvsScenario) -> dict[str, Source]:
@@ -20,4 +21,6 @@ def _sources(scenario: AvsScenario) -> dict[str, Source]:
     return population.sources(scenario.population) | SOURCES | stated
 
 
-MODEL: Model[AvsScenario, Job] = Model(AvsScenario, _sources, prepare, compute)
+MODEL: Model[AvsScenario, Job] = Model(
+    AvsScenario, _sources, prepare, compute, presentation=PRESENTATION
+)

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from schemas.avs import Retirement, Retirements
 from schemas.errors import InputError
-from schemas.fields import in_force
-from schemas.inputs import SEXES
+from schemas.inputs.common import SEXES
+from schemas.scenarios.avs import Retirement, Retirements
+from schemas.scenarios.fields import in_force
 from tasks.engines.arrays import Array
 from tasks.engines.avs.formula import CLASSES
 from tasks.engines.avs.retirement import Choice, Cohort

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schemas.avs import Economy
 from schemas.errors import InputError
-from schemas.fields import required
+from schemas.scenarios.avs import Economy
+from schemas.scenarios.fields import required
 from tasks.engines.avs.indexation import minimum_pensions
 from tasks.models.avs.law import Law
 from tasks.models.base import Inputs
@@ -16,7 +16,7 @@ class Indices(NamedTuple):
     wages: dict[int, float]
     prices: dict[int, float]
     minimum_pension: dict[int, float]
-    warnings: list[str]
+    notes: list[str]
 
 
 def indices(economy: Economy, law: Law, needed: range, inputs: Inputs) -> Indices:

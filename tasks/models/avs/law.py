@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from schemas import avs
 from schemas.errors import InputError, spans
-from schemas.fields import in_force
+from schemas.scenarios import avs
+from schemas.scenarios.fields import in_force
 from tasks.engines.avs.contributions import Tariff
 from tasks.engines.avs.formula import Formula
 from tasks.engines.avs.indexation import MixedIndex

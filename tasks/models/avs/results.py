@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from schemas.avs_inputs import CIVIL_STATUSES
-from schemas.inputs import SEXES
-from schemas.run import Headline, Metric, Results
+from schemas.inputs.avs import CIVIL_STATUSES
+from schemas.inputs.common import SEXES
+from schemas.metrics import Headline, old_metric
+from schemas.run import Results
 from tasks.engines.arrays import Array
 from tasks.engines.avs import labour
 from tasks.engines.avs.account import Account, Bases, account
@@ -15,28 +16,29 @@ from tasks.engines.avs.contributions import Contributions
 from tasks.engines.avs.entitlements import Mobility, entitlements
 from tasks.engines.avs.pensions import Pensions, pensions
 from tasks.engines.population.balance import AGES
-from tasks.models.avs.job import Job
-from tasks.models.base import Machine, values_table
+from tasks.models.avs.prepare import Job
+from tasks.models.base import values_table
+from tasks.models.execution import Execution
 
 _PRICES = "at the prices of the year `prices`, else current ones"
 _YEAR = f"the calendar year; {_PRICES}"
 METRICS = {
-    "contributions": Metric("Of the insured and their employers", "CHF", _YEAR),
-    "pensions": Metric("Old-age pensions, with the 13th and women's supplement", "CHF", _YEAR),
-    "pensioners": Metric("Persons who draw an old-age pension", "persons", "December"),
-    "minimum_pension": Metric("The lowest full pension, per month", "CHF", _YEAR),
-    "expenditure": Metric("Old-age pensions and all other expenditure", "CHF", _YEAR),
-    "federal_contribution": Metric("The Confederation's share of expenditure", "CHF", _YEAR),
-    "vat": Metric("The AVS's part of VAT", "CHF", _YEAR),
-    "other_revenue": Metric("Such as the tax on casinos", "CHF", _YEAR),
-    "balance": Metric("Revenue less expenditure, without investment income", "CHF", _YEAR),
-    "investment_income": Metric("The fund's return", "CHF", _YEAR),
-    "fund": Metric("The AVS's capital", "CHF", f"31 December; {_PRICES}"),
+    "contributions": old_metric("Of the insured and their employers", "CHF", _YEAR),
+    "pensions": old_metric("Old-age pensions, with the 13th and women's supplement", "CHF", _YEAR),
+    "pensioners": old_metric("Persons who draw an old-age pension", "persons", "December"),
+    "minimum_pension": old_metric("The lowest full pension, per month", "CHF", _YEAR),
+    "expenditure": old_metric("Old-age pensions and all other expenditure", "CHF", _YEAR),
+    "federal_contribution": old_metric("The Confederation's share of expenditure", "CHF", _YEAR),
+    "vat": old_metric("The AVS's part of VAT", "CHF", _YEAR),
+    "other_revenue": old_metric("Such as the tax on casinos", "CHF", _YEAR),
+    "balance": old_metric("Revenue less expenditure, without investment income", "CHF", _YEAR),
+    "investment_income": old_metric("The fund's return", "CHF", _YEAR),
+    "fund": old_metric("The AVS's capital", "CHF", f"31 December; {_PRICES}"),
 }
 _RESIDENCES = ("switzerland", "abroad")
 
 
-def compute(job: Job, _: Machine) -> Results:
+def compute(job: Job, _: Execution) -> Results:
     scenario, years = job.scenario, job.scenario.years.range
     paid_in = job.market.contributions(job.population, job.labour)
     first_age = job.labour[years[0]].tariff.first_age
@@ -49,7 +51,7 @@ def compute(job: Job, _: Machine) -> Results:
     real = {year: job.prices[scenario.prices or year] / job.prices[year] for year in years}
 
     values = [
-        (metric, segment, year, float(value) * (real[year] if METRICS[metric].unit == "CHF" else 1))
+        (metric, segment, year, float(value) * (real[year] if METRICS[metric].unit.is_money else 1))
         for year in years
         for metric, segment, value in (
             *_figures(paid_in[year], paid_out[year]),

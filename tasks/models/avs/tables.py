@@ -7,11 +7,11 @@ from itertools import product
 import numpy as np
 import polars as pl
 
-from schemas.avs import Labour, Pensioners
-from schemas.avs_inputs import CIVIL_STATUSES, MARITAL_STATUSES
 from schemas.errors import InputError
-from schemas.inputs import SEXES
+from schemas.inputs.avs import CIVIL_STATUSES, MARITAL_STATUSES
+from schemas.inputs.common import SEXES
 from schemas.run import Input
+from schemas.scenarios.avs import Labour, Pensioners
 from tasks.engines.arrays import Array
 from tasks.engines.avs import assumptions, months
 from tasks.engines.avs.civil_status import AGE_GAPS

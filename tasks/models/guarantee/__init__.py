@@ -1,12 +1,15 @@
 """The `guarantee` model: on a career of unit premiums, or on a plan's members."""
 
-from schemas.guarantee import GuaranteeScenario
 from schemas.run import Results
-from tasks.ingest.members import READERS, SOURCES
+from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.ingest.sources import Source
-from tasks.models import article_24, mortality
-from tasks.models.base import Inputs, Machine, Model, unused
+from tasks.models.base import Inputs, Model, unused
+from tasks.models.execution import Execution
 from tasks.models.guarantee import career, plan, results
+from tasks.models.guarantee.charts import PRESENTATION
+from tasks.models.guarantee.inputs import READERS, SOURCES
+from tasks.models.shared import article_24
+from tasks.models.shared.life_tables import basis as mortality
 
 Job = career.Job | plan.Job
 
@@ -26,14 +29,18 @@ def _prepare(scenario: GuaranteeScenario, inputs: Inputs) -> Job:
     job = plan.prepare(scenario, inputs) if scenario.members else career.prepare(scenario, inputs)
     if scenario.plan.vehicle == "branch21":
         keys = ("allocation", "bond_maturity")
-        job.warnings.extend(unused("an insurer invests", scenario.plan, keys, "plan."))
+        job.notes.extend(unused("an insurer invests", scenario.plan, keys, "plan."))
     return job
 
 
-def _compute(job: Job, machine: Machine) -> Results:
+def _compute(job: Job, execution: Execution) -> Results:
     return (
-        results.compute(job, machine) if isinstance(job, plan.Job) else career.compute(job, machine)
+        results.compute(job, execution)
+        if isinstance(job, plan.Job)
+        else career.compute(job, execution)
     )
 
 
-MODEL: Model[GuaranteeScenario, Job] = Model(GuaranteeScenario, _sources, _prepare, _compute)
+MODEL: Model[GuaranteeScenario, Job] = Model(
+    GuaranteeScenario, _sources, _prepare, _compute, presentation=PRESENTATION
+)

@@ -7,16 +7,16 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import InputError, spans
-from schemas.fields import compounded, required
-from schemas.guarantee import GuaranteeScenario
-from schemas.inputs import SEXES
-from schemas.member_inputs import ACCOUNTS
+from schemas.inputs.common import SEXES
+from schemas.inputs.guarantee import ACCOUNTS
+from schemas.scenarios.fields import compounded, required
+from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.engines.arrays import Array
 from tasks.engines.guarantee.members import Charges, Deposits, Indices, Members, Premiums, to_time
 from tasks.engines.guarantee.plan import continuous
 from tasks.engines.life_table import AGES
-from tasks.models import mortality
 from tasks.models.base import Inputs
+from tasks.models.shared.life_tables import basis as mortality
 
 
 def times(dates: pl.Series) -> Array:

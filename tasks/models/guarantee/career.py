@@ -3,21 +3,23 @@
 from typing import NamedTuple
 
 from schemas.errors import InputError
-from schemas.guarantee import GuaranteeScenario
-from schemas.run import Headline, Results
-from schemas.scenario import Simulation
+from schemas.metrics import Headline
+from schemas.run import Results
+from schemas.scenarios.base import Simulation
+from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.engines import monte_carlo
 from tasks.engines.guarantee.career import Career
-from tasks.models.article_24.law import Law
-from tasks.models.article_24.simulated import rate_paths
-from tasks.models.base import Inputs, Machine, estimates_table
+from tasks.models.base import Inputs, estimates_table
+from tasks.models.execution import Execution
 from tasks.models.guarantee import common
+from tasks.models.shared.article_24.law import Law
+from tasks.models.shared.article_24.simulated import rate_paths
 
 
 class Job(NamedTuple):
     career: Career
     simulation: Simulation
-    warnings: list[str]
+    notes: list[str]
 
 
 def prepare(scenario: GuaranteeScenario, inputs: Inputs) -> Job:
@@ -42,9 +44,9 @@ def prepare(scenario: GuaranteeScenario, inputs: Inputs) -> Job:
     return Job(engine, scenario.simulation, [*warnings, common.measure(plan, market)])
 
 
-def compute(job: Job, machine: Machine) -> Results:
+def compute(job: Job, execution: Execution) -> Results:
     estimates = monte_carlo.estimate(
-        job.career, job.simulation.paths, job.simulation.seed, *machine
+        job.career, job.simulation.paths, job.simulation.seed, *execution
     )
     retirement = job.career.years[-1]
     headlines = [

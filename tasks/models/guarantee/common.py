@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from schemas.guarantee import Plan
-from schemas.market import Market
-from schemas.run import Metric
+from schemas.metrics import Metric, old_metric
+from schemas.scenarios.guarantee import Plan
+from schemas.scenarios.market import Market
 from tasks.engines.returns import Fund
 
 NEW_YEAR = "1 January, after that day's premium and before that day's payouts"
@@ -12,16 +12,22 @@ NEW_YEAR = "1 January, after that day's premium and before that day's payouts"
 
 def metrics(unit: str) -> dict[str, Metric]:
     return {
-        "reserves": Metric("What the premiums have earned", unit, NEW_YEAR),
-        "guarantee": Metric("The premiums compounded at the legal rate", unit, NEW_YEAR),
-        "deficit": Metric("What reserves lack of the guarantee, member by member", unit, NEW_YEAR),
-        "funding_level": Metric("Reserves over the account, so at most 1", "fraction", NEW_YEAR),
-        "extra_cost": Metric(
+        "reserves": old_metric("What the premiums have earned", unit, NEW_YEAR),
+        "guarantee": old_metric("The premiums compounded at the legal rate", unit, NEW_YEAR),
+        "deficit": old_metric(
+            "What reserves lack of the guarantee, member by member", unit, NEW_YEAR
+        ),
+        "funding_level": old_metric(
+            "Reserves over the account, so at most 1", "fraction", NEW_YEAR
+        ),
+        "extra_cost": old_metric(
             "The deficit over the employer's gross premiums", "fraction", NEW_YEAR
         ),
-        "account": Metric("The higher of reserves and guarantee", unit, NEW_YEAR),
-        "legal_rate": Metric("The guaranteed return", "fraction", "the year in which it applies"),
-        "employer_payment": Metric(
+        "account": old_metric("The higher of reserves and guarantee", unit, NEW_YEAR),
+        "legal_rate": old_metric(
+            "The guaranteed return", "fraction", "the year in which it applies"
+        ),
+        "employer_payment": old_metric(
             "What the guarantee makes the employer pay", unit, "over the year"
         ),
     }

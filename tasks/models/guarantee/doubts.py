@@ -6,7 +6,7 @@ from datetime import date
 import polars as pl
 
 from schemas.errors import spans
-from schemas.guarantee import GuaranteeScenario
+from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.models.base import Inputs
 
 _c = pl.col

@@ -7,21 +7,21 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import InputError, spans
-from schemas.fields import required
-from schemas.guarantee import GuaranteeScenario
-from schemas.scenario import Simulation
+from schemas.scenarios.base import Simulation
+from schemas.scenarios.fields import required
+from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.engines.arrays import Array
 from tasks.engines.guarantee.ledger import World
 from tasks.engines.guarantee.plan import Plan, continuous
 from tasks.engines.guarantee.risk import PlanRisk, Turnover
-from tasks.models.article_24.history import history
-from tasks.models.article_24.law import Law
-from tasks.models.article_24.simulated import market_start, rate_paths
-from tasks.models.article_24.yields import MonthlyYields
 from tasks.models.base import Inputs
 from tasks.models.guarantee import assembly, common
 from tasks.models.guarantee.doubts import doubts
 from tasks.models.guarantee.roll import roll
+from tasks.models.shared.article_24.history import history
+from tasks.models.shared.article_24.law import Law
+from tasks.models.shared.article_24.simulated import market_start, rate_paths
+from tasks.models.shared.article_24.yields import MonthlyYields
 
 # Each path keeps a dozen figures for each year.
 _MOST_PATHS = 200_000
@@ -43,7 +43,7 @@ class Job:
     years: range
     risk: PlanRisk | None
     simulation: Simulation | None
-    warnings: list[str]
+    notes: list[str]
 
 
 def prepare(scenario: GuaranteeScenario, inputs: Inputs) -> Job:

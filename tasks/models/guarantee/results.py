@@ -5,22 +5,24 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from schemas.run import Headline, Metric, Results
+from schemas.metrics import Headline, old_metric
+from schemas.run import Results
 from tasks.engines.arrays import Array
 from tasks.engines.guarantee.career import Career
 from tasks.engines.guarantee.certain import Certain, value_plan
 from tasks.engines.guarantee.risk import Outcome
 from tasks.engines.guarantee.totals import Totals, free_reserve
 from tasks.engines.monte_carlo import Estimate, statistics
-from tasks.models.base import Machine, estimates_table, values_table
+from tasks.models.base import estimates_table, values_table
+from tasks.models.execution import Execution
 from tasks.models.guarantee import common, details
 from tasks.models.guarantee.plan import Job
 
 METRICS = common.metrics("currency") | {
-    "free_reserve": Metric(
+    "free_reserve": old_metric(
         "Kept back from returns above the guarantee", "currency", common.NEW_YEAR
     ),
-    "present_value": Metric(
+    "present_value": old_metric(
         "Of all the employer's payments, discounted at each path's cash return",
         "currency",
         "1 January of the valuation year",
@@ -30,10 +32,13 @@ _SHORTFALLS = (95, 99)
 Series = tuple[str, str, Array]
 
 
-def compute(job: Job, machine: Machine) -> Results:
+def compute(job: Job, execution: Execution) -> Results:
     today = job.ledger.valuation_year
     certain = value_plan(
-        job.ledger, job.world, machine.threads, (lambda _: None) if job.risk else machine.progress
+        job.ledger,
+        job.world,
+        execution.threads,
+        (lambda _: None) if job.risk else execution.progress,
     )
     tables = {
         "guarantee_by_member": details.by_member(job, certain.member_years),
@@ -48,10 +53,10 @@ def compute(job: Job, machine: Machine) -> Results:
             for metric in ("reserves", "guarantee", "deficit", "funding_level")
         ]
         return Results(
-            values_table(_values(job, certain)), METRICS, owed, warnings=warnings, details=tables
+            values_table(_values(job, certain)), METRICS, owed, notes=warnings, details=tables
         )
     outcome = job.risk.simulate(
-        certain.earlier_top_ups, job.simulation.paths, job.simulation.seed, *machine
+        certain.earlier_top_ups, job.simulation.paths, job.simulation.seed, *execution
     )
     headlines = [
         Headline("deficit", today, "mean"),
@@ -59,7 +64,7 @@ def compute(job: Job, machine: Machine) -> Results:
     ]
     tables["guarantee_member_costs"] = details.member_costs(job, outcome)
     return Results(
-        pl.concat(_estimates(job, outcome)), METRICS, headlines, warnings=warnings, details=tables
+        pl.concat(_estimates(job, outcome)), METRICS, headlines, notes=warnings, details=tables
     )
 
 

@@ -6,8 +6,8 @@ from datetime import date
 import polars as pl
 
 from schemas.errors import InputError, spans
-from schemas.guarantee import GuaranteeScenario
 from schemas.run import Input
+from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.models.base import Inputs
 from tasks.models.guarantee import common
 

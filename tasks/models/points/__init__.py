@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from functools import partial
 
-from schemas.fields import required
-from schemas.mortality import Mortality
-from schemas.points import PointsScenario, Projection, Scheme
+from schemas.scenarios.fields import required
+from schemas.scenarios.mortality import Mortality
+from schemas.scenarios.points import PointsScenario, Projection, Scheme
 from tasks.engines.points import steering
 from tasks.engines.points.weighing import Terms, Valuation
-from tasks.ingest.points import READER
 from tasks.ingest.sources import Source
-from tasks.models import mortality
 from tasks.models.base import Inputs, Model, unused
 from tasks.models.points import members, results
-from tasks.models.returns import RETURN_KEYS, investment
+from tasks.models.points.charts import PRESENTATION
+from tasks.models.points.inputs import READER
+from tasks.models.shared.life_tables import basis as mortality
+from tasks.models.shared.markets import RETURN_KEYS, investment
 
 _LOW_INTEREST = 0.0025
 _KEY_OF_RULE = {"fixed_yield": "fixed_yield", "converging": "max_cut"}
@@ -50,7 +51,7 @@ def _prepare(scenario: PointsScenario, inputs: Inputs) -> results.Job:
         years = range(scenario.year, projection.until + 1)
         invested = investment(scenario, years, scheme.interest, projection.revaluation or 0.0)
         course = results.Course(years, membership, _rule(projection, scheme, years), invested)
-        notes += invested.warnings
+        notes += invested.notes
         notes.append(
             "Assumed for the generations' returns: all have the entrants' career, today's yield "
             f"held before {scenario.year}, and that of {projection.until} holds after it."
@@ -88,5 +89,5 @@ def _unused(scenario: PointsScenario) -> Iterator[str]:
 
 
 MODEL: Model[PointsScenario, results.Job] = Model(
-    PointsScenario, _sources, _prepare, results.compute
+    PointsScenario, _sources, _prepare, results.compute, presentation=PRESENTATION
 )

@@ -8,17 +8,17 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import InputError, spans
-from schemas.fields import required
-from schemas.inputs import SEXES
-from schemas.mortality import Mortality
-from schemas.points import PointsScenario, Projection
-from schemas.points_inputs import STATUSES
+from schemas.inputs.common import SEXES
+from schemas.inputs.points import STATUSES
+from schemas.scenarios.fields import required
+from schemas.scenarios.mortality import Mortality
+from schemas.scenarios.points import PointsScenario, Projection
 from tasks.engines import annuities
 from tasks.engines.arrays import Array
 from tasks.engines.life_table import AGES, covered
 from tasks.engines.points.membership import Careers, Membership, Points
-from tasks.models import mortality
 from tasks.models.base import Inputs
+from tasks.models.shared.life_tables import basis as mortality
 
 _c = pl.col
 _ROWS_NAMED = 50
@@ -71,7 +71,7 @@ def membership(scenario: PointsScenario, inputs: Inputs) -> tuple[Membership, li
         careers, more = _careers(projection, year, retirement_age, ages, buying)
         notes += more
     interest = scenario.scheme.interest
-    return Membership(lives, interest, ages, points, buying, careers), basis.warnings + notes
+    return Membership(lives, interest, ages, points, buying, careers), basis.notes + notes
 
 
 def _with_ages(table: pl.DataFrame, year: int, origin: str) -> pl.DataFrame:

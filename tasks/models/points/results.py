@@ -8,16 +8,17 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import spans
-from schemas.points import Scheme
-from schemas.run import Headline, Results
+from schemas.metrics import Headline
+from schemas.run import Results
+from schemas.scenarios.points import Scheme
 from tasks.engines.arrays import Figure, plain
 from tasks.engines.life_table import AGES
 from tasks.engines.points import generations, steering, weighing
 from tasks.engines.points.membership import Membership, Year
 from tasks.engines.points.weighing import Terms, Valuation
-from tasks.models.base import Machine
+from tasks.models.execution import Execution
 from tasks.models.points.metrics import METRICS
-from tasks.models.returns import Figures, Investment
+from tasks.models.shared.markets import Figures, Investment
 
 _WEIGHING = ("current_yield", "cash_yield", "actuarial_yield", "actuarial_service_value", "deficit")
 # The generations that sum a run up, by their age on the first day.
@@ -40,10 +41,10 @@ class Job(NamedTuple):
     terms: Terms
     valuation: Valuation
     course: Course | None
-    warnings: list[str]
+    notes: list[str]
 
 
-def compute(job: Job, machine: Machine) -> Results:
+def compute(job: Job, execution: Execution) -> Results:
     scheme, year, course = job.scheme, job.year, job.course
     figures = Figures(bool(course and course.investment.simulation))
     _yield(figures, "current_yield", year, scheme.service_value, job.terms)
@@ -64,7 +65,7 @@ def compute(job: Job, machine: Machine) -> Results:
     last = year + len(lived) - 1
     if last < course.years[-1]:
         warnings.append(f"Nobody is left after {last}, so the results end there.")
-    values, exhausted = _steer(figures, job, course, lived, machine)
+    values, exhausted = _steer(figures, job, course, lived, execution)
     _generations(figures, job, course.membership, values)
     if first := next((when for when, share in exhausted.items() if share), None):
         warnings.append(
@@ -122,7 +123,7 @@ def _weighing(
 
 
 def _steer(
-    figures: Figures, job: Job, course: Course, lived: Sequence[Year], machine: Machine
+    figures: Figures, job: Job, course: Course, lived: Sequence[Year], execution: Execution
 ) -> tuple[list[Figure], dict[int, float]]:
     """Each year's service value, and the share of paths whose reserves have run out."""
     scheme, values, shares, exhausted = job.scheme, [], {}, np.zeros(1, bool)
@@ -148,7 +149,7 @@ def _steer(
         figures.mean("exhaustion_probability", year, exhausted)
         values.append(plain(value))
         shares[year] = float(exhausted.mean())
-        machine.progress(len(values) / len(lived) / 2)
+        execution.progress(len(values) / len(lived) / 2)
     figures.waiting_time("exhaustion_year", job.year, shares, len(exhausted))
     return values, shares
 

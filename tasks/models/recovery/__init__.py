@@ -1,13 +1,14 @@
 """The `recovery` model: will a Swiss fund's plan work, and who pays for it?"""
 
-from schemas.recovery import RecoveryScenario
-from tasks.ingest.fund import LAW
+from schemas.scenarios.recovery import RecoveryScenario
 from tasks.ingest.sources import Source
-from tasks.models import mortality
 from tasks.models.base import Inputs, Model
 from tasks.models.recovery import assembly, results
+from tasks.models.recovery.charts import PRESENTATION
+from tasks.models.recovery.inputs import LAW
 from tasks.models.recovery.law import Review
-from tasks.models.returns import investment
+from tasks.models.shared.life_tables import basis as mortality
+from tasks.models.shared.markets import investment
 
 _USUAL_PERIOD = 7
 
@@ -27,10 +28,10 @@ def _prepare(scenario: RecoveryScenario, inputs: Inputs) -> results.Job:
     period = scenario.recovery_period or min(_USUAL_PERIOD, len(years))
     if not scenario.recovery_period and period < _USUAL_PERIOD:
         warnings.append(f"recovery_period is taken as the run's {period} years, not the usual 7.")
-    warnings += invested.warnings + review.warnings()
+    warnings += invested.notes + review.warnings()
     return results.Job(plan, years, period, invested, reserve, warnings)
 
 
 MODEL: Model[RecoveryScenario, results.Job] = Model(
-    RecoveryScenario, _sources, _prepare, results.compute
+    RecoveryScenario, _sources, _prepare, results.compute, presentation=PRESENTATION
 )

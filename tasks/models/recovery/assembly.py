@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from schemas import recovery as sections
 from schemas.errors import InputError
-from schemas.fields import in_force, required
-from schemas.mortality import Mortality
-from schemas.recovery import RecoveryScenario
+from schemas.scenarios import recovery as sections
+from schemas.scenarios.fields import in_force, required
+from schemas.scenarios.mortality import Mortality
+from schemas.scenarios.recovery import RecoveryScenario
 from tasks.engines import annuities
 from tasks.engines.recovery.plan import Plan, Rates, Sheet, Terms, Year
-from tasks.models import mortality
 from tasks.models.base import Inputs
 from tasks.models.recovery.doubts import doubts, require_meaningful, stated
+from tasks.models.shared.life_tables import basis as mortality
 
 # Section 3: half a point less costs about 5% of the pensioners' capital.
 _USUAL_DURATION = 10
@@ -98,7 +98,7 @@ def _actuarial_conversion_rates(
         f"The actuarial conversion rate is {rates[first]:.2%} in {first} and {rates[last]:.2%} in "
         f"{last}, at {age} and for as many men as women."
     )
-    return rates, basis.warnings + notes
+    return rates, basis.notes + notes
 
 
 def _years(

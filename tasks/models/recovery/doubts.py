@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from schemas.errors import InputError, spans
-from schemas.recovery import FluctuationReserve, Fund, Measures, RecoveryScenario, Terms
+from schemas.scenarios.recovery import FluctuationReserve, Fund, Measures, RecoveryScenario, Terms
 from tasks.engines.recovery.plan import Year
 from tasks.models.base import unused
 

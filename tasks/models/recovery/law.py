@@ -9,11 +9,11 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import spans
-from schemas.recovery import RecoveryScenario
+from schemas.scenarios.recovery import RecoveryScenario
 from tasks.engines.arrays import Figure
 from tasks.engines.recovery.plan import Plan, Terms
 from tasks.engines.recovery.projection import Close, coverage_ratio, project
-from tasks.models.returns import Investment
+from tasks.models.shared.markets import Investment
 
 _TIE = 1e-9
 _SHADOW = "unless extra-mandatory savings keep every member above the legal minimum"

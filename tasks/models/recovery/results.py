@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schemas.recovery import FluctuationReserve
-from schemas.run import Headline, Results
+from schemas.metrics import Headline
+from schemas.run import Results
+from schemas.scenarios.recovery import FluctuationReserve
 from tasks.engines import monte_carlo, transfers
 from tasks.engines.arrays import Figure, total
 from tasks.engines.monte_carlo import Threshold
@@ -15,9 +16,9 @@ from tasks.engines.recovery.accounts import Accounts
 from tasks.engines.recovery.plan import Plan
 from tasks.engines.recovery.projection import Close
 from tasks.engines.recovery.sharing import PARTIES, Sharing
-from tasks.models.base import Machine
+from tasks.models.execution import Execution
 from tasks.models.recovery.metrics import METRICS
-from tasks.models.returns import Figures, Investment
+from tasks.models.shared.markets import Figures, Investment
 
 _UNDERFUNDED = (Threshold(0.9, above=False), Threshold(1.0, above=False))
 
@@ -28,10 +29,10 @@ class Job(NamedTuple):
     recovery_period: int
     investment: Investment
     reserve: FluctuationReserve
-    warnings: list[str]
+    notes: list[str]
 
 
-def compute(job: Job, machine: Machine) -> Results:
+def compute(job: Job, execution: Execution) -> Results:
     plan, simulation, opening = job.plan, job.investment.simulation, job.years[0] - 1
     figures = Figures(simulation is not None)
     has_waiver = bool(plan.opening.waived_reserve) or any(year.waiver for year in plan.years)
@@ -60,7 +61,7 @@ def compute(job: Job, machine: Machine) -> Results:
                 moved = moved + sharing.plan_transfer_to_pensioners()
                 figures.fan("plan_transfer_to_pensioners", year, moved)
                 _transfers(figures, year, sharing, in_shares=not exhausted)
-        machine.progress((year - opening) / len(job.years))
+        execution.progress((year - opening) / len(job.years))
     _at_the_opening(figures, job)
     warnings = [
         f"The assets run out {'on some paths ' * figures.simulated}in {year}. What is lacking "

@@ -6,23 +6,26 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from schemas.fund_inputs import PROVISIONS
-from schemas.mortality import Mortality
-from schemas.run import Headline, Results
-from schemas.transfers import TransfersScenario
+from schemas.inputs.swiss_fund import PROVISIONS
+from schemas.metrics import Headline
+from schemas.run import Results
+from schemas.scenarios.mortality import Mortality
+from schemas.scenarios.transfers import TransfersScenario
 from tasks.engines import transfers
 from tasks.engines.arrays import Figure
-from tasks.ingest.fund import READERS
 from tasks.ingest.sources import Source
-from tasks.models import mortality
-from tasks.models.base import Inputs, Machine, Model, values_table
+from tasks.models.base import Inputs, Model, values_table
+from tasks.models.execution import Execution
+from tasks.models.shared.life_tables import basis as mortality
 from tasks.models.transfers.accounts import completed
+from tasks.models.transfers.charts import PRESENTATION
+from tasks.models.transfers.inputs import READERS
 from tasks.models.transfers.metrics import METRICS
 
 
 class _Job(NamedTuple):
     accounts: pl.DataFrame
-    warnings: list[str]
+    notes: list[str]
 
 
 def _sources(scenario: TransfersScenario) -> dict[str, Source]:
@@ -55,7 +58,7 @@ def _gaps(accounts: pl.DataFrame) -> dict[str, Figure]:
     }
 
 
-def _compute(job: _Job, machine: Machine) -> Results:
+def _compute(job: _Job, execution: Execution) -> Results:
     accounts, gaps = job.accounts, _gaps(job.accounts)
     assets, actives, pensioners = (
         accounts[name].to_numpy() for name in ("assets", "active_capital", "pensioner_capital")
@@ -90,4 +93,6 @@ def _prepare(scenario: TransfersScenario, inputs: Inputs) -> _Job:
     return _Job(*completed(scenario, inputs))
 
 
-MODEL: Model[TransfersScenario, _Job] = Model(TransfersScenario, _sources, _prepare, _compute)
+MODEL: Model[TransfersScenario, _Job] = Model(
+    TransfersScenario, _sources, _prepare, _compute, presentation=PRESENTATION
+)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from schemas.errors import InputError, spans
-from schemas.fund_inputs import OF_MEMBERS, OF_RETIREES, PROVISIONS
+from schemas.inputs.swiss_fund import OF_MEMBERS, OF_RETIREES, PROVISIONS
 from schemas.run import Input
-from schemas.transfers import TransfersScenario
+from schemas.scenarios.transfers import TransfersScenario
 from tasks.models.base import Inputs, unused
 from tasks.models.transfers import details
 

@@ -4,16 +4,16 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import InputError, spans
-from schemas.fields import required
-from schemas.fund_inputs import OF_MEMBERS
-from schemas.inputs import SEXES
-from schemas.mortality import Mortality
+from schemas.inputs.common import SEXES
+from schemas.inputs.swiss_fund import OF_MEMBERS
 from schemas.run import Input
-from schemas.transfers import TransfersScenario
+from schemas.scenarios.fields import required
+from schemas.scenarios.mortality import Mortality
+from schemas.scenarios.transfers import TransfersScenario
 from tasks.engines import annuities
 from tasks.engines.life_table import covered
-from tasks.models import mortality
 from tasks.models.base import Inputs, total_by
+from tasks.models.shared.life_tables import basis as mortality
 
 _c = pl.col
 
@@ -77,4 +77,4 @@ def conversions(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFra
         conversion_rate=_c("pension") / _c("capital"),
         actuarial_conversion_rate=_c("pension") / _c("value"),
     )
-    return found, basis.warnings + notes
+    return found, basis.notes + notes

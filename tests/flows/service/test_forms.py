@@ -4,11 +4,12 @@ import json
 
 import pytest
 
-from flows import batch
+from flows.orchestration import batch
 from flows.service import answers, forms
 from tasks import steps
 from tasks.ingest.scenario.resolve import resolve
 from tasks.models import MODELS, model_named
+from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests.support import refusal, scenarios
 
 RATE = "belgian-legal-rate"
@@ -168,7 +169,7 @@ def test_a_run_from_the_ui_reads_nothing_outside_the_workspace(work, way):
 
 
 def test_a_link_within_the_workspace_and_shipped_files_are_read(work):
-    work.write("inputs/real.csv", (answers.BUILT_IN / "olo-10y-monthly.csv").read_bytes())
+    work.write("inputs/real.csv", OLO_YIELDS.path.read_bytes())
     (work.folder / "inputs/link.csv").symlink_to(work.folder / "inputs/real.csv")
     [rate] = planned(work, None, scenario=RATE, set=[yields("inputs/link.csv")])
     [plan] = planned(work, None, scenario="guarantee-plan")

@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from flows import batch, prefect_session
+from flows.orchestration import batch, prefect_session
 from tests.services import prefect_here  # noqa: F401
 
 pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("prefect_here")]

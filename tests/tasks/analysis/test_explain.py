@@ -4,9 +4,9 @@ import polars as pl
 import pytest
 
 from tasks.analysis import explain as explaining
-from tasks.ingest import sources
-from tasks.ingest.legal_rate import OLO_YIELDS
-from tasks.models import article_24, legal_rate
+from tasks.models import legal_rate
+from tasks.models.shared import article_24
+from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests.support import refusal, stocks_csv
 
 CAREER = ("guarantee-stable-fund-vertical", "--set=simulation.paths=100", "--set=career.years=6")
@@ -67,7 +67,7 @@ def test_names_notes_and_the_same_figures_in_another_file_are_no_cause(work):
 
 
 def test_a_changed_built_in_table_is_a_cause(work, monkeypatch):
-    monkeypatch.setattr(sources, "BUILT_IN", work.folder)
+
     built_in = OLO_YIELDS._replace(path=work.folder / "olo.csv")
     monkeypatch.setattr(article_24, "OLO_YIELDS", built_in)
     for name, level in (("a", "3%"), ("b", "4%")):

@@ -5,7 +5,7 @@ import shutil
 import polars as pl
 import pytest
 
-from flows import batch
+from flows.orchestration import batch
 from tasks.analysis.rerun import differences
 from tasks.analysis.variant import validated
 from tasks.models import demography

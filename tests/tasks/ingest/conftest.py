@@ -1,7 +1,7 @@
 import pytest
 
-from schemas.files import FileSettings
-from tasks.ingest.population import READERS
+from schemas.scenarios.files import FileSettings
+from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.sources import Source, ingest_source
 
 

@@ -5,9 +5,14 @@ from functools import partial
 
 import pytest
 
-from tasks.ingest import avs, fund, life_tables, members, points, population
-from tasks.ingest.legal_rate import YIELDS
-from tasks.ingest.vocabulary import HEADERS
+from tasks.ingest.parsing.vocabulary import HEADERS
+from tasks.ingest.publishers import population_tables as population
+from tasks.ingest.publishers.yield_tables import YIELDS
+from tasks.models.avs import inputs as avs
+from tasks.models.guarantee import inputs as members
+from tasks.models.points import inputs as points
+from tasks.models.shared.life_tables import inputs as life_tables
+from tasks.models.transfers import inputs as fund
 from tests.support import checked, refusal
 from tests.workbooks import Formula, Shown, edited, workbook
 

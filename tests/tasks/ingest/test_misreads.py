@@ -5,8 +5,12 @@ from functools import partial
 import polars as pl
 import pytest
 
-from tasks.ingest import casts, fund, life_tables, members, points
-from tasks.ingest.legal_rate import YIELDS
+from tasks.ingest.parsing import casts
+from tasks.ingest.publishers.yield_tables import YIELDS
+from tasks.models.guarantee import inputs as members
+from tasks.models.points import inputs as points
+from tasks.models.shared.life_tables import inputs as life_tables
+from tasks.models.transfers import inputs as fund
 from tests.support import refusal
 from tests.workbooks import workbook
 

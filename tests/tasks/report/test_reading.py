@@ -8,10 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from schemas.metrics import Series
 from tasks.models import MODELS, model_named
-from tasks.report import charts, drawing, finding, parameters, summaries, words
+from tasks.report.charts import drawing
+from tasks.report.charts import figures as charts
 from tasks.report.choices import CHOICES, choice_for
-from tasks.report.runs import Group, Meaning, Point, Run, Series, grouped
+from tasks.report.html import summaries
+from tasks.report.runs import Group, Meaning, Point, Run, grouped
+from tasks.report.text import finding, parameters, words
 
 FUND = Series("fund", "all", "value")
 

@@ -2,8 +2,8 @@ import json
 from datetime import date
 from decimal import Decimal
 
-from tasks.report.figures import figure
-from tasks.report.tables import as_csv, as_json, plain_text
+from schemas.figures import figure
+from tasks.report.text.tables import as_csv, as_json, plain_text
 
 
 def test_csv_keeps_text_from_running_and_numbers_whole():

@@ -1,0 +1,1 @@
+"""The `pensionflow` command: a module for each group of commands."""

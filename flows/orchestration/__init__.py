@@ -1,0 +1,1 @@
+"""Running batches of scenarios: directly, as Prefect tasks or on Dask, and the refresh."""

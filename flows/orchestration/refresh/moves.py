@@ -1,0 +1,88 @@
+"""What moved between a scenario's last run and its new one, and why."""
+
+import math
+from dataclasses import dataclass
+from operator import attrgetter
+from pathlib import Path
+
+from polars.exceptions import PolarsError
+
+from schemas.errors import InputError
+from tasks.analysis.explain import Explanation, explain
+from warehouse import history
+from warehouse.history import Change, LastRun
+from warehouse.landing import Landed
+
+_MOST_NOW_KNOWN = 4
+_series = attrgetter("metric", "segment", "statistic")
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """`explanation` is of one of the `shown` figures, or says why there is none."""
+
+    name: str
+    run_id: str
+    last_run_id: str | None
+    reasons: list[str]
+    shown: list[Change]
+    moved: int
+    shared: int
+    explanation: Explanation | str | None
+    new_warnings: list[str]
+
+
+def describe(
+    warehouse: Path, name: str, reasons: list[str], last: LastRun | None, landed: Landed
+) -> Rerun:
+    last_id = last.run_id if last else None
+    try:
+        changes = history.changes(warehouse, last_id, landed.run_id)
+    except (OSError, PolarsError):
+        changes = history.changes(warehouse, None, landed.run_id)
+        reasons = [*reasons, "Its last run cannot be read; `pensionflow verify` tells more."]
+    moved = list(filter(_moved, changes))
+    now_known = [each for each in changes if each.forecast is not None and each.before is None]
+    # The first headline that moved, or else the figure that moved most.
+    leading = moved[:1] if moved and moved[0].headline else sorted(moved, key=_size)[-1:]
+    headlines = [each for each in changes if each.headline]
+    # A headline is often far ahead, so the year in which its series starts to move is shown too.
+    start = sorted(
+        (c for c in moved if _series(c) in map(_series, leading)), key=attrgetter("year")
+    )[:1]
+    shown = list(dict.fromkeys([*now_known[:_MOST_NOW_KNOWN], *start, *headlines, *leading]))
+    return Rerun(
+        *(name, landed.run_id, last_id, reasons, shown),
+        moved=len(moved),
+        shared=sum(each.before is not None for each in changes),
+        explanation=_split(warehouse, last.run_id, landed.run_id, leading[0])
+        if last and leading
+        else None,
+        new_warnings=[
+            each.text for each in landed.notes if not last or each.text not in last.warnings
+        ],
+    )
+
+
+def _moved(change: Change) -> bool:
+    """By more than another machine's rounding."""
+    before, after = change.before, change.after
+    return before is not None and not math.isclose(before, after, rel_tol=1e-12, abs_tol=1e-15)
+
+
+def _size(change: Change) -> tuple[bool, float]:
+    """Values and means go first: a rare event's probability doubles by chance."""
+    before = change.before or 0
+    relative = abs(change.after - before) / max(abs(change.after), abs(before))
+    return change.statistic in ("value", "mean"), relative
+
+
+def _split(warehouse: Path, earlier: str, later: str, change: Change) -> Explanation | str:
+    try:
+        return explain(
+            warehouse, earlier, later, change.metric, change.year, change.statistic, change.segment
+        )
+    except InputError as error:
+        return str(error)
+    except Exception as error:  # The run has landed, and the summary must still tell of it.
+        return f"a fault in pensionflow ({error!r})"

@@ -1,0 +1,1 @@
+"""The pydantic schemas of scenario files: a module for each model, and the shared sections."""

@@ -1,0 +1,133 @@
+"""What the scenarios of every model have in common."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from schemas.scenarios.fields import Whole, Year, quantity
+from schemas.scenarios.files import Files
+
+
+class Section(BaseModel):
+    """A mapping of a scenario. Unknown keys are refused, and null resets a known one."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _reset_nulls(cls, data: object) -> object:
+        if not isinstance(data, dict):
+            return data
+        return {k: v for k, v in data.items() if v is not None or k not in cls.model_fields}
+
+
+class Years(Section):
+    first: Year = Field(description="First year of the results.")
+    last: Year = Field(description="Last year of the results.")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.last < self.first:
+            raise ValueError(f"last ({self.last}) is before first ({self.first}); swap them")
+        return self
+
+    @property
+    def range(self) -> range:
+        return range(self.first, self.last + 1)
+
+
+class Simulation(Section):
+    paths: Whole = Field(10_000, ge=100, le=5_000_000, description="Number of simulated paths.")
+    seed: Whole = Field(1, ge=0, lt=2**63, description="Scenarios with one seed share their draws.")
+
+
+def _number(value: object) -> float:
+    try:
+        return quantity(value)
+    except ValueError:
+        raise ValueError("write a number or a percentage, such as 1000 or 2.5%") from None
+
+
+_Quantity = Annotated[float, BeforeValidator(_number)]
+
+
+class Solve(Section):
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    keys: list[str] = Field(
+        alias="for", description="The keys that take the value; KEY.2028 is one year's entry."
+    )
+    between: list[float | str] = Field(description="The search goes from one to the other.")
+    metric: str = Field(description="The metric of the result.")
+    year: Year = Field(description="The year of the result.")
+    statistic: str | None = Field(None, description="By default the value, or else the mean.")
+    segment: str = Field("all", description="The segment of the result.")
+    equals: _Quantity = Field(description="The target.")
+    rest: str | None = Field(None, description="The key that gives up what the others gain.")
+    step: _Quantity | None = Field(None, gt=0, description="Try only such steps from the start.")
+
+    @field_validator("keys", mode="before")
+    @classmethod
+    def _one_or_more(cls, keys: object) -> object:
+        keys = keys if isinstance(keys, list) else [keys]
+        if not keys or not all(isinstance(key, str) and keys.count(key) == 1 for key in keys):
+            raise ValueError("write a dotted key, or a list of different ones")
+        return keys
+
+    @field_validator("between", mode="before")
+    @classmethod
+    def _two_ends(cls, ends: object) -> object:
+        """A percent sign is kept, so that each key can judge the ends as its own values."""
+        if not isinstance(ends, list) or len(ends) != 2 or _number(ends[0]) == _number(ends[1]):
+            raise ValueError("write two different values, such as [0%, 20%]")
+        if len({"%" in str(end) for end in ends if _number(end)}) > 1:
+            raise ValueError("write both ends with a percent sign, or neither")
+        return [str(end) if "%" in str(end) else _number(end) for end in ends]
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        if self.rest in self.keys:
+            raise ValueError(f"{self.rest} is in both `for` and `rest`; keep one")
+        first, second = map(_number, self.between)
+        if self.step and self.step > abs(second - first) * (1 + 1e-9):
+            raise ValueError(f"step ({self.step:g}) is wider than `between`; lower it")
+        return self
+
+
+class Scenario(Section):
+    name: str = Field(min_length=1, description="The name under which runs land.")
+    model: str = Field(description="Which model runs.")
+    description: str | None = Field(None, description="Free text. Not inherited.")
+    assumed: dict[str, str] = Field(
+        default_factory=dict,
+        description="What is assumed, fitted or made up, by topic. Each run warns of it.",
+    )
+    files: Files | None = Field(None, description="By input key, what its file leaves open.")
+    solve: Solve | None = Field(None, description="Find the value at which a result is reached.")
+
+    @field_validator("assumed", mode="before")
+    @classmethod
+    def _reset_notes(cls, notes: object) -> object:
+        if not isinstance(notes, dict):
+            return notes
+        return {topic: note for topic, note in notes.items() if note is not None}
+
+    def resolved(self) -> dict[str, Any]:
+        """As the warehouse keeps it. Validating this gives the same scenario again."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    @property
+    def seed(self) -> int | None:
+        simulation = getattr(self, "simulation", None)
+        return simulation.seed if isinstance(simulation, Simulation) else None
+
+
+def with_simulation(data: object) -> object:
+    """A market is simulated, with the default paths and seed if need be, and nothing else is."""
+    if not isinstance(data, dict):
+        return data
+    if data.get("market") is None:
+        return data | {"simulation": None}
+    return data | {"simulation": data.get("simulation") or {}}

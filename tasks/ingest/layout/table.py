@@ -1,0 +1,175 @@
+"""Find the table in a grid: under its titles, above its footer, long or spread out."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import polars as pl
+
+from schemas.errors import InputError, spans
+from tasks.ingest.cells import ROW, Cells
+from tasks.ingest.formats.delimited import too_many_cells
+from tasks.ingest.layout import exports
+from tasks.ingest.layout.columns import Column, absent
+from tasks.ingest.layout.spread import Spread, by_sex
+from tasks.ingest.parsing import casts, units
+
+_TITLE_ROWS = 40
+_FOOTER_ROWS = 500
+_REMARK = re.compile(
+    r"(sources?|quellen?|fonte|bron|notes?|remarques?|bemerkung(en)?|anmerkung(en)?|hinweis"
+    r"|opmerking(en)?|stand|état|export[eé]d?|auskunft|information|renseignements)\s*:"
+    r"|©",
+    re.IGNORECASE,
+)
+_ASIDE = re.compile(r"#\s|\*+\s*[^\W\d]|\(?\d\)\s|`{3}|(?i:page|seite|pagina) \d|\(\d+ \w+")
+_FIGURE = re.compile(r"-?(€|EUR|CHF|Fr\.)?\s*\d")
+_NOTE = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
+
+
+def tidy(grid: pl.DataFrame) -> pl.DataFrame:
+    return grid.select(pl.all().str.strip_chars().replace("", None))
+
+
+def top_rows(grid: pl.DataFrame) -> list[list[str]]:
+    return [[cell or "" for cell in row] for row in grid.head(_TITLE_ROWS).iter_rows()]
+
+
+def is_header(row: Sequence[str], columns: Sequence[Column]) -> bool:
+    return not absent(row, columns) or exports.layout_of(row) is not None
+
+
+def find_table(
+    grid: pl.DataFrame, file: str, columns: Sequence[Column], *, is_sheet: bool
+) -> Cells | None:
+    """A publisher's export is returned even if it lacks columns, to tell what it holds."""
+    top = top_rows(grid)
+    if (found := next(_header_rows(grid, top, columns), None)) is None:
+        return None
+    number, headers, unfold = found
+    titles, body = top[: number - 1], grid.with_row_index(ROW, offset=1).slice(number)
+    if not unfold and (stray := _data_above(titles, headers, columns)):
+        raise InputError(f"{file}, row {stray}: data above the header; move the header to the top")
+    if number < len(top) and (joined := _with_units(headers, top[number], columns)):
+        headers, body = joined, body.slice(1)
+    elif number < len(top) and not unfold and _may_be_units(top[number]):
+        raise InputError(
+            f"{file}, row {number + 1}: no figure, so perhaps units, which are unknown or do not "
+            "suit their columns; give the figures in units, and remove the row"
+        )
+    rows, footer = _data_rows(body)
+    notes = [note[1] for row in titles if (note := _NOTE.match(", ".join(filter(None, row))))]
+    if over := _beyond(rows, headers):
+        if not is_sheet:
+            raise too_many_cells(file, over)
+        notes.append(f"cells to the right of the headers are not read, as in row {over}.")
+    named = zip(rows.columns[1:], _distinct(headers), strict=True)
+    frame = pl.DataFrame({ROW: rows[ROW], **{new: rows[old] for old, new in named if new}})
+    above = [(n, " ".join(filter(None, row))) for n, row in enumerate(titles, 1)]
+    below = [(n, " ".join(filter(None, row))) for n, *row in footer.iter_rows()]
+    cells = Cells(file, frame, notes, title_of(titles), above, below)
+    return unfold(cells) if unfold else by_sex(cells, columns)
+
+
+def _header_rows(
+    grid: pl.DataFrame, top: Sequence[Sequence[str]], columns: Sequence[Column]
+) -> Iterator[tuple[int, Sequence[str], exports.Unfold | None]]:
+    """Numbers, headers and layouts of the rows that may head the table, the likeliest first."""
+    spread = Spread(grid, top, columns)
+    for number, row in enumerate(top, 1):
+        if exports.is_sdmx(row):
+            yield number, row, exports.layout_of(row)
+        elif not absent(row, columns):
+            yield number, row, None
+        elif across := spread.across(row):
+            yield number, across.headers, across.unfold
+    for number, row in enumerate(top, 1):
+        if unfold := exports.layout_of(row):
+            yield number, row, unfold
+
+
+def title_of(rows: Sequence[Sequence[str]]) -> str:
+    """The first row, if it is a text on its own and no comment."""
+    first = next((cells for row in rows if (cells := list(filter(None, row)))), [""])
+    return "" if first[0].startswith("#") or len(first) > 2 else ", ".join(first)
+
+
+def _data_above(
+    titles: Sequence[Sequence[str]], headers: Sequence[str], columns: Sequence[Column]
+) -> int | None:
+    """Sorting a sheet with its header leaves rows where the titles are."""
+    wanted = [column for column in columns if column.required]
+    if not any(column.kind in (casts.full_date, casts.day, casts.year) for column in wanted):
+        return None
+    places = {c: next(n for n, header in enumerate(headers) if c.is_headed(header)) for c in wanted}
+    for number, row in enumerate(titles, 1):
+        if all(row[n] and c.kind(pl.Series([row[n]])).values.count() for c, n in places.items()):
+            return number
+    return None
+
+
+def _with_units(
+    headers: Sequence[str], row: Sequence[str], columns: Sequence[Column]
+) -> list[str] | None:
+    """The headers with the row below, if that holds units which suit their columns."""
+    named = [cell.strip("-–") for cell in row]
+    if not any(row) or not all(map(units.is_unit, filter(None, named))):
+        return None
+    pairs = list(zip(headers, named, strict=True))
+    joined = [f"{header} ({unit})" if header and unit else header for header, unit in pairs]
+    before, after = ([list(map(c.is_headed, each)) for c in columns] for each in (headers, joined))
+    return joined if before == after else None
+
+
+def _may_be_units(row: Sequence[str]) -> bool:
+    return any(row[1:]) and all(re.fullmatch(r"\D{0,8}", cell) for cell in row)
+
+
+def _data_rows(body: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows that are not empty, and apart from them the footer."""
+    rows = body.filter(pl.any_horizontal(pl.exclude(ROW).is_not_null()))
+    end = len(rows) - _footer(rows.tail(_FOOTER_ROWS))
+    return rows.head(end), rows.slice(end)
+
+
+def _beyond(rows: pl.DataFrame, headers: Sequence[str]) -> str:
+    """The first rows that go on after the last header."""
+    beyond = rows.columns[max(n for n, header in enumerate(headers) if header) + 2 :]
+    over = rows.filter(pl.any_horizontal(False, pl.col(beyond).is_not_null()))
+    return spans(over[ROW].head(20))
+
+
+def _footer(rows: pl.DataFrame) -> int:
+    """How many of the last rows are prose.
+
+    A footer starts with a remark, a sentence on its own, or a lone text after an empty row.
+    Only remarks and lone cells may follow, so that no row of figures is ever part of it.
+    """
+    numbers, length = rows[ROW].to_list(), 0
+    for back, (number, *row) in enumerate(rows.reverse().iter_rows(), 1):
+        first, *others = filter(None, row)
+        figures = sum(bool(_FIGURE.match(cell)) for cell in others)
+        # A comma cuts a line of prose into cells. A credit may end in a year.
+        remark = (_REMARK.match(first) and figures < 2) or (_ASIDE.match(first) and not figures)
+        sentence = len(first.split()) > 3 and not figures
+        if others and not (remark or sentence):
+            break
+        after_gap = back < len(rows) and numbers[-back - 1] < number - 1
+        if remark or (sentence and (after_gap or not others)) or (after_gap and _is_word(first)):
+            length = back
+    return length
+
+
+def _is_word(cell: str) -> bool:
+    """Not a figure, nor a code such as A17 that may be all that is left of a row."""
+    return not re.fullmatch(r"\S*\d\S*", cell)
+
+
+def _distinct(headers: Sequence[str]) -> list[str]:
+    """Repeat a header with trailing spaces, so that it still matches and is found twice."""
+    seen: Counter[str] = Counter()
+    names = []
+    for header in headers:
+        names.append(header and header + " " * seen[header])
+        seen[header] += 1
+    return names

@@ -1,0 +1,1 @@
+"""Parsing cells of text into numbers, dates, codes and units."""

@@ -1,0 +1,189 @@
+"""Dates as each locale writes them, with one order of day and month for a whole column."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import polars as pl
+
+from tasks.ingest import file_settings
+from tasks.ingest.parsing.vocabulary import plain
+
+_MONTHS = (
+    "jan janv january janvier januar januari janner gennaio",
+    "feb fev fevr february fevrier februar februari febbraio",
+    "mar mrz mrt march mars marz maerz maart marzo",
+    "apr avr april avril aprile",
+    "may mai mei maggio",
+    "jun june juin juni giugno",
+    "jul juil juill july juillet juli luglio",
+    "aug aou august aout augustus agosto",
+    "sep sept september septembre settembre",
+    "oct okt october octobre oktober ottobre",
+    "nov november novembre",
+    "dec dez december decembre dezember dicembre",
+)
+_MONTH = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
+_MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?(?:Z|[+-]\d\d:\d\d)?|12:00(?::00)? AM)$")
+_YEAR = r"(?P<y>(?:1[89]|2[012])\d\d)"
+_ANY_YEAR = r"(?P<y>\d{4}|\d\d)"
+_NAME = r"(?P<m>[^\W\d_]{3,10})\.?"
+_DAY_FIRST = re.compile(rf"(?P<d>\d\d?)(?P<gap>[-/]|\. ?)(?P<m>\d\d?)(?P=gap){_ANY_YEAR}", re.A)
+_OTHERS = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<y>\d{4})[-/.M](?P<m>\d\d?)[-/.D](?P<d>\d\d?)",
+        r"(?P<y>\d{4})(?:[-/M]|-M)(?P<m>\d\d?)",
+        r"(?P<m>\d\d?)[-/.](?P<y>\d{4})",
+        rf"{_YEAR}(?P<m>\d\d)(?P<d>\d\d)",
+        rf"(?:(?P<d>\d\d?)(?:er|st|nd|rd|th|\.)?[- /]?)?{_NAME}[- /]?{_ANY_YEAR}",
+        rf"{_NAME} (?P<d>\d\d?)(?:st|nd|rd|th)?,? {_YEAR}",
+        rf"{_YEAR}[- ]?{_NAME}",
+    )
+]
+_USUAL = {
+    "%F": r"^[12]\d{3}-\d\d-\d\d$",
+    **{f"%d{gap}%m{gap}%Y": rf"^\d\d[{gap}]\d\d[{gap}][12]\d{{3}}$" for gap in "/.-"},
+}
+_EXCEL_EPOCH = date(1899, 12, 30)
+_EXCEL_NUMBER = re.compile(r"[1-9]\d{3,4}", re.A)
+
+
+class _Parts(NamedTuple):
+    """As if day first. `swappable` says that only the column can tell."""
+
+    year: str
+    month: int
+    day: int | None
+    swappable: bool
+
+
+def read(cells: pl.Series, *, months: bool) -> tuple[pl.Series, str]:
+    """The dates, and what to do about the cells that have none. A month is its first day."""
+    distinct = cells.drop_nulls().unique(maintain_order=True)
+    if (usual := _in_one_usual_format(distinct)) is not None:
+        return cells.replace_strict(distinct, usual, default=None), _advice([], months)
+    labels = distinct.to_list()
+    parts = {label: found for label in labels if (found := _parts(label))}
+    doubt = _mangled(parts) or _doubt(parts)
+    dates = {
+        label: _date(found)
+        for label, found in parts.items()
+        if (months or found.day is not None) and not (doubt and found.swappable)
+    }
+    if file_settings.current().dates == "excel_numbers":
+        numbers = filter(_EXCEL_NUMBER.fullmatch, labels)
+        dates |= {label: _EXCEL_EPOCH + timedelta(int(label)) for label in numbers}
+    advice = doubt or _advice([label for label in labels if not dates.get(label)], months)
+    if not dates:
+        return pl.Series(dtype=pl.Date).extend_constant(None, len(cells)), advice
+    meanings = pl.Series(list(dates.values()), dtype=pl.Date)
+    return cells.replace_strict(list(dates), meanings, default=None), advice
+
+
+def order_is_assumed(columns: Iterable[pl.Series]) -> bool:
+    """Whether these columns would also read month first, and as other dates."""
+    if file_settings.current().dates:
+        return False
+    is_assumed = False
+    for column in columns:
+        # Nobody writes the month first with dots.
+        pairs = column.unique().str.extract_groups(r"^([0-9]{1,2})[-/]([0-9]{1,2})[-/]")
+        day, month = pairs.struct.unnest().drop_nulls().cast(pl.Int8).get_columns()
+        if (day > 12).any():
+            return False
+        is_assumed |= ((day != month) & (day != 1)).any()
+    return is_assumed
+
+
+def _in_one_usual_format(labels: pl.Series) -> pl.Series | None:
+    """The dates of a column that leaves no doubt, without a step of Python for each."""
+    for form, pattern in _USUAL.items():
+        if len(labels) and labels.str.contains(pattern).all():
+            dates = labels.str.to_date(form, strict=False)
+            is_proven = (
+                dates.dt.day() > 12
+            ).any() and file_settings.current().dates != "month_first"
+            return dates if not dates.has_nulls() and (is_proven or form == "%F") else None
+    return None
+
+
+def _parts(label: str) -> _Parts | None:
+    label = _MIDNIGHT.sub("", " ".join(label.split())) if len(label) > 10 else label
+    if match := _DAY_FIRST.fullmatch(label):
+        return _Parts(match["y"], int(match["m"]), int(match["d"]), swappable=True)
+    for pattern in _OTHERS:
+        if match := pattern.fullmatch(label):
+            month = int(match["m"]) if match["m"].isdecimal() else _MONTH.get(plain(match["m"]), 0)
+            day = match.groupdict().get("d")
+            return _Parts(match["y"], month, int(day) if day else None, swappable=False)
+    return None
+
+
+def _date(parts: _Parts) -> date | None:
+    settings = file_settings.current()
+    year, month, day = int(parts.year), parts.month, 1 if parts.day is None else parts.day
+    if len(parts.year) == 2:
+        if settings.earliest_year is None:
+            return None
+        year = settings.earliest_year + (year - settings.earliest_year) % 100
+    if parts.swappable and settings.dates == "month_first":
+        month, day = day, month
+    try:
+        return date(year, month, day)
+    except ValueError:
+        return None
+
+
+def _doubt(parts: dict[str, _Parts]) -> str | None:
+    """Why the column may not be day first, if it may not."""
+    pairs = {label: (p.day or 0, p.month) for label, p in parts.items() if p.swappable}
+    if file_settings.current().dates or any(day > 12 >= month for day, month in pairs.values()):
+        return None
+    setting = file_settings.key("dates")
+    if proof := next((label for label, (d, m) in pairs.items() if d <= 12 < m <= 31), None):
+        return f"{proof} has the month first; if all dates do, set {setting} to month_first"
+    in_january = {day for label, (day, m) in pairs.items() if m == 1 and "." not in label}
+    if len(in_january - {1}) >= 2 and all(month == 1 for _, month in pairs.values()):
+        return (
+            "these are all early in January, or each the first of a month; "
+            f"set {setting} to day_first or month_first"
+        )
+    # Our users' locales pad the month between slashes, and the American one pads nothing.
+    if any(d != m and m <= 12 and re.match(r"\d+/\d/", label) for label, (d, m) in pairs.items()):
+        return (
+            f"this may have the day or the month first; set {setting} to day_first or month_first"
+        )
+    return None
+
+
+def _mangled(parts: dict[str, _Parts]) -> str | None:
+    """Excel in the wrong locale swaps the dates that it can, and leaves the others as text."""
+    texts = [max(p.day or 0, p.month) for p in parts.values() if p.swappable]
+    days = {p.day or 0 for label, p in parts.items() if not p.swappable and ":" in label}
+    if texts and min(texts) > 12 and len(days) >= 3 and max(days) <= 12:
+        return (
+            "Excel left this date as text, and seems to have swapped day and month in the "
+            "others; give the original file, or write this one as 2024-05-31"
+        )
+    return None
+
+
+def _advice(unread: Sequence[str], months: bool) -> str:
+    settings = file_settings.current()
+    years = (parts.year for parts in map(_parts, unread) if parts)
+    if not settings.earliest_year and any(len(year) == 2 for year in years):
+        return (
+            "a year of two digits has no century; write four, or set "
+            f"{file_settings.key('earliest_year')} to the earliest year that the file can hold"
+        )
+    if any(len(label) == 5 and _EXCEL_NUMBER.fullmatch(label) for label in unread):
+        return (
+            "this may be Excel's number of a day; format it as a date, "
+            f"or set {file_settings.key('dates')} to excel_numbers"
+        )
+    example = "05/31/2024" if settings.dates == "month_first" else "31/05/2024"
+    month = "a month as 2024-05, or " if months else ""
+    time = ", with no time" if any(":" in label for label in unread) else ""
+    return f"write {month}a day as 2024-05-31 or {example}{time}"

@@ -1,0 +1,74 @@
+"""Figures that read well, but that their file says or shows to be in another unit."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+import polars as pl
+
+from schemas.errors import InputError
+from schemas.scenarios.fields import BARE_RATE_LIMIT
+from tasks.ingest.cells import Cells
+from tasks.ingest.parsing import units
+from tasks.ingest.parsing.vocabulary import plain
+
+_THOUSANDS = re.compile(
+    r"\b((in|en|x) (1 ?000(?! ?\d)|tausend(en)?|tsd|milliers|thousands?|duizend(en|tallen)?"
+    r"|mio|mln|million(s|en)?|miljoen(en)?)|[kt](chf|eur|fr)|keuros?)\b"
+)
+_PER_THOUSAND = re.compile(r"‰|\b(promille|(per|pour|pro|je) (mille|1(0|00)? ?000))\b")
+
+
+def checked_amounts(cells: Cells, amounts: Mapping[str, pl.Series], *, any_unit: bool) -> Cells:
+    """Refuse amounts that a title or a footer gives in thousands, or tell if `any_unit` will do."""
+    if amounts and not any_unit:
+        _refuse_unit(cells, _THOUSANDS, "give the figures in units")
+    elif amounts and not any(_THOUSANDS.search(_spelled(note)) for note in cells.notes):
+        for row, unit in islice(_said(cells, _THOUSANDS), 1):
+            cells = cells.noting(
+                f"row {row} says {unit!r}. Amounts are not multiplied, so all files need that unit."
+            )
+    for header in amounts:
+        if _THOUSANDS.search(_spelled(header)):
+            cells = cells.noting(f"column {header!r} is read as it stands, and not multiplied.")
+    return cells
+
+
+def checked_rates(cells: Cells, rates: Mapping[str, pl.Series]) -> Cells:
+    """Refuse bare rates that a title gives per thousand, and fractions headed as percent."""
+    bare = {
+        header: rates[header].abs()
+        for header in rates
+        if rates[header].count() and not cells.frame[header].str.contains("[%‰]$").any()
+    }
+    # Larger figures are survivors, or are refused for their size.
+    if any((bare[header] <= 1).all() for header in bare if not units.scale(header)):
+        _refuse_unit(cells, _PER_THOUSAND, "give fractions or a header such as `qx (‰)`")
+    percents = {header: bare[header] for header in bare if units.scale(header) == 100}
+    low = {header: (percents[header] < BARE_RATE_LIMIT / 100).all() for header in percents}
+    for header in percents:
+        if low[header] and (percents[header] > 0).any():
+            doubt = f"column {header!r} is headed in percent, but never reaches 0.2%"
+            advice = "if it holds fractions, take the unit out of the header"
+            if all(low.values()):
+                raise InputError(f"{cells.file}: {doubt}; {advice}, or else put % in its cells")
+            cells = cells.noting(f"{doubt}; {advice}.")
+    return cells
+
+
+def _refuse_unit(cells: Cells, pattern: re.Pattern[str], advice: str) -> None:
+    for row, unit in _said(cells, pattern):
+        raise InputError(
+            f"{cells.file}, row {row}: says {unit!r}, a unit that is not applied; "
+            f"{advice}, and remove these words"
+        )
+
+
+def _said(cells: Cells, pattern: re.Pattern[str]) -> Iterator[tuple[int, str]]:
+    for row, line in (*cells.above, *cells.below):
+        if found := pattern.search(_spelled(line)):
+            yield row, found[0]
+
+
+def _spelled(text: str) -> str:
+    return plain(text.replace("€", "eur").replace("\u00d7", " x "))

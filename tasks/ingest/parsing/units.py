@@ -1,0 +1,34 @@
+"""Units in headers: `Salaire (EUR)` is a salary, and `qx (‰)` is in thousandths.
+
+A unit that is not listed, such as `kCHF`, leaves the header unknown.
+"""
+
+import re
+
+from tasks.ingest.parsing.vocabulary import plain
+
+_SCALES = {
+    "%|pct|per ?cent|pour ?cent|prozent|procent": 100,
+    "‰|per mille|pour mille|promille": 1000,
+}
+_OF_RATES = "|".join(_SCALES)
+_OF_OTHERS = (
+    "eur|euros?|chf|fr|francs|franken|usd|gbp|years|ans|jahren?|jaar|[hmfwv] [hmfwv]"
+    "|(dd|jj|tt) mm (yyyy|aaaa|jjjj)|(yyyy|aaaa|jjjj) mm( (dd|jj|tt))?"
+)
+
+
+def without_unit(header: str, *, rate: bool) -> str:
+    # `plain` drops the sign of a currency, and leaves the word before it.
+    return re.sub(rf"( in| en)?( ({_OF_RATES if rate else _OF_OTHERS}))?$", "", plain(header))
+
+
+def scale(header: str) -> int | None:
+    """What a rate under this header is to be divided by."""
+    found = (n for words, n in _SCALES.items() if re.search(rf"(^| )({words})( |$)", plain(header)))
+    return next(found, None)
+
+
+def is_unit(cell: str) -> bool:
+    sign = cell.strip("()[] ") in ("€", "$", "£")
+    return sign or bool(re.fullmatch(f"(in |en )?({_OF_RATES}|{_OF_OTHERS})", plain(cell)))

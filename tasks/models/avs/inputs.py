@@ -1,0 +1,43 @@
+"""Readers of the AVS's inputs."""
+
+from schemas.inputs import avs as tables
+from tasks.ingest.layout.columns import Column
+from tasks.ingest.parsing import casts
+from tasks.ingest.sources import built_in, plain_reader, without_totals
+
+_WEIGHT = Column("weight", casts.fraction_or_count, "share|persons")
+_INDICES = plain_reader(
+    tables.INDICES,
+    Column("wage_index", casts.count, "wage index 1939"),
+    Column("price_index", casts.count, "cpi( 1977)?"),
+)
+
+# By scenario key.
+_BY_SEX = {
+    "labour.wages": plain_reader(tables.WAGES, Column("income", casts.count)),
+    "migration.emigration": plain_reader(tables.EMIGRATION, Column("emigrants", casts.count)),
+    "pensioners.civil_status": plain_reader(tables.CIVIL_STATUS, _WEIGHT),
+    "pensioners.spouse_ages": plain_reader(tables.SPOUSE_AGES, _WEIGHT),
+    "pensioners.mortality_ratios": plain_reader(tables.MORTALITY_RATIOS),
+    "pensioners.income_classes": plain_reader(tables.INCOME_CLASSES, _WEIGHT),
+    "pensioners.spouse_classes": plain_reader(tables.SPOUSE_CLASSES, _WEIGHT),
+}
+READERS = {"economy.indices": _INDICES} | {
+    key: without_totals(reader) for key, reader in _BY_SEX.items()
+}
+
+SOURCES = {
+    name: built_in(__file__, f"avs-{file}.csv", reader)
+    for name, file, reader in (
+        ("economy.indices", "indices", _INDICES),
+        ("law.parameters", "law", plain_reader(tables.LAW)),
+        ("law.cohorts", "cohorts", plain_reader(tables.COHORTS)),
+        ("law.adjustments", "adjustments", plain_reader(tables.ADJUSTMENTS)),
+        ("law.sliding_scale", "sliding-scale", plain_reader(tables.SLIDING_SCALE)),
+        ("law.minimum_pensions", "minimum-pensions", plain_reader(tables.MINIMUM_PENSIONS)),
+        ("labour.transitions", "transitions", plain_reader(tables.TRANSITIONS)),
+        ("labour.self_employed", "self-employed", plain_reader(tables.PARAMETERS)),
+        ("labour.built_in", "wages", plain_reader(tables.PARAMETERS)),
+        ("pensioners.built_in", "pensioners", plain_reader(tables.PARAMETERS)),
+    )
+}

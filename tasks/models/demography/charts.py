@@ -1,0 +1,25 @@
+"""What a report shows of the `demography` model."""
+
+from schemas.metrics import Series
+from tasks.models.presentation import (
+    Parts,
+    Presentation,
+    Pyramid,
+    Trend,
+)
+
+PRESENTATION = Presentation(
+    "Population",
+    [
+        Pyramid("Age pyramid"),
+        Trend("Population", Series("population")),
+        Trend("Old-age ratio", Series("old_age_ratio")),
+        Parts(
+            "Births, deaths and migration",
+            [Series("births"), Series("deaths"), Series("net_migration")],
+            stacked=False,
+        ),
+    ],
+    leading=[Series("population"), Series("old_age_ratio")],
+    nouns={"old_age_ratio": "old-age ratio"},
+)

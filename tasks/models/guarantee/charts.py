@@ -1,0 +1,30 @@
+"""What a report shows of the `guarantee` model."""
+
+from schemas.metrics import Series
+from tasks.models.presentation import (
+    EACH,
+    Parts,
+    Presentation,
+    Trend,
+)
+
+PRESENTATION = Presentation(
+    "Belgian return guarantee",
+    [
+        Trend("Funding level", Series("funding_level"), fan=True, level=1),
+        Trend("Extra cost to the employer", Series("extra_cost"), fan=True, centre="mean"),
+        Trend("Chance of a deficit", Series("funding_level", "all", "prob_below_100%")),
+        Parts("Reserves and guarantee", [Series("reserves"), Series("guarantee")], stacked=False),
+        Parts("The employer's payments", [Series("employer_payment", EACH)]),
+        Trend("Present value of these payments", Series("present_value"), centre="mean"),
+    ],
+    leading=[
+        *(Series(m, "all", s) for m in ("present_value", "extra_cost") for s in ("", "p95")),
+        Series("deficit"),
+        Series("funding_level"),
+    ],
+    nouns={
+        "present_value": "present value of the employer's payments",
+        "extra_cost": "extra cost on the employer's premiums",
+    },
+)

@@ -1,0 +1,62 @@
+"""Readers of a Belgian plan's files. Columns that are not named here are left behind."""
+
+import pandera.polars as pa
+import polars as pl
+
+from schemas.inputs import guarantee as tables
+from tasks.ingest.layout.columns import Column
+from tasks.ingest.layout.records import record_reader
+from tasks.ingest.parsing import casts
+from tasks.ingest.sources import Reader, built_in, plain_reader
+
+_ID = Column("member_id", casts.text)
+_SEX = Column("sex", casts.sex, required=False)
+_IF_ABSENT = {
+    "exit_date": "nobody has left",
+    "employer_risk": "the plan's risk_premium applies",
+    "member_risk": "the plan's risk_premium applies",
+}
+
+
+def _words(names: tuple[str, ...]) -> casts.Kind:
+    read = casts.matching({name: name for name in names})
+    return casts.labels(read, pl.String, f"write one of {', '.join(names)}")
+
+
+def _reader(schema: pa.DataFrameSchema, *columns: Column) -> Reader:
+    return record_reader(schema, columns, personal=True, if_absent=_IF_ABSENT)
+
+
+# By scenario key.
+READERS = {
+    "members": _reader(
+        tables.MEMBERS,
+        _ID,
+        _SEX,
+        *(Column(f"{name}_date", casts.full_date) for name in ("birth", "affiliation", "salary")),
+        Column("salary", casts.count),
+        Column("exit_date", casts.full_date, required=False),
+        Column("exit_type", _words(tables.EXIT_TYPES), required=False),
+    ),
+    "contributions": _reader(
+        tables.CONTRIBUTIONS,
+        _ID,
+        Column("date", casts.full_date),
+        *(Column(payer, casts.count) for payer in ("employer", "member")),
+        *(Column(f"{payer}_risk", casts.count, required=False) for payer in ("employer", "member")),
+    ),
+    "opening_balances": _reader(
+        tables.OPENING_BALANCES,
+        _ID,
+        Column("date", casts.full_date),
+        Column("account", _words(tables.ACCOUNTS)),
+        Column("rate", casts.fraction, required=False),
+        Column("amount", casts.count),
+    ),
+}
+SOURCES = {
+    "plan.law": built_in(__file__, "article-24-rules.csv", plain_reader(tables.RULES)),
+    "plan.pivot_index": built_in(
+        __file__, "pivot-index.csv", plain_reader(tables.PIVOT_INDEX, Column("month", casts.day))
+    ),
+}

@@ -1,0 +1,41 @@
+"""What a report shows of the `points` model."""
+
+from schemas.metrics import Series
+from tasks.models.presentation import (
+    Crossing,
+    Parts,
+    Presentation,
+    Snapshot,
+    Trend,
+)
+
+PRESENTATION = Presentation(
+    "Points scheme",
+    [
+        Trend("Return by generation", Series("internal_rate_of_return"), fan=True, level=0),
+        Snapshot("Yields today", [Series(f"{k}_yield") for k in ("current", "cash", "actuarial")]),
+        Trend("Reserves", Series("reserves"), fan=True, level=0),
+        Trend("Service value", Series("service_value"), fan=True),
+        Trend("Today's rights that will be paid", Series("rights_paid"), level=1),
+        Trend("Chance of empty reserves", Series("exhaustion_probability", "all", "mean")),
+        Parts(
+            "Yields by year",
+            [Series(f"{kind}_yield") for kind in ("steered", "cash", "actuarial")],
+            stacked=False,
+        ),
+    ],
+    leading=[
+        Series("current_yield"),
+        Series("actuarial_yield"),
+        Series("deficit", "at_current_value"),
+        Series("exhaustion_probability"),
+        Series("rights_paid"),
+        Series("internal_rate_of_return"),
+    ],
+    told=6,
+    crossing=Crossing("reserves", 0, below=True),
+    nouns={
+        "rights_paid": "share of today's rights that will be paid",
+        "exhaustion_probability": "probability that the reserves have run out",
+    },
+)

@@ -1,0 +1,1 @@
+"""Life tables: reading them, and turning them into a basis for annuities."""

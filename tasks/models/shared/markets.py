@@ -1,0 +1,142 @@
+"""A scenario's returns, and the results of its paths. Without `simulation` there is one path."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from schemas.errors import InputError
+from schemas.metrics import Headline
+from schemas.scenarios.base import Simulation
+from schemas.scenarios.fields import required
+from schemas.scenarios.returns import InvestingScenario
+from tasks.engines import monte_carlo
+from tasks.engines.arrays import Array
+from tasks.engines.market import Equity, Market, Vasicek
+from tasks.engines.monte_carlo import BLOCK, PERCENTILES, Draws, Threshold
+from tasks.engines.returns import Fund, Invested, Lognormal, Returns
+from tasks.models.base import COLUMNS, unused
+
+_MARKET_KEYS = ("market", "allocation", "bond_maturity")
+RETURN_KEYS = ("expected_return", "volatility", *_MARKET_KEYS, "simulation")
+
+
+class Investment(NamedTuple):
+    """`expected` has a return for each year. On a market it is the mean of a block of paths."""
+
+    returns: Returns
+    expected: list[float]
+    simulation: Simulation | None
+    notes: list[str]
+
+    def growth(self) -> Iterator[Array]:
+        if self.simulation is None:
+            return self.central()
+        return self.returns.growth(Draws(self.simulation.seed, self.simulation.paths))
+
+    def central(self) -> Iterator[Array]:
+        return (np.array([1 + rate]) for rate in self.expected)
+
+
+def investment(
+    scenario: InvestingScenario, years: range, otherwise: float | None = None, net_of: float = 0.0
+) -> Investment:
+    """`otherwise` stands in for `expected_return`. A market's returns are taken `net_of` a rate."""
+    simulation, market = scenario.simulation, scenario.market
+    if simulation and market and scenario.allocation:
+        equity = Equity(**dict(market.equity)) if market.equity else Equity()
+        invested = Invested(
+            Market(Vasicek(**market.short_rate.stated), equity),
+            Fund(**dict(scenario.allocation), bond_maturity=scenario.bond_maturity),
+            1 + net_of,
+        )
+        sample = islice(invested.growth(Draws(simulation.seed, BLOCK)), len(years))
+        expected = [float(growth.mean()) - 1 for growth in sample]
+        net = " net" * bool(net_of)
+        notes = [f"The market's mean{net} return is about {expected[0]:.2%} in {years[0]}."]
+        if scenario.allocation.equity and not equity.premium:
+            notes.append("Equity earns no premium here, so probabilities are not forecasts.")
+        notes += unused("the market gives the returns", scenario, ["expected_return"])
+        return Investment(invested, expected, simulation, notes)
+    if scenario.expected_return is not None:
+        expected = [required("expected_return", scenario.expected_return, year) for year in years]
+    elif otherwise is not None:
+        expected = [otherwise] * len(years)
+    else:
+        raise InputError("expected_return: missing; add it")
+    if simulation:
+        notes = unused("there is no `market`", scenario, _MARKET_KEYS)
+    else:
+        notes = unused("there is no `simulation`", scenario, ["volatility", *_MARKET_KEYS])
+    return Investment(Lognormal(expected, scenario.volatility or 0), expected, simulation, notes)
+
+
+@dataclass
+class Figures:
+    """Collects results. A sample is by [path], or one value where all paths agree."""
+
+    simulated: bool
+    rows: list[tuple[str, str, int, str, float, float | None]] = field(default_factory=list)
+
+    def value(
+        self, metric: str, year: int, value: float, segment: str = "all", error: float | None = None
+    ) -> None:
+        self.rows.append((metric, segment, year, "value", value, error))
+
+    def mean(self, metric: str, year: int, sample: ArrayLike, segment: str = "all") -> None:
+        paths = np.asarray(sample, float)
+        value, error = monte_carlo.mean(paths) if paths.size > 1 else (paths.item(), 0.0)
+        if self.simulated:
+            self.rows.append((metric, segment, year, "mean", value, error))
+        else:
+            self.value(metric, year, value, segment)
+
+    def fan(
+        self,
+        metric: str,
+        year: int,
+        sample: Array | float,
+        segment: str = "all",
+        thresholds: Sequence[Threshold] = (),
+    ) -> None:
+        if not self.simulated:
+            self.mean(metric, year, sample, segment)
+            return
+        paths = np.repeat(sample, 2) if np.size(sample) == 1 else np.asarray(sample)
+        found = monte_carlo.statistics(paths, thresholds)
+        self.rows += [(metric, segment, year, *figures) for figures in found]
+
+    def waiting_time(self, metric: str, year: int, reached: dict[int, float], paths: int) -> None:
+        """From the share of paths on which an event has come by each time.
+
+        A percentile that lies beyond the last time is not known, and has no row. Its error is
+        half the span of times over which the share is within one standard error of it.
+        """
+
+        def first(share: float) -> int | None:
+            return next((time for time, part in reached.items() if part >= share - 1e-12), None)
+
+        if not self.simulated:
+            if (time := first(1)) is not None:
+                self.value(metric, year, time)
+            return
+        for percentile in PERCENTILES:
+            p = percentile / 100
+            spread = math.sqrt(p * (1 - p) / paths)
+            low, time, high = first(max(p - spread, 1 / paths)), first(p), first(min(p + spread, 1))
+            if time is not None and low is not None:
+                error = ((max(reached) + 1 if high is None else high) - low) / 2
+                self.rows.append((metric, "all", year, f"p{percentile}", time, error))
+
+    def headline(self, metric: str, year: int, statistic: str, segment: str = "all") -> Headline:
+        return Headline(metric, year, statistic if self.simulated else "value", segment)
+
+    def table(self) -> pl.DataFrame:
+        # Adding zero turns -0.0 into 0.0.
+        frame = pl.DataFrame(self.rows, schema=COLUMNS, orient="row")
+        return frame.with_columns(pl.col("value") + 0.0)

@@ -1,0 +1,118 @@
+"""Where a scenario's past comes from: the observed stocks, or the built-in Switzerland."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from schemas.errors import InputError, spans
+from schemas.scenarios.demography import Population
+from tasks.engines.arrays import Array
+from tasks.engines.population import mortality, switzerland
+from tasks.engines.population.balance import Balance, fold, stock_only
+from tasks.engines.population.past import observed_year
+from tasks.models.base import Inputs
+from tasks.models.shared.population import tables
+
+
+@dataclass(frozen=True)
+class Past:
+    """The wanted years that are past, and the last stock, from which the future starts."""
+
+    basis: str
+    balances: dict[int, Balance]
+    last_year: int
+    last_stock: Array
+    notes: list[str] = field(default_factory=list)
+
+
+def built_in(years: range, inputs: Inputs) -> Past:
+    history = switzerland.history(tables.curves(inputs["population.built_in"].table))
+    if years[0] < min(history):
+        raise InputError(
+            f"years.first: found {years[0]}; the built-in Switzerland starts in {min(history)}, "
+            "so start there or give population.observed"
+        )
+    # The fit pins down net migration only, so its two sides are not reported.
+    unknown = np.full_like(history[min(history)].closing, np.nan)
+    wanted = {
+        year: replace(history[year], immigration=unknown, emigration=unknown)
+        for year in years
+        if year in history
+    }
+    warning = (
+        "No population.observed: the past is the built-in approximation of Switzerland. "
+        "Give OFS's stocks by age for figures to publish."
+    )
+    return Past("built_in", wanted, max(history), history[max(history)].closing, [warning])
+
+
+def observed(population: Population, years: range, inputs: Inputs) -> Past:
+    source = inputs["population.observed"]
+    held = tables.years_of(source.table)
+    last_year = max(held)
+    wanted = [year for year in years if year <= last_year]
+    with_flows = [year for year in wanted if year - 1 in held]
+    needed = {*wanted, *(year - 1 for year in with_flows), last_year}
+    arrays = tables.by_sex_and_age(source.origin, source.table, ["population"], needed)
+    stocks = {year: fold(persons[0]) for year, persons in arrays.items()}
+
+    warnings = []
+    if without := set(wanted) - set(with_flows):
+        warnings.append(f"No flows for {spans(without)}: the year before is not observed.")
+    persons = {year: float(stocks[year].sum()) for year in with_flows}
+    births, deaths = (_totals(population, key, persons, inputs) for key in ("births", "deaths"))
+    rates = _death_probabilities(population, with_flows, inputs, warnings)
+    if modelled := set(with_flows) - set(births):
+        warnings.append(
+            f"Births of {spans(modelled)} are inferred from the stock at age 0. "
+            "Give population.births for the registered totals."
+        )
+    if modelled := set(with_flows) - set(deaths):
+        warnings.append(
+            f"Deaths of {spans(modelled)} follow death rates, and net migration is the residual. "
+            "Give population.deaths for the registered totals."
+        )
+    balances = {year: stock_only(stocks[year]) for year in wanted}
+    for year in with_flows:
+        balances[year] = observed_year(
+            stocks[year - 1], stocks[year], rates[year], births.get(year), deaths.get(year)
+        )
+    return Past("observed", balances, last_year, stocks[last_year], warnings)
+
+
+def _totals(
+    population: Population, key: str, persons: dict[int, float], inputs: Inputs
+) -> dict[int, float]:
+    if not persons or not getattr(population, key):
+        return {}
+    source = inputs[f"population.{key}"]
+    totals: dict[int, float] = dict(source.table.drop_nulls().iter_rows())
+    for year in sorted(persons.keys() & totals.keys()):
+        # Outside these crude rates, the totals are another population's, or in thousands.
+        if not 0.003 * persons[year] <= totals[year] <= 0.04 * persons[year]:
+            raise InputError(
+                f"{source.origin}, year {year}: {totals[year]:,.0f} {key} among "
+                f"{persons[year]:,.0f} persons; give the totals of the observed population"
+            )
+    return totals
+
+
+def _death_probabilities(
+    population: Population, years: list[int], inputs: Inputs, warnings: list[str]
+) -> dict[int, Array]:
+    rates = {}
+    if years and population.mortality:
+        source = inputs["population.mortality"]
+        covered = tables.years_of(source.table) & set(years)
+        central = tables.by_sex_and_age(source.origin, source.table, ["mx"], covered)
+        rates = {year: mortality.from_central_rates(mx[0]) for year, mx in central.items()}
+    if rest := [year for year in years if year not in rates]:
+        curves = tables.curves(inputs["population.built_in"].table)
+        if rest[0] < (first := switzerland.fitted_years(curves)[0]):
+            raise InputError(
+                f"years.first: the built-in death rates start in {first}; start there, or give "
+                f"population.mortality from {rest[0]}"
+            )
+        rates |= {year: switzerland.death_probability(curves, year) for year in rest}
+        warnings.append(f"Death rates of {spans(rest)} are the built-in Swiss ones.")
+    return rates

@@ -1,0 +1,80 @@
+"""Readers of a Swiss fund's files. Columns that are not named here are left behind."""
+
+from dataclasses import replace
+
+import pandera.polars as pa
+import polars as pl
+
+from schemas.errors import InputError
+from schemas.inputs import swiss_fund as tables
+from tasks.ingest.layout.columns import AGE, SEX, YEAR, Column, Draft
+from tasks.ingest.layout.records import record_reader
+from tasks.ingest.parsing import casts
+from tasks.ingest.sources import Reader, without_totals
+
+_YEAR = replace(YEAR, dimension=False)
+_SEX = replace(SEX, dimension=False)
+_BIRTHS = (
+    Column("birth_date", casts.full_date, required=False),
+    Column("birth_year", casts.year, required=False),
+)
+_IF_ABSENT = {"count": "each row is one member"}
+_RATES = ("_rate", "wage_growth", "inflation", "indexation")
+
+
+def reader(
+    schema: pa.DataFrameSchema, *special: Column, personal: bool = False, any_unit: bool = False
+) -> Reader:
+    """For the schema's columns. One that may be empty may be absent."""
+    columns = {
+        name: Column(name, _kind(name, column), required=not column.nullable)
+        for name, column in schema.columns.items()
+        if name != "row"
+    } | {column.name: column for column in special}
+    return record_reader(
+        schema, list(columns.values()), personal=personal, any_unit=any_unit, if_absent=_IF_ABSENT
+    )
+
+
+def _kind(name: str, column: pa.Column) -> casts.Kind:
+    if column.dtype.type == pl.String:
+        return casts.text
+    return casts.fraction if name.endswith(_RATES) else casts.count
+
+
+def reader_by_age(schema: pa.DataFrameSchema, *special: Column) -> Reader:
+    """Without `age`, it is the year less that of `birth_date` or `birth_year`."""
+    stated = reader(
+        schema, replace(AGE, required=False), *_BIRTHS, *special, personal=True, any_unit=True
+    )
+    return without_totals(replace(stated, read=lambda data, file: _aged(stated.read(data, file))))
+
+
+def _aged(draft: Draft) -> Draft:
+    if "age" in draft.headers:
+        return draft
+    if (born := next((c.name for c in _BIRTHS if c.name in draft.headers), None)) is None:
+        raise InputError(
+            f"{draft.cells.file}: no column for 'age', 'birth_year' or 'birth_date'; add one"
+        )
+    year = pl.col(born).dt.year() if born == "birth_date" else pl.col(born)
+    return replace(
+        draft,
+        frame=draft.frame.with_columns(age=(pl.col("year") - year).cast(pl.Int64)),
+        headers={**draft.headers, "age": draft.headers[born]},
+        faults=[f._replace(column="age") if f.column == born else f for f in draft.faults],
+    )
+
+
+_ANY_SEX = replace(_SEX, required=False)
+_STARTS = Column("from_age", casts.whole), Column("from_year", casts.year, required=False)
+_EXACT_AGE = replace(AGE, kind=casts.exact_age)
+# By scenario key.
+READERS = {
+    "accounts": reader(tables.ACCOUNTS, _YEAR, any_unit=True),
+    "members": reader_by_age(tables.MEMBERS, _YEAR, _ANY_SEX),
+    "scales": reader(tables.SCALES, _ANY_SEX, *_STARTS),
+    "retirees": without_totals(
+        reader(tables.RETIREES, _YEAR, _SEX, _EXACT_AGE, personal=True, any_unit=True)
+    ),
+}

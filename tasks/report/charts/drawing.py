@@ -1,0 +1,163 @@
+"""The look of the charts, and their way from Altair to SVG and PNG."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import altair as alt
+import vl_convert
+
+from schemas.metrics import Series
+from tasks.report.runs import Group, Run
+from tasks.report.text import words
+
+Row = dict[str, Any]
+INK, MUTED, NAVY = "#1c2733", "#55616e", "#12406e"
+# Okabe and Ito's palette for colour-blind readers, led by our navy and without its yellow.
+_COLOURS = (NAVY, "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#000000")
+# In greyscale, dashes tell lines apart, and lightness tells stacked parts apart.
+_DASHES = ((1, 0), (7, 3), (2, 2), (9, 3, 2, 3), (4, 4), (13, 3))
+FILLS = (NAVY, "#74b3e0", "#b84a06", "#eec75a", "#2f9a7e", "#e0e3e7", "#16181c", "#a8659e")
+MOST_PANELS = 12
+HALF, FULL, HEIGHT = 410, 850, 230
+# Layers can be cut into panels only if they share the very same object.
+_DATA = {name: alt.NamedData(name) for name in ("rows", "ends")}
+_FONT = "Arial, Liberation Sans, Helvetica, sans-serif"
+_TEXT = {"labelFontSize": 12, "titleFontSize": 12, "labelColor": MUTED, "titleColor": MUTED}
+_CONFIG = {
+    "font": _FONT,
+    "aria": False,
+    "view": {"stroke": None},
+    "axis": _TEXT | {"titleFontWeight": "normal", "gridColor": "#e6e9ed", "tickColor": "#aab2bb"},
+    "axisX": {"grid": False, "domainColor": "#aab2bb", "labelFlush": False, "labelSeparation": 6},
+    "axisY": {"domain": False, "ticks": False, "labelPadding": 6, "titlePadding": 8},
+    "legend": _TEXT | {"orient": "top", "title": None, "labelLimit": 260, "columnPadding": 14},
+    "header": {"labelFontSize": 12, "labelColor": INK, "labelAnchor": "start", "labelPadding": 6},
+    "title": {"anchor": "start", "color": INK, "subtitleColor": MUTED, "offset": 12},
+}
+
+
+@dataclass
+class Figure:
+    """`keyed` runs need a key to their lines; `shown` series go into the report's table."""
+
+    title: str
+    note: str
+    chart: Any
+    data: Mapping[str, Sequence[Row]]
+    wide: bool = False
+    keyed: Sequence[Run] = ()
+    shown: Sequence[Series] = field(default_factory=list)
+
+    def svg(self, width: int) -> str:
+        drawn = vl_convert.vegalite_to_svg(self._spec(width), allowed_base_urls=[])
+        # Hundredths of a pixel are more than any printer shows.
+        return re.sub(r' d="[^"]*"', lambda path: re.sub(r"(\.\d\d)\d+", r"\1", path[0]), drawn)
+
+    def png(self) -> bytes:
+        notes = [note for note in re.split(r"(?<=\.) ", self.note) if note]
+        spec = self._spec(640) | {"title": {"text": self.title, "subtitle": notes}, "padding": 12}
+        return vl_convert.vegalite_to_png(spec, scale=1.5, allowed_base_urls=[])
+
+    def _spec(self, width: int) -> dict[str, Any]:
+        # The rows bypass Altair, which would take longer to walk them than Vega to draw them.
+        spec: dict[str, Any] = self.chart.to_dict(validate=False)
+        if "facet" not in spec:
+            spec |= {"width": width, "autosize": {"type": "fit-x", "contains": "padding"}}
+        return spec | {"config": _CONFIG, "datasets": self.data}
+
+
+def colour(place: int) -> str:
+    return _COLOURS[place % len(_COLOURS)]
+
+
+def dash(place: int) -> list[int]:
+    return list(_DASHES[place % len(_DASHES)])
+
+
+def source(name: str = "rows") -> Any:
+    return alt.Chart(_DATA[name])
+
+
+def year_axis(
+    rows: Sequence[Row], ticks: int = 7, margin: float = 0, *, birth: bool = False
+) -> Any:
+    first, last = min(row["year"] for row in rows), max(row["year"] for row in rows)
+    step = next(n for n in (1, 2, 5, 10, 20, 25, 50, 100, 500) if (last - first) / n < ticks)
+    values = [year for year in range(first, last + 1) if year % step == 0]
+    return alt.X(
+        "year:Q",
+        title="Year of birth" if birth else "Year",
+        axis={"format": "d", "values": values},
+        scale={"domain": [first - margin, last + margin], "nice": False, "zero": False},
+    )
+
+
+def axis_title(scale: words.Scale) -> str:
+    return "Percent" if scale.label == "%" else words.capital(scale.label)
+
+
+def value_axis(name: str, scale: words.Scale, ticks: Sequence[float] = ()) -> Any:
+    """Between the given ticks, or else from zero."""
+    # Vega thins out values beyond the count.
+    axis: Any = {"values": ticks, "tickCount": len(ticks)} if ticks else {"tickCount": 5}
+    extent: Any = {"domain": [ticks[0], ticks[-1]], "nice": False} if ticks else {"nice": 5}
+    extent["zero"] = not ticks
+    return alt.Y(f"{name}:Q", title=axis_title(scale), axis=axis, scale=extent, stack=None)
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """A few round values that enclose both."""
+    if high - low <= 1e-6 * abs(high):
+        room = abs(high) / 10 or 1
+        low, high = low - room * bool(low), high + room
+    power = 10 ** math.floor(math.log10((high - low) / 6))
+    step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= 6)
+    steps = range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
+    return [float(f"{n * step:.12g}") for n in steps]
+
+
+def spread(heights: Sequence[float], gap: float) -> list[float]:
+    """Ascending heights, moved as little as leaves the gap between neighbours."""
+    pools: list[list[float]] = []
+    for place, height in enumerate(heights):
+        pools.append([height - place * gap])
+        while len(pools) > 1 and sum(pools[-2]) / len(pools[-2]) > sum(pools[-1]) / len(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    levels = [sum(pool) / len(pool) for pool in pools for _ in pool]
+    return [level + place * gap for place, level in enumerate(levels)]
+
+
+def panel_title(group: Group, run: Run) -> str:
+    """A panel has no room for a grid's keys, and the table of runs has them."""
+    label = group.label(run)
+    if len(label) > 30 and "/" in run.scenario:
+        label = re.sub(r"[\w.]+=", "", label)
+    return f"{group.letter(run)}: {label}"
+
+
+def panels(layers: Sequence[Any], rows: Sequence[Row], height: int = 150, side: int = 70) -> Any:
+    """Side by side on the same scales. `side` is the room that the left axis takes."""
+    titles = list(dict.fromkeys(row["panel"] for row in rows))
+    chart = alt.layer(*layers)
+    if titles == [""]:
+        return chart.properties(height=max(height, HEIGHT))
+    columns = 2 if len(titles) in (1, 2, 4) else 3
+    width = (FULL - side) // columns - 22
+    for row in rows:
+        row["place"] = titles.index(row["panel"])
+    order = alt.EncodingSortField("place", op="min")
+    facet = alt.Facet("panel:N", sort=order, title=None, header={"labelLimit": width})
+    faceted = chart.properties(width=width, height=height).facet(facet, columns=columns, spacing=22)
+    return faceted.resolve_axis(x="independent")
+
+
+def left_out(runs: Sequence[Run]) -> str:
+    return f" The first {MOST_PANELS} of {len(runs)} runs." if len(runs) > MOST_PANELS else ""
+
+
+def definition(group: Group, metric: str) -> str:
+    meaning = group.meaning(metric)
+    return f"{meaning.text}; {meaning.date_convention.partition('; at the prices')[0]}."

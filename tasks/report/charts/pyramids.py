@@ -1,0 +1,62 @@
+"""The age pyramid."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import altair as alt
+
+from tasks.models.presentation import Pyramid
+from tasks.report.charts import drawing
+from tasks.report.charts.drawing import FILLS, INK, MOST_PANELS, Figure, source
+from tasks.report.runs import Group
+from tasks.report.text import words
+
+
+def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
+    holders = [run for run in group.runs if run.ages]
+    if not (runs := holders[:MOST_PANELS]):
+        return
+    first = runs[0]
+    today = max((year for year, (past, _) in first.ages.items() if past), default=min(first.ages))
+    note = "On 31 December; the top age includes all above it."
+    if len(group.runs) == 1:
+        years = {min(first.ages), today, max(first.ages)}
+        years |= {(min(years) + max(years)) // 2} if len(years) < 3 else set()
+        shown = [(str(year), first, year) for year in sorted(years & set(first.ages))]
+    else:
+        last = min(max(run.ages) for run in runs)
+        ends = [(run, last if last in run.ages else max(run.ages)) for run in runs]
+        shown = [(f"{year}, {drawing.panel_title(group, run)}", run, year) for run, year in ends]
+        note += f" The outline is {group.letter(first)} in {today}.{drawing.left_out(holders)}"
+    outline = {(cell["sex"], cell["age"]): cell["persons"] for cell in first.ages[today][1]}
+    cells = [(title, cell) for title, run, year in shown for cell in run.ages[year][1]]
+    scale = words.scale((cell["persons"] for _, cell in cells), "persons")
+    widest = max(*outline.values(), *(cell["persons"] for _, cell in cells))
+    scale = words.Scale(1e3, "thousand persons", 0) if widest >= 5e3 else scale
+    rows = [
+        {"panel": title, "sex": words.capital(cell["sex"]), "age": cell["age"]}
+        | {
+            "value": side * cell["persons"],
+            "then": side * outline.get((cell["sex"], cell["age"]), 0),
+        }
+        for title, cell in cells
+        for side in [(-1 if cell["sex"] == "men" else 1) / scale.divisor]
+    ]
+    reach = widest / scale.divisor * 1.04
+
+    def x(name: str) -> Any:
+        axis: Any = {"labelExpr": "format(abs(datum.value), ',')", "tickCount": 5}
+        title = f"{drawing.axis_title(scale)} by year of age"
+        domain: Any = {"domain": [-reach, reach], "nice": False}
+        return alt.X(f"{name}:Q", title=title, axis=axis, scale=domain, stack=None)
+
+    base = source().encode(y=alt.Y("age:Q", title="Age in years", axis={"tickCount": 5}))
+    fills: Any = {"domain": ["Men", "Women"], "range": ["#4f88bb", FILLS[3]]}
+    fill = alt.Fill("sex:N", scale=fills, legend={"symbolType": "square"})
+    layers = [base.mark_area(orient="horizontal").encode(x=x("value"), fill=fill)]
+    if len(group.runs) > 1:
+        line = base.mark_line(color=INK, strokeWidth=1, orient="horizontal")
+        layers.append(
+            line.encode(x=x("then"), detail=alt.Detail("sex:N"), order=alt.Order("age:Q"))
+        )
+    yield Figure(chosen.title, note, drawing.panels(layers, rows, 220), {"rows": rows}, wide=True)

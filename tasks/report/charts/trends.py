@@ -1,0 +1,201 @@
+"""Charts of one series: runs overlaid, fans, and bars where there is a single year."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import altair as alt
+
+from tasks.models.presentation import Trend
+from tasks.report.charts import drawing
+from tasks.report.charts.drawing import HEIGHT, INK, MOST_PANELS, NAVY, Figure, Row, source
+from tasks.report.runs import Group, Run
+from tasks.report.text import words
+
+_BANDS = (("p5", "p95", 0.16), ("p25", "p75", 0.24))
+_BAND_NOTE = "Dark band: 25th to 75th percentile. Light band: 5th to 95th."
+_LETTER_HEIGHT = 13
+
+
+def figures(group: Group, trend: Trend) -> Iterator[Figure]:
+    runs = group.holding(trend.series)
+    if not runs:
+        return
+    single = all(len(run.values(trend.series)) == 1 for run in runs)
+    banded = [
+        run
+        for run in runs
+        if (trend.fan or single)
+        and not trend.series.statistic
+        and run.find(trend.series._replace(statistic="p95"))
+    ]
+    if single:
+        yield _bars(group, trend, runs, banded)
+    elif len(banded) > 1:
+        yield _overlay(group, trend, runs, [])
+        yield _fans(group, trend, banded)
+    else:
+        yield _overlay(group, trend, runs, banded)
+
+
+def _rows(
+    group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
+) -> tuple[list[Row], words.Scale]:
+    found: list[tuple[Run, int, dict[str, float]]] = []
+    for run in runs:
+        columns = {"value": run.values(trend.series, trend.centre)}
+        for name in ("p5", "p25", "p75", "p95") if run in banded else ():
+            columns[name] = run.values(trend.series._replace(statistic=name))
+        for year in columns["value"]:
+            found.append((run, year, {n: c[year] for n, c in columns.items() if year in c}))
+    values = (value for *_, cells in found for value in cells.values())
+    scale = words.scale(values, group.unit(trend.series), runs[0].prices)
+    rows = [
+        {"run": group.letter(run), "year": year}
+        | {name: round(value / scale.divisor, 8) for name, value in cells.items()}
+        for run, year, cells in found
+    ]
+    return rows, scale
+
+
+def _note(group: Group, trend: Trend, runs: Sequence[Run], mark: str) -> str:
+    note = drawing.definition(group, trend.series.metric)
+    if trend.series.statistic.startswith("prob_"):
+        condition = words.condition(trend.series, words.spaced(trend.series.metric))
+        return f"Share of the paths on which {condition}."
+    found = {each.statistic for run in runs if (each := run.find(trend.series, trend.centre))}
+    for statistic in [] if words.is_probability(trend.series) else sorted(found - {"value"}):
+        where = " of a simulation" if "value" in found else ""
+        note += f" The {mark}{where} is the {words.statistic(statistic)}."
+    return note
+
+
+def _by_run(group: Group, runs: Sequence[Run]) -> dict[str, Any]:
+    letters, places = [group.letter(r) for r in runs], [group.runs.index(r) for r in runs]
+    colours: Any = {"domain": letters, "range": [drawing.colour(place) for place in places]}
+    dashes: Any = {"domain": letters, "range": [drawing.dash(place) for place in places]}
+    return {
+        "color": alt.Color("run:N", scale=colours, legend=None),
+        "strokeDash": alt.StrokeDash("run:N", scale=dashes, legend=None),
+    }
+
+
+def _layers(
+    trend: Trend,
+    base: Any,
+    scale: words.Scale,
+    ticks: list[float],
+    style: Mapping[str, Any],
+    *,
+    bands: bool,
+) -> list[Any]:
+    shape = "step" if trend.steps else "linear"
+    layers = [
+        base.mark_area(opacity=opacity, interpolate=shape).encode(
+            y=drawing.value_axis(low, scale, ticks),
+            y2=alt.Y2(f"{high}:Q"),
+            color=style["color"],
+        )
+        for low, high, opacity in (_BANDS if bands else ())
+    ]
+    if trend.level is not None:
+        level = source().transform_aggregate(rows="count()")
+        level = level.transform_calculate(level=str(trend.level / scale.divisor))
+        axis = drawing.value_axis("level", scale, ticks)
+        layers.append(level.mark_rule(color=drawing.MUTED).encode(y=axis))
+    line = base.mark_line(strokeWidth=2, interpolate=shape, strokeJoin="round")
+    return [*layers, line.encode(y=drawing.value_axis("value", scale, ticks), **style)]
+
+
+def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]) -> Figure:
+    rows, scale = _rows(group, trend, runs, banded)
+    style = _by_run(group, runs)
+    x = drawing.year_axis(rows, birth=group.by_birth(trend.series.metric))
+    ticks = _extent(rows, trend, scale)
+    layers = _layers(trend, source().encode(x=x), scale, ticks, style, bands=bool(banded))
+    note = _note(group, trend, runs, "line") + (f" {_BAND_NOTE}" if banded else "")
+    data = {"rows": rows}
+    if len(group.runs) > 1:
+        data["ends"] = _ends(rows, ticks[0], ticks[-1])
+        ends = source("ends").encode(x=x, color=style["color"])
+        layers.append(ends.mark_circle(size=28, opacity=1).encode(y=alt.Y("value:Q")))
+        letters = ends.mark_text(align="left", dx=6, fontSize=12, fontWeight="bold")
+        layers.append(
+            letters.encode(y=alt.Y("at:Q"), text=alt.Text("run:N"), color=alt.ColorValue(INK))
+        )
+        if len(runs) > MOST_PANELS:
+            note += " Only the first run, the highest and the lowest are lettered."
+    chart = alt.layer(*layers).properties(height=HEIGHT)
+    keyed = runs if len(group.runs) > 1 else ()
+    shown = dict.fromkeys(each for run in runs if (each := run.find(trend.series, trend.centre)))
+    tails = [trend.series._replace(statistic=s) for s in ("p5", "p95") if banded]
+    return Figure(trend.title, note, chart, data, keyed=keyed, shown=[*shown, *tails])
+
+
+def _ends(rows: Sequence[Row], low: float, high: float) -> list[Row]:
+    """Each line's last point, and a height for its letter that no other letter takes."""
+    ends = sorted({row["run"]: dict(row) for row in rows}.values(), key=lambda row: row["value"])
+    if len(ends) > MOST_PANELS:
+        ends = [e for e in ends if e["run"] in (rows[0]["run"], ends[0]["run"], ends[-1]["run"])]
+    gap = (high - low) * _LETTER_HEIGHT / HEIGHT
+    for year in {end["year"] for end in ends}:
+        column = [end for end in ends if end["year"] == year]
+        heights = drawing.spread([end["value"] for end in column], gap)
+        for place, (end, at) in enumerate(zip(column, heights, strict=True)):
+            end["at"] = min(max(at, low + place * gap), high - (len(column) - 1 - place) * gap)
+    return ends
+
+
+def _extent(rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[float]:
+    drawn = [row[name] for row in rows for name in ("value", "p5", "p95") if name in row]
+    drawn += [0] if words.is_probability(trend.series) else []
+    drawn += [] if trend.level is None else [trend.level / scale.divisor]
+    return drawing.round_ticks(min(drawn), max(drawn))
+
+
+def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
+    drawn = runs[:MOST_PANELS]
+    rows, scale = _rows(group, trend, drawn, drawn)
+    titles = {group.letter(run): drawing.panel_title(group, run) for run in drawn}
+    rows = [row | {"panel": titles[row["run"]]} for row in rows]
+    base = source().encode(x=drawing.year_axis(rows, 5, birth=group.by_birth(trend.series.metric)))
+    layers = _layers(
+        trend, base, scale, _extent(rows, trend, scale), {"color": alt.ColorValue(NAVY)}, bands=True
+    )
+    return Figure(
+        f"{trend.title}: range of outcomes",
+        f"{_note(group, trend, drawn, 'line')} {_BAND_NOTE}{drawing.left_out(runs)}",
+        drawing.panels(layers, rows),
+        {"rows": rows},
+        wide=True,
+    )
+
+
+def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]) -> Figure:
+    rows, scale = _rows(group, trend, runs, banded)
+    for row in rows:
+        row["name"] = f"{row['run']}, {row['year']}" if len(group.runs) > 1 else str(row["year"])
+        centre = words.statistic(trend.centre) if "p95" in row else ""
+        row["text"] = f"{centre} {scale.number(row['value'] * scale.divisor)}".strip()
+        row["end"] = max(0, row["value"], row.get("p95", 0))
+    colour = _by_run(group, runs)["color"]
+    base = source().encode(y=alt.Y("name:N", sort=None, title=None), color=colour)
+
+    def x(name: str) -> Any:
+        axis: Any = {"grid": True, "tickCount": 5}
+        return alt.X(f"{name}:Q", title=drawing.axis_title(scale), axis=axis, stack=None)
+
+    note = _note(group, trend, runs, "mark" if banded else "bar")
+    if banded:
+        layers = [
+            base.mark_bar(opacity=opacity * 1.4, size=20).encode(x=x(low), x2=alt.X2(f"{high}:Q"))
+            for low, high, opacity in _BANDS
+        ]
+        layers.append(base.mark_tick(thickness=3, size=26, opacity=1).encode(x=x("value")))
+        note += f" {_BAND_NOTE}"
+    else:
+        layers = [base.mark_bar(size=20).encode(x=x("value"))]
+    text = base.mark_text(align="left", dx=6, fontSize=12)
+    layers.append(text.encode(x=x("end"), text=alt.Text("text:N"), color=alt.ColorValue(INK)))
+    chart = alt.layer(*layers).properties(height=30 * len(rows) + 20)
+    keyed = runs if len(group.runs) > 1 else ()
+    return Figure(trend.title, note, chart, {"rows": rows}, wide=bool(banded), keyed=keyed)

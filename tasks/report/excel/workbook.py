@@ -1,0 +1,157 @@
+"""Runs as an Excel workbook: sheets to read first, then the views to pivot on."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+from schemas.metrics import Series
+from tasks.report.excel.sheets import Book, Number
+from tasks.report.runs import SOLVED, Run
+from tasks.report.text.parameters import is_percentage
+from warehouse import extracts
+from warehouse.queries import Connection
+
+Row = Sequence[object]
+# The sheets for readers say all that these views hold.
+_TOLD = ("runs", "run_parameters", "run_inputs", "latest_results", "headlines", "metrics")
+_PERCENT, _DECIMAL, _WHOLE = "0.00%", "#,##0.00", "#,##0"
+_FORMS = {
+    "fraction": _PERCENT,
+    "CHF": _WHOLE,
+    "persons": _WHOLE,
+    "currency": _DECIMAL,
+    "year": "0",
+    "years": "General",
+}
+_RATES = re.compile(r"(^|_)(rate|ratio|return|share|yield)$")
+_NUMERAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e-\d+)?%?")
+
+
+def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
+    """Returns what the user should know about the workbook."""
+    book = Book(str(path), str(path.parent))
+    names = [run.scenario for run in runs]
+    labels = {
+        run: run.scenario + (f" ({run.run_id})" if names.count(run.scenario) > 1 else "")
+        for run in runs
+    }
+    columns = ["scenario", "metric", "segment", "statistic"]
+    book.table(
+        "Headlines",
+        [*columns, "year", "value", "std_error", "unit"],
+        (
+            [labels[run], *series, year, *figures, _unit(run, series)]
+            for run in runs
+            for series, year in run.headlines
+            for figures in [[_figure(run, series, v) for v in run.results[series][year]]]
+        ),
+    )
+    for model in dict.fromkeys(run.model for run in runs):
+        chosen = [run for run in runs if run.model == model]
+        years = sorted({year for run in chosen for year in run.years})
+        rows = ([labels[run], *row] for run, row in _by_year(chosen, years))
+        book.table(f"{model} by year", [*columns, "unit", "year means", *years], rows, keys=4)
+    book.table("Parameters", ["key", "differs", *labels.values()], _parameters(runs), keys=1)
+    warnings = [(labels[run], warning) for run in runs for warning in run.warnings]
+    book.table("Warnings", ["scenario", "warning"], warnings)
+    book.table("Provenance", ["scenario", "item", "value", "sha256"], _provenance(connection, runs))
+    views = [view for view in extracts.view_names(connection) if view not in _TOLD]
+    views = [view for view in views if extracts.row_count(connection, view)]
+    book.table("Definitions", ["of", "name", "meaning"], _definitions(connection, views))
+    for view in views:
+        _view(book, connection, view)
+    book.close()
+    return book.notes
+
+
+def _form(metric: str, statistic: str, unit: str) -> str:
+    form = _PERCENT if statistic.startswith("prob_") else _FORMS.get(unit, "#,##0.0000")
+    return "0.000%" if metric == SOLVED and form == _PERCENT else form
+
+
+def _figure(run: Run, series: Series, value: float | None) -> Number | None:
+    form = _form(series.metric, series.statistic, run.metrics[series.metric].unit)
+    return None if value is None else Number(value, form)
+
+
+def _unit(run: Run, series: Series) -> str:
+    unit = "fraction" if series.statistic.startswith("prob_") else run.metrics[series.metric].unit
+    return f"{unit}, {run.prices}" if run.prices and unit == "CHF" else unit
+
+
+def _by_year(runs: Sequence[Run], years: Sequence[int]) -> Iterator[tuple[Run, Row]]:
+    """The runs of one series lie together, to be read against each other."""
+    held = dict.fromkeys(series for run in runs for series in run.results)
+    for series in sorted(held, key=lambda s: (s.metric, s.segment != "all", s.segment)):
+        for run in runs:
+            if values := run.values(series):
+                cells = [_figure(run, series, values.get(year)) for year in years]
+                day = run.metrics[series.metric].date_convention.partition(";")[0]
+                yield run, [*series, _unit(run, series), day, *cells]
+
+
+def _parameters(runs: Sequence[Run]) -> Iterator[Row]:
+    def cell(run: Run, key: str) -> object:
+        text = run.parameters.get(key)
+        if text is None or key in ("name", "description") or not _NUMERAL.fullmatch(text):
+            return text
+        if text.endswith("%"):
+            return Number(float(text[:-1]) / 100, "0.00##%")
+        return Number(float(text), "0.00##%" if is_percentage(run.model, key) else "General")
+
+    for key in dict.fromkeys(key for run in runs for key in run.parameters):
+        differs = len({run.parameters.get(key) for run in runs}) > 1
+        yield [key, "yes" if differs else "no", *(cell(run, key) for run in runs)]
+
+
+def _provenance(connection: Connection, runs: Sequence[Run]) -> Iterator[Row]:
+    now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+    yield [None, "exported at, UTC", now, None]
+    yield [None, "exported by", f"pensionflow {version('pensionflow')}", None]
+    personal = ", ".join(extracts.personal_views(connection))
+    yield [None, "sheets with personal data", personal or "none", None]
+    for run in runs:
+        facts = {
+            "run_id": run.run_id,
+            "model": run.model,
+            "description": run.description,
+            "started at, UTC": run.started_at,
+            # As text: a seed may have more digits than Excel keeps.
+            "seed": None if run.seed is None else str(run.seed),
+            "Prefect's flow run": run.prefect_run_id,
+            "versions": ", ".join(map(" ".join, run.versions.items())),
+        }
+        yield from ([run.scenario, *fact, None] for fact in facts.items() if fact[1] is not None)
+        for name, each in run.inputs.items():
+            yield [run.scenario, f"input {name}", each["origin"], each["sha256"]]
+
+
+def _definitions(connection: Connection, views: Sequence[str]) -> list[Row]:
+    metrics = """SELECT model, metric, concat(meaning, '. In ', unit, '; ', date_convention, '.')
+        FROM metrics ORDER BY ALL"""
+    columns = """SELECT table_name, column_name, comment FROM duckdb_columns()
+        WHERE list_contains(?, table_name) ORDER BY table_oid, column_index"""
+    return [
+        *connection.execute(metrics).fetchall(),
+        *connection.execute(columns, [views]).fetchall(),
+    ]
+
+
+def _view(book: Book, connection: Connection, view: str) -> None:
+    cursor = connection.execute(f"FROM {extracts.identifier(view)}")
+    columns = [column[0] for column in cursor.description or []]
+    forms = [_PERCENT if _RATES.search(column) else _DECIMAL for column in columns]
+    keys = [columns.index(c) for c in ("metric", "statistic", "unit") if c in columns]
+
+    def rows() -> Iterator[Row]:
+        while batch := cursor.fetchmany(10_000):
+            for row in batch:
+                stated = _form(*(row[key] for key in keys)) if len(keys) == 3 else None
+                yield [
+                    Number(value, stated or form) if isinstance(value, float) else value
+                    for value, form in zip(row, forms, strict=True)
+                ]
+
+    book.table(view, columns, rows())

@@ -1,0 +1,162 @@
+"""The report's tables of figures."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from schemas.metrics import Series
+from tasks.report.choices import Choice
+from tasks.report.runs import SOLVED, Group, Run
+from tasks.report.text import finding, words
+
+_MOST_HEADLINES, _MOST_YEARS, _WIDEST_LEDGER = 6, 9, 10
+
+
+class Cell(NamedTuple):
+    text: str
+    change: str = ""
+    error: str = ""
+
+
+class Line(NamedTuple):
+    """A row of the headline table: one figure, in each run."""
+
+    title: str
+    unit: str
+    cells: dict[Run, Cell]
+
+
+class Block(NamedTuple):
+    """Rows of the yearly table: one series, in each run."""
+
+    title: str
+    unit: str
+    rows: dict[Run, list[str]]
+
+
+class Yearly(NamedTuple):
+    title: str
+    years: list[int]
+    blocks: list[Block]
+
+
+class Sheet(NamedTuple):
+    """One run's segments by year. The last row is their total."""
+
+    title: str
+    unit: str
+    run: Run
+    years: list[int]
+    rows: list[tuple[str, list[str]]]
+
+
+def _heading(group: Group, choice: Choice, series: Series, year: int) -> str:
+    # A date or a duration is seen from the start, which a second year would only obscure.
+    if group.unit(series) in ("year", "years"):
+        return choice.heading(series)
+    return f"{choice.heading(series)}, {'born in ' * group.by_birth(series.metric)}{year}"
+
+
+def in_tables(lines: Sequence[Line]) -> list[Sequence[Line]]:
+    """As few tables as fit a page's width, about equally wide."""
+    count = math.ceil(len(lines) / _MOST_HEADLINES)
+    return [lines[len(lines) * n // count : len(lines) * (n + 1) // count] for n in range(count)]
+
+
+def headline_lines(group: Group, choice: Choice) -> list[Line]:
+    keys = dict.fromkeys(key for held in finding.headlines(group).values() for key in held)
+    lines = []
+    for series, year in keys:
+        unit = group.unit(series)
+        points = {run: p for run in group.runs if (p := run.results.get(series, {}).get(year))}
+        alike = (key for key in keys if key[0][:2] == series[:2] and group.unit(key[0]) == unit)
+        values = [run.values(other).get(then, 0) for other, then in alike for run in group.runs]
+        scale = words.scale(values, unit, group.runs[0].prices)
+        base, cells = points.get(group.runs[0]), {}
+        for run, point in points.items():
+            cells[run] = Cell(
+                scale.number(point.value),
+                scale.change(point.value - base.value) if base and point is not base else "",
+                scale.error(point.std_error) if point.std_error else "",
+            )
+        lines.append(Line(_heading(group, choice, series, year), scale.label, cells))
+    return lines
+
+
+def tiles(group: Group, choice: Choice) -> list[tuple[str, str, str]]:
+    """A lone run's headlines, each with its title and a note."""
+    run, found = group.runs[0], []
+    for series, year in finding.headlines(group)[run]:
+        unit, (value, error) = group.unit(series), run.results[series][year]
+        note = f"standard error {words.amount(error, unit).replace('%', ' pt')}" if error else ""
+        note = note.replace(" 0.00 pt", " under 0.01 pt") or (run.prices if unit == "CHF" else "")
+        found.append((_heading(group, choice, series, year), words.amount(value, unit), note))
+    return found
+
+
+def yearly(group: Group, choice: Choice, shown: Sequence[Series]) -> list[Yearly]:
+    """The series that were drawn; for one run, its other metrics too."""
+    wanted = list(shown)
+    if len(group.runs) == 1:
+        [run] = group.runs
+        others = (run.find(Series(metric), "mean") for metric in run.metrics if metric != SOLVED)
+        wanted += [series for series in others if series]
+    wanted = [s for s in wanted if s.metric not in (ledger.metric for ledger in choice.ledgers)]
+    tables = [
+        _yearly(title, group, choice, [s for s in wanted if group.by_birth(s.metric) == birth])
+        for title, birth in (("By year", False), ("By year of birth", True))
+    ]
+    return [table for table in tables if table.blocks]
+
+
+def ledgers(group: Group, choice: Choice) -> Iterator[Sheet]:
+    for run, ledger in product(group.runs, choice.ledgers):
+        segments = [*run.segments(ledger.metric), "all"]
+        held = {segment: run.values(Series(ledger.metric, segment), "mean") for segment in segments}
+        years = list(held["all"])
+        for start in range(0, len(years), _WIDEST_LEDGER):
+            scale = words.scale(held["all"].values(), group.unit(Series(ledger.metric)))
+            some = years[start : start + _WIDEST_LEDGER]
+            names = {segment: words.capital(words.spaced(segment)) for segment in segments}
+            rows = [
+                ("Total" if segment == "all" else names[segment], _cells(values, some, scale))
+                for segment, values in held.items()
+            ]
+            yield Sheet(ledger.title, scale.label, run, some, rows)
+
+
+def _cells(values: Mapping[int, float], years: Sequence[int], scale: words.Scale) -> list[str]:
+    return [scale.number(values[year]) if year in values else "" for year in years]
+
+
+def _yearly(title: str, group: Group, choice: Choice, wanted: Sequence[Series]) -> Yearly:
+    metrics = list(dict.fromkeys(series.metric for series in wanted))
+    ordered = sorted(dict.fromkeys(wanted), key=lambda series: metrics.index(series.metric))
+    held = {s: {run: run.values(s) for run in group.holding(s)} for s in ordered}
+    held = {s: runs for s, runs in held.items() if any(len(v) > 1 for v in runs.values())} or held
+    spans = [sorted(values) for runs in held.values() for values in runs.values()]
+    told = [year for series, year in group.runs[0].headlines if series in held][:3]
+    shared_end = sorted(span[-1] for span in spans)[:1]
+    years = _milestones(sorted({year for span in spans for year in span}), [*told, *shared_end])
+    blocks = []
+    for series, runs in held.items():
+        # Rows of one metric are read against each other, so they share a scale.
+        alike = (
+            s for s in held if s.metric == series.metric and group.unit(s) == group.unit(series)
+        )
+        listed = (v.get(year, 0) for s in alike for v in held[s].values() for year in years)
+        scale = words.scale(listed, group.unit(series), group.runs[0].prices)
+        rows = {run: _cells(values, years, scale) for run, values in runs.items()}
+        if any(any(row) for row in rows.values()):
+            blocks.append(Block(choice.heading(series), scale.label, rows))
+    return Yearly(title, years, blocks)
+
+
+def _milestones(years: Sequence[int], wanted: Sequence[int]) -> list[int]:
+    """The first and the last, those wanted, and round ones between."""
+    if not years:
+        return []
+    kept = {years[0], years[-1], *wanted}
+    choices = (kept | {y for y in years if y % step == 0} for step in (1, 2, 5, 10, 20, 25, 50))
+    return sorted(next((chosen for chosen in choices if len(chosen) <= _MOST_YEARS), kept))

@@ -1,0 +1,1 @@
+"""Results in words: findings, amounts, parameters and plain tables."""
