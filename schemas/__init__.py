@@ -1,1 +1,1 @@
-"""The contracts of scenarios and tables. Internal: names here may change in any release."""
+"""The schemas of scenarios, inputs and results. Internal: names here may change."""

@@ -1,4 +1,4 @@
-"""The one error that is the user's to mend."""
+"""The error raised for bad input, and helpers that word its message."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -9,7 +9,7 @@ class InputError(Exception):
 
 
 def suggest(found: str, known: Iterable[str]) -> str:
-    """Point at the nearest known name, or list them all when none is near."""
+    """Advice for a misspelt name: the nearest known one, or all of them if none is near."""
     names = sorted(known)
     if nearest := get_close_matches(found, names, n=1) or get_close_matches(
         found.lower(), names, n=1
@@ -19,7 +19,7 @@ def suggest(found: str, known: Iterable[str]) -> str:
 
 
 def spans(numbers: Iterable[int]) -> str:
-    """Write 1, 2, 3, 7 as '1-3, 7'."""
+    """Whole numbers as ranges: 1, 2, 3, 7 gives '1-3, 7'."""
     runs: list[list[int]] = []
     for number in sorted(set(numbers)):
         if runs and number == runs[-1][1] + 1:

@@ -16,6 +16,7 @@ _STAT_TAB = "https://www.pxweb.bfs.admin.ch/api/v1/de/{0}/{0}.px"
 
 
 def _address(value: object) -> str:
+    """A web address, or `off`, which YAML may have read as false."""
     if value is False or value == OFF:
         return OFF
     try:
@@ -31,6 +32,8 @@ Address = Annotated[str, BeforeValidator(_address)]
 
 
 class Fetch(Section):
+    """The addresses that `fetch` downloads from, and how long it tries."""
+
     nbb_yields: Address = "https://nsidisseminate-stat.nbb.be/rest/data/BE2,DF_IROLOBE2,1.0/M.10Y.F"
     ecb_yields: Address = (
         "https://data-api.ecb.europa.eu/service/data/IRS/M.BE.L.L40.CI.0000.EUR.N.Z?format=csvdata"
@@ -43,6 +46,8 @@ class Fetch(Section):
 
 
 class Refresh(Section):
+    """The schedule on which the service runs `refresh`."""
+
     cron: str = "0 6 5 12 *"
     timezone: str = "Europe/Brussels"
 
@@ -68,5 +73,7 @@ class Refresh(Section):
 
 
 class Settings(Section):
+    """The contents of a workspace's settings file."""
+
     fetch: Fetch = Field(default_factory=Fetch)
     refresh: Refresh = Field(default_factory=Refresh)

@@ -24,6 +24,8 @@ U = TypeVar("U")
 
 @dataclass(frozen=True)
 class Checked:
+    """A scenario that is ready to compute: its checked inputs, and what its model prepared."""
+
     scenario: Scenario
     inputs: Mapping[str, Input]
     notes: list[Note]
@@ -32,18 +34,21 @@ class Checked:
 
 @dataclass(frozen=True)
 class Start:
+    """When a run started, by the calendar and by `time.perf_counter`, and in which flow run."""
+
     at: datetime
     clock: float
     prefect_run_id: str | None
 
 
 def ingest(scenario: Scenario) -> dict[str, Ingested | InputError]:
-    """An unreadable file is handed on, so that `check` tells all faults at once."""
+    """Read each input file. Errors are returned, not raised, so that `check` reports them all."""
     sources = with_settings(model_for(scenario).sources(scenario), scenario.files)
     return _each(ingest_source, sources)
 
 
 def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> Checked:
+    """Validate the input tables, and let the model prepare its engine's arguments from them."""
     outcomes = _each(lambda each: each.checked, ingested)
     if faults := [str(outcome) for outcome in outcomes.values() if isinstance(outcome, InputError)]:
         raise InputError("\n".join(faults))
@@ -78,11 +83,13 @@ def _typed(notes: Sequence[Note | str]) -> list[Note]:
 
 
 def compute(checked: Checked, progress: Progress) -> Results:
+    """Run the model's engine. The results carry the notes of every step so far."""
     results = model_for(checked.scenario).compute(checked.job, Execution(threads(), progress))
     return replace(results, notes=[*checked.notes, *_typed(results.notes)])
 
 
 def land(checked: Checked, results: Results, start: Start, warehouse: Path) -> landing.Landed:
+    """Write the run to the warehouse, whole or not at all."""
     seconds = time.perf_counter() - start.clock
     scenario = results.solved or checked.scenario
     run = Run(scenario, checked.inputs, results, start.at, seconds, start.prefect_run_id)
@@ -90,6 +97,7 @@ def land(checked: Checked, results: Results, start: Start, warehouse: Path) -> l
 
 
 def _each(step: Callable[[T], U], items: Mapping[str, T | InputError]) -> dict[str, U | InputError]:
+    """Apply a step to each input, keeping an error in place of the input that has one."""
     outcomes: dict[str, U | InputError] = {}
     for name, item in items.items():
         try:

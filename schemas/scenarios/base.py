@@ -1,4 +1,4 @@
-"""What the scenarios of every model have in common."""
+"""The keys that every scenario has, and the base classes of each model's schema."""
 
 from typing import Annotated, Any, Self
 
@@ -9,7 +9,7 @@ from schemas.scenarios.files import Files
 
 
 class Section(BaseModel):
-    """A mapping of a scenario. Unknown keys are refused, and null resets a known one."""
+    """A mapping of keys within a scenario. Unknown keys are refused, and null resets a known one."""
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True
@@ -24,6 +24,8 @@ class Section(BaseModel):
 
 
 class Years(Section):
+    """The years for which a run gives results."""
+
     first: Year = Field(description="First year of the results.")
     last: Year = Field(description="Last year of the results.")
 
@@ -35,12 +37,20 @@ class Years(Section):
 
     @property
     def range(self) -> range:
+        """Every year from the first to the last."""
         return range(self.first, self.last + 1)
 
 
 class Simulation(Section):
+    """The size and the seed of a Monte Carlo simulation."""
+
     paths: Whole = Field(10_000, ge=100, le=5_000_000, description="Number of simulated paths.")
-    seed: Whole = Field(1, ge=0, lt=2**63, description="Scenarios with one seed share their draws.")
+    seed: Whole = Field(
+        1,
+        ge=0,
+        lt=2**63,
+        description="The seed of the random draws. Scenarios with one seed share their draws.",
+    )
 
 
 def _number(value: object) -> float:
@@ -54,19 +64,31 @@ _Quantity = Annotated[float, BeforeValidator(_number)]
 
 
 class Solve(Section):
+    """A search for the value of some keys at which a result reaches a target."""
+
     model_config = ConfigDict(serialize_by_alias=True)
 
     keys: list[str] = Field(
-        alias="for", description="The keys that take the value; KEY.2028 is one year's entry."
+        alias="for", description="The keys whose value is sought. KEY.2028 is one year's entry."
     )
-    between: list[float | str] = Field(description="The search goes from one to the other.")
+    between: list[float | str] = Field(
+        description="The two ends of the search, which starts at the first."
+    )
     metric: str = Field(description="The metric of the result.")
     year: Year = Field(description="The year of the result.")
-    statistic: str | None = Field(None, description="By default the value, or else the mean.")
+    statistic: str | None = Field(
+        None, description="The statistic of the result. By default the value, or else the mean."
+    )
     segment: str = Field("all", description="The segment of the result.")
-    equals: _Quantity = Field(description="The target.")
-    rest: str | None = Field(None, description="The key that gives up what the others gain.")
-    step: _Quantity | None = Field(None, gt=0, description="Try only such steps from the start.")
+    equals: _Quantity = Field(description="The target that the result must reach.")
+    rest: str | None = Field(
+        None, description="A key that falls by as much as the sought keys rise."
+    )
+    step: _Quantity | None = Field(
+        None,
+        gt=0,
+        description="The step between the values that are tried, counted from the first end.",
+    )
 
     @field_validator("keys", mode="before")
     @classmethod
@@ -79,7 +101,7 @@ class Solve(Section):
     @field_validator("between", mode="before")
     @classmethod
     def _two_ends(cls, ends: object) -> object:
-        """A percent sign is kept, so that each key can judge the ends as its own values."""
+        """The two ends, checked. A percent sign is kept, so that each key can validate them."""
         if not isinstance(ends, list) or len(ends) != 2 or _number(ends[0]) == _number(ends[1]):
             raise ValueError("write two different values, such as [0%, 20%]")
         if len({"%" in str(end) for end in ends if _number(end)}) > 1:
@@ -97,15 +119,23 @@ class Solve(Section):
 
 
 class Scenario(Section):
+    """The keys of every scenario. Each model's schema adds its own."""
+
     name: str = Field(min_length=1, description="The name under which runs land.")
-    model: str = Field(description="Which model runs.")
-    description: str | None = Field(None, description="Free text. Not inherited.")
+    model: str = Field(description="The model that runs.")
+    description: str | None = Field(
+        None, description="The scenario's purpose, in free text. It is not inherited."
+    )
     assumed: dict[str, str] = Field(
         default_factory=dict,
-        description="What is assumed, fitted or made up, by topic. Each run warns of it.",
+        description="What is assumed, fitted or made up, by topic. Each entry becomes a note.",
     )
-    files: Files | None = Field(None, description="By input key, what its file leaves open.")
-    solve: Solve | None = Field(None, description="Find the value at which a result is reached.")
+    files: Files | None = Field(
+        None, description="Settings for reading each input's file, by the input's key."
+    )
+    solve: Solve | None = Field(
+        None, description="A search for the value at which a result reaches a target."
+    )
 
     @field_validator("assumed", mode="before")
     @classmethod
@@ -115,17 +145,18 @@ class Scenario(Section):
         return {topic: note for topic, note in notes.items() if note is not None}
 
     def resolved(self) -> dict[str, Any]:
-        """As the warehouse keeps it. Validating this gives the same scenario again."""
+        """The scenario as plain data, as the warehouse stores it. It validates to itself."""
         return self.model_dump(mode="json", exclude_none=True)
 
     @property
     def seed(self) -> int | None:
+        """The seed of the simulation, or None if the scenario is deterministic."""
         simulation = getattr(self, "simulation", None)
         return simulation.seed if isinstance(simulation, Simulation) else None
 
 
 def with_simulation(data: object) -> object:
-    """A market is simulated, with the default paths and seed if need be, and nothing else is."""
+    """A scenario's data with a `simulation` if it has a `market`, and with none otherwise."""
     if not isinstance(data, dict):
         return data
     if data.get("market") is None:

@@ -58,7 +58,11 @@ def _keys_of(schema, definitions, line):
         if key in schema.get("required", ()):
             yield f"{REQUIRED} {line} {key}"
         yield from _keys_of(inner, definitions, f"{line} {key}")
-    for inner in (*schema.get("anyOf", ()), schema.get("items"), schema.get("additionalProperties")):
+    for inner in (
+        *schema.get("anyOf", ()),
+        schema.get("items"),
+        schema.get("additionalProperties"),
+    ):
         if isinstance(inner, dict):
             yield from _keys_of(inner, definitions, line)
 
@@ -124,7 +128,9 @@ def metrics(shipped):
     first = scenarios(shipped)[0]
     overrides = ["vary=null"] * ("/" in first.name) + [FEW_PATHS] * (first.seed is not None)
     results = compute(shipped, *overrides)
-    for metric, segment, statistic in results.table["metric", "segment", "statistic"].unique().rows():
+    for metric, segment, statistic in (
+        results.table["metric", "segment", "statistic"].unique().rows()
+    ):
         unit = results.metrics[metric].unit
         yield f"metric {shipped} {metric} {unit} {segment} {statistic}"
 
