@@ -17,7 +17,7 @@ import numpy as np
 import pytest
 
 from tasks.ingest.publishers import web
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tests import cubes
 
 PATHS = {

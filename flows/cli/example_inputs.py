@@ -6,8 +6,8 @@ import numpy as np
 
 from tasks.engines.population import switzerland
 from tasks.engines.population.balance import AGES, WOMEN
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tasks.ingest.sources import ingest_source
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tasks.models.shared.population.inputs import SWISS_COEFFICIENTS
 from tasks.models.shared.population.tables import curves
 

@@ -1,15 +1,21 @@
 """A table of text, as every format is read, that can say where each cell came from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
+
+from schemas.errors import spans
+from schemas.notes import Note
 
 # Helper columns, under names that no header has.
 ROW = "\0row"
 HEADER = "\0header"
 # The column of figures in a cube, or in a table that was spread over several columns.
 VALUE = "value"
+# The code of the note that repeats a file's own line "# Assumed", "# Fitted" or "# Made up".
+FILE_STATEMENT = "file_statement"
+_MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -22,7 +28,7 @@ class Cells:
 
     file: str
     frame: pl.DataFrame
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     title: str = ""
     above: Sequence[tuple[int, str]] = ()
     below: Sequence[tuple[int, str]] = ()
@@ -35,8 +41,9 @@ class Cells:
     def has_rows(self) -> bool:
         return ROW in self.frame.columns
 
-    def noting(self, note: str) -> "Cells":
-        return replace(self, notes=[*self.notes, note])
+    def noting(self, *notes: Note) -> "Cells":
+        """These cells with further notes. A note that they already have is not repeated."""
+        return replace(self, notes=list(dict.fromkeys([*self.notes, *notes])))
 
     def locate(self, index: int, header: str | None) -> str:
         cell = self.frame.row(index, named=True)
@@ -59,3 +66,17 @@ def stacked(cells: Cells, left: Sequence[str], across: Mapping[str, Mapping[str,
     columns[HEADER] = pl.Series(list(across), dtype=pl.String).gather(column)
     columns[VALUE] = pl.concat([pl.Series(dtype=pl.String), *(frame[name] for name in across)])
     return replace(cells, frame=pl.DataFrame(columns))
+
+
+def row_list(rows: Iterable[int]) -> str:
+    """Row numbers for a note, such as '4, 7-8'. A long list ends in an ellipsis."""
+    return _shortened(spans(rows).split(", "))
+
+
+def header_list(headers: Iterable[str]) -> str:
+    """Quoted headers for a note. A long list ends in an ellipsis."""
+    return _shortened([repr(header[:60]) for header in headers])
+
+
+def _shortened(items: Sequence[str]) -> str:
+    return ", ".join([*items[:_MOST_LISTED], *["…"] * (len(items) > _MOST_LISTED)])

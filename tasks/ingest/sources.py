@@ -1,7 +1,7 @@
 """An input file on its way to a checked table."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -10,11 +10,12 @@ from typing import NamedTuple
 import pandera.polars as pa
 import polars as pl
 
-from schemas.errors import InputError, spans, suggest
+from schemas.errors import InputError, suggest
+from schemas.notes import Kind, note
 from schemas.run import Input
 from schemas.scenarios.files import FileSettings
 from tasks.ingest import file_settings
-from tasks.ingest.cells import ROW
+from tasks.ingest.cells import ROW, row_list
 from tasks.ingest.check import check_table
 from tasks.ingest.formats.text import read_bytes
 from tasks.ingest.layout.breakdowns import drop_totals
@@ -34,12 +35,25 @@ class Reader:
     columns: Sequence[Column] = ()
 
 
+class Successor(NamedTuple):
+    """A file that `fetch` downloads, and that a scenario can name in place of a built-in table.
+
+    Attributes:
+        file: Its path in the workspace.
+        unless: The inputs that already take the table's place, if a run has one of them.
+    """
+
+    file: str
+    unless: tuple[str, ...] = ()
+
+
 class Source(NamedTuple):
     path: Path
     reader: Reader
     key: str = "INPUT"
     settings: FileSettings = file_settings.NONE
     built_in: bool = False
+    superseded_by: Successor | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +69,22 @@ class Ingested:
         return Input(table, self.sha256, self.origin, self.draft.cells.notes)
 
 
-def built_in(module_file: str, name: str, reader: Reader) -> Source:
+def built_in(
+    module_file: str, name: str, reader: Reader, *, superseded_by: Successor | None = None
+) -> Source:
     """A table that ships with pensionflow, in the `data` folder beside a module."""
-    return Source(Path(module_file).parent / "data" / name, reader, built_in=True)
+    return Source(
+        Path(module_file).parent / "data" / name, reader, built_in=True, superseded_by=superseded_by
+    )
+
+
+def superseding_files(sources: Mapping[str, Source], used: Collection[str]) -> set[str]:
+    """The fetched files that a run would need to name to be up to date, by workspace path.
+
+    `sources` are those of the run's scenario, and `used` the names of the inputs that it read.
+    """
+    successors = (source.superseded_by for name, source in sources.items() if name in used)
+    return {each.file for each in successors if each and set(each.unless).isdisjoint(used)}
 
 
 def plain_reader(schema: pa.DataFrameSchema, *special: Column) -> Reader:
@@ -84,11 +111,14 @@ def without_totals(reader: Reader) -> Reader:
         dropped = draft.frame.join(parts.frame, on=INDEX, how="anti")[INDEX]
         if dropped.is_empty() or not cells.has_rows:
             return parts
-        rows = spans(cells.frame[ROW].gather(dropped))
-        rows = rows if len(rows) < 100 else f"{rows[:80].rpartition(',')[0]} and others"
-        return replace(
-            parts, cells=cells.noting(f"totals by sex or age are not counted: row {rows}.")
+        left_out = note(
+            Kind.ASSUMPTION,
+            "totals_by_sex_or_age",
+            None,
+            "totals by sex or age are not counted: row {rows}.",
+            rows=row_list(cells.frame[ROW].gather(dropped)),
         )
+        return replace(parts, cells=cells.noting(left_out))
 
     return replace(reader, read=read)
 

@@ -14,7 +14,7 @@ from flows.orchestration import batch
 from flows.orchestration.refresh import cycle as refreshing
 from flows.orchestration.refresh.summary import as_markdown
 from tasks.ingest.publishers.fetch import OBSERVED_FILE, PROJECTED_FILE
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tests import publishers
 from tests.publishers import Reply, olo, population
 from tests.support import scenarios

@@ -11,6 +11,7 @@ from flows.cli import workspace
 from flows.orchestration import batch
 from scripts import write_reference
 from tasks.ingest.scenario.nodes import parse
+from tests.support import DATA
 
 ROOT = Path(__file__).parents[2]
 
@@ -43,8 +44,8 @@ def test_an_editor_accepts_the_shipped_scenarios_and_the_manuals(faults):
     assert {text: found for text in texts if (found := faults(text))} == {}
 
 
-def test_an_editor_accepts_the_contract(faults, shared):
-    found = {file.name: faults(file.read_text("utf-8")) for file in shared.glob("contract/*.yaml")}
+def test_an_editor_accepts_the_contract(faults):
+    found = {file.name: faults(file.read_text("utf-8")) for file in DATA.glob("contract/*.yaml")}
     assert found
     assert found == {name: [] for name in found}
 

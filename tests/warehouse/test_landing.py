@@ -10,10 +10,10 @@ import pytest
 from flows.orchestration import batch
 from schemas.run import Input
 from tasks import steps
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tasks.models import model_named
 from tasks.models.base import Inputs
 from tasks.models.execution import Execution
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests.support import BIN, FEW_PATHS
 from warehouse import disk
 

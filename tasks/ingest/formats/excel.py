@@ -6,6 +6,7 @@ import fastexcel
 import polars as pl
 
 from schemas.errors import InputError, suggest
+from schemas.notes import Kind, Note, note
 from tasks.ingest import file_settings
 from tasks.ingest.formats import xlsx
 from tasks.ingest.parsing import numbers
@@ -17,7 +18,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, b"\xd0\xcf\x11\xe0"))
 
 
-def read_grids(data: bytes, file: str) -> tuple[dict[str, pl.DataFrame], list[str]]:
+def read_grids(data: bytes, file: str) -> tuple[dict[str, pl.DataFrame], list[Note]]:
     """Grids by the name that messages give them, and notes. Row 1 is row 1 of the sheet."""
     try:
         package = xlsx.Package(data, file) if data.startswith(_ZIP) else None
@@ -32,8 +33,13 @@ def read_grids(data: bytes, file: str) -> tuple[dict[str, pl.DataFrame], list[st
         raise InputError(
             f"{file}: not a readable workbook ({cause}); save it again as .xlsx, without a password"
         ) from None
-    blind = "in this format an error such as #N/A reads as an empty cell. Save it as .xlsx."
-    return grids, [] if package else [blind]
+    errors_unseen = note(
+        Kind.DATA,
+        "workbook_hides_errors",
+        None,
+        "in this format an error such as #N/A reads as an empty cell. Save it as .xlsx.",
+    )
+    return grids, [] if package else [errors_unseen]
 
 
 def _sheets(names: list[str], file: str) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.errors import InputError, suggest
+from schemas.notes import Kind, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import Cells
 from tasks.ingest.layout.columns import AGE, INDEX, SEX, YEAR, Column, Draft, find
@@ -72,7 +73,16 @@ def selected(cells: Cells) -> Cells:
         if not wanted:
             raise InputError(f"{where}: {header!r} holds {listed(labels)}, not {label!r}")
         if unlabelled := cells.frame[header].null_count():
-            cells = cells.noting(f"rows with nothing under {header!r} are left out: {unlabelled}.")
+            cells = cells.noting(
+                note(
+                    Kind.DATA,
+                    "unlabelled_rows_left_out",
+                    None,
+                    "rows with nothing under {header!r} are left out: {count}.",
+                    header=header,
+                    count=unlabelled,
+                )
+            )
         cells = replace(cells, frame=cells.frame.filter(cells.frame[header].is_in(wanted)))
     return cells
 
@@ -92,7 +102,16 @@ def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Colu
         labels = distinct(cells, header)
         throughout = len(labels) == 1 and not cells.frame[header].has_nulls()
         if throughout and not casts.is_total(labels[0]):
-            cells = cells.noting(f"It covers {header} = {labels[0]} only.")
+            cells = cells.noting(
+                note(
+                    Kind.DATA,
+                    "part_of_population",
+                    None,
+                    "it covers {header} = {label} only.",
+                    header=header,
+                    label=labels[0],
+                )
+            )
         elif len(labels) > 1 and splits(cells, key_headers, header):
             raise InputError(
                 f"{cells.file}: {header!r} splits the population ({listed(labels)}) and has no "

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import polars as pl
 
 from schemas.errors import InputError
+from schemas.notes import Kind, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import Cells
 from tasks.ingest.layout import total_rows
@@ -132,11 +133,15 @@ def cast(cells: Cells, columns: Sequence[Column], *, any_unit: bool = False) -> 
     draft = _in_units(draft, columns, any_unit=any_unit)
     days = [draft.cells.frame[header] for header in typed if typed[header].dtype == pl.Date]
     if dates.order_is_assumed(days):
-        note = (
+        day_first = note(
+            Kind.DATA,
+            "day_first_unproven",
+            None,
             "its dates are read day first, though none of them proves it. "
-            f"Set {file_settings.key('dates')} to day_first or month_first."
+            "Set {key} to day_first or month_first.",
+            key=file_settings.key("dates"),
         )
-        return replace(draft, cells=draft.cells.noting(note))
+        return replace(draft, cells=draft.cells.noting(day_first))
     return draft
 
 

@@ -1,14 +1,15 @@
 """Tables of a fund's own records, which keep each row's number to name faults by."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import pandera.polars as pa
 import polars as pl
 
-from schemas.errors import InputError, spans
+from schemas.errors import InputError
+from schemas.notes import Kind, Note, note
 from tasks.ingest import file_settings
-from tasks.ingest.cells import ROW, Cells
+from tasks.ingest.cells import ROW, Cells, header_list, row_list
 from tasks.ingest.layout import total_rows
 from tasks.ingest.layout.breakdowns import distinct, listed
 from tasks.ingest.layout.columns import Column, Draft, cast
@@ -25,7 +26,7 @@ def record_reader(
     *,
     personal: bool = False,
     any_unit: bool = False,
-    if_absent: Mapping[str, str] | None = None,
+    if_absent: Mapping[str, Note] | None = None,
 ) -> Reader:
     """A column that the file lacks is empty. `if_absent` says what follows from that."""
 
@@ -41,26 +42,87 @@ def record_reader(
         }
         # A column that is not read may be an absent one, under a header that we do not know.
         unread = [header for header in cells.headers if header not in draft.headers.values()]
-        for name, effect in (if_absent or {}).items():
-            if unread and name in absent:
-                cells = cells.noting(
-                    f"no column is headed {name}, so {effect}. Other columns are not read."
-                )
-        for column in columns:
-            if rivals := list(filter(column.is_headed, unread)):
-                cells = cells.noting(
-                    f"{column.name} is read from {draft.headers[column.name]!r}, not from "
-                    f"{listed(rivals)}. Set {file_settings.key('columns')}.{column.name} to choose."
-                )
+        if unread:
+            cells = cells.noting(
+                *(told for name, told in (if_absent or {}).items() if name in absent)
+            )
+        cells = cells.noting(*_rival_headers(draft, columns, unread))
         _require_one_currency(cells, unread)
         if unread and not personal:
-            cells = cells.noting(f"Not read: {listed(unread)}.")
+            cells = cells.noting(not_read(unread))
         rows = cells.frame.get_column(ROW, default=None)
         numbers = pl.int_range(1, pl.len() + 1) if rows is None else rows.cast(pl.Int64)
         frame = draft.frame.with_columns(row=numbers, **absent)
         return replace(draft, cells=cells, frame=frame, personal=personal)
 
     return Reader(read, schema, columns)
+
+
+def schema_record_reader(
+    schema: pa.DataFrameSchema,
+    *special: Column,
+    fractions: Collection[str] = (),
+    personal: bool = False,
+    any_unit: bool = False,
+) -> Reader:
+    """A `record_reader` for the columns of a schema. One that may be empty may also be absent.
+
+    A column of numbers holds amounts, unless it is among the `fractions` or is `special`.
+    Without a column `count`, each row is one member.
+    """
+
+    def kind(name: str, column: pa.Column) -> casts.Kind:
+        if column.dtype.type == pl.String:
+            return casts.text
+        return casts.fraction if name in fractions else casts.count
+
+    columns = {
+        name: Column(name, kind(name, column), required=not column.nullable)
+        for name, column in schema.columns.items()
+        if name != "row"
+    } | {column.name: column for column in special}
+    uncounted = note(
+        Kind.DATA,
+        "no_count_column",
+        None,
+        "no column is headed count, so each row is one member. Other columns are not read.",
+    )
+    return record_reader(
+        schema,
+        list(columns.values()),
+        personal=personal,
+        any_unit=any_unit,
+        if_absent={"count": uncounted},
+    )
+
+
+def not_read(headers: Sequence[str]) -> Note:
+    """The note that names the columns of a file which no reader knows."""
+    return note(
+        Kind.UNUSED,
+        "columns_not_read",
+        None,
+        "these columns are not read: {headers}.",
+        headers=header_list(headers),
+    )
+
+
+def _rival_headers(draft: Draft, columns: Sequence[Column], unread: Sequence[str]) -> list[Note]:
+    """A note for each column that could also have been read from another header."""
+    return [
+        note(
+            Kind.DATA,
+            "rival_headers",
+            None,
+            "{column} is read from {header!r}, not from {rivals}. Set {key} to choose.",
+            column=column.name,
+            header=draft.headers[column.name],
+            rivals=header_list(rivals),
+            key=file_settings.key(f"columns.{column.name}"),
+        )
+        for column in columns
+        if (rivals := list(filter(column.is_headed, unread)))
+    ]
 
 
 def _require_one_currency(cells: Cells, unread: Sequence[str]) -> None:
@@ -80,15 +142,27 @@ def _without_sums(draft: Draft, columns: Sequence[Column]) -> Draft:
     typed = [draft.headers[column.name] for column in read if column.kind is not casts.text]
     amounts = draft.frame.select(column.name for column in read if column.kind is casts.count)
     sums, others = total_rows.labelled(cells, [h for h in cells.headers if h not in typed], amounts)
-    for indices, note in (
-        (sums, "totals of the rows above them are not counted"),
-        (others, "rows that are named like a total or a mean are counted as data"),
-    ):
-        if indices:
-            rows = spans(cells.frame[ROW].gather(indices[:20]))
-            cells = cells.noting(f"{note}: row {rows}{' and others' * (len(indices) > 20)}.")
+    if sums:
+        cells = cells.noting(
+            note(
+                Kind.ASSUMPTION,
+                "sums_left_out",
+                None,
+                "totals of the rows above them are not counted: row {rows}.",
+                rows=row_list(cells.frame[ROW].gather(sums)),
+            )
+        )
+    if others:
+        cells = cells.noting(
+            note(
+                Kind.DATA,
+                "total_counted_as_data",
+                None,
+                "rows that are named like a total or a mean are counted as data: row {rows}.",
+                rows=row_list(cells.frame[ROW].gather(others)),
+            )
+        )
     if not sums:
         return replace(draft, cells=cells)
     fewer = cells.frame.filter(~pl.int_range(pl.len()).is_in(sums))
-    again = cast(replace(cells, frame=fewer), columns, any_unit=True)
-    return replace(again, cells=replace(again.cells, notes=list(dict.fromkeys(again.cells.notes))))
+    return cast(replace(cells, frame=fewer), columns, any_unit=True)

@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from schemas.errors import InputError
+from schemas.notes import Kind, Note, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import Cells
 from tasks.ingest.formats import delimited, excel, jsonstat, px
 from tasks.ingest.formats.text import decode, unpacked
-from tasks.ingest.layout import breakdowns
-from tasks.ingest.layout import table as layout
+from tasks.ingest.layout import breakdowns, table
 from tasks.ingest.layout.columns import Column, absent
 
 # A row with a number, other than a year, is unlikely to be the header.
@@ -57,38 +56,45 @@ def _from_cube(languages: Iterable[Cells], columns: Sequence[Column]) -> Cells:
 
 
 def _from_grid(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
-    notes: list[str] = []
+    notes: list[Note] = []
     if is_sheet := excel.is_workbook(data):
         grids, notes = excel.read_grids(data, file)
     else:
         delimited.require_size(data, file)
         text = decode(data, file)
-        grids = {file: delimited.read_grid(text, file, lambda row: layout.is_header(row, columns))}
-    grids = {name: layout.tidy(grid) for name, grid in grids.items() if not grid.is_empty()}
+        grids = {file: delimited.read_grid(text, file, lambda row: table.is_header(row, columns))}
+    grids = {name: table.tidy(grid) for name, grid in grids.items() if not grid.is_empty()}
     found = [
         t
         for name, grid in grids.items()
-        if (t := layout.find_table(grid, name, columns, is_sheet=is_sheet))
+        if (t := table.find_table(grid, name, columns, is_sheet=is_sheet))
     ]
-    tables = [table for table in found if not absent(table.headers, columns)]
-    tables = [table for table in tables if len(table.frame)] or tables[:1]
+    tables = [each for each in found if not absent(each.headers, columns)]
+    tables = [each for each in tables if len(each.frame)] or tables[:1]
     if len(tables) > 1:
-        sheets = " and ".join(table.file.removeprefix(f"{file}, ") for table in tables)
+        sheets = " and ".join(each.file.removeprefix(f"{file}, ") for each in tables)
         raise InputError(
             f"{file}: {sheets} each hold such a table; name one as {file_settings.key('sheet')}"
         )
     if tables:
         notes += [
-            f"{name.removeprefix(f'{file}, ')} is not read, though it lacks only {lacking!r}."
+            note(
+                Kind.DATA,
+                "sheet_not_read",
+                None,
+                "sheet {sheet} is not read, though it lacks only {column!r}.",
+                sheet=name.removeprefix(f"{file}, sheet "),
+                column=lacking,
+            )
             for name, grid in grids.items()
-            if name != tables[0].file and (lacking := _only_lack(layout.top_rows(grid), columns))
+            if name != tables[0].file and (lacking := _only_lack(table.top_rows(grid), columns))
         ]
-        return replace(tables[0], notes=[*tables[0].notes, *notes])
+        return tables[0].noting(*notes)
     if found:
         raise _not_found(file, [found[0].headers], columns, found[0].title, are_headers=True)
-    rows = [row for grid in grids.values() for row in layout.top_rows(grid)]
+    rows = [row for grid in grids.values() for row in table.top_rows(grid)]
     is_table = any(sum(map(bool, row)) > 2 for row in rows)
-    raise _not_found(file, rows, columns, layout.title_of(rows) if is_table else "")
+    raise _not_found(file, rows, columns, table.title_of(rows) if is_table else "")
 
 
 def _only_lack(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> str | None:

@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from schemas.errors import InputError, spans
+from schemas.notes import Kind, note
 from tasks.ingest.cells import ROW, Cells
 from tasks.ingest.formats.delimited import too_many_cells
 from tasks.ingest.layout import exports
 from tasks.ingest.layout.columns import Column, absent
-from tasks.ingest.layout.spread import Spread, by_sex
+from tasks.ingest.layout.wide import WideHeaderFinder, by_sex
 from tasks.ingest.parsing import casts, units
 
 _TITLE_ROWS = 40
@@ -24,7 +25,7 @@ _REMARK = re.compile(
 )
 _ASIDE = re.compile(r"#\s|\*+\s*[^\W\d]|\(?\d\)\s|`{3}|(?i:page|seite|pagina) \d|\(\d+ \w+")
 _FIGURE = re.compile(r"-?(€|EUR|CHF|Fr\.)?\s*\d")
-_NOTE = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
+_STATEMENT = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
 
 
 def tidy(grid: pl.DataFrame) -> pl.DataFrame:
@@ -58,11 +59,22 @@ def find_table(
             "suit their columns; give the figures in units, and remove the row"
         )
     rows, footer = _data_rows(body)
-    notes = [note[1] for row in titles if (note := _NOTE.match(", ".join(filter(None, row))))]
+    statements = filter(None, (_STATEMENT.match(", ".join(filter(None, row))) for row in titles))
+    notes = [
+        note(Kind.ASSUMPTION, "file_statement", None, "{text}", text=each[1]) for each in statements
+    ]
     if over := _beyond(rows, headers):
         if not is_sheet:
             raise too_many_cells(file, over)
-        notes.append(f"cells to the right of the headers are not read, as in row {over}.")
+        notes.append(
+            note(
+                Kind.UNUSED,
+                "cells_beyond_headers",
+                None,
+                "cells to the right of the headers are not read, as in row {rows}.",
+                rows=over,
+            )
+        )
     named = zip(rows.columns[1:], _distinct(headers), strict=True)
     frame = pl.DataFrame({ROW: rows[ROW], **{new: rows[old] for old, new in named if new}})
     above = [(n, " ".join(filter(None, row))) for n, row in enumerate(titles, 1)]
@@ -75,13 +87,13 @@ def _header_rows(
     grid: pl.DataFrame, top: Sequence[Sequence[str]], columns: Sequence[Column]
 ) -> Iterator[tuple[int, Sequence[str], exports.Unfold | None]]:
     """Numbers, headers and layouts of the rows that may head the table, the likeliest first."""
-    spread = Spread(grid, top, columns)
+    wide = WideHeaderFinder(grid, top, columns)
     for number, row in enumerate(top, 1):
         if exports.is_sdmx(row):
             yield number, row, exports.layout_of(row)
         elif not absent(row, columns):
             yield number, row, None
-        elif across := spread.across(row):
+        elif across := wide.header(row):
             yield number, across.headers, across.unfold
     for number, row in enumerate(top, 1):
         if unfold := exports.layout_of(row):

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from schemas.errors import spans
-from tasks.ingest.cells import HEADER, ROW, Cells
+from schemas.notes import Kind, Note, note
+from tasks.ingest.cells import HEADER, ROW, Cells, row_list
 
 _WORD = (
     "(?:(?:grand|sous|sub|zwischen|gesamt|eind)[ -]?)?"
@@ -47,7 +47,7 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
         return None
     is_data = pl.repeat(True, len(cells.frame), eager=True).scatter(dropped.sort(), False)
     fewer = replace(cells, frame=cells.frame.filter(is_data))
-    return fewer.noting(_note(cells, typed, totals, is_data)) if len(totals) else fewer
+    return fewer.noting(*_notes(cells, typed, totals, is_data)) if len(totals) else fewer
 
 
 def labelled(
@@ -96,24 +96,44 @@ def _are_summed(rows: pl.DataFrame, keys: pl.DataFrame, headers: Sequence[str]) 
     return pl.select(first.fill_null(False) & lacks & sums).to_series()
 
 
-def _note(
+def _notes(
     cells: Cells, typed: Mapping[str, pl.Series], totals: pl.Series, is_data: pl.Series
-) -> str:
+) -> list[Note]:
+    """The note that totals are left out, and one for each figure of a lone total that is off."""
     rows = cells.frame[ROW].gather(totals)
     if (
         HEADER in cells.frame.columns
         and rows.is_in(cells.frame[ROW].filter(is_data).implode()).any()
     ):
-        return "its totals are not counted."
-    if rows.n_unique() > 1 or len(totals) > 1:
-        return f"the totals in row{'s' * (rows.n_unique() > 1)} {spans(rows)} are not counted."
-    note = f"row {rows[0]} is a total, and is not counted."
+        return [
+            note(Kind.ASSUMPTION, "total_columns_left_out", None, "its totals are not counted.")
+        ]
+    notes = [
+        note(
+            Kind.ASSUMPTION,
+            "total_rows_left_out",
+            None,
+            "totals are not counted: row {rows}.",
+            rows=row_list(rows),
+        )
+    ]
+    if len(totals) > 1:
+        return notes
     for header, values in typed.items():
         total, parts = values[totals[0]], values.filter(is_data)
         # Each row may be rounded by a half.
         if isinstance(total, float) and abs(total - float(parts.sum())) > len(parts) / 2:
-            note += (
-                f" It has {total:,.2f} under {header!r}, but the rows add up to "
-                f"{parts.sum():,.2f}: check that none is missing."
+            notes.append(
+                note(
+                    Kind.DATA,
+                    "total_is_not_the_sum",
+                    None,
+                    "the total in row {row} has {total:,.2f} under {header!r}, but the rows add "
+                    "up to {sum:,.2f}: check that none is missing.",
+                    row=rows[0],
+                    total=total,
+                    header=header,
+                    sum=float(parts.sum()),
+                )
             )
-    return note
+    return notes

@@ -7,8 +7,9 @@ from itertools import islice
 import polars as pl
 
 from schemas.errors import InputError
+from schemas.notes import Kind, note
 from schemas.scenarios.fields import BARE_RATE_LIMIT
-from tasks.ingest.cells import Cells
+from tasks.ingest.cells import FILE_STATEMENT, Cells
 from tasks.ingest.parsing import units
 from tasks.ingest.parsing.vocabulary import plain
 
@@ -23,14 +24,30 @@ def checked_amounts(cells: Cells, amounts: Mapping[str, pl.Series], *, any_unit:
     """Refuse amounts that a title or a footer gives in thousands, or tell if `any_unit` will do."""
     if amounts and not any_unit:
         _refuse_unit(cells, _THOUSANDS, "give the figures in units")
-    elif amounts and not any(_THOUSANDS.search(_spelled(note)) for note in cells.notes):
+    elif amounts and not _states_thousands(cells):
         for row, unit in islice(_said(cells, _THOUSANDS), 1):
             cells = cells.noting(
-                f"row {row} says {unit!r}. Amounts are not multiplied, so all files need that unit."
+                note(
+                    Kind.DATA,
+                    "amounts_in_thousands",
+                    None,
+                    "row {row} says {unit!r}. Amounts are not multiplied, "
+                    "so all files need that unit.",
+                    row=row,
+                    unit=unit,
+                )
             )
     for header in amounts:
         if _THOUSANDS.search(_spelled(header)):
-            cells = cells.noting(f"column {header!r} is read as it stands, and not multiplied.")
+            cells = cells.noting(
+                note(
+                    Kind.DATA,
+                    "column_in_thousands",
+                    None,
+                    "column {header!r} is read as it stands, and not multiplied.",
+                    header=header,
+                )
+            )
     return cells
 
 
@@ -48,12 +65,29 @@ def checked_rates(cells: Cells, rates: Mapping[str, pl.Series]) -> Cells:
     low = {header: (percents[header] < BARE_RATE_LIMIT / 100).all() for header in percents}
     for header in percents:
         if low[header] and (percents[header] > 0).any():
-            doubt = f"column {header!r} is headed in percent, but never reaches 0.2%"
-            advice = "if it holds fractions, take the unit out of the header"
             if all(low.values()):
-                raise InputError(f"{cells.file}: {doubt}; {advice}, or else put % in its cells")
-            cells = cells.noting(f"{doubt}; {advice}.")
+                raise InputError(
+                    f"{cells.file}: column {header!r} is headed in percent, but never reaches "
+                    "0.2%; if it holds fractions, take the unit out of the header, or else put % "
+                    "in its cells"
+                )
+            cells = cells.noting(
+                note(
+                    Kind.DATA,
+                    "percents_may_be_fractions",
+                    None,
+                    "column {header!r} is headed in percent, but never reaches 0.2%; "
+                    "if it holds fractions, take the unit out of the header.",
+                    header=header,
+                )
+            )
     return cells
+
+
+def _states_thousands(cells: Cells) -> bool:
+    """Whether a line of the file that every run repeats already gives the unit."""
+    lines = (str(each.arguments["text"]) for each in cells.notes if each.code == FILE_STATEMENT)
+    return any(_THOUSANDS.search(_spelled(line)) for line in lines)
 
 
 def _refuse_unit(cells: Cells, pattern: re.Pattern[str], advice: str) -> None:

@@ -11,7 +11,7 @@ from filelock import FileLock
 from schemas.errors import InputError
 from schemas.run import Input
 from schemas.settings import OFF, Fetch
-from tasks.ingest.publishers import ofs, olo, pxweb
+from tasks.ingest.publishers import OBSERVED_FILE, OLO_FILE, PROJECTED_FILE, ofs, olo, pxweb
 from tasks.ingest.publishers.editions import EDITIONS, Editions
 from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.publishers.web import PublisherError, Web, new_client, shown
@@ -23,9 +23,6 @@ _Outcome = tuple[Status, str]
 _Judge = Callable[[Input, Input | None], str | None]
 _Offer = tuple[str, str, Callable[[Web, str, Editions, Input | None], _Outcome]]
 
-OLO_FILE = "inputs/olo-yields.csv"
-OBSERVED_FILE = "inputs/ofs-population.px"
-PROJECTED_FILE = "inputs/ofs-scenarios.px"
 _NBB_CREDIT = "Source: National Bank of Belgium. Monthly mean of the 10-year OLO yield in percent."
 _LINES_OF_A_FAULT = 6
 
@@ -97,7 +94,7 @@ def _from_ecb(web: Web, address: str, editions: Editions, current: Input | None)
     data, months = extended
     editions.read(data)
     editions.replace(data, "ECB", current)
-    return "new", f"adds {months} as a fallback, of which each run warns"
+    return "new", f"adds {months} as a fallback, which each run notes"
 
 
 def _from_ofs(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from schemas.errors import InputError
-from schemas.inputs import common as inputs
+from schemas.inputs.population import BALANCE_SIGNS
 from tasks.ingest.cells import Cells
 from tasks.ingest.layout import breakdowns
 from tasks.ingest.layout.columns import Column, find
@@ -45,4 +45,4 @@ def with_measures(cells: Cells, needed: Sequence[str], advice: str) -> Cells:
 
 
 def with_balance(cells: Cells) -> Cells:
-    return with_measures(cells, list(inputs.BALANCE_SIGNS), "export both stocks and every flow")
+    return with_measures(cells, list(BALANCE_SIGNS), "export both stocks and every flow")

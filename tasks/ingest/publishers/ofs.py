@@ -67,8 +67,8 @@ def judge_scenarios(new: Input, current: Input | None) -> str:
 
 
 def _require_whole(new: Input) -> None:
-    if new.notes:
-        raise PublisherError(f"the reply is not the whole of Switzerland ({' '.join(new.notes)})")
+    if parts := [each.text for each in new.notes if each.code == "part_of_population"]:
+        raise PublisherError(f"the reply is not the whole of Switzerland ({' '.join(parts)})")
     ages, years = (set(new.table[name].unique()) for name in ("age", "year"))
     if missing := set(range(max(*ages, _OPEN_AGE) + 1)) - ages:
         raise PublisherError(f"it lacks the ages {spans(missing)}")

@@ -1,19 +1,20 @@
 """The 10-year OLO yield from the NBB's SDMX service, and from the ECB's where that fails."""
 
 import csv
-import re
 from collections.abc import Iterable, Mapping
+from datetime import date
 from itertools import groupby
 from statistics import fmean
 from typing import NamedTuple
 
 from schemas.errors import InputError
 from schemas.run import Input
+from tasks.ingest.cells import FILE_STATEMENT
 from tasks.ingest.formats.text import decode
 from tasks.ingest.publishers.editions import Editions
 from tasks.ingest.publishers.web import PublisherError, Web
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS, fallback_line
 from tasks.ingest.sources import ingest_source
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
 
 # Yields by month, which is numbered 12 × year + month - 1.
 Yields = Mapping[int, float]
@@ -21,11 +22,6 @@ Yields = Mapping[int, float]
 # From the NBB's series since 2000, Eurostat's is 3 bp away on average for Belgium, and 15 bp
 # for France, the nearest other country.
 _LARGEST_MEAN_GAP = 0.0008
-_FALLBACK_NOTE = (
-    "Assumed: from {} on the yields are the ECB's long-term rate for Belgium. The NBB's could "
-    "not be fetched and may differ by a few basis points."
-)
-_FALLBACK = re.compile(r"Assumed: from (\d{4})-(\d\d) on the yields are the ECB's")
 
 
 class Series(NamedTuple):
@@ -80,10 +76,10 @@ def judge(new: Input, current: Input | None) -> str | None:
         return None
     if lost:
         raise PublisherError(f"it lacks {named(lost)}, which the file in place has")
-    moves = {month: abs(yields[month] - before[month]) for month in before if not daily}
+    revisions = {month: abs(yields[month] - before[month]) for month in before if not daily}
     told = [f"adds {named(added)}"] if (added := yields.keys() - before.keys()) else []
-    if revised := [month for month, move in moves.items() if move > 1e-9]:
-        told.append(f"revises {named(revised)} by up to {max(moves.values()) * 1e4:.1f} bp")
+    if revised := [month for month, size in revisions.items() if size > 1e-9]:
+        told.append(f"revises {named(revised)} by up to {max(revisions.values()) * 1e4:.1f} bp")
     return "; ".join(told) or named(yields)
 
 
@@ -99,9 +95,10 @@ def with_fallback(ecb: Yields, current: Input | None) -> tuple[bytes, str] | Non
         raise PublisherError("its monthly means cannot be added to the daily yields in place")
     if before and min(later) > max(before) + 1:
         raise PublisherError(f"it has no yield for {named(range(max(before) + 1, min(later)))}")
-    notes = [note for note in current.notes if not _FALLBACK.match(note)] if current else []
+    notes = current.notes if current else ()
+    statements = [str(each.arguments["text"]) for each in notes if each.code == FILE_STATEMENT]
     start = _fallback_start(current, default=min(later)) if current else min(later)
-    return as_csv(before | later, [*notes, _FALLBACK_NOTE.format(_month(start))]), named(later)
+    return as_csv(before | later, [*statements, fallback_line(_month(start))]), named(later)
 
 
 def named(months: Iterable[int]) -> str:
@@ -121,8 +118,10 @@ def _is_daily(source: Input) -> bool:
 
 
 def _fallback_start(current: Input, default: int) -> int:
-    stated = next(filter(None, map(_FALLBACK.match, current.notes)), None)
-    return 12 * int(stated[1]) + int(stated[2]) - 1 if stated else default
+    for each in current.notes:
+        if each.code == "ecb_fallback" and isinstance(start := each.arguments["start"], date):
+            return 12 * start.year + start.month - 1
+    return default
 
 
 def _require_sdmx_csv(reply: bytes, series: Series) -> None:

@@ -7,12 +7,13 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.errors import InputError
-from schemas.inputs import common as inputs
+from schemas.inputs import population
 from tasks.ingest import file_settings
 from tasks.ingest.cells import VALUE, Cells
 from tasks.ingest.layout import breakdowns
 from tasks.ingest.layout.breakdowns import NATIONALITY
 from tasks.ingest.layout.columns import AGE, SEX, YEAR, AnyOf, Column, Draft, cast, find
+from tasks.ingest.layout.records import not_read
 from tasks.ingest.layout.sheets import NoSuchTableError, read_cells
 from tasks.ingest.parsing import casts, vocabulary
 from tasks.ingest.publishers.measures import (
@@ -99,7 +100,7 @@ def _read_projected(data: bytes, file: str) -> Draft:
     return _or_else(draft, scenario=UNNAMED_SCENARIO)
 
 
-_FLOWS = [Column(name, casts.count, MEASURES[name]) for name in inputs.BALANCE_SIGNS]
+_FLOWS = [Column(name, casts.count, MEASURES[name]) for name in population.BALANCE_SIGNS]
 _TOTALS = (_SCENARIO, YEAR, *_FLOWS)
 
 
@@ -145,7 +146,7 @@ def _read_rates(data: bytes, file: str) -> Draft:
     cells = read_cells(data, file, _RATES)
     # A misspelt optional column would drop its migrants without a word.
     if unread := [h for h in cells.headers if not any(c.is_headed(h) for c in _RATES)]:
-        cells = cells.noting(f"Not read: {breakdowns.listed(unread)}.")
+        cells = cells.noting(not_read(unread))
     draft = breakdowns.drop_totals(cast(cells, _RATES))
     return _or_else(draft, scenario=UNNAMED_SCENARIO, other_net_migrants=0.0)
 
@@ -188,15 +189,15 @@ def _yearly_total(measure: str) -> Reader:
             cells = breakdowns.keep(cells, header, wanted[:1])
         return cast(breakdowns.only_totals(cells, measure), columns)
 
-    return Reader(read, inputs.YEARLY_TOTAL, columns)
+    return Reader(read, population.YEARLY_TOTAL, columns)
 
 
 READERS = {
-    "observed": Reader(_read_observed, inputs.OBSERVED, _OBSERVED),
-    "mortality": Reader(_read_mortality, inputs.MORTALITY, (YEAR, SEX, AGE, _MX, _QX)),
+    "observed": Reader(_read_observed, population.OBSERVED, _OBSERVED),
+    "mortality": Reader(_read_mortality, population.MORTALITY, (YEAR, SEX, AGE, _MX, _QX)),
     "births": _yearly_total("births"),
     "deaths": _yearly_total("deaths"),
-    "projected": Reader(_read_projected, inputs.PROJECTED, _PROJECTED),
-    "rates": Reader(_read_rates, inputs.RATES, _RATES),
-    "totals": Reader(_read_totals, inputs.TOTALS, _TOTALS),
+    "projected": Reader(_read_projected, population.PROJECTED, _PROJECTED),
+    "rates": Reader(_read_rates, population.RATES, _RATES),
+    "totals": Reader(_read_totals, population.TOTALS, _TOTALS),
 }

@@ -2,17 +2,20 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 
 from schemas.errors import InputError
-from schemas.inputs import common as inputs
+from schemas.inputs.yields import YIELD_SERIES
+from schemas.notes import Kind, Note, note
 from tasks.ingest import file_settings
-from tasks.ingest.cells import Cells
+from tasks.ingest.cells import FILE_STATEMENT, Cells
 from tasks.ingest.layout import breakdowns
 from tasks.ingest.layout.breakdowns import distinct, listed
 from tasks.ingest.layout.columns import Column, Draft, cast, find
 from tasks.ingest.layout.sheets import read_cells
 from tasks.ingest.parsing import casts, units
-from tasks.ingest.sources import Reader
+from tasks.ingest.publishers import OLO_FILE
+from tasks.ingest.sources import Reader, Successor, built_in
 
 _DATE = Column(
     "date", casts.day, "month|day|mois|jour|monat|datum|maand|time period|observation date"
@@ -37,6 +40,44 @@ _WHICH = {
     **dict.fromkeys(("ref area", "geo"), _BELGIUM),
     "freq": ("M or D", "m|monthly|[db]|daily"),
 }
+# The line with which `fetch` marks the ECB's months in a file. It is part of the file's format.
+_FALLBACK_LINE = re.compile(
+    r"Assumed: from ([12]\d{3})-(0[1-9]|1[0-2]) on the yields are the ECB's"
+)
+
+
+def fallback_line(month: str) -> str:
+    """The comment line which says that a file's yields are the ECB's from this month on."""
+    return (
+        f"Assumed: from {month} on the yields are the ECB's long-term rate for Belgium. "
+        "The NBB's could not be fetched and may differ by a few basis points."
+    )
+
+
+def _as_fallback(statement: Note) -> Note | None:
+    """The note with the first of the ECB's months, if this line of the file marks them."""
+    if statement.code != FILE_STATEMENT:
+        return None
+    if not (found := _FALLBACK_LINE.match(str(statement.arguments["text"]))):
+        return None
+    return note(
+        Kind.ASSUMPTION,
+        "ecb_fallback",
+        None,
+        "Assumed: from {start:%Y-%m} on the yields are the ECB's long-term rate for Belgium. "
+        "The NBB's could not be fetched and may differ by a few basis points.",
+        start=date(int(found[1]), int(found[2]), 1),
+    )
+
+
+def _stand_in(series: str) -> Note:
+    return note(
+        Kind.ASSUMPTION,
+        "other_yield_series",
+        None,
+        "{series} stands for Belgium's 10-year yield.",
+        series=series,
+    )
 
 
 def _olo_only(cells: Cells, *, published: bool) -> Cells:
@@ -57,7 +98,7 @@ def _olo_only(cells: Cells, *, published: bool) -> Cells:
         if fitting:
             cells = breakdowns.keep(cells, header, fitting)
         elif breakdowns.is_selected(header) and name != "freq":
-            cells = cells.noting(f"{header} = {labels[0]} stands for Belgium's 10-year yield.")
+            cells = cells.noting(_stand_in(f"{header} = {labels[0]}"))
         else:
             raise InputError(
                 f"{cells.file}: {header} holds {listed(labels)}, not {wanted!r}; export Belgium's "
@@ -67,10 +108,10 @@ def _olo_only(cells: Cells, *, published: bool) -> Cells:
 
 
 def _one_series(cells: Cells, *, published: bool) -> Cells:
-    date, figure = find(cells, _DATE) or "", find(cells, _YIELD)
-    others = [header for header in cells.headers if header not in (date, figure)]
+    day, figure = find(cells, _DATE) or "", find(cells, _YIELD)
+    others = [header for header in cells.headers if header not in (day, figure)]
     for header in others:
-        if breakdowns.splits(cells, [date], header):
+        if breakdowns.splits(cells, [day], header):
             raise InputError(
                 f"{cells.file}: several series, as {header!r} holds "
                 f"{listed(distinct(cells, header))}; choose one as {file_settings.key('select')}"
@@ -80,7 +121,7 @@ def _one_series(cells: Cells, *, published: bool) -> Cells:
         return cells
     held = cells.title or "; ".join(f"{h} = {listed(distinct(cells, h))}" for h in others[:8])
     if any(map(breakdowns.is_selected, others)) or re.search(r"\bolo", casts.plain(held)):
-        return cells.noting(f"{held} stands for Belgium's 10-year yield.")
+        return cells.noting(_stand_in(held))
     raise InputError(
         f"{cells.file}: holds {held}, which is not known as Belgium's 10-year yield; export that, "
         f"or confirm this series by one of its labels as {file_settings.key('select')}"
@@ -89,6 +130,7 @@ def _one_series(cells: Cells, *, published: bool) -> Cells:
 
 def _read_yields(data: bytes, file: str) -> Draft:
     cells = read_cells(data, file, [_DATE, _YIELD])
+    cells = replace(cells, notes=[_as_fallback(each) or each for each in cells.notes])
     header = find(cells, _YIELD) or ""
     published = casts.plain(header) in _PUBLISHED
     cells = _one_series(_olo_only(cells, published=published), published=published)
@@ -100,9 +142,23 @@ def _read_yields(data: bytes, file: str) -> Draft:
         if draft.frame["yield"].is_between(-0.05, 0.2).all():
             if cells.frame[header].str.ends_with("%").all():
                 return draft
-            note = f"column {header!r} is read as fractions: 0.02 is 2%."
-            return replace(draft, cells=draft.cells.noting(note))
-        cells = cells.noting(f"column {header!r} is read in percent.")
+            as_fractions = note(
+                Kind.DATA,
+                "yields_as_fractions",
+                None,
+                "column {header!r} is read as fractions: 0.02 is 2%.",
+                header=header,
+            )
+            return replace(draft, cells=draft.cells.noting(as_fractions))
+        cells = cells.noting(
+            note(
+                Kind.DATA,
+                "yields_in_percent",
+                None,
+                "column {header!r} is read in percent.",
+                header=header,
+            )
+        )
     draft = cast(cells, [_DATE, replace(_YIELD, kind=casts.percent)])
     yields = draft.frame["yield"].drop_nulls()
     signed = cells.frame[header].str.ends_with("%").any()
@@ -115,4 +171,6 @@ def _read_yields(data: bytes, file: str) -> Draft:
     return draft
 
 
-YIELDS = Reader(_read_yields, inputs.YIELDS, [_DATE, _YIELD])
+YIELDS = Reader(_read_yields, YIELD_SERIES, [_DATE, _YIELD])
+# The NBB's series as shipped. Downloads are checked against it.
+OLO_YIELDS = built_in(__file__, "olo-10y-monthly.csv", YIELDS, superseded_by=Successor(OLO_FILE))

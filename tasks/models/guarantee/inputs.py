@@ -4,6 +4,7 @@ import pandera.polars as pa
 import polars as pl
 
 from schemas.inputs import guarantee as tables
+from schemas.notes import Kind, note
 from tasks.ingest.layout.columns import Column
 from tasks.ingest.layout.records import record_reader
 from tasks.ingest.parsing import casts
@@ -12,9 +13,23 @@ from tasks.ingest.sources import Reader, built_in, plain_reader
 _ID = Column("member_id", casts.text)
 _SEX = Column("sex", casts.sex, required=False)
 _IF_ABSENT = {
-    "exit_date": "nobody has left",
-    "employer_risk": "the plan's risk_premium applies",
-    "member_risk": "the plan's risk_premium applies",
+    "exit_date": note(
+        Kind.DATA,
+        "no_exit_column",
+        None,
+        "no column is headed exit_date, so nobody has left. Other columns are not read.",
+    ),
+    **{
+        column: note(
+            Kind.DATA,
+            "no_risk_column",
+            None,
+            "no column is headed {column}, so the plan's risk_premium applies. "
+            "Other columns are not read.",
+            column=column,
+        )
+        for column in ("employer_risk", "member_risk")
+    },
 }
 
 

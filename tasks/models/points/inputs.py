@@ -6,10 +6,10 @@ import polars as pl
 
 from schemas.inputs.points import MEMBERS
 from tasks.ingest.layout.columns import AGE, SEX, Column
+from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.parsing.vocabulary import LABELS
 from tasks.ingest.sources import without_totals
-from tasks.models.transfers.inputs import reader
 
 _STATUS = casts.matching({name: name for name in LABELS["status"]})
 _COLUMNS = (
@@ -26,4 +26,4 @@ _COLUMNS = (
 )
 
 
-READER = without_totals(reader(MEMBERS, *_COLUMNS, personal=True))
+READER = without_totals(schema_record_reader(MEMBERS, *_COLUMNS, personal=True))

@@ -8,7 +8,7 @@ import polars as pl
 from schemas.errors import InputError
 from schemas.inputs import swiss_fund as tables
 from tasks.ingest.layout.columns import AGE, SEX, YEAR, Column, Draft
-from tasks.ingest.layout.records import record_reader
+from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Reader, without_totals
 
@@ -18,7 +18,6 @@ _BIRTHS = (
     Column("birth_date", casts.full_date, required=False),
     Column("birth_year", casts.year, required=False),
 )
-_IF_ABSENT = {"count": "each row is one member"}
 _RATES = ("_rate", "wage_growth", "inflation", "indexation")
 
 
@@ -26,20 +25,10 @@ def reader(
     schema: pa.DataFrameSchema, *special: Column, personal: bool = False, any_unit: bool = False
 ) -> Reader:
     """For the schema's columns. One that may be empty may be absent."""
-    columns = {
-        name: Column(name, _kind(name, column), required=not column.nullable)
-        for name, column in schema.columns.items()
-        if name != "row"
-    } | {column.name: column for column in special}
-    return record_reader(
-        schema, list(columns.values()), personal=personal, any_unit=any_unit, if_absent=_IF_ABSENT
+    rates = [name for name in schema.columns if name.endswith(_RATES)]
+    return schema_record_reader(
+        schema, *special, fractions=rates, personal=personal, any_unit=any_unit
     )
-
-
-def _kind(name: str, column: pa.Column) -> casts.Kind:
-    if column.dtype.type == pl.String:
-        return casts.text
-    return casts.fraction if name.endswith(_RATES) else casts.count
 
 
 def reader_by_age(schema: pa.DataFrameSchema, *special: Column) -> Reader:

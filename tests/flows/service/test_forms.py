@@ -7,9 +7,9 @@ import pytest
 from flows.orchestration import batch
 from flows.service import answers, forms
 from tasks import steps
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tasks.ingest.scenario.resolve import resolve
 from tasks.models import MODELS, model_named
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests.support import refusal, scenarios
 
 RATE = "belgian-legal-rate"

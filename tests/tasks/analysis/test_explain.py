@@ -4,9 +4,9 @@ import polars as pl
 import pytest
 
 from tasks.analysis import explain as explaining
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tasks.models import legal_rate
 from tasks.models.shared import article_24
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests.support import refusal, stocks_csv
 
 CAREER = ("guarantee-stable-fund-vertical", "--set=simulation.paths=100", "--set=career.years=6")

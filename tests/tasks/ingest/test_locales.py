@@ -14,6 +14,7 @@ from tasks.models.points import inputs as points
 from tasks.models.shared.life_tables import inputs as life_tables
 from tasks.models.transfers import inputs as fund
 from tests.support import checked, refusal
+from tests.tasks.ingest.notes import told
 from tests.workbooks import Formula, Shown, edited, workbook
 
 MEMBERS, PAID = members.READERS["members"], members.READERS["contributions"]
@@ -89,16 +90,19 @@ class TestTotals:
     def test_a_total_is_left_out_and_told(self, read, total):
         found = read(paid(*self.ROWS, total), PAID)
         assert found.table["employer"].sum() == 300
-        assert found.notes == ["row 4 is a total, and is not counted."]
+        assert told(found) == {"total_rows_left_out": ("assumption", {"rows": "4"})}
 
     def test_subtotals_too_and_rows_keep_their_numbers(self, read):
         found = read(paid(self.ROWS[0], "a;Total;100;10", self.ROWS[1], "b Total;;200;20"), PAID)
         assert found.table["row"].to_list() == [2, 4]
-        assert "rows 3, 5" in found.notes[0]
+        assert told(found) == {"total_rows_left_out": ("assumption", {"rows": "3, 5"})}
 
     def test_a_total_that_is_not_the_sum_shows_a_lost_row(self, read):
-        [note] = read(paid(*self.ROWS, "Total;;450;30"), PAID).notes
-        assert "450.00 under 'employer', but the rows add up to 300.00" in note
+        found = read(paid(*self.ROWS, "Total;;450;30"), PAID)
+        assert told(found)["total_is_not_the_sum"] == (
+            "data",
+            {"row": 4, "total": 450, "header": "employer", "sum": 300},
+        )
 
     def test_a_row_with_all_its_labels_is_data_whatever_its_name(self, read):
         assert len(read(paid(*self.ROWS, "Total;2024-01-31;5;5"), PAID).table) == 3
@@ -114,7 +118,8 @@ class TestTotals:
     def test_a_total_by_age_is_not_one_more_age(self, read):
         text = "Jahr;Alter;Versicherter Lohn\n2024;30;5\n2024;Total;5"
         found = read(text, fund.READERS["members"])
-        assert (len(found.table), found.notes[0][-6:]) == (1, "row 3.")
+        assert len(found.table) == 1
+        assert told(found) == {"totals_by_sex_or_age": ("assumption", {"rows": "3"})}
 
 
 SECOND = date(2024, 1, 2)
@@ -168,7 +173,7 @@ def test_a_setting_that_does_not_fit_the_file_is_refused(read, settings, message
 def test_dates_that_prove_no_order_are_day_first_and_say_so(read):
     found = read(by_date("02/03/2024", "04/05/2024"), PAID)
     assert found.table["date"][0] == date(2024, 3, 2)
-    assert "files.x.dates" in found.notes[0]
+    assert told(found) == {"day_first_unproven": ("data", {"key": "files.x.dates"})}
     assert read(by_date("02/03/2024", "14/05/2024"), PAID).notes == []
 
 
@@ -235,7 +240,7 @@ class TestWorkbooks:
         rows = [[], [None, *HEAD], [None, "a", DAY, 1, 1, None, "to check"]]
         found = read(workbook(notes=[["Read me"]], template=[HEAD], data=rows), PAID)
         assert found.table["row"].to_list() == [3]
-        assert "right of the headers" in found.notes[0]
+        assert told(found) == {"cells_beyond_headers": ("unused", {"rows": "3"})}
 
 
 def test_the_header_gives_a_probability_its_unit(read):
@@ -245,13 +250,16 @@ def test_the_header_gives_a_probability_its_unit(read):
 
 def test_a_grid_is_survivors_only_if_it_cannot_be_life_expectancies(read):
     found = read("Alter;Männer\n60;1000\n61;990", life_tables.READER)
-    assert (found.table["qx"][0], found.notes[0][-10:]) == (pytest.approx(0.01), "survivors.")
+    assert found.table["qx"][0] == pytest.approx(0.01)
+    assert "taken_for_survivors" in told(found)
     assert "life expectancies" in refusal(read, "age,men\n60,24.1\n61,23.3", life_tables.READER)
 
 
 def test_a_column_that_is_not_read_is_named_unless_it_may_be_personal(read):
     scales = "Ab Alter;to_age;Altersgutschrift;Sparbeitrag;Risikobeitrag\n25;34;7%;7%;1%"
-    assert read(scales, fund.READERS["scales"]).notes == ["Not read: 'to_age'."]
+    assert told(read(scales, fund.READERS["scales"])) == {
+        "columns_not_read": ("unused", {"headers": "'to_age'"})
+    }
     found = read("Statut;Sexe;Âge;Nb;Nombre de points\nRetraitée;F;70;3;1 200", points.READER)
     assert found.table.select("status", "points").rows() == [("pensioner", 1200)]
-    assert "each row is one member" in found.notes[0]
+    assert list(told(found)) == ["no_count_column"]

@@ -12,6 +12,7 @@ from tasks.models.points import inputs as points
 from tasks.models.shared.life_tables import inputs as life_tables
 from tasks.models.transfers import inputs as fund
 from tests.support import refusal
+from tests.tasks.ingest.notes import told
 from tests.workbooks import workbook
 
 ACTIVES, PAID = fund.READERS["members"], members.READERS["contributions"]
@@ -24,13 +25,18 @@ def test_amounts_in_thousands_by_a_title_or_a_footer(read, line):
     table = HEAD + "1;31.01.2024;10;5\n"
     assert "row 2: says" in refusal(read, f"Beiträge\n{line}\n{table}", PAID)
     assert "row 4: says" in refusal(read, f"{table}\nNote: {line}", PAID)
-    assert "all files need that unit" in read(f"{line}\n{SALARIES}", ACTIVES).notes[0]
+    assert list(told(read(f"{line}\n{SALARIES}", ACTIVES))) == ["amounts_in_thousands"]
+
+
+def test_a_file_that_declares_its_thousands_is_told_once(read):
+    found = read(f"# Made up: a fund in thousands\n{SALARIES}", ACTIVES)
+    assert list(told(found)) == ["file_statement"]
 
 
 def test_an_address_is_no_unit_and_a_chosen_header_in_thousands_is_told(read):
     assert read(f"Fonds de pension, 1000 Bruxelles\n{SALARIES}", ACTIVES).notes == []
     found = read(SALARIES.replace("Lohn", "Lohn kCHF"), ACTIVES, columns={"salary": "Lohn kCHF"})
-    assert "not multiplied" in found.notes[0]
+    assert told(found) == {"column_in_thousands": ("data", {"header": "Lohn kCHF"})}
 
 
 def test_rates_per_thousand_by_a_title(read):
@@ -44,7 +50,9 @@ def test_fractions_under_a_header_in_percent(read):
     scales = partial(read, reader=fund.READERS["scales"])
     head = "Ab Alter;Altersgutschrift (%);Sparbeitrag (%);Risikobeitrag (%)\n"
     assert "never reaches 0.2%" in refusal(scales, head + "25;0.07;0.07;0.02")
-    assert "'Risikobeitrag (%)'" in scales(head + "25;7;7;0.02").notes[0]
+    assert told(scales(head + "25;7;7;0.02")) == {
+        "percents_may_be_fractions": ("data", {"header": "Risikobeitrag (%)"})
+    }
     assert scales(head + "25;7;7;0").notes == scales(head + "25;7;7;0.1%").notes == []
 
 
@@ -53,12 +61,13 @@ def test_a_total_with_all_its_labels_is_known_by_its_sum(read):
     rows += "1;29.02.2024;11;5\n2;29.02.2024;21;5\nTotal Februar;29.02.2024;32;10\n"
     found = read(f"{HEAD}{rows}Total;29.02.2024;62;20", PAID)
     assert found.table["row"].to_list() == [2, 3, 5, 6]
-    assert found.notes == ["totals of the rows above them are not counted: row 4, 7-8."]
+    assert told(found) == {"sums_left_out": ("assumption", {"rows": "4, 7-8"})}
 
 
 def test_a_row_that_is_only_named_like_a_total_is_counted_and_told(read):
     found = read("Nom;Année;Âge;Salaire\nA;2024;40;90\nB;2024;30;70\nMoyenne;2024;35;80", ACTIVES)
-    assert (len(found.table), found.notes[0][-23:]) == (3, "counted as data: row 4.")
+    assert len(found.table) == 3
+    assert told(found)["total_counted_as_data"] == ("data", {"rows": "4"})
 
 
 def test_a_header_that_was_sorted_in_among_its_rows(read):
@@ -75,15 +84,20 @@ def test_a_last_row_with_a_long_name_and_currencies_is_no_footer(read):
 def test_a_sheet_that_nearly_has_the_table_is_named(read):
     old = [["Jahr", "Alter", "Anzahl", "Lohn"], [2023, 40, 1, 9]]
     new = [["Jahr", "Alter", "Anzahl", "Lohn neu"], [2024, 41, 1, 9]]
-    [note] = read(workbook(old=old, new=new), ACTIVES).notes
-    assert note == "sheet 'new' is not read, though it lacks only 'salary'."
+    found = read(workbook(old=old, new=new), ACTIVES)
+    assert told(found) == {"sheet_not_read": ("data", {"sheet": "'new'", "column": "salary"})}
 
 
 def test_a_translation_that_our_own_name_hides_is_told(read):
     text = "ID;Date;Employer;Member;Employer contribution\n1;2024-01-31;4711;5;10"
-    assert "from 'Employer', not from 'Employer contribution'" in str(read(text, PAID).notes)
+    kind, about = told(read(text, PAID))["rival_headers"]
+    assert (kind, about["header"], about["rivals"]) == (
+        "data",
+        "Employer",
+        "'Employer contribution'",
+    )
     chosen = read(text, PAID, columns={"employer": "Employer contribution"})
-    assert "not from" not in str(chosen.notes)
+    assert "rival_headers" not in told(chosen)
 
 
 def test_a_column_of_several_currencies(read):
@@ -125,7 +139,7 @@ def test_a_population_of_another_day_or_of_some_only(read):
 def test_yields_near_zero_under_a_header_without_a_unit(read):
     found = read("Mois;Taux\n01/2020;0,02\n02/2020;-0,12", YIELDS)
     assert found.table["yield"].to_list() == [0.0002, -0.0012]
-    assert "as fractions" in read("Mois;Taux\n01/2020;0,02", YIELDS).notes[0]
+    assert list(told(read("Mois;Taux\n01/2020;0,02", YIELDS))) == ["yields_as_fractions"]
 
 
 def test_excels_accounting_dash_is_zero():

@@ -2,9 +2,9 @@
 
 from schemas.scenarios.legal_rate import LegalRate
 from tasks.ingest.publishers.fsma import FSMA_RATES
-from tasks.ingest.publishers.yield_tables import YIELDS
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS, YIELDS
 from tasks.ingest.sources import Source
-from tasks.models.shared.article_24.inputs import ARTICLE_24, OLO_YIELDS
+from tasks.models.shared.article_24.inputs import ARTICLE_24
 
 
 def sources(section: LegalRate) -> dict[str, Source]:

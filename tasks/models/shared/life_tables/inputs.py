@@ -6,6 +6,7 @@ import polars as pl
 
 from schemas.errors import InputError, spans
 from schemas.inputs.life_tables import LIFE_TABLE, MAKEHAM
+from schemas.notes import Kind, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import HEADER, VALUE, Cells
 from tasks.ingest.formats import xtbml
@@ -101,8 +102,13 @@ def _as_survivors(draft: Draft) -> Draft:
             f"{draft.cells.file}: no header says what its figures are, and they may be life "
             "expectancies; give death probabilities, or survivors under the header lx"
         )
-    note = "no header says what its figures are; they are taken for survivors."
-    return replace(draft, cells=draft.cells.noting(note))
+    as_survivors = note(
+        Kind.DATA,
+        "taken_for_survivors",
+        None,
+        "no header says what its figures are; they are taken for survivors.",
+    )
+    return replace(draft, cells=draft.cells.noting(as_survivors))
 
 
 def _from_survivors(draft: Draft) -> Draft:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from schemas.errors import InputError, spans
-from schemas.inputs.common import CUBE_SIGNS
+from schemas.inputs.population import CUBE_SIGNS
 from schemas.scenarios.demography import Population
 from tasks.engines.arrays import Array
 from tasks.engines.population import future, switzerland

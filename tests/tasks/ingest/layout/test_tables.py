@@ -6,6 +6,7 @@ from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.publishers.yield_tables import YIELDS
 from tests.cubes import px
 from tests.support import refusal
+from tests.tasks.ingest.notes import told
 from tests.workbooks import workbook
 
 LONG = "year,sex,age,population\n2024,m,0,10\n2024,f,0,11\n2024,m,1,12\n2024,f,1,13\n"
@@ -129,11 +130,15 @@ def test_a_file_that_cannot_be_read_says_why(read, content, message):
 def test_an_unknown_breakdown_is_settled_by_its_total(read):
     text = "Zivilstand,year,sex,age,value\nLedig,2024,m,0,4\nZivilstand - Total,2024,m,0,9"
     assert people(read(text)) == [("men", 0, 9)]
-    assert read(text.rsplit("\n", 1)[0]).notes == ["It covers Zivilstand = Ledig only."]
+    assert told(read(text.rsplit("\n", 1)[0])) == {
+        "part_of_population": ("data", {"header": "Zivilstand", "label": "Ledig"})
+    }
 
 
 def test_a_file_says_that_it_is_made_up(read):
-    assert read("# Made up: a, b\n# Source: nobody\n" + LONG).notes == ["Made up: a, b"]
+    assert told(read("# Made up: a, b\n# Source: nobody\n" + LONG)) == {
+        "file_statement": ("assumption", {"text": "Made up: a, b"})
+    }
 
 
 def test_an_edited_file_is_read_anew(read):

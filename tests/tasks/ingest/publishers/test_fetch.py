@@ -5,6 +5,7 @@ import itertools
 import json
 import math
 import time
+from datetime import date
 from email.utils import formatdate
 from types import SimpleNamespace
 
@@ -16,9 +17,8 @@ from hypothesis import strategies as st
 from tasks.ingest.formats import px
 from tasks.ingest.publishers import pxweb, web
 from tasks.ingest.publishers.population_tables import READERS
-from tasks.ingest.publishers.yield_tables import YIELDS
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS, YIELDS
 from tasks.ingest.sources import Source, ingest_source
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tests import cubes, publishers
 from tests.publishers import Cube, Reply, olo, population
 from tests.support import compute, series
@@ -279,11 +279,10 @@ def test_the_ecb_adds_only_missing_months_and_gives_way_to_the_nbb(work, stand_i
     assert fetch(work)[1] == ("unchanged", "no later month than the file in place")
     for until in ("2026-10", "2026-11"):
         stand_in.ecb_yields = {month: round(y + 0.03, 3) for month, y in olo(until, 4).items()}
-        assert fetch(work)[1] == ("new", f"adds {until} as a fallback, of which each run warns")
+        assert fetch(work)[1] == ("new", f"adds {until} as a fallback, which each run notes")
     assert read(file).table.head(-2).equals(read(OLO_YIELDS.path).table)
     [note] = read(file).notes
-    assert note.startswith("Assumed: from 2026-10 on the yields are the ECB's")
-    assert note.endswith("a few basis points.")
+    assert (note.code, note.arguments) == ("ecb_fallback", {"start": date(2026, 10, 1)})
 
     stand_in.spoil, stand_in.nbb_yields = {}, olo("2026-10", 4)
     assert fetch(work) == [("unchanged", "it ends before the ECB's months, which stay")]

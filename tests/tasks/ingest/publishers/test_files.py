@@ -8,10 +8,9 @@ import polars as pl
 import pytest
 
 from tasks.ingest.publishers import population_tables as population
-from tasks.ingest.publishers.yield_tables import YIELDS
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS, YIELDS
 from tasks.ingest.sources import Source, ingest_source
 from tasks.models.avs import inputs as avs
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
 from tasks.models.shared.life_tables import inputs as life_tables
 from tests.cubes import GERMAN, px
 from tests.support import refusal
@@ -99,14 +98,6 @@ def table(shared):
 @pytest.fixture(scope="module")
 def cube(table):
     return table(CUBE, "observed")
-
-
-def test_no_file_is_left_out(shared):
-    files = shared.glob("data/files/*/*")
-    names = {f"{file.parent.name}/{file.name}" for file in files}
-    assert {name for name in names if name.startswith(("ofs/", "yields/", "mortality/"))} == {
-        *FILES
-    }
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -6,7 +6,7 @@ import pytest
 
 from tasks.engines.guarantee.career import Horizontal, Vertical
 from tasks.engines.monte_carlo import Draws
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tests.support import FEW_PATHS, checked, compute, refusal, series, warned
 
 FUND, BRANCH21 = "guarantee-stable-fund-vertical", "guarantee-stable-branch21"

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import polars as pl
 import pytest
 
-from tasks.models.shared.article_24.inputs import OLO_YIELDS
+from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tests.support import compute, refusal, series, warned
 
 SHIPPED = "belgian-legal-rate"

@@ -7,6 +7,7 @@ from functools import cached_property
 import polars as pl
 
 from schemas.errors import InputError
+from schemas.notes import Kind, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import HEADER, VALUE, Cells, stacked
 from tasks.ingest.layout.columns import SEX, Column, absent
@@ -29,11 +30,20 @@ def by_sex(cells: Cells, columns: Sequence[Column]) -> Cells:
     left = [header for header in cells.headers if header not in (men, women, VALUE)]
     long = stacked(cells, left, {men: {"sex": "m"}, women: {"sex": "f"}})
     frame = long.frame.drop(HEADER).rename({VALUE: men})
-    return replace(long, frame=frame).noting(f"{men!r} is read for men, and {women!r} for women.")
+    return replace(long, frame=frame).noting(
+        note(
+            Kind.ASSUMPTION,
+            "columns_by_sex",
+            None,
+            "{men!r} is read for men, and {women!r} for women.",
+            men=men,
+            women=women,
+        )
+    )
 
 
 @dataclass(frozen=True)
-class Across:
+class WideHeader:
     """`headers` has a name where the file leaves it blank, and those are `guessed`."""
 
     dimension: str
@@ -52,14 +62,14 @@ class Across:
 
 
 @dataclass(frozen=True)
-class Spread:
+class WideHeaderFinder:
     """Looks for such a header among the `top` rows of a grid."""
 
     grid: pl.DataFrame
     top: Sequence[Sequence[str]]
     columns: Sequence[Column]
 
-    def across(self, row: Sequence[str]) -> Across | None:
+    def header(self, row: Sequence[str]) -> WideHeader | None:
         for dimension, labels in self._labels.items():
             places = [n for n, header in enumerate(row) if header in labels]
             if all(casts.is_total(row[n]) for n in places) or not (first := places[0]):
@@ -67,7 +77,9 @@ class Spread:
             left = [header or self._guess(n) for n, header in enumerate(row[:first])]
             if not absent([*left, dimension, VALUE], self.columns):
                 guessed = [name for name, header in zip(left, row, strict=False) if not header]
-                return Across(dimension, [*left, *row[first:]], first, list(dict.fromkeys(guessed)))
+                return WideHeader(
+                    dimension, [*left, *row[first:]], first, list(dict.fromkeys(guessed))
+                )
         return None
 
     @cached_property
