@@ -1,4 +1,7 @@
-"""Draws, blocks and statistics, for every Monte Carlo model. Arrays are by [path]."""
+"""Random draws, simulation in blocks, and statistics, for every Monte Carlo model.
+
+Arrays are by [path].
+"""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -6,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import islice
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +27,9 @@ _Z = 1.96
 # A figure that equals its threshold but for rounding noise does not pass it.
 _TIE = 1e-12
 
+# Called with the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class Draws:
     first_block: int = 0
 
     def normals(self, factor: int) -> Iterator[Array]:
+        """Yield one risk factor's draws, year after year without end."""
         blocks = range(self.first_block, self.first_block + math.ceil(self.paths / BLOCK))
         seeds = (np.random.SeedSequence(self.seed, spawn_key=(block, factor)) for block in blocks)
         streams = [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
@@ -51,12 +57,23 @@ class Draws:
 
 
 class Threshold(NamedTuple):
+    """A level whose probability of being passed, upwards or downwards, is reported."""
+
     level: float
     above: bool = True
 
     @property
     def name(self) -> str:
+        """The name of that probability among the statistics, such as prob_below_90%."""
         return f"prob_{'above' if self.above else 'below'}_{self.level * 100:g}%"
+
+
+class Statistic(NamedTuple):
+    """One statistic of a sample, such as "mean" or "p95", with its standard error."""
+
+    name: str
+    value: float
+    std_error: float
 
 
 class Estimate(NamedTuple):
@@ -68,45 +85,54 @@ class Estimate(NamedTuple):
 
 
 class PathModel(Protocol):
-    """Yields a few states for each year, and derives a year's metrics from them.
+    """A model that can be simulated in blocks of paths, by `summarise_years`.
 
-    Only a metric's distribution matters, so its sample may come in any order.
+    Only its few states are stored for each year and path. Its metrics are derived from them.
     """
 
     @property
-    def years(self) -> range: ...
+    def years(self) -> range:
+        """The years that are simulated."""
+
     @property
-    def states(self) -> int: ...
+    def states(self) -> int:
+        """The number of arrays that `simulate` yields for each year."""
+
     @property
-    def thresholds(self) -> Mapping[str, Sequence[Threshold]]: ...
-    def simulate(self, draws: Draws) -> Iterator[Sequence[Array]]: ...
-    def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]: ...
+    def thresholds(self) -> Mapping[str, Sequence[Threshold]]:
+        """The levels whose probabilities are reported, by metric."""
+
+    def simulate(self, draws: Draws) -> Iterator[Sequence[Array]]:
+        """Yield each year's states on the paths of `draws`."""
+
+    def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]:
+        """Yield the name and the sample of each of a year's metrics, in the order of the paths."""
 
 
 def statistics(
     sample: Array, thresholds: Sequence[Threshold] = (), shortfalls: Sequence[int] = ()
-) -> Iterator[tuple[str, float, float]]:
+) -> Iterator[Statistic]:
     """The mean, percentiles and probabilities of a sample, each with its standard error.
 
     An expected shortfall is the mean beyond a percentile, the higher values being the worse.
     """
     ordered, n = in_order(sample), len(sample)
-    yield "mean", *_mean(ordered)
+    yield Statistic("mean", *_mean(ordered))
     below, weight, error_factor = _ranks(n)
     low, value, high = ordered[below] + weight * (ordered[below + 1] - ordered[below])
     names = (f"p{percentile}" for percentile in PERCENTILES)
-    yield from zip(names, value.tolist(), ((high - low) * error_factor).tolist(), strict=True)
+    yield from map(Statistic, names, value.tolist(), ((high - low) * error_factor).tolist())
     for threshold in thresholds:
         if threshold.above:
             count = n - int(ordered.searchsorted(threshold.level + _TIE))
         else:
             count = int(ordered.searchsorted(threshold.level - _TIE))
-        yield threshold.name, count / n, math.sqrt(count * (n - count) / n**3)
+        yield Statistic(threshold.name, count / n, math.sqrt(count * (n - count) / n**3))
     for percentile in shortfalls:
         # Rockafellar and Uryasev's form, which holds with ties and is itself a mean.
         tail, edge = 1 - percentile / 100, float(ordered[math.ceil(n * percentile / 100) - 1])
         excess, error = _mean(np.maximum(ordered - edge, 0))
-        yield f"es{percentile}", edge + excess / tail, error / tail
+        yield Statistic(f"es{percentile}", edge + excess / tail, error / tail)
 
 
 def in_order(sample: Array) -> Array:
@@ -129,25 +155,50 @@ def in_order(sample: Array) -> Array:
     return ordered
 
 
-def mean(sample: Array) -> tuple[float, float]:
-    """With its standard error, for a sample in any order. A constant comes out exact."""
+def mean(sample: Array) -> Statistic:
+    """The mean of a sample and its standard error, without sorting. A constant comes out exact."""
     n, first, excess = len(sample), 0.0, sample
     if math.isclose(sample[0], sample[-1], rel_tol=1e-4):
         first, excess = float(sample[0]), sample - sample[0]
     total, squares = float(np.einsum("i->", excess)), float(np.einsum("i,i", excess, excess))
-    return first + total / n, math.sqrt(max(squares - total**2 / n, 0) / (n * (n - 1)))
+    error = math.sqrt(max(squares - total**2 / n, 0) / (n * (n - 1)))
+    return Statistic("mean", first + total / n, error)
 
 
 def quantile(sample: Array, level: float) -> tuple[float, float]:
-    """At any level, with its standard error as for the percentiles."""
-    spread = math.sqrt(level * (1 - level) / len(sample))
-    levels = np.array([level - _Z * spread, level, level + _Z * spread]).clip(0, 1)
+    """A sample's quantile at any level, and its standard error, found as in `_ranks`."""
+    share_error = math.sqrt(level * (1 - level) / len(sample))
+    levels = np.array([level - _Z * share_error, level, level + _Z * share_error]).clip(0, 1)
     low, value, high = np.quantile(sample, levels)
-    return float(value), float((high - low) * spread / (levels[2] - levels[0]))
+    return float(value), float((high - low) * share_error / (levels[2] - levels[0]))
+
+
+def waiting_times(first: Array, horizon: int) -> Iterator[Statistic]:
+    """The percentiles of the whole time at which an event first happens, with standard errors.
+
+    `first` is infinite on a path where it has not happened by `horizon`, and a percentile that
+    lies there is left out. The error is half the span of times over which the share of paths
+    is within one standard error of the percentile.
+    """
+    times, counts = np.unique(first, return_counts=True)
+    n, shares = len(first), counts.cumsum() / len(first)
+
+    def time_of(share: float) -> float:
+        return float(times[shares.searchsorted(share - _TIE)])
+
+    for percentile in PERCENTILES:
+        p = percentile / 100
+        share_error = math.sqrt(p * (1 - p) / n)
+        low, high = time_of(max(p - share_error, 1 / n)), time_of(min(p + share_error, 1))
+        if math.isfinite(time := time_of(p)):
+            yield Statistic(f"p{percentile}", time, (min(high, horizon + 1) - low) / 2)
 
 
 def _mean(ordered: Array) -> tuple[float, float]:
-    """With its standard error. Summing from the lowest value leaves a constant exact."""
+    """The mean of a sorted sample, and its standard error.
+
+    Summing from the lowest value leaves a constant exact.
+    """
     n, lowest = len(ordered), float(ordered[0])
     excess = ordered[ordered.searchsorted(lowest, "right") :] - lowest
     # Not BLAS's dot product, whose last digit depends on its threads.
@@ -162,10 +213,10 @@ def _ranks(n: int) -> tuple[NDArray[np.int64], Array, Array]:
     The interval's ranks are binomial whatever the distribution; its width gives the error.
     """
     p = np.array(PERCENTILES) / 100
-    spread = np.sqrt(p * (1 - p) / n)
-    levels = np.array([p - _Z * spread, p, p + _Z * spread]).clip(0, 1)
+    share_error = np.sqrt(p * (1 - p) / n)
+    levels = np.array([p - _Z * share_error, p, p + _Z * share_error]).clip(0, 1)
     below = np.minimum((levels * (n - 1)).astype(np.int64), n - 2)
-    return below, levels * (n - 1) - below, spread / (levels[2] - levels[0])
+    return below, levels * (n - 1) - below, share_error / (levels[2] - levels[0])
 
 
 def keep_freed_memory() -> None:
@@ -176,16 +227,19 @@ def keep_freed_memory() -> None:
     np.empty(30 * 2**20, np.uint8)
 
 
-def estimate(
+def summarise_years(
     model: PathModel,
+    summarise: Callable[[int, Sequence[Array]], T],
+    *,
     paths: int,
     seed: int,
     threads: int,
     progress: Progress = lambda done: None,
     memory_budget: int = MEMORY_BUDGET,
-) -> list[Estimate]:
-    """Every statistic of every metric and year.
+) -> list[T]:
+    """Simulate a model, and return what `summarise` makes of each year and its states.
 
+    `summarise` runs on several threads, and must not keep the states, which are overwritten.
     Exact percentiles need all paths of a year at once. When all years do not fit in the
     budget, the same paths are simulated again for each group of years that does.
     """
@@ -203,15 +257,8 @@ def estimate(
             for state, values in enumerate(states):
                 columns[year, state] = values
 
-    def summarise(year: int, states: Array) -> list[Estimate]:
-        return [
-            Estimate(metric, year, *figures)
-            for metric, sample in model.metrics(year, list(states))
-            for figures in statistics(sample, model.thresholds.get(metric, ()))
-        ]
-
     keep_freed_memory()
-    estimates: list[Estimate] = []
+    summaries: list[T] = []
     # Short samples sort faster on one thread, and many threads on long ones break the budget.
     sorters = max(min(threads, blocks // 4, memory_budget // (8 * 16 * paths)), 1)
     with ThreadPoolExecutor(simulators) as simulating, ThreadPoolExecutor(sorters) as sorting:
@@ -220,7 +267,25 @@ def estimate(
             for done, _ in enumerate(simulating.map(partial(simulate, group), batches), 1):
                 progress((start + len(group) * done / len(batches) / 2) / years)
             in_group = model.years[group.start : group.stop]
-            for done, found in enumerate(sorting.map(summarise, in_group, store), 1):
-                estimates += found
+            for done, summary in enumerate(sorting.map(summarise, in_group, map(list, store)), 1):
+                summaries.append(summary)
                 progress((start + (len(group) + done) / 2) / years)
-    return estimates
+    return summaries
+
+
+def estimate(
+    model: PathModel, paths: int, seed: int, threads: int, progress: Progress = lambda done: None
+) -> list[Estimate]:
+    """Every statistic of every metric and year, until all models use the collector."""
+
+    def summarise(year: int, states: Sequence[Array]) -> list[Estimate]:
+        return [
+            Estimate(metric, year, *figures)
+            for metric, sample in model.metrics(year, states)
+            for figures in statistics(sample, model.thresholds.get(metric, ()))
+        ]
+
+    found = summarise_years(
+        model, summarise, paths=paths, seed=seed, threads=threads, progress=progress
+    )
+    return [each for year in found for each in year]

@@ -1,4 +1,4 @@
-"""A scenario's returns, and the results of its paths. Without `simulation` there is one path."""
+"""A scenario's investment returns: expected, lognormal, or those of a simulated market."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from schemas.errors import InputError
 from schemas.metrics import Headline
+from schemas.notes import Kind, Note, note
 from schemas.scenarios.base import Simulation
 from schemas.scenarios.fields import required
 from schemas.scenarios.returns import InvestingScenario
@@ -20,33 +21,43 @@ from tasks.engines.arrays import Array
 from tasks.engines.market import Equity, Market, Vasicek
 from tasks.engines.monte_carlo import BLOCK, PERCENTILES, Draws, Threshold
 from tasks.engines.returns import Fund, Invested, Lognormal, Returns
-from tasks.models.base import COLUMNS, unused
+from tasks.models.base import stated_keys, unused_with, unused_without
+from tasks.models.shared.results import COLUMNS
 
 _MARKET_KEYS = ("market", "allocation", "bond_maturity")
 RETURN_KEYS = ("expected_return", "volatility", *_MARKET_KEYS, "simulation")
 
 
 class Investment(NamedTuple):
-    """`expected` has a return for each year. On a market it is the mean of a block of paths."""
+    """The returns on a fund's assets, and how they are simulated, if they are.
+
+    `expected` has a return for each year. On a market it is the mean of one block of paths.
+    """
 
     returns: Returns
     expected: list[float]
     simulation: Simulation | None
-    notes: list[str]
+    notes: list[Note]
 
     def growth(self) -> Iterator[Array]:
+        """Yield one plus each year's return, by [path]. With no simulation there is one path."""
         if self.simulation is None:
             return self.central()
         return self.returns.growth(Draws(self.simulation.seed, self.simulation.paths))
 
     def central(self) -> Iterator[Array]:
+        """Yield one plus each year's expected return, as a single path."""
         return (np.array([1 + rate]) for rate in self.expected)
 
 
 def investment(
     scenario: InvestingScenario, years: range, otherwise: float | None = None, net_of: float = 0.0
 ) -> Investment:
-    """`otherwise` stands in for `expected_return`. A market's returns are taken `net_of` a rate."""
+    """The investment returns that a scenario states for `years`.
+
+    `otherwise` is the return if `expected_return` is left out. A market's returns are taken net
+    of the yearly rate `net_of`, for a model whose amounts are deflated by it.
+    """
     simulation, market = scenario.simulation, scenario.market
     if simulation and market and scenario.allocation:
         equity = Equity(**dict(market.equity)) if market.equity else Equity()
@@ -57,11 +68,17 @@ def investment(
         )
         sample = islice(invested.growth(Draws(simulation.seed, BLOCK)), len(years))
         expected = [float(growth.mean()) - 1 for growth in sample]
-        net = " net" * bool(net_of)
-        notes = [f"The market's mean{net} return is about {expected[0]:.2%} in {years[0]}."]
+        notes = [_mean_return_note(expected[0], years[0], is_net=bool(net_of))]
         if scenario.allocation.equity and not equity.premium:
-            notes.append("Equity earns no premium here, so probabilities are not forecasts.")
-        notes += unused("the market gives the returns", scenario, ["expected_return"])
+            notes.append(
+                note(
+                    Kind.ASSUMPTION,
+                    "equity_earns_no_premium",
+                    "market.equity.premium",
+                    "Equity earns no premium here, so probabilities are not forecasts.",
+                )
+            )
+        notes += unused_with("market", None, stated_keys(scenario, ["expected_return"]))
         return Investment(invested, expected, simulation, notes)
     if scenario.expected_return is not None:
         expected = [required("expected_return", scenario.expected_return, year) for year in years]
@@ -70,10 +87,31 @@ def investment(
     else:
         raise InputError("expected_return: missing; add it")
     if simulation:
-        notes = unused("there is no `market`", scenario, _MARKET_KEYS)
+        notes = unused_without("market", stated_keys(scenario, _MARKET_KEYS))
     else:
-        notes = unused("there is no `simulation`", scenario, ["volatility", *_MARKET_KEYS])
+        notes = unused_without("simulation", stated_keys(scenario, ["volatility", *_MARKET_KEYS]))
     return Investment(Lognormal(expected, scenario.volatility or 0), expected, simulation, notes)
+
+
+def _mean_return_note(rate: float, year: int, *, is_net: bool) -> Note:
+    """A note of the mean return that a market's parameters imply in its first year."""
+    if is_net:
+        return note(
+            Kind.ASSUMPTION,
+            "market_mean_net_return",
+            "market",
+            "The market's mean net return is about {rate:.2%} in {year}.",
+            rate=rate,
+            year=year,
+        )
+    return note(
+        Kind.ASSUMPTION,
+        "market_mean_return",
+        "market",
+        "The market's mean return is about {rate:.2%} in {year}.",
+        rate=rate,
+        year=year,
+    )
 
 
 @dataclass
@@ -90,7 +128,7 @@ class Figures:
 
     def mean(self, metric: str, year: int, sample: ArrayLike, segment: str = "all") -> None:
         paths = np.asarray(sample, float)
-        value, error = monte_carlo.mean(paths) if paths.size > 1 else (paths.item(), 0.0)
+        value, error = monte_carlo.mean(paths)[1:] if paths.size > 1 else (paths.item(), 0.0)
         if self.simulated:
             self.rows.append((metric, segment, year, "mean", value, error))
         else:

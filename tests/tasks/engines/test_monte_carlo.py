@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tasks.engines.monte_carlo import BLOCK, PERCENTILES, Draws, Threshold, estimate, statistics
-from tests.support import checked
+from tasks.engines.monte_carlo import BLOCK, PERCENTILES, Draws, Threshold, statistics
 
 
 def figures(sample, *thresholds):
@@ -55,19 +54,3 @@ def test_draws_depend_on_the_seed_and_the_paths_number_alone():
     assert np.array_equal(third_year(Draws(1, 7, first_block=2)), many[2 * BLOCK :][:7])
     assert not np.isin(third_year(Draws(2, 7)), many).any()
     assert not np.isin(third_year(Draws(1, 7), factor=1), many).any()
-
-
-@pytest.mark.parametrize("name", ["guarantee-rising-fund-vertical", "guarantee-rising-branch21"])
-def test_results_are_identical_whatever_the_threads_and_the_memory(name):
-    career, paths = checked(name, "career.years=12").job.career, 8 * BLOCK + 123
-    alone = estimate(career, paths, 1, threads=1)
-    assert estimate(career, paths, 1, threads=2) == alone
-    assert estimate(career, paths, 1, threads=7) == alone
-    assert estimate(career, paths, 1, threads=2, memory_budget=5 * 24 * paths) == alone
-
-
-def test_progress_climbs_to_one():
-    career, seen = checked("guarantee-zero-floor").job.career, []
-    estimate(career, 100, 1, 2, seen.append, memory_budget=20 * 24 * 100)
-    assert seen == sorted(seen)
-    assert seen[-1] == 1

@@ -7,35 +7,38 @@ import polars as pl
 
 from schemas.errors import InputError, spans
 from schemas.inputs.common import SEXES
+from schemas.notes import Kind, Note, note
 from schemas.run import Input
 from schemas.scenarios.mortality import Mortality, SurvivorPension
 from tasks.engines.annuities import Reversion
-from tasks.engines.arrays import Array
-from tasks.engines.life_table import AGES, LifeTable, Makeham, life_expectancy, parametric
+from tasks.engines.life_table import AGES, LifeTable, Makeham, parametric
 from tasks.ingest.sources import Source
 from tasks.models.base import Inputs
+from tasks.models.shared.life_tables import checks
 from tasks.models.shared.life_tables.inputs import BUILT_IN_TABLE, READER
-
-_PENSION_AGE = 65
-_MOST_OUTLIVING = 0.1
-_PLAUSIBLE_EXPECTANCY = (12, 36)
 
 
 class Basis(NamedTuple):
+    """A scenario's life table, with the name of its file and the notes that a run must pass on.
+
+    `by_sex` is false if one set of rates serves for men and women.
+    """
+
     table: LifeTable
     origin: str
     by_sex: bool
-    notes: list[str]
+    notes: list[Note]
 
 
 def sources(section: Mortality) -> dict[str, Source]:
+    """The files that a `mortality` section names, or else the built-in table, by input name."""
     paths = {key: getattr(section, key) for key in ("file", *SEXES)}
     stated = {f"mortality.{key}": Source(path, READER) for key, path in paths.items() if path}
     return stated or {"mortality": BUILT_IN_TABLE}
 
 
 def basis(section: Mortality, inputs: Inputs) -> Basis:
-    """The table as it is given, with its gaps."""
+    """The life table of a `mortality` section as it is given, with NaN where it has no rate."""
     if section.file or section.men:
         files = [inputs["mortality.file" if section.file else f"mortality.{s}"] for s in SEXES]
         table = _from_files(files, section)
@@ -55,10 +58,18 @@ def basis(section: Mortality, inputs: Inputs) -> Basis:
                 f"mortality.year: found {section.year}; the table has {spans(table.years)}"
             )
         table = table.in_year(section.year)
-    return Basis(table, origin, by_sex, [] if by_sex else [f"{origin} serves for both sexes."])
+    unisex = note(
+        Kind.ASSUMPTION,
+        "life_table_unisex",
+        "mortality",
+        "{origin} serves for both sexes.",
+        origin=origin,
+    )
+    return Basis(table, origin, by_sex, [] if by_sex else [unisex])
 
 
 def _from_files(files: list[Input], section: Mortality) -> LifeTable:
+    """One life table from the men's file and the women's, which may be the same file."""
     parts = [_rows_of(sex, file) for sex, file in zip(SEXES, files, strict=True)]
     years = [sorted(part["year"].unique()) for part in parts]
     meanings = {part["years_are"][0] or section.years_are for part in parts}
@@ -85,6 +96,7 @@ def _from_files(files: list[Input], section: Mortality) -> LifeTable:
 
 
 def _rows_of(sex: str, file: Input) -> pl.DataFrame:
+    """A file's rates for one sex. A table with no years gets the year 0."""
     rows = file.table.filter(pl.col("sex").fill_null(sex) == sex)
     if rows.is_empty():
         raise InputError(
@@ -95,52 +107,29 @@ def _rows_of(sex: str, file: Input) -> pl.DataFrame:
 
 
 def for_annuities(section: Mortality, inputs: Inputs, births: range) -> Basis:
-    """The table closed at its end, once it is known to reach old age for these generations."""
-    given, origin, by_sex, warnings = basis(section, inputs)
-    table = given.closed()
-    holes = np.isnan(table.q) & np.logical_or.accumulate(~np.isnan(given.q), axis=-1)
-    if ages := spans(AGES[holes.any(axis=(0, 1))].tolist()):
-        raise InputError(f"{origin}: no qx for ages {ages}; add them for each sex")
-    generations = np.array(births, float)
-    if (outliving := _outliving(given.cohorts(generations))) > _MOST_OUTLIVING:
-        raise InputError(
-            f"{origin}: the table stops while {outliving:.0%} of those aged {_PENSION_AGE} are "
-            "alive; a pension needs it up to the last age, so extend it"
-        )
-    if outliving:
-        warnings.append(
-            f"{origin} does not end at qx = 1. Those who outlive it, at most "
-            f"{max(outliving, 1e-4):.2%} of those aged {_PENSION_AGE}, die in the next year."
-        )
-    if given.by_birth and (beyond := spans(set(births) - set(given.years))):
-        warnings.append(f"{origin} has no generations {beyond}; the nearest one stands in.")
-    if (section.file or section.men) and not given.by_birth:
-        last = f"the rates of {given.years[-1]} hold after it" if len(given.years) > 1 else ""
-        warnings.append(
-            f"{origin}: {last or 'a period table'}, so lives do not lengthen any further."
-        )
-    men, women = life_expectancy(table.cohorts(generations[-1:])[:, 0], _PENSION_AGE)
-    if (
-        not _PLAUSIBLE_EXPECTANCY[0]
-        <= min(men, women)
-        <= max(men, women)
-        <= _PLAUSIBLE_EXPECTANCY[1]
-    ):
-        warnings.append(
-            f"In {origin} life expectancy at {_PENSION_AGE} is {men:.1f} years for men and "
-            f"{women:.1f} for women. Are these yearly death probabilities?"
-        )
-    elif men > women:
-        warnings.append(f"In {origin} men outlive women. Are the sexes swapped?")
-    return Basis(table, origin, by_sex, warnings)
+    """The life table for valuing pensions of the generations `births`, closed at its last age.
+
+    A table that has holes, or stops while many pensioners are alive, is refused.
+    """
+    given = basis(section, inputs)
+    origin, closed = given.origin, given.table.closed()
+    checks.require_no_holes(given.table, origin)
+    notes = [*given.notes, *checks.early_end(given.table, origin, births)]
+    if section.file or section.men:
+        notes += checks.stand_in_years(given.table, origin, births)
+    notes += checks.life_expectancies(closed, origin, births[-1])
+    return given._replace(table=closed, notes=notes)
 
 
-def _outliving(q: Array) -> float:
-    """The largest share of pensioners who are alive where their table stops."""
-    return float(np.prod(1 - np.nan_to_num(q[..., _PENSION_AGE:]), axis=-1).max())
-
-
-def reversion(section: SurvivorPension | None) -> tuple[Reversion, list[str]]:
-    if section is None:
-        return Reversion(), ["No survivor_pension is stated, so pensions end with the member."]
-    return Reversion(**dict(section)), []
+def reversion(section: SurvivorPension | None) -> tuple[Reversion, list[Note]]:
+    """The survivor's pension that a scenario states, or none and a note that says so."""
+    if section is not None:
+        return Reversion(**dict(section)), []
+    return Reversion(), [
+        note(
+            Kind.ASSUMPTION,
+            "no_survivor_pension",
+            "survivor_pension",
+            "No survivor_pension is stated, so pensions end with the member.",
+        )
+    ]
