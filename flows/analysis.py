@@ -10,10 +10,10 @@ from rich.progress import Progress
 from flows.cli import terminal
 from flows.cli.terminal import Format
 from schemas import figures
+from schemas.figures import SOLVED_VALUE
 from tasks.analysis import explain as explaining
 from tasks.analysis import rerun as rerunning
 from tasks.analysis.shapley import MOST_FOR_SHAPLEY
-from tasks.analysis.solve import SOLVED_VALUE
 from tasks.engines import monte_carlo
 from tasks.report.text.tables import dump_json
 

@@ -43,8 +43,8 @@ def _unvaried(grid: Sequence[runs.Run]) -> list[str]:
 
 
 def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bool) -> None:
-    from tasks.report import database
     from tasks.report.excel import workbook
+    from warehouse.export import require_closed, write_database
 
     path = output.target(out, (".xlsx", ".duckdb"))
     ids = extracts.run_ids(warehouse, references)
@@ -53,9 +53,9 @@ def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bo
         output.spare_inputs(path, chosen)
         personal, notes = extracts.personal_views(connection), []
         if path.suffix.lower() == ".duckdb":
-            database.require_closed(path)
+            require_closed(path)
             with output.drafted(path) as draft:
-                database.write(connection, draft)
+                write_database(connection, draft)
         else:
             views = extracts.view_names(connection)
             if sum(extracts.row_count(connection, view) for view in views) > _MANY_ROWS:

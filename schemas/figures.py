@@ -3,6 +3,33 @@
 from collections.abc import Mapping
 from typing import Any
 
+from schemas.metrics import Unit
+
+# The metric that `solve` adds to those of any model.
+SOLVED_VALUE = "solved_value"
+# Units that are not written after a figure.
+_UNNAMED = (Unit.MONEY, Unit.NUMBER, Unit.YEAR, Unit.POINT_VALUE)
+
+
+def decimals_of(metric: str) -> int:
+    """The decimals to show of a metric. A solved value has one more, since users copy it."""
+    return 3 if metric == SOLVED_VALUE else 2
+
+
+def is_currency(unit: str) -> bool:
+    """Whether a stored unit is a currency's ISO code, such as CHF."""
+    return len(unit) == 3 and unit.isupper()
+
+
+def is_chance(statistic: str) -> bool:
+    """Whether a statistic is a share of the paths, such as `prob_below_100%`."""
+    return statistic.startswith("prob_")
+
+
+def unit_of(unit: str, statistic: str) -> str:
+    """The unit of a figure: its metric's, except that a share of the paths is a fraction."""
+    return Unit.FRACTION.value if is_chance(statistic) else unit
+
 
 def figure(
     value: float | None,
@@ -16,15 +43,15 @@ def figure(
     if value is None:
         return ""
     sign = "+" if signed else ""
-    if unit == "fraction" or statistic.startswith("prob_"):
+    if unit_of(unit, statistic) == Unit.FRACTION:
         return f"{value * 100:{sign}z,.{decimals}f}" + (" pt" if signed else "%")
-    if unit == "CHF" and abs(value) >= 1e6:
+    if is_currency(unit) and abs(value) >= 1e6:
         return f"{value / 1e6:{sign}z,.0f} million"
-    if unit in ("year", "years"):
+    if unit in (Unit.YEAR, Unit.YEARS):
         return f"{value:{sign}z.{1 if value % 1 else 0}f}"
-    if unit == "point_value":
+    if unit == Unit.POINT_VALUE:
         decimals = 4
-    return f"{value:{sign}z,.{0 if unit == 'persons' else decimals}f}"
+    return f"{value:{sign}z,.{0 if unit == Unit.PERSONS else decimals}f}"
 
 
 def title(result: Mapping[str, Any]) -> str:
@@ -36,9 +63,9 @@ def title(result: Mapping[str, Any]) -> str:
 def with_error(result: Mapping[str, Any]) -> str:
     """The value, then its standard error or else its unit."""
     unit, statistic = result["unit"], result["statistic"]
-    decimals = 3 if result["metric"] == "solved_value" else 2
+    decimals = decimals_of(result["metric"])
     text = figure(result["value"], unit, statistic, decimals=decimals)
-    if not text.endswith("%") and unit not in ("currency", "number", "year", "point_value"):
+    if not text.endswith("%") and unit not in _UNNAMED:
         text += f" {unit}"
     if result["std_error"]:
         text += f" (s.e. {figure(result['std_error'], unit, statistic, decimals=decimals)})"

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from schemas.notes import Note
 from warehouse import layout, queries
+from warehouse.definitions import notes_of
+from warehouse.stored_run import InputFile
 
 
 class LastRun(NamedTuple):
@@ -14,8 +17,9 @@ class LastRun(NamedTuple):
 
     run_id: str
     resolved: dict[str, Any]
-    inputs: dict[str, tuple[str, str]]
+    inputs: dict[str, InputFile]
     warnings: list[str]
+    notes: list[Note]
 
 
 class Change(NamedTuple):
@@ -41,11 +45,14 @@ def last_runs(root: Path) -> dict[str, LastRun]:
             row_number() OVER (PARTITION BY scenario ORDER BY started_at DESC, run_id DESC) = 1"""
         ).fetchall()
         rows = connection.execute("SELECT run_id, name, sha256, origin FROM run_inputs").fetchall()
-    inputs: dict[str, dict[str, tuple[str, str]]] = {}
+        notes = notes_of(connection, [run_id for _, run_id, *_ in runs])
+    inputs: dict[str, dict[str, InputFile]] = {}
     for run_id, name, sha256, origin in rows:
-        inputs.setdefault(run_id, {})[name] = (sha256, origin)
+        inputs.setdefault(run_id, {})[name] = InputFile(sha256, origin)
     return {
-        scenario: LastRun(run_id, json.loads(resolved), inputs.get(run_id, {}), warnings)
+        scenario: LastRun(
+            run_id, json.loads(resolved), inputs.get(run_id, {}), warnings, notes[run_id]
+        )
         for scenario, run_id, resolved, warnings in runs
     }
 

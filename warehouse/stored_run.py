@@ -2,18 +2,42 @@
 
 import hashlib
 import json
+import re
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from schemas.errors import InputError
+from schemas.notes import Note
 from schemas.run import Input
 from warehouse import layout, queries
 
 
-class Kept:
+class InputFile(NamedTuple):
+    """The file that an input was read from: its SHA-256, and its path or built-in name."""
+
+    sha256: str
+    origin: str
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether the file comes with pensionflow."""
+        return self.origin.startswith("built-in ")
+
+    @property
+    def name(self) -> str:
+        """The file's name without its folders, whichever system the run was made on."""
+        return re.split(r"[/\\]", self.origin)[-1]
+
+    @property
+    def described(self) -> str:
+        """The file's name and the start of its hash, such as 'staff.csv (1f3a09bc)'."""
+        return f"{self.name} ({self.sha256[:8]})"
+
+
+class StoredRun:
     def __init__(self, root: Path, run: dict[str, Any]) -> None:
         self.run_id: str = run["run_id"]
         self.name: str = run["scenario"]
@@ -36,7 +60,15 @@ class Kept:
     @cached_property
     def inputs(self) -> dict[str, Input]:
         listed = self.table("inputs").select("name", "sha256", "origin", "notes")
-        return {name: Input(self.table(f"inputs/{name}"), *rest) for name, *rest in listed.rows()}
+        return {
+            name: Input(
+                table=self.table(f"inputs/{name}"),
+                sha256=sha256,
+                origin=origin,
+                notes=[Note(kind=None, code=None, subject=name, text=text) for text in texts],
+            )
+            for name, sha256, origin, texts in listed.rows()
+        }
 
     @cached_property
     def _hashes(self) -> dict[str, str]:
@@ -57,7 +89,7 @@ class Kept:
         )
 
 
-def read(root: Path, *references: str) -> list[Kept]:
+def read(root: Path, *references: str) -> list[StoredRun]:
     """Each reference is a run id, or a scenario's name for its newest run."""
     with queries.opened_on(root, references) as connection:
-        return [Kept(root, queries.find_run(connection, each)) for each in references]
+        return [StoredRun(root, queries.find_run(connection, each)) for each in references]

@@ -3,13 +3,14 @@
 import hashlib
 import json
 import platform
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 import polars as pl
 
+from schemas.dotted_keys import Data, flattened
 from schemas.metrics import Headline, Metric
 from schemas.notes import Note
 from schemas.results import TABLES, column_types
@@ -40,7 +41,7 @@ def stored_tables(run: Run, run_id: str) -> dict[str, pl.DataFrame]:
     ]
     tables = {
         "run": _rows("run", list(about), [tuple(about.values())]),
-        "parameters": _rows("parameters", ["key", "value"], list(_flatten(resolved))),
+        "parameters": _parameters(resolved),
         "inputs": _rows("inputs", ["name", "sha256", "origin", "row_count", "notes"], inputs),
         "metrics": _metrics(results.metrics),
         "notes": _notes(results.notes),
@@ -96,13 +97,13 @@ def _conform(name: str, table: pl.DataFrame, identity: Mapping[str, str]) -> pl.
     return TABLES[name].validate(labelled.select(types.names()).cast(types), lazy=True)
 
 
-def _flatten(section: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Dotted keys as `--set` takes them, so a schedule stays one value."""
-    for key, value in section.items():
-        if isinstance(value, dict) and not (value and all(year.isdigit() for year in value)):
-            yield from _flatten(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value if isinstance(value, str) else json.dumps(value)
+def _parameters(resolved: Data) -> pl.DataFrame:
+    """The table of a scenario's dotted keys, in which any value but a text is JSON."""
+    rows = [
+        (key, value if isinstance(value, str) else json.dumps(value))
+        for key, value in flattened(resolved).items()
+    ]
+    return _rows("parameters", ["key", "value"], rows)
 
 
 @cache

@@ -5,14 +5,15 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from schemas.dotted_keys import changed, is_section, value_at
 from schemas.errors import InputError
-from schemas.run import Input
 from schemas.scenarios.base import Scenario
+from tasks.analysis.differences import before_solving, differing_keys
 from tasks.analysis.replay import Tables, scenario_of, sources_of
+from tasks.analysis.search_range import without_year
 from tasks.analysis.shapley import Mixture
-from tasks.analysis.unknown import Unknown, without_year
-from tasks.analysis.variant import Data, changed, is_section, validated, value_at
-from warehouse.stored_run import Kept
+from tasks.analysis.validation import validated
+from warehouse.stored_run import InputFile, StoredRun
 
 Kind = Literal["input", "parameter", "sampling", "software"]
 _ORDER: list[Kind] = ["input", "parameter", "sampling"]
@@ -32,19 +33,20 @@ class Cause(NamedTuple):
 
 
 class _Side:
-    def __init__(self, run: Kept, scenario: Scenario, *, solving: bool) -> None:
+    def __init__(self, run: StoredRun, scenario: Scenario, *, solving: bool) -> None:
         self.inputs = run.inputs
+        self.files = {name: InputFile(i.sha256, i.origin) for name, i in run.inputs.items()}
         self.paths = {name: source.path for name, source in sources_of(scenario).items()}
         self.typed = scenario.model_dump()
         # A solved key is an outcome. It is set to where the search starts, so it is no cause.
-        data = Unknown(scenario).data(0) if solving else scenario.resolved() | {"solve": None}
+        data = before_solving(scenario) if solving else scenario.resolved() | {"solve": None}
         self.data = validated(data, f"run {run.run_id}").resolved()
 
 
 class Causes:
     """Listed as they are applied beyond Shapley's limit: inputs, parameters, then the draws."""
 
-    def __init__(self, a: Kept, b: Kept) -> None:
+    def __init__(self, a: StoredRun, b: StoredRun) -> None:
         first, second = scenario_of(a), scenario_of(b)
         unknowns = [s.solve and (set(s.solve.keys), s.solve.rest) for s in (first, second)]
         self.solving = unknowns[0] is not None and unknowns[0] == unknowns[1]
@@ -63,7 +65,7 @@ class Causes:
                 data = changed(data, {section: None})
         scenario = validated(data, "the scenario")
         # A default that steps in belongs to neither run.
-        if filled := list(_differing(data, scenario.resolved())):
+        if filled := list(differing_keys(data, scenario.resolved())):
             raise InputError(f"{', '.join(filled)} would be as in neither run")
         return scenario
 
@@ -87,7 +89,7 @@ class Causes:
 
     def _of_keys(self, first: Scenario) -> Iterator[Cause]:
         a, b = self._a, self._b
-        keys = [key for key in _differing(a.data, b.data) if key.split(".")[0] not in _INERT]
+        keys = [key for key in differing_keys(a.data, b.data) if key.split(".")[0] not in _INERT]
         keys = [each for key in keys for each in self._open(key)]
         if draws := tuple(key for key in keys if key.split(".")[0] == "simulation"):
             shown = (_written(side.data.get("simulation")) for side in (a, b))
@@ -131,22 +133,13 @@ class Causes:
         return a is not None and b is not None and a.table.equals(b.table)
 
     def _files(self, name: str) -> tuple[str, str]:
-        a, b = self._a.inputs.get(name), self._b.inputs.get(name)
+        a, b = self._a.files.get(name), self._b.files.get(name)
         if a and b and a.sha256 == b.sha256 and not self._same_table(name):
-            return _file(a), "the same file, read differently"
+            return a.described, "the same file, read differently"
         return (
-            _file(a) if a else _written(value_at(self._a.data, name)),
-            _file(b) if b else _written(value_at(self._b.data, name)),
+            a.described if a else _written(value_at(self._a.data, name)),
+            b.described if b else _written(value_at(self._b.data, name)),
         )
-
-
-def _differing(a: Data, b: Data, prefix: str = "") -> Iterator[str]:
-    """Dotted keys. A section that only one side has is one key."""
-    for key in a | b:
-        if is_section(a.get(key)) and is_section(b.get(key)):
-            yield from _differing(a[key], b[key], f"{prefix}{key}.")
-        elif a.get(key) != b.get(key):
-            yield prefix + key
 
 
 def _written(value: object) -> str:
@@ -155,8 +148,3 @@ def _written(value: object) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {_written(each)}" for key, each in value.items()) + "}"
     return value if isinstance(value, str) else json.dumps(value)
-
-
-def _file(kept: Input) -> str:
-    name = kept.origin.replace("\\", "/").rpartition("/")[2]
-    return f"{name} ({kept.sha256[:8]})"

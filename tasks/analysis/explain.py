@@ -7,16 +7,17 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from schemas.errors import InputError
+from schemas.figures import SOLVED_VALUE
 from schemas.metrics import Headline
 from tasks.analysis import shapley as split
 from tasks.analysis.causes import Cause, Causes, Kind
-from tasks.analysis.figure import Figure, find
-from tasks.analysis.replay import differing_versions, replay
+from tasks.analysis.differences import differing_versions
+from tasks.analysis.lookup import Figure, find
+from tasks.analysis.replay import replay
 from tasks.analysis.shapley import Mixture
-from tasks.analysis.solve import SOLVED_VALUE
 from tasks.engines.monte_carlo import Progress
-from warehouse import stored_run as kept
-from warehouse.stored_run import Kept
+from warehouse import stored_run
+from warehouse.stored_run import StoredRun
 
 
 class Part(NamedTuple):
@@ -58,7 +59,7 @@ def explain(
     progress: Progress = lambda _: None,
 ) -> Explanation:
     """Reads only the warehouse, and lands nothing. Raises InputError if there is no split."""
-    a, b = kept.read(warehouse, reference_a, reference_b)
+    a, b = stored_run.read(warehouse, reference_a, reference_b)
     if a.model != b.model:
         raise InputError(
             f"{a.name} is a run of {a.model} and {b.name} of {b.model}; explain takes two runs "
@@ -109,14 +110,14 @@ def explain(
     )
 
 
-def _is_certain_in(runs: Sequence[Kept], metric: str, year: int) -> bool:
+def _is_certain_in(runs: Sequence[StoredRun], metric: str, year: int) -> bool:
     """A simulated run has some figures that are no statistic, such as those of the past."""
     found = (run.table("results").filter(metric=metric, year=year) for run in runs)
     return all(rows.is_empty() or "value" in rows["statistic"] for rows in found)
 
 
 def _landed(
-    run: Kept, metric: str, year: int, statistic: str | None, segment: str
+    run: StoredRun, metric: str, year: int, statistic: str | None, segment: str
 ) -> tuple[Figure, str]:
     results = run.table("results")
     figure = find(results, metric, year, statistic, segment, f"{run.name}: --")
@@ -147,7 +148,7 @@ class _Trials:
             self._borrowed.update(tables.borrowed)
         return self._values[mixture]
 
-    def end(self, run: Kept, mixture: Mixture) -> float:
+    def end(self, run: StoredRun, mixture: Mixture) -> float:
         try:
             return self.result(mixture)
         except InputError as error:

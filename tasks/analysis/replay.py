@@ -6,16 +6,16 @@ from schemas.errors import InputError
 from schemas.run import Input, Results
 from schemas.scenarios.base import Scenario
 from tasks.analysis.solve import model_for
-from tasks.analysis.variant import validated
+from tasks.analysis.validation import validated
 from tasks.engines.monte_carlo import Progress
 from tasks.ingest.sources import Source, ingest_source
 from tasks.models import MODELS, model_named
 from tasks.models.base import Inputs
 from tasks.models.execution import Execution, threads
-from warehouse.stored_run import Kept
+from warehouse.stored_run import StoredRun
 
 
-def scenario_of(run: Kept) -> Scenario:
+def scenario_of(run: StoredRun) -> Scenario:
     if run.model not in MODELS:
         raise InputError(f"run {run.run_id}: this release has no model {run.model!r}; upgrade it")
     return validated(run.resolved, f"run {run.run_id}, as this release reads it")
@@ -44,8 +44,3 @@ class Tables(dict[str, Input]):
 def replay(scenario: Scenario, tables: Tables, progress: Progress) -> Results:
     model = model_for(scenario)
     return model.compute(model.prepare(scenario, Inputs(tables)), Execution(threads(), progress))
-
-
-def differing_versions(a: Mapping[str, str], b: Mapping[str, str]) -> dict[str, tuple[str, str]]:
-    """Of what both record."""
-    return {name: (a[name], b[name]) for name in a if name in b and a[name] != b[name]}

@@ -6,9 +6,10 @@ from pathlib import Path
 import polars as pl
 
 from schemas.results import column_types
-from tasks.analysis.replay import Tables, differing_versions, replay, scenario_of
+from tasks.analysis.differences import differing_versions
+from tasks.analysis.replay import Tables, replay, scenario_of
 from tasks.engines.monte_carlo import Progress
-from warehouse import stored_run as kept
+from warehouse import stored_run
 from warehouse.tables import versions
 
 _PROVENANCE = ("run", "parameters", "inputs", "metrics", "notes")
@@ -37,7 +38,7 @@ class Rerun:
 
 def rerun(warehouse: Path, reference: str, progress: Progress = lambda _: None) -> Rerun:
     """Lands nothing."""
-    [run] = kept.read(warehouse, reference)
+    [run] = stored_run.read(warehouse, reference)
     scenario = scenario_of(run)
     tables = Tables(scenario, run.inputs)
     results = replay(scenario, tables, progress)

@@ -12,18 +12,19 @@ import polars as pl
 
 from schemas import figures
 from schemas.errors import InputError
-from schemas.metrics import Headline, old_metric
+from schemas.figures import SOLVED_VALUE
+from schemas.metrics import Headline, Metric, Unit
+from schemas.notes import Argument, Kind, Note, note
 from schemas.run import Input, Results
 from schemas.scenarios.base import Scenario
-from tasks.analysis.figure import Figure, find
-from tasks.analysis.unknown import Unknown
+from tasks.analysis.lookup import Figure, find
+from tasks.analysis.search_range import SearchRange
 from tasks.models import model_named
 from tasks.models.base import Inputs, Model, values_table
 from tasks.models.execution import Execution
 
-SOLVED_VALUE = "solved_value"
 _MEANING = "The value of the keys in solve.for at which the result reaches solve.equals"
-# Of the size of the result: what rounding can do, and what is worth a warning.
+# Of the size of the result: what rounding can do, and what is worth a note.
 _ROUNDING, _NOTABLE = 1e-13, 1e-6
 
 
@@ -31,7 +32,7 @@ _ROUNDING, _NOTABLE = 1e-13, 1e-6
 class _Problem:
     scenario: Scenario
     inputs: Mapping[str, Input]
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
 
 def model_for(scenario: Scenario) -> Model[Any, Any]:
@@ -61,20 +62,20 @@ def first_reaching(gap: Callable[[int], float], last: int) -> int:
 
 
 def _prepare(scenario: Scenario, inputs: Inputs) -> _Problem:
-    unknown = Unknown(scenario)
+    unknown = SearchRange(scenario)
     for tick in (0, unknown.last):
         _job(unknown, tick, inputs)
-    return _Problem(scenario, inputs.available, unknown.warnings())
+    return _Problem(scenario, inputs.available, unknown.notes())
 
 
-def _job(unknown: Unknown, tick: int, inputs: Inputs) -> Any:
+def _job(unknown: SearchRange, tick: int, inputs: Inputs) -> Any:
     scenario = unknown.scenario(tick)
     with _trying(unknown, tick):
         return model_named(scenario.model).prepare(scenario, inputs)
 
 
 @contextmanager
-def _trying(unknown: Unknown, tick: int) -> Iterator[None]:
+def _trying(unknown: SearchRange, tick: int) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -87,14 +88,20 @@ def _compute(problem: _Problem, execution: Execution) -> Results:
     results, target = search.run(tick), search.figure(tick).row
     solved = values_table([(SOLVED_VALUE, "all", target.year, float(unknown.value(tick)))])
     solved = solved.with_columns(std_error=pl.lit(search.std_error(tick), pl.Float64))
-    metric = old_metric(_MEANING, "fraction" if unknown.is_rate else "number", "the target's year")
+    metric = Metric(
+        label=f"solved value of {unknown.name}",
+        meaning=_MEANING,
+        unit=Unit.FRACTION if unknown.is_rate else Unit.NUMBER,
+        year_meaning=results.metrics[target.metric].year_meaning,
+        date_convention="the target's year",
+    )
     headlines = [Headline(SOLVED_VALUE, target.year), target, *results.headlines]
     return replace(
         results,
         table=pl.concat([results.table, solved], how="diagonal_relaxed"),
         metrics={**results.metrics, SOLVED_VALUE: metric},
         headlines=list(dict.fromkeys(headlines)),
-        notes=[*results.notes, *search.doubts(tick)],
+        notes=[*results.notes, *search.notes(tick)],
         solved=unknown.scenario(tick),
     )
 
@@ -104,7 +111,7 @@ class _Search:
 
     def __init__(self, problem: _Problem, execution: Execution) -> None:
         assert problem.scenario.solve
-        self.unknown, self._solve = Unknown(problem.scenario), problem.scenario.solve
+        self.unknown, self._solve = SearchRange(problem.scenario), problem.scenario.solve
         self._problem, self._execution = problem, execution
         self._tried: dict[int, Figure] = {}
         self._unit = ""
@@ -128,7 +135,7 @@ class _Search:
             wanted = (solve.metric, solve.year, solve.statistic, solve.segment)
             with _trying(self.unknown, tick):
                 self._tried[tick] = find(results.table, *wanted, prefix="solve.")
-            self._unit = results.metrics[solve.metric].unit
+            self._unit = results.metrics[solve.metric].stored_unit
         return self._tried[tick]
 
     def gap(self, tick: int) -> float:
@@ -169,24 +176,56 @@ class _Search:
         run = abs(float(self.unknown.value(high) - self.unknown.value(low)))
         return error * run / rise if rise else None
 
-    def doubts(self, tick: int) -> list[str]:
+    def notes(self, tick: int) -> list[Note]:
+        """Notes on a solution that misses its target, or that may not be the only one."""
         noise = max(self.figure(tick).std_error or 0, _NOTABLE * self._size)
-        doubts = []
+        notes = []
         if self.gap(tick) > (_NOTABLE * self._size if self.unknown.is_stepped else noise):
-            before = self._at(tick - 1) if self.unknown.is_stepped else self._just_before(tick)
-            doubts.append(
-                f"No value of {self.unknown.name} gives {self._shown(self._solve.equals)} "
-                f"exactly: {self._title()} is {before}, then {self._at(tick)}."
-            )
+            notes.append(self._missed(tick))
         if any(self.gap(b) < self.gap(a) - 2 * noise for a, b in pairwise(sorted(self._tried))):
-            doubts.append(
-                f"{self._title()} both rises and falls over solve.between, so another value of "
-                f"{self.unknown.name} may reach the target too."
+            notes.append(
+                note(
+                    Kind.DATA,
+                    "solve_not_monotonic",
+                    "solve.between",
+                    "{figure} in {year} both rises and falls over solve.between, so another value "
+                    "of {keys} may reach the target too.",
+                    figure=figures.title(self.figure(0).row._asdict()),
+                    year=self._solve.year,
+                    keys=", ".join(self._solve.keys),
+                )
             )
-        return doubts
+        return notes
 
-    def _just_before(self, tick: int) -> str:
-        return f"{self._shown(self.figure(tick - 1).value)} just before"
+    def _missed(self, tick: int) -> Note:
+        """The note that the result passes its target between two neighbouring values."""
+        arguments: dict[str, Argument] = {
+            "keys": ", ".join(self._solve.keys),
+            "target": self._shown(self._solve.equals),
+            "figure": figures.title(self.figure(0).row._asdict()),
+            "year": self._solve.year,
+            "before": self._shown(self.figure(tick - 1).value),
+            "after": self._shown(self.figure(tick).value),
+            "value": self.unknown.shown(tick),
+        }
+        if self.unknown.is_stepped:
+            return note(
+                Kind.DATA,
+                "solve_between_steps",
+                "solve.equals",
+                "No value of {keys} gives {target} exactly: {figure} in {year} is {before} at "
+                "{previous}, then {after} at {value}.",
+                previous=self.unknown.shown(tick - 1),
+                **arguments,
+            )
+        return note(
+            Kind.DATA,
+            "solve_result_jumps",
+            "solve.equals",
+            "No value of {keys} gives {target} exactly: {figure} in {year} is {before} just "
+            "before, then {after} at {value}.",
+            **arguments,
+        )
 
     def _title(self) -> str:
         row = self.figure(0).row

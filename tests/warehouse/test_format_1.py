@@ -9,8 +9,7 @@ import polars as pl
 import pytest
 
 from tasks.analysis.replay import scenario_of
-from warehouse import disk
-from warehouse import stored_run as kept
+from warehouse import disk, stored_run
 
 RATES = """SELECT year, value FROM latest_results WHERE scenario = 'my-legal-rate'
     AND metric = 'legal_rate' AND year IN (2024, 2025) ORDER BY 1"""
@@ -32,7 +31,7 @@ def test_it_verifies_answers_in_every_view_and_takes_a_new_run(work, root):
         filled = {name for name in views if analyst.sql(f"FROM {name} LIMIT 1").fetchall()}
         run_ids = [run_id for (run_id,) in analyst.sql("SELECT run_id FROM runs").fetchall()]
     assert filled >= {"run_inputs", "population_by_age", "avs_by_cohort", "guarantee_by_member"}
-    models = {scenario_of(run).model for run in kept.read(root, *run_ids)}
+    models = {scenario_of(run).model for run in stored_run.read(root, *run_ids)}
     assert (
         " ".join(sorted(models)) == "avs demography guarantee legal_rate points recovery transfers"
     )

@@ -63,3 +63,59 @@ COMMENT ON COLUMN metrics.metric IS 'The name in results.metric.';
 COMMENT ON COLUMN metrics.meaning IS 'What it measures.';
 COMMENT ON COLUMN metrics.unit IS 'Its unit.';
 COMMENT ON COLUMN metrics.date_convention IS 'The day or period that results.year stands for.';
+
+-- The first release stored no types, only a unit and a sentence on the date. Those sentences
+-- can no longer change, and this is the one place that reads them. Money followed the scenario's
+-- `prices` where the sentence says so, and a solved value has the year of its target.
+CREATE OR REPLACE VIEW run_metrics AS
+WITH
+    stored AS (FROM {{metrics}}),
+    stated AS (
+        SELECT
+            run_id,
+            any_value(value) FILTER (key = 'prices') AS prices,
+            any_value(value) FILTER (key = 'solve.metric') AS target
+        FROM run_parameters
+        GROUP BY run_id
+    )
+SELECT
+    run_id, scenario, model, metric, label, meaning, unit, date_convention, year_meaning,
+    currency, price_level, is_probability
+FROM stored
+WHERE year_meaning IS NOT NULL
+UNION ALL
+SELECT
+    own.run_id, own.scenario, own.model, own.metric, NULL, own.meaning, own.unit,
+    replace(own.date_convention, '; at the prices of the year `prices`, else current ones', ''),
+    CASE
+        WHEN contains(dated.date_convention, 'year of birth') THEN 'birth_year'
+        WHEN starts_with(dated.date_convention, '1 January') THEN 'january_1'
+        WHEN regexp_matches(dated.date_convention, '^(31 )?December|opening balance') THEN 'december_31'
+        ELSE 'calendar_year'
+    END,
+    CASE WHEN own.unit = 'CHF' THEN 'CHF' END,
+    CASE
+        WHEN contains(own.date_convention, '`prices`') THEN coalesce(stated.prices, 'current')
+        WHEN own.unit IN ('CHF', 'currency', 'point_value') THEN 'current'
+    END,
+    ends_with(own.metric, 'probability')
+FROM stored AS own
+LEFT JOIN stated ON stated.run_id = own.run_id
+LEFT JOIN stored AS dated
+    ON dated.run_id = own.run_id
+    AND dated.metric = CASE WHEN own.metric = 'solved_value' THEN stated.target ELSE own.metric END
+WHERE own.year_meaning IS NULL;
+
+COMMENT ON VIEW run_metrics IS 'The definition of each metric of each run.';
+COMMENT ON COLUMN run_metrics.run_id IS 'The run: its UTC start and a random suffix.';
+COMMENT ON COLUMN run_metrics.scenario IS 'The name of the scenario; name/key=value,key=value in a grid.';
+COMMENT ON COLUMN run_metrics.model IS 'The model that was run.';
+COMMENT ON COLUMN run_metrics.metric IS 'The name in results.metric.';
+COMMENT ON COLUMN run_metrics.label IS 'Its name within a sentence; NULL for runs of the first release.';
+COMMENT ON COLUMN run_metrics.meaning IS 'What it measures.';
+COMMENT ON COLUMN run_metrics.unit IS 'Its unit, as in results.unit.';
+COMMENT ON COLUMN run_metrics.date_convention IS 'The day or period that results.year stands for, in words.';
+COMMENT ON COLUMN run_metrics.year_meaning IS 'What results.year stands for: calendar_year, january_1, december_31 or birth_year.';
+COMMENT ON COLUMN run_metrics.currency IS 'The ISO code of its money; NULL if it is no money, or in the currency of the inputs.';
+COMMENT ON COLUMN run_metrics.price_level IS 'For money, current or the year whose prices it is at; else NULL.';
+COMMENT ON COLUMN run_metrics.is_probability IS 'Whether it is the chance of an event.';

@@ -5,11 +5,12 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from schemas.dotted_keys import is_section
 from schemas.errors import InputError
 from schemas.scenarios.base import Scenario
 from tasks import steps
-from tasks.analysis.unknown import Unknown
-from tasks.analysis.variant import is_section, validated
+from tasks.analysis.search_range import SearchRange
+from tasks.analysis.validation import validated
 from tasks.ingest.publishers.fetch import OBSERVED_FILE, OLO_FILE, PROJECTED_FILE, Fetched
 from tasks.ingest.sources import Ingested
 from warehouse.history import LastRun
@@ -65,7 +66,7 @@ def left_behind(fetched: Sequence[Fetched], runs: Mapping[str, LastRun]) -> dict
 
 def _definition(scenario: Scenario) -> dict[str, Any]:
     """A run keeps the value that `solve` found, so the search's start stands in for it."""
-    return dict(_flat(Unknown(scenario).data(0) if scenario.solve else scenario.resolved()))
+    return dict(_flat(SearchRange(scenario).data(0) if scenario.solve else scenario.resolved()))
 
 
 def _flat(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

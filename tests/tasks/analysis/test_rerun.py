@@ -7,7 +7,7 @@ import pytest
 
 from flows.orchestration import batch
 from tasks.analysis.rerun import differences
-from tasks.analysis.variant import validated
+from tasks.analysis.validation import validated
 from tasks.models import demography
 from tests.support import FEW_PATHS, scenarios, stocks_csv
 

@@ -1,27 +1,27 @@
-"""A scenario as plain data, changed key by key and validated again."""
+"""A scenario as plain nested data, read and changed by dotted keys such as `years.last`."""
 
-import json
 from collections.abc import Mapping
 from copy import deepcopy
-from pathlib import Path
 from typing import Any
-
-from pydantic import ValidationError
-
-from schemas.scenarios.base import Scenario
-from tasks.ingest.scenario.nodes import parse
-from tasks.ingest.scenario.validate import validate
-from tasks.models import model_named
 
 Data = dict[str, Any]
 
 
 def is_section(value: object) -> bool:
-    """A mapping of keys, as opposed to a schedule or a single value."""
+    """Whether a value is a mapping of further keys, and not a schedule or a single value."""
     return isinstance(value, dict) and not (value and all(str(key).isdigit() for key in value))
 
 
+def flattened(data: Mapping[str, Any], prefix: str = "") -> Data:
+    """Each value by its dotted key, as `--set` takes it. A schedule stays one value."""
+    flat: Data = {}
+    for key, value in data.items():
+        flat |= flattened(value, f"{prefix}{key}.") if is_section(value) else {prefix + key: value}
+    return flat
+
+
 def value_at(data: Data, key: str) -> Any:
+    """The value of a dotted key, or None if it is not stated."""
     found: Any = data
     for name in key.split("."):
         found = found.get(name) if isinstance(found, dict) else None
@@ -29,7 +29,7 @@ def value_at(data: Data, key: str) -> Any:
 
 
 def changed(data: Data, values: Mapping[str, object]) -> Data:
-    """A copy with these dotted keys set. None removes a key."""
+    """A copy of the data with these dotted keys set. None removes a key."""
     data = deepcopy(data)
     for key, value in values.items():
         *above, last = key.split(".")
@@ -43,13 +43,3 @@ def changed(data: Data, values: Mapping[str, object]) -> Data:
         else:
             section[last] = value
     return data
-
-
-def validated(data: Data, where: str) -> Scenario:
-    schema: type[Scenario] = model_named(data["model"]).schema
-    try:
-        return schema.model_validate(data)
-    except ValidationError:
-        # JSON is YAML, so the fault is worded as that of any scenario.
-        text = json.dumps(data, ensure_ascii=False)
-        return validate(parse(text, where, Path.cwd(), with_lines=False), schema)

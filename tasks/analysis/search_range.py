@@ -4,10 +4,12 @@ import math
 import re
 from decimal import Decimal
 
+from schemas.dotted_keys import Data, changed, is_section, value_at
 from schemas.errors import InputError
+from schemas.notes import Kind, Note, note
 from schemas.scenarios.base import Scenario
 from schemas.scenarios.fields import quantity
-from tasks.analysis.variant import Data, changed, is_section, validated, value_at
+from tasks.analysis.validation import validated
 
 # Digits of the range to which a value is found. A simulation's own error is far larger.
 _DIGITS, _DIGITS_IF_SIMULATED = 10, 4
@@ -38,7 +40,7 @@ def _with_entry(data: Data, key: str, written: object) -> Data:
     return changed(data, {schedule: stated | {key[-4:]: written}})
 
 
-class Unknown:
+class SearchRange:
     """Its values are numbered: tick 0 is the first end of `between`, and `last` the other."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -74,10 +76,18 @@ class Unknown:
         except InputError as error:
             raise InputError(f"{error}; or let solve.step name the values to try") from None
 
-    def warnings(self) -> list[str]:
+    def notes(self) -> list[Note]:
+        """A note for each solved key whose stated schedule the solved value replaces."""
         return [
-            f"The solved value replaces the schedule of {key}, in every year. To solve for one "
-            f"entry, write its year, as in {key}.{max(stated)}."
+            note(
+                Kind.UNUSED,
+                "solve_replaces_schedule",
+                key,
+                "The solved value replaces the schedule of {key}, in every year. To solve for one "
+                "entry, write its year, as in {key}.{year}.",
+                key=key,
+                year=int(max(stated)),
+            )
             for key in self._solve.keys
             if isinstance(stated := value_at(self._data, key), dict)
         ]

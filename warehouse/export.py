@@ -23,7 +23,7 @@ def require_closed(path: Path) -> None:
         raise InputError(f"--out: {path} is in use; close its clients, or write elsewhere")
 
 
-def write(connection: Connection, path: Path) -> None:
+def write_database(connection: Connection, path: Path) -> None:
     """Each view becomes a table of its name, with its comments. The macros come along."""
     query = """SELECT table_name, column_name, comment FROM duckdb_columns()
         WHERE database_name = 'memory' AND NOT internal AND comment IS NOT NULL"""
