@@ -1,4 +1,4 @@
-"""Reading: a million members, a large PC-Axis cube against pyaxis, and oversized files."""
+"""Benchmarks of reading: a million members, a PC-Axis cube against pyaxis, oversized files."""
 
 import io
 import json
@@ -27,6 +27,7 @@ sys.path.append(str(Path(sys.prefix) / "rivals"))  # Where make.py puts pyaxis.
 
 
 def member_file(folder, size, french):
+    """Write a file of made-up members, and return its path and the sum of its salaries."""
     random = np.random.default_rng(1)
     born = np.datetime64("1960-01-01") + random.integers(0, 40 * 365, size)
     cents = random.integers(3_000_000, 9_000_000, size)
@@ -53,7 +54,10 @@ def member_file(folder, size, french):
 
 
 def read_members(file):
-    """In a process of its own, so that the peak is the reader's and nothing is cached."""
+    """Read a member file, and print the seconds, the peak memory and the sum of salaries.
+
+    It runs in a process of its own, so that the peak is the reader's and nothing is cached.
+    """
     start = time.perf_counter()
     table = ingest_source(Source(Path(file), READERS["members"])).checked.table
     seconds = time.perf_counter() - start
@@ -66,6 +70,7 @@ def read_members(file):
 
 
 def timed(file, salaries):
+    """The median seconds and the peak memory of three readings of a member file."""
     command = [sys.executable, __file__, file]
     runs = np.array([json.loads(subprocess.check_output(command)) for _ in range(3)])
     assert np.allclose(runs[:, 2], salaries, rtol=1e-12)
@@ -73,6 +78,7 @@ def timed(file, salaries):
 
 
 def members(folder):
+    """Measure the time and memory of reading members, and how the time grows with their number."""
     for french, title in ((True, "as French Excel saves them"), (False, "in plain CSV")):
         seconds, peak = timed(*member_file(folder, MEMBERS, french))
         measured, met = f"{seconds:.1f} s, {peak / 1e6:.0f} MB", seconds < 5 and peak < 1.5e9
@@ -82,6 +88,7 @@ def members(folder):
 
 
 def cube_text(sizes, figures):
+    """The text of a PC-Axis cube with dimensions of these sizes."""
     *stub, heading = (f'"{name}"' for name in sizes)
     lines = ['CHARSET="ANSI";', f"STUB={','.join(stub)};", f"HEADING={heading};"]
     for name, size in sizes.items():
@@ -92,6 +99,7 @@ def cube_text(sizes, figures):
 
 
 def cube(folder):
+    """Race our PC-Axis reader against pyaxis, on a cube of the size of OFS's scenarios."""
     from pyaxis import pyaxis
 
     figures = np.random.default_rng(1).integers(0, 60_000, np.prod(list(CUBE.values())))
@@ -112,6 +120,7 @@ def cube(folder):
 
 
 def oversized_files(folder):
+    """Write inputs beyond each limit, and return the arguments of `check` for each."""
     with (folder / "large.csv").open("wb") as file:
         file.truncate(4 * limits.FILE_BYTES)
     (folder / "cells.csv").write_bytes((b"," * 99 + b"\n") * (limits.CELLS // 99))
@@ -137,6 +146,8 @@ def oversized_files(folder):
 
 
 def oversized(folder):
+    """Measure how quickly the command refuses oversized inputs, within a cap on memory."""
+
     def cap():
         # Not the address space, of which Polars reserves gigabytes that it never touches.
         resource.setrlimit(resource.RLIMIT_DATA, (CAP, CAP))
@@ -154,6 +165,7 @@ def oversized(folder):
 
 
 def part(folder):
+    """Run all the benchmarks of reading."""
     for each in (members, oversized, cube):
         yield from each(Path(folder))
 

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from flows.cli import workspace
 from schemas.scenarios import json_schema
 from schemas.scenarios.base import Scenario
-from tasks.ingest.parsing import casts, vocabulary
+from tasks.ingest.parsing import casts
 from tasks.models import MODELS, model_named
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -58,6 +58,7 @@ KINDS = {
 
 
 def table(header, rows):
+    """A Markdown table."""
     lines = [header, ["---"] * len(header), *rows]
     return (
         "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in r) + " |" for r in lines) + "\n"
@@ -65,6 +66,7 @@ def table(header, rows):
 
 
 def type_of(schema):
+    """The type of a key in the reference's words, from its JSON Schema."""
     title = schema.get("$comment")
     if title == "schedule":
         return f"{type_of(schema['anyOf'][0])}, or a schedule"
@@ -83,11 +85,13 @@ def type_of(schema):
 
 
 def bounds(schema):
+    """The bounds of a number in words, such as ' from 0 up to 100'."""
     found = ((word, schema[k]) for keys, word in BOUNDS.items() for k in keys if k in schema)
     return "".join(f" {word} {limit:,}" for word, limit in found if abs(limit) < 1e15)
 
 
 def default_of(schema, required):
+    """The text of a key's cell in the column of defaults."""
     if required:
         return "*required*"
     value = schema.get("default")
@@ -95,6 +99,7 @@ def default_of(schema, required):
 
 
 def key_rows(section, definitions, prefix=""):
+    """The reference's row for each key of a section, and of the sections within it."""
     for key, schema in section["properties"].items():
         default = default_of(schema, key in section.get("required", ()))
         inner, below = json_schema.section_of(schema, definitions), f"{prefix}{key}."
@@ -130,6 +135,7 @@ def with_every_file(schema, prefix=""):
 
 
 def leaves(annotation):
+    """The plain classes within a type annotation."""
     if isinstance(annotation, type) and not get_args(annotation):
         yield annotation
     for argument in get_args(annotation):
@@ -148,6 +154,7 @@ def readers():
 
 
 def column_rows(reader):
+    """The reference's row for each column of a reader."""
     for column in reader.columns:
         checked = reader.schema.columns.get(column.name)
         rules = [check.error for check in checked.checks] if checked else []
@@ -163,11 +170,12 @@ def column_rows(reader):
             kind or "label",
             need,
             rule,
-            vocabulary.HEADERS.get(column.name, ""),
+            column.vocabulary.headers_of(column.name),
         ]
 
 
 def reference():
+    """The text of docs/reference.md."""
     roots, definitions = json_schema.described({name: model_named(name).schema for name in MODELS})
     common = [*Scenario.model_fields, "extends", "vary"]
     header, parts = ["key", "type", "default", "meaning"], [INTRODUCTION]
@@ -192,16 +200,18 @@ def reference():
         parts.append(f"### {', '.join(keys)} (in {', '.join(models)})\n")
         header = ["column", "type", "required", "holds", "also headed"]
         parts.append(table(header, column_rows(reader)))
-    labels = (
-        [f"`{column}`", f"`{ours}`", others]
-        for column, words in vocabulary.LABELS.items()
-        for ours, others in words.items()
+    labels = dict.fromkeys(
+        (f"`{column.name}`", f"`{ours}`", others)
+        for reader in readers()
+        for column in reader.columns
+        for ours, others in column.vocabulary.labels_of(column.name).items()
     )
     parts += ["## Labels\n", table(["column", "label", "also written"], labels)]
     return "\n".join(parts)
 
 
 def pages():
+    """The text of each generated file, by its path."""
     return {
         ROOT / "docs" / "reference.md": reference(),
         ROOT / "docs" / workspace.SCHEMA_FILE: workspace.editor_schema(),

@@ -6,6 +6,8 @@ import numpy as np
 
 
 def px(dimensions, values, head='CHARSET="ANSI";\nCODEPAGE="iso-8859-15";\nLANGUAGE="de";\n'):
+    """The bytes of a PC-Axis file with these dimensions and values."""
+
     def quoted(labels):
         return ",\n".join(f'"{label}"' for label in labels)
 
@@ -16,6 +18,8 @@ def px(dimensions, values, head='CHARSET="ANSI";\nCODEPAGE="iso-8859-15";\nLANGU
 
 
 class Labels(NamedTuple):
+    """The labels of OFS's scenario cube in one language."""
+
     dimensions: list
     scenarios: list
     nationalities: list
@@ -87,6 +91,7 @@ def scenario_figures():
 
 
 def scenario_cube(figures, labels=GERMAN, nationalities=(0, 1, 2, 3), measures=range(7)):
+    """The PC-Axis file of these figures, with some of the nationalities and measures."""
     chosen = figures[:, list(nationalities)][..., list(measures)]
     axes = [
         labels.scenarios,

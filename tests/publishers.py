@@ -31,7 +31,7 @@ _ECB = "KEY,FREQ,REF_AREA,IR_TYPE,TR_TYPE,TIME_PERIOD,OBS_VALUE"
 
 
 class Reply(NamedTuple):
-    """`length` is the Content-Length: True for the right one, None for none."""
+    """A stand-in's HTTP reply. `length` is the Content-Length: True for the right one, or None."""
 
     body: bytes
     status: int = 200
@@ -42,6 +42,8 @@ class Reply(NamedTuple):
 
 @dataclass
 class Cube:
+    """A cube that the stand-in for OFS serves."""
+
     labels: dict
     figures: np.ndarray
     updated: str = "20250415 08:30"
@@ -58,6 +60,7 @@ def olo(until=None, level=None):
 
 
 def population(last=2024, persons=1200):
+    """A made-up cube of the observed population, up to the year `last`."""
     years = list(range(2020, last + 1))
     figures = np.full((2, 100, 1), persons) + np.arange(100)[:, None] + np.arange(len(years))
     for axis in (0, 1):
@@ -87,7 +90,10 @@ def scenarios():
 
 @dataclass
 class StandIn:
-    """`spoil` has, by setting, a function that turns each good reply with data into another."""
+    """A loopback server that answers as the three publishers do.
+
+    `spoil` has, by setting, a function that turns each good reply with data into another.
+    """
 
     nbb_yields: dict = field(default_factory=olo)
     ecb_yields: dict = field(default_factory=olo)
@@ -117,6 +123,7 @@ class StandIn:
         self._server.server_close()
 
     def write_settings(self, workspace, only=tuple(PATHS), **others):
+        """Write a workspace's settings, so that it fetches from this server."""
         root = f"http://127.0.0.1:{self._server.server_port}"
         addresses = {key: root + path if key in only else "off" for key, path in PATHS.items()}
         workspace.mkdir(exist_ok=True)
@@ -124,6 +131,7 @@ class StandIn:
         (workspace / "pensionflow.yaml").write_text(json.dumps(settings))
 
     def answer(self, path, accept, query):
+        """The reply to one request."""
         key = next((k for k, p in PATHS.items() if p.split("?")[0] == path.split("?")[0]), None)
         now = time.monotonic()
         recent = [at for at, _, status in self.calls if now - at < 1 and status != 429]

@@ -8,15 +8,20 @@ import xlsxwriter
 
 
 class Shown(NamedTuple):
+    """A cell's value with the number format in which the sheet shows it."""
+
     number: float
     format: str
 
 
 class Formula(NamedTuple):
+    """A cell's formula with the result that is saved beside it."""
+
     result: object
 
 
 def workbook(**sheets):
+    """The bytes of an .xlsx file with these rows, by the name of their sheet."""
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"default_date_format": "dd/mm/yyyy"}) as book:
         for name, rows in sheets.items():

@@ -6,6 +6,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_valida
 
 from schemas.scenarios.fields import Whole, Year, quantity
 from schemas.scenarios.files import Files
+from schemas.scenarios.written_forms import short_form
 
 
 class Section(BaseModel):
@@ -53,6 +54,7 @@ class Simulation(Section):
     )
 
 
+@short_form
 def _number(value: object) -> float:
     try:
         return quantity(value)
@@ -92,6 +94,7 @@ class Solve(Section):
 
     @field_validator("keys", mode="before")
     @classmethod
+    @short_form
     def _one_or_more(cls, keys: object) -> object:
         keys = keys if isinstance(keys, list) else [keys]
         if not keys or not all(isinstance(key, str) and keys.count(key) == 1 for key in keys):

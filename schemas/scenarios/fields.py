@@ -12,6 +12,7 @@ from typing import Annotated, Self, TypeVar
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from schemas.errors import InputError
+from schemas.scenarios.written_forms import SINGLE_VALUE, Json, written_as
 
 # No interest or contribution rate comes near 20%, so a bare 0.25 is a forgotten percent sign.
 BARE_RATE_LIMIT = 0.2
@@ -20,15 +21,18 @@ _LONGEST_PATH = 1000
 _LONGEST_NAME = 255
 T = TypeVar("T")
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))\s*(%?)")
+_FIGURE: Json = {**SINGLE_VALUE, "pattern": r"^\s*[+−-]?(\d+[.,]?\d*|[.,]\d+)\s*%?\s*$"}
+_YEAR = r"^(19|20|21)\d\d$"
 
 
 class Stated(str):
-    """Text that remembers the folder of the file that states it."""
+    """A text value of a scenario, with the folder of its file, to which a path is relative."""
 
     folder: Path
 
     @classmethod
     def at(cls, text: str, folder: Path) -> Self:
+        """The text as stated by a file in this folder."""
         stated = cls(text)
         stated.folder = folder
         return stated
@@ -46,8 +50,9 @@ def _fraction(value: object) -> tuple[float, bool]:
     return float(number / 100 if match[2] else number), not match[2]
 
 
+@written_as({**_FIGURE, "$comment": "number"})
 def quantity(value: object) -> float:
-    """A plain number or a percentage, with no bounds."""
+    """Read a plain number or a percentage, with no bounds."""
     return _fraction(value)[0]
 
 
@@ -55,6 +60,14 @@ def _percent_hint(number: float) -> ValueError:
     return ValueError(f"that would mean {number * 100:g}%; write {number:g}% or {number / 100:g}")
 
 
+@written_as(
+    {
+        **_FIGURE,
+        "$comment": "rate",
+        "exclusiveMinimum": -BARE_RATE_LIMIT,
+        "exclusiveMaximum": BARE_RATE_LIMIT,
+    }
+)
 def _rate(value: object) -> float:
     rate, bare = _fraction(value)
     if bare and abs(rate) >= BARE_RATE_LIMIT:
@@ -64,6 +77,7 @@ def _rate(value: object) -> float:
     return rate
 
 
+@written_as({**_FIGURE, "$comment": "share", "minimum": 0, "maximum": 1})
 def _share(value: object) -> float:
     share, bare = _fraction(value)
     if bare and share > 1:
@@ -73,6 +87,7 @@ def _share(value: object) -> float:
     return share
 
 
+@written_as({**_FIGURE, "$comment": "ratio", "exclusiveMinimum": 0, "maximum": LARGEST_RATIO})
 def _ratio(value: object) -> float:
     ratio, bare = _fraction(value)
     if bare and ratio > LARGEST_RATIO:
@@ -83,7 +98,7 @@ def _ratio(value: object) -> float:
 
 
 def _write_rate(rate: float) -> float | str:
-    """A fraction, unless it would be refused on reading back."""
+    """A rate as it is stored: a fraction, or a percentage if a fraction would be refused."""
     if abs(rate) < BARE_RATE_LIMIT:
         return rate
     return f"{(Decimal(repr(rate)) * 100).normalize():f}%"
@@ -95,6 +110,7 @@ def _number(value: object) -> object:
     return value
 
 
+@written_as({"type": "string", "$comment": "date", "pattern": r"^\d{4}-\d\d-\d\d$"})
 def _day(value: object) -> object:
     if not re.fullmatch(r"(19|20|21)\d\d-\d\d-\d\d", str(value)):
         raise ValueError("write a date as 2030-12-31")
@@ -102,7 +118,7 @@ def _day(value: object) -> object:
 
 
 def located(written: str, folder: Path) -> Path:
-    """A path as it is written on any system, so that a scenario can be passed on."""
+    """The path that a text means from a folder, with / or a backslash on any system."""
     written = written.replace("\\", "/")
     too_long = len(written) > _LONGEST_PATH or re.search(f"[^/]{{{_LONGEST_NAME + 1}}}", written)
     if too_long or re.search("[\0\n]", written):
@@ -114,6 +130,7 @@ def located(written: str, folder: Path) -> Path:
     return folder / os.path.expanduser(written)  # noqa: PTH111
 
 
+@written_as({"type": "string", "$comment": "path"})
 def _path(value: object) -> str:
     if not isinstance(value, str | Path) or not str(value).strip():
         raise ValueError("write the path of a file")
@@ -121,11 +138,18 @@ def _path(value: object) -> str:
     return os.path.realpath(located(str(value), folder))
 
 
+def _schedule_form(kept: Json) -> Json:
+    value = kept["additionalProperties"]
+    by_year = {"type": "object", "propertyNames": {"pattern": _YEAR}, "additionalProperties": value}
+    return {"$comment": "schedule", "anyOf": [value, by_year]}
+
+
+@written_as(_schedule_form)
 def _as_schedule(value: object) -> object:
-    """One value holds from the start of time, so that every schedule is a mapping."""
+    """A schedule as a mapping by year, in which a single value holds from the year `ALWAYS`."""
     if not isinstance(value, dict):
         return {ALWAYS: value}
-    if not value or not all(re.fullmatch(r"(19|20|21)\d\d", str(year)) for year in value):
+    if not value or not all(re.fullmatch(_YEAR, str(year)) for year in value):
         raise ValueError("write one value, or a schedule by year such as {2003: 0%, 2005: 1.5%}")
     return {int(year): value[year] for year in sorted(value, key=int)}
 
@@ -139,12 +163,13 @@ def _write_rate_schedule(schedule: dict[int, float]) -> object:
 
 
 def in_force(schedule: Mapping[int, T] | None, year: int) -> T | None:
-    """The entry that holds in a year, or None before the first."""
+    """The entry of a schedule that holds in a year, or None before the first."""
     started = [first for first in schedule or {} if first <= year]
     return schedule[max(started)] if schedule and started else None
 
 
 def required(key: str, schedule: dict[int, float], year: int) -> float:
+    """The entry of a schedule that holds in a year, or an error that names `key` if none does."""
     if (value := in_force(schedule, year)) is None:
         raise InputError(f"{key}: the schedule starts in {min(schedule)}; give a value for {year}")
     return value
@@ -153,12 +178,16 @@ def required(key: str, schedule: dict[int, float], year: int) -> float:
 def compounded(
     schedule: dict[int, float] | None, base_year: int, year: int, sign: int = 1
 ) -> float:
-    """Growth from the base year to a later or earlier one; none before the schedule starts."""
+    """The growth factor of a schedule of yearly rates, from the base year to any other year.
+
+    There is no growth before the schedule starts. With a `sign` of -1, the rates are decreases.
+    """
     between = range(min(base_year, year) + 1, max(base_year, year) + 1)
     growth = math.prod((1 + sign * (in_force(schedule, y) or 0) for y in between), start=1.0)
     return growth if year >= base_year else 1 / growth
 
 
+# The first year of a schedule that was written as a single value.
 ALWAYS = 0
 Whole = Annotated[int, BeforeValidator(_number)]
 Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]

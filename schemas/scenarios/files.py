@@ -1,32 +1,42 @@
-"""The `files` key: for each input, what its file leaves open."""
+"""The scenario key `files`: settings for reading an input file that is ambiguous on its own."""
 
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from schemas.scenarios.fields import Year
+from schemas.scenarios.written_forms import Json, written_as
 
 
 class FileSettings(BaseModel):
+    """The settings for reading one input file, where its content leaves a choice open."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True
     )
 
-    sheet: str | None = Field(None, description="The sheet, where several hold such a table.")
+    sheet: str | None = Field(
+        None, description="The name of the sheet to read, where several hold such a table."
+    )
     columns: dict[str, str] | None = Field(
-        None, description="The header of a column, as `salary: Salaire de référence`."
+        None,
+        description="The file's header for each of our columns, as `salary: Salaire de référence`.",
     )
     select: dict[str, str] | None = Field(
-        None, description="Read only the rows with this label under this header, as `geo: BE`."
+        None, description="The rows to read, by a header and the label under it, as `geo: BE`."
     )
     decimal: Literal["point", "comma"] | None = Field(
         None, description="The decimal mark, where no cell of a column settles `1.234`."
     )
     dates: Literal["day_first", "month_first", "excel_numbers"] | None = Field(
-        None, description="How to read `01/02/2024`, or that 45292 is 1 January 2024."
+        None,
+        description="The order of day and month in `01/02/2024`, or `excel_numbers` "
+        "for 45292 as 1 January 2024.",
     )
     earliest_year: Year | None = Field(
-        None, description="With 1940, the two-digit years 40 and 39 are 1940 and 2039."
+        None,
+        description="The earliest year that a year of two digits can mean. "
+        "With 1940, the years 40 and 39 are 1940 and 2039.",
     )
     encoding: str | None = Field(
         None, description="The code page of text that is not Unicode, such as `mac-roman`."
@@ -43,8 +53,14 @@ class FileSettings(BaseModel):
         return hash(self.model_dump_json())
 
 
+def _or_nested(kept: Json) -> Json:
+    nested = {"type": "object", "additionalProperties": {"type": ["object", "null"]}}
+    return kept | {"additionalProperties": {"anyOf": [kept["additionalProperties"], nested]}}
+
+
+@written_as(_or_nested)
 def _by_dotted_key(files: object) -> object:
-    """`--set` nests the parts of a key such as `legal_rate.yields`; join them again."""
+    """The settings by each input's whole key, such as `legal_rate.yields`, which `--set` nests."""
     if not isinstance(files, dict):
         return files
     joined: dict[str, Any] = {}

@@ -1,84 +1,55 @@
-"""The scenarios as JSON Schema: what may be written, where pydantic describes what is kept."""
+"""The JSON Schema of scenarios as they may be written, for editors and for the reference."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
-from schemas.scenarios import fields
 from schemas.scenarios.base import Scenario
-
-Json = dict[str, Any]
+from schemas.scenarios.written_forms import SINGLE_VALUE, Json, written_form
 
 _NULL = {"type": "null"}
-_SINGLE = {"type": ["string", "number"]}
-_FIGURE = {**_SINGLE, "pattern": r"^\s*[+−-]?(\d+[.,]?\d*|[.,]\d+)\s*%?\s*$"}
-_BARE = fields.BARE_RATE_LIMIT
-# By the name of the function that reads the value. The comment is the type in the reference.
-_TYPES: dict[str, Json] = {
-    "_rate": {**_FIGURE, "$comment": "rate", "exclusiveMinimum": -_BARE, "exclusiveMaximum": _BARE},
-    "_share": {**_FIGURE, "$comment": "share", "minimum": 0, "maximum": 1},
-    "_ratio": {
-        **_FIGURE,
-        "$comment": "ratio",
-        "exclusiveMinimum": 0,
-        "maximum": fields.LARGEST_RATIO,
-    },
-    "quantity": {**_FIGURE, "$comment": "number"},
-    "_day": {"type": "string", "$comment": "date", "pattern": r"^\d{4}-\d\d-\d\d$"},
-    "_path": {"type": "string", "$comment": "path"},
-}
-# These only tidy a value. Any other may also read a short form, such as a path for a section.
-_NO_SHORT_FORM = ("_reset_nulls", "_reset_notes", "_simulated", "_two_ends", "_by_dotted_key")
 _LAYERS: Json = {
     "extends": {
         "type": "string",
-        "description": "A path, or a shipped scenario's name. Mappings merge; lists and "
-        "schedules replace; null resets a key.",
+        "description": "The scenario that this one builds on: a path, or a shipped name. "
+        "Mappings merge; lists and schedules replace; null resets a key.",
     },
     "vary": {
         "type": "object",
         "additionalProperties": {"type": "array", "minItems": 1},
-        "description": "Dotted keys, each with a list of values. Every combination runs.",
+        "description": "A grid of runs: dotted keys, each with a list of values. "
+        "Every combination runs.",
     },
 }
 
 
 class _AsWritten(GenerateJsonSchema):
+    """A generator of JSON Schema that describes each value as it is written, not as it is kept."""
+
     def function_before_schema(self, schema: core_schema.BeforeValidatorFunctionSchema) -> Json:
-        reader = schema["function"]["function"]
-        inner = self.generate_inner(schema["schema"])
-        is_field = reader.__module__ == fields.__name__
-        if is_field and reader.__name__ in _TYPES:
-            return dict(_TYPES[reader.__name__])
-        if is_field and reader.__name__ == "_as_schedule":
-            value = inner["additionalProperties"]
-            years = {"pattern": r"^(19|20|21)\d\d$"}
-            by_year = {"type": "object", "propertyNames": years, "additionalProperties": value}
-            return {"$comment": "schedule", "anyOf": [value, by_year]}
-        if reader.__name__ == "_by_dotted_key":
-            nested = {"type": "object", "additionalProperties": {"type": ["object", "null"]}}
-            inner["additionalProperties"] = {"anyOf": [inner["additionalProperties"], nested]}
-        if is_field or reader.__name__ in _NO_SHORT_FORM:
-            return inner
-        return {"anyOf": [inner, dict(_SINGLE)]}
+        """The form that a validator declares with `written_as`."""
+        return written_form(schema["function"]["function"], self.generate_inner(schema["schema"]))
 
     def nullable_schema(self, schema: core_schema.NullableSchema) -> JsonSchemaValue:
+        """The schema of an optional value, without null: `_partial` adds that."""
         return self.generate_inner(schema["schema"])
 
     def str_schema(self, schema: core_schema.StringSchema) -> JsonSchemaValue:
-        return {**_SINGLE, "$comment": "text"}
+        """The schema of text, which may also be written as a number."""
+        return {**SINGLE_VALUE, "$comment": "text"}
 
     def field_title_should_be_set(self, schema: object) -> bool:
+        """Whether a key gets a title, which none does."""
         return False
 
     def sort(self, value: JsonSchemaValue, parent_key: str | None = None) -> JsonSchemaValue:
+        """The schema unsorted, so that keys keep the order of their declaration."""
         return value
 
 
 def described(models: Mapping[str, type[Scenario]]) -> tuple[dict[str, Json], dict[str, Json]]:
-    """Each model's keys in a complete scenario, and the definitions that they refer to."""
+    """The JSON Schema of each model's complete scenario, and the definitions that they refer to."""
     references, top = models_json_schema(
         [(schema, "validation") for schema in models.values()],
         schema_generator=_AsWritten,
@@ -103,7 +74,10 @@ def section_of(schema: Json, definitions: Mapping[str, Json]) -> Json | None:
 
 
 def for_editors(models: Mapping[str, type[Scenario]]) -> Json:
-    """One schema for all models. A file may be partial, so `check` has the last word."""
+    """One JSON Schema for the scenario files of all models.
+
+    A file may be partial, so no key is required, and `check` has the last word.
+    """
     roots, definitions = described(models)
     is_named = {"required": ["model"]}
     return {
@@ -122,7 +96,7 @@ def for_editors(models: Mapping[str, type[Scenario]]) -> Json:
 
 
 def _partial(schema: Json) -> Json:
-    """Any key may be left to the scenario that is extended, or be reset with null."""
+    """A schema in which any key may be left to the extended scenario, or be reset with null."""
     schema = {k: v for k, v in schema.items() if k not in ("required", "ge", "gt", "le", "lt")}
     if "anyOf" in schema:
         schema["anyOf"] = [_partial(choice) for choice in schema["anyOf"]]

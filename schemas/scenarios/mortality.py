@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from schemas.scenarios.base import Section
 from schemas.scenarios.fields import InputPath, Share, Whole, Year
+from schemas.scenarios.written_forms import short_form
 
 
 class Mortality(Section):
@@ -22,6 +23,7 @@ class Mortality(Section):
 
     @model_validator(mode="before")
     @classmethod
+    @short_form
     def _shorthand(cls, data: object) -> object:
         if data == "built_in":
             return {}

@@ -1,4 +1,4 @@
-"""A table of text, as every format is read, that can say where each cell came from."""
+"""The table of text into which every format is read, with the origin of each cell."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,10 +20,10 @@ _MOST_LISTED = 20
 
 @dataclass(frozen=True)
 class Cells:
-    """Text columns by header. A cube has no rows, so its cells are named by their labels.
+    """A file's table as columns of text, before any cell is parsed.
 
-    `title` is what the file says that it holds. `above` and `below` are the lines around the
-    table, by row.
+    A cube has no row numbers, so its cells are named by their labels. `title` is what the file says
+    that it holds. `above` and `below` are the lines around the table, with their row numbers.
     """
 
     file: str
@@ -35,10 +35,12 @@ class Cells:
 
     @property
     def headers(self) -> list[str]:
+        """The headers of the file's columns, without our helper columns."""
         return [name for name in self.frame.columns if name not in (ROW, HEADER)]
 
     @property
     def has_rows(self) -> bool:
+        """Whether the cells have row numbers, as those of a sheet or a CSV file do."""
         return ROW in self.frame.columns
 
     def noting(self, *notes: Note) -> "Cells":
@@ -46,6 +48,7 @@ class Cells:
         return replace(self, notes=list(dict.fromkeys([*self.notes, *notes])))
 
     def locate(self, index: int, header: str | None) -> str:
+        """The place of a cell in its file, in the words of an error message."""
         cell = self.frame.row(index, named=True)
         if not self.has_rows:
             return "cell " + " / ".join(cell[h] or "" for h in self.headers if h != VALUE)
@@ -55,7 +58,11 @@ class Cells:
 
 
 def stacked(cells: Cells, left: Sequence[str], across: Mapping[str, Mapping[str, str]]) -> Cells:
-    """Put the columns `across` under one another, each with the labels that its header holds."""
+    """The long form of a wide table: the columns `across` are put under one another.
+
+    `across` has, by header, the labels that this header stands for. The columns `left` are
+    repeated.
+    """
     frame, names = cells.frame, list(dict.fromkeys(n for each in across.values() for n in each))
     rows = pl.int_range(len(frame) * len(across), eager=True)
     down, column = rows % len(frame), rows // len(frame)

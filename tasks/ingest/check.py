@@ -20,6 +20,7 @@ _WORD = re.compile(r"^(?![#=]).*[^\W\d]")
 
 
 def check_table(draft: Draft, schema: pa.DataFrameSchema) -> pl.DataFrame:
+    """The draft's table once it passes its schema. Otherwise one error lists all faults."""
     table = draft.frame.select(list(schema.columns))
     faults = [*draft.faults]
     try:
@@ -36,6 +37,7 @@ def check_table(draft: Draft, schema: pa.DataFrameSchema) -> pl.DataFrame:
 
 
 def _pandera_faults(errors: pa.errors.SchemaErrors, draft: Draft) -> Iterator[Fault]:
+    """The failures that pandera found, as faults of the file's cells."""
     cases = errors.failure_cases
     if cases["index"].has_nulls():
         raise errors  # A wrong column or type is the reader's fault, not the user's.
@@ -50,7 +52,7 @@ def _pandera_faults(errors: pa.errors.SchemaErrors, draft: Draft) -> Iterator[Fa
 
 
 def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:
-    """An unreadable cell is null too; its first fault is the one to tell."""
+    """The faults, with only the first one of each cell: an unreadable cell is also null."""
     told: dict[str | None, set[int]] = {None: set()}
     for indices, column, advice in faults:
         seen = told.setdefault(column, set()) if column else set()
@@ -60,6 +62,7 @@ def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:
 
 
 def _lines(draft: Draft, fault: Fault) -> Iterator[str]:
+    """The lines of the error message for one fault: the first cells in full, the rest by row."""
     cells, header = draft.cells, draft.headers.get(fault.column or "")
     lines = []
     # What one setting mends for the whole column needs no more than an example.

@@ -1,4 +1,7 @@
-"""Keep a run that someone else asked for from reading whatever the service's account can."""
+"""The folders to which file reading is confined during a run that the service was asked for.
+
+Without that, a caller could read whatever the service's account can.
+"""
 
 import os
 from collections.abc import Iterator
@@ -13,6 +16,7 @@ _walls: list[tuple[Path, ...]] = []
 
 @contextmanager
 def only_inside(*folders: Path) -> Iterator[None]:
+    """A context in which the whole process may read inputs from these folders only."""
     _walls.append(tuple(folder.resolve() for folder in folders))
     try:
         yield
@@ -21,7 +25,10 @@ def only_inside(*folders: Path) -> Iterator[None]:
 
 
 def allowed(path: Path) -> Path:
-    """The path to open. Ask before looking at it: whether a file exists is not to be told."""
+    """The path to open, or an error if it is outside the permitted folders.
+
+    Call this before looking at the path, so that a caller does not learn whether a file exists.
+    """
     if not _walls:
         return path
     real = Path(os.path.realpath(path))

@@ -16,6 +16,7 @@ _reading = ContextVar("reading", default=_OUTSIDE)
 
 @contextmanager
 def applied(key: str, settings: FileSettings) -> Iterator[None]:
+    """A context in which these are the settings of the file being read, for the input `key`."""
     token = _reading.set((key, settings))
     try:
         yield
@@ -24,6 +25,7 @@ def applied(key: str, settings: FileSettings) -> Iterator[None]:
 
 
 def current() -> FileSettings:
+    """The settings of the file that is being read."""
     return _reading.get()[1]
 
 
@@ -33,5 +35,5 @@ def key(setting: str) -> str:
 
 
 def is_input() -> bool:
-    """False while a scenario is read, since no setting reaches that."""
+    """Whether an input file is being read, rather than a scenario, which has no settings."""
     return _reading.get() is not _OUTSIDE

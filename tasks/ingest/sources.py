@@ -1,4 +1,4 @@
-"""An input file on its way to a checked table."""
+"""Input files and their readers: the way from a path to a checked table."""
 
 import hashlib
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -19,16 +19,20 @@ from tasks.ingest.cells import ROW, row_list
 from tasks.ingest.check import check_table
 from tasks.ingest.formats.text import read_bytes
 from tasks.ingest.layout.breakdowns import drop_totals
-from tasks.ingest.layout.columns import AGE, INDEX, SEX, YEAR, Column, Draft, cast
+from tasks.ingest.layout.columns import AGE, INDEX, SEX, YEAR, Column, Draft, cast, with_vocabulary
 from tasks.ingest.layout.sheets import read_cells
 from tasks.ingest.parsing import casts
+from tasks.ingest.parsing.vocabulary import COMMON, Vocabulary
 
 _BUILT_IN_ORIGIN = "built-in "
 
 
 @dataclass(frozen=True, eq=False)
 class Reader:
-    """`columns` are those that a user's file has, for the reference."""
+    """How one kind of input is read: a function from bytes to a draft, and its schema.
+
+    `columns` are those that a user's file has, which the reference lists.
+    """
 
     read: Callable[[bytes, str], Draft]
     schema: pa.DataFrameSchema
@@ -48,6 +52,8 @@ class Successor(NamedTuple):
 
 
 class Source(NamedTuple):
+    """An input file with its reader, and the settings that the scenario gives under its `key`."""
+
     path: Path
     reader: Reader
     key: str = "INPUT"
@@ -58,6 +64,8 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ingested:
+    """An input that has been read but not yet checked, with the hash and origin of its file."""
+
     draft: Draft
     schema: pa.DataFrameSchema
     sha256: str
@@ -65,6 +73,7 @@ class Ingested:
 
     @cached_property
     def checked(self) -> Input:
+        """The input once its table passes the schema. Raises `InputError` otherwise."""
         table = check_table(self.draft, self.schema)
         return Input(table, self.sha256, self.origin, self.draft.cells.notes)
 
@@ -72,7 +81,7 @@ class Ingested:
 def built_in(
     module_file: str, name: str, reader: Reader, *, superseded_by: Successor | None = None
 ) -> Source:
-    """A table that ships with pensionflow, in the `data` folder beside a module."""
+    """The source of a table that ships with pensionflow, in `data/` beside a module."""
     return Source(
         Path(module_file).parent / "data" / name, reader, built_in=True, superseded_by=superseded_by
     )
@@ -87,14 +96,20 @@ def superseding_files(sources: Mapping[str, Source], used: Collection[str]) -> s
     return {each.file for each in successors if each and set(each.unless).isdisjoint(used)}
 
 
-def plain_reader(schema: pa.DataFrameSchema, *special: Column) -> Reader:
-    """For a table headed by its schema's names. A float is a fraction unless `special`."""
+def plain_reader(
+    schema: pa.DataFrameSchema, *special: Column, vocabulary: Vocabulary = COMMON
+) -> Reader:
+    """A reader for a table whose headers are the names of its schema's columns.
+
+    A column of floats holds fractions, unless a `special` column says otherwise.
+    """
     known = {column.name: column for column in (YEAR, SEX, AGE, *special)}
     kinds = {pl.String: casts.text, pl.Float64: casts.fraction, pl.Int64: casts.whole}
     columns = [
         known.get(name) or Column(name, kinds[column.dtype.type])
         for name, column in schema.columns.items()
     ]
+    columns = with_vocabulary(columns, vocabulary)
 
     def read(data: bytes, file: str) -> Draft:
         return cast(read_cells(data, file, columns), columns)
@@ -103,7 +118,7 @@ def plain_reader(schema: pa.DataFrameSchema, *special: Column) -> Reader:
 
 
 def without_totals(reader: Reader) -> Reader:
-    """The same, for a table that may hold totals by sex or age beside their parts."""
+    """A reader that also leaves out totals by sex or age, and notes their rows."""
 
     def read(data: bytes, file: str) -> Draft:
         draft = reader.read(data, file)
@@ -126,7 +141,7 @@ def without_totals(reader: Reader) -> Reader:
 def with_settings(
     sources: Mapping[str, Source], files: Mapping[str, FileSettings] | None
 ) -> dict[str, Source]:
-    """Give each of the user's files its entry under the scenario's `files`."""
+    """The sources, with each of the user's files given its entry of the scenario's `files`."""
     files = files or {}
     own = [key for key, source in sources.items() if not source.built_in]
     for key in files:
@@ -140,6 +155,7 @@ def with_settings(
 
 
 def ingest_source(source: Source) -> Ingested:
+    """Read a source's file into a draft, which is checked later."""
     path = source.path
     if source.built_in:
         return _ingest(path.read_bytes(), _BUILT_IN_ORIGIN + path.name, source)
@@ -160,4 +176,5 @@ def _ingest(data: bytes, origin: str, source: Source) -> Ingested:
 
 
 def is_built_in(checked: Input) -> bool:
+    """Whether an input is a table that ships with pensionflow."""
     return checked.origin.startswith(_BUILT_IN_ORIGIN)

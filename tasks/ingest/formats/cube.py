@@ -1,4 +1,4 @@
-"""A cube of any format, as one row of labels and a value for each cell."""
+"""Statistical cubes of any format, unfolded to one row of labels and a value for each cell."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -14,6 +14,7 @@ Dimensions = Mapping[str, Sequence[str]]
 
 
 def size(dimensions: Dimensions, file: str) -> int:
+    """The number of figures in a cube. Refuses one that is too large to unfold."""
     figures = math.prod(map(len, dimensions.values()))
     cells = figures * (len(dimensions) + 1)
     limits.require(cells, limits.CELLS, "cells with its labels", file, "export a part of the cube")
@@ -21,7 +22,7 @@ def size(dimensions: Dimensions, file: str) -> int:
 
 
 def unfold(dimensions: Dimensions, values: pl.Series, file: str, title: str) -> Cells:
-    """The last dimension runs fastest."""
+    """A cube's cells as a table. In `values`, the last dimension runs fastest."""
     sizes = [len(labels) for labels in dimensions.values()]
     if size(dimensions, file) != len(values):
         raise InputError(

@@ -1,4 +1,4 @@
-"""CSV and its cousins, as a grid of text."""
+"""Reading CSV and other delimited text into a grid of text cells."""
 
 import csv
 import io
@@ -19,7 +19,7 @@ _FEWER = "remove the rows and columns that are not needed"
 
 
 def require_size(data: bytes, file: str) -> None:
-    """Refuse too many cells before decoding them. No cell is shorter than its separator."""
+    """Refuse a file with too many cells before decoding it, by counting its separators."""
     if len(data) > limits.CELLS:
         separator = max(_SEPARATORS.encode(), key=data[:100_000].count)
         cells = data.count(separator) + data.count(b"\n")
@@ -29,7 +29,7 @@ def require_size(data: bytes, file: str) -> None:
 def read_grid(
     text: str, file: str, is_header: Callable[[Sequence[str]], bool] = lambda row: False
 ) -> pl.DataFrame:
-    """One row for each row of the file, title and empty rows included."""
+    """The text as a grid with one row for each of its rows, titles and empty rows included."""
     if declared := re.match(r'"?sep=([\t!#-~])"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -81,7 +81,7 @@ def _is_well_quoted(text: str, separator: str) -> bool:
 
 
 def _requoted(text: str, separator: str, file: str) -> str:
-    """Read quotes within a cell, or after a space, as Excel does. Polars would join rows."""
+    """The text with regular quoting, reading stray quotes as Excel does. Polars would join rows."""
     rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     mended, done = io.StringIO(), 0
     writer = csv.writer(mended, delimiter=separator, lineterminator="\n")
@@ -95,7 +95,7 @@ def _requoted(text: str, separator: str, file: str) -> str:
 
 
 def _refuse_swallowed_rows(grid: pl.DataFrame, separator: str, file: str) -> None:
-    """Two stray quotes make one cell of all that is between them, and lose a row."""
+    """Refuse a file in which two stray quotes have made one cell of several rows."""
     separators = max(grid.width - 1, 1)
     swallows = pl.all().str.contains("\n") & (
         pl.all().str.count_matches(separator, literal=True) >= separators
@@ -110,7 +110,10 @@ def _refuse_swallowed_rows(grid: pl.DataFrame, separator: str, file: str) -> Non
 def _refuse_split_numbers(
     grid: pl.DataFrame, counts: pl.Series, is_header: Callable[[Sequence[str]], bool], file: str
 ) -> None:
-    """A decimal comma pushes a row's last cell out, which shows only here if that cell is empty."""
+    """Refuse rows in which an unquoted decimal comma has split a number in two.
+
+    The row's last cell is pushed out. If that cell is empty, only the count of separators shows it.
+    """
     if counts.filter(counts > 0).n_unique() < 2:
         return
     top = ([cell or "" for cell in row] for row in grid.head(_TOP).iter_rows())
@@ -126,6 +129,7 @@ def _refuse_split_numbers(
 
 
 def too_many_cells(file: str, rows: str) -> InputError:
+    """The error for rows that have more cells than the header."""
     return InputError(
         f"{file}, row {rows}: more cells than the header has; give each column a header, "
         "and in a CSV file put numbers with a decimal comma in quotes"

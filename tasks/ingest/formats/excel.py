@@ -1,4 +1,4 @@
-"""Workbooks, as one grid of text for each sheet."""
+"""Reading workbooks into one grid of text cells for each sheet."""
 
 from typing import Literal
 
@@ -15,11 +15,15 @@ _ZIP = b"PK\x03\x04"
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the bytes start like a workbook: a zip archive, or Excel's older format."""
     return data.startswith((_ZIP, b"\xd0\xcf\x11\xe0"))
 
 
 def read_grids(data: bytes, file: str) -> tuple[dict[str, pl.DataFrame], list[Note]]:
-    """Grids by the name that messages give them, and notes. Row 1 is row 1 of the sheet."""
+    """Each sheet's grid, by the name that messages give the sheet, and the notes on the file.
+
+    Row 1 of a grid is row 1 of its sheet.
+    """
     try:
         package = xlsx.Package(data, file) if data.startswith(_ZIP) else None
         package = package if package and package.is_xlsx else None
@@ -53,7 +57,11 @@ def _sheets(names: list[str], file: str) -> list[str]:
     )
 
 
-def _grid(book: fastexcel.ExcelReader, name: str, hidden: xlsx.Hidden | None) -> pl.DataFrame:
+def _grid(
+    book: fastexcel.ExcelReader, name: str, special: xlsx.SpecialCells | None
+) -> pl.DataFrame:
+    """One sheet as text, with its numbers, percent cells and errors spelled unambiguously."""
+
     def load(dtype: Literal["string", "boolean", "float"]) -> dict[int, pl.Series]:
         sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
         places = (column.absolute_index for column in sheet.selected_columns)
@@ -64,25 +72,25 @@ def _grid(book: fastexcel.ExcelReader, name: str, hidden: xlsx.Hidden | None) ->
     def has(pattern: str) -> bool:
         return any(column.str.contains(pattern).any() for column in columns.values())
 
-    if has(r"^-?\d+\.\d+$") or (hidden and len(hidden.percents)):
+    if has(r"^-?\d+\.\d+$") or (special and len(special.percents)):
         # Only a true number reads as a boolean. As text it is cut to nine decimals.
         is_number, floats = load("boolean"), load("float") if has(r"^-?\d+\.\d{8,9}$") else {}
         for place, texts in columns.items():
             values = floats.get(place, texts.cast(pl.Float64, strict=False))
             values = values.set(is_number[place].is_null() | texts.str.contains("^[tf]"), None)
             percents = (
-                hidden.percents.filter(column=place)["row"]
-                if hidden
+                special.percents.filter(column=place)["row"]
+                if special
                 else pl.Series([], dtype=pl.Int64)
             )
             columns[place] = _spelled(texts, values, percents)
-    if hidden and len(hidden.errors):
-        columns = _with_errors(columns, hidden.errors)
+    if special and len(special.errors):
+        columns = _with_errors(columns, special.errors)
     return pl.DataFrame({str(place): columns[place] for place in sorted(columns)})
 
 
 def _spelled(texts: pl.Series, values: pl.Series, percent_rows: pl.Series) -> pl.Series:
-    """True numbers as no locale can misread them, and percent cells with their sign."""
+    """A column's text, with numbers that no locale can misread and percents with their sign."""
     fractional = values.set((values == values.round()).fill_null(False), None)
     texts = numbers.exact(fractional.cast(pl.String)).fill_null(texts)
     is_percent = pl.int_range(len(texts), eager=True).is_in(percent_rows.implode())

@@ -1,4 +1,4 @@
-"""JSON-stat 1 and 2, as PxWeb and Eurostat serve them."""
+"""Reading cubes in JSON-stat 1 and 2, as PxWeb and Eurostat serve them."""
 
 import json
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from tasks.ingest.parsing import numbers
 
 
 def read_dataset(data: bytes, file: str) -> Iterator[Cells]:
-    """The cube under its dimensions' ids, then under their labels."""
+    """The cube's cells twice: headed by its dimensions' ids, then by their labels."""
     try:
         # Figures stay text, as in every other format.
         document = json.loads(

@@ -17,5 +17,6 @@ GRID_RUNS = 10_000
 
 
 def require(found: int, most: int, what: str, where: object, advice: str) -> None:
+    """Raise an error with this advice if the count `found` is above the limit `most`."""
     if found > most:
         raise InputError(f"{where}: {found:,} {what}, where the limit is {most:,}; {advice}")

@@ -1,4 +1,4 @@
-"""PC-Axis cubes, as one row of labels and a value for each cell."""
+"""Reading PC-Axis cubes into one row of labels and a value for each cell."""
 
 import re
 from collections.abc import Iterator
@@ -23,18 +23,21 @@ _START = re.compile(
 
 
 def is_cube(data: bytes) -> bool:
+    """Whether the bytes start like a PC-Axis file."""
     # Dropping all but ASCII lets one test serve UTF-16 and byte-order marks too.
     return bool(_START.match(data[:200].replace(b"\0", b"").decode("ascii", "ignore")))
 
 
 @dataclass(frozen=True)
 class Cube:
+    """A PC-Axis file: its keywords by name, language and subject, and its DATA as text."""
+
     file: str
     keywords: dict[tuple[str, str, str], list[str]]
     data: str
 
     def in_each_language(self) -> Iterator[Cells]:
-        """The cube under its main language's labels, then under each other language's."""
+        """The cube's cells under the labels of each language, the main one first."""
         main = self.keywords.get(("LANGUAGE", "", ""), [])
         others = [name for name in self.keywords.get(("LANGUAGES", "", ""), []) if name not in main]
         cube.size(self._dimensions(""), self.file)
@@ -54,6 +57,7 @@ class Cube:
 
 
 def read_cube(data: bytes, file: str) -> Cube:
+    """Parse a PC-Axis file's keywords, in the code page that it declares."""
     declared = re.search(rb'CODEPAGE\s*=\s*"([\w-]+)"', data[:2000])
     text = decode(data, file, declared[1].decode() if declared else "cp1252")
     keywords: dict[tuple[str, str, str], list[str]] = {}
@@ -72,7 +76,7 @@ def read_cube(data: bytes, file: str) -> Cube:
 
 
 def _strings(value: str) -> list[str]:
-    """A comma-separated list of quoted texts. Texts with no comma between them are one."""
+    """The texts of a comma-separated list of quoted texts. Texts with no comma between are one."""
     items = re.findall(r'(?:"[^"]*"\s*)+', value)
     return ["".join(re.findall(r'"([^"]*)"', item)) for item in items]
 

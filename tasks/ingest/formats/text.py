@@ -26,6 +26,7 @@ _OTHER_SCRIPT = re.compile(rb"([\x80-\x9f\xa1-\xff])(?!\1)[\x80-\x9f\xa1-\xff]{3
 
 
 def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
+    """The content of a file of at most `most` bytes, or an error that says what to do."""
     real = allowed(path)
     try:
         status = real.stat()
@@ -45,7 +46,7 @@ def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
 
 
 def unpacked(data: bytes, file: str) -> bytes:
-    """What a gzip file holds, as Eurostat hands them out; any other file as it is."""
+    """The content of a gzip file, as Eurostat hands them out. Any other file stays as it is."""
     if not data.startswith(b"\x1f\x8b"):
         return data
     advice = "export less"
@@ -63,10 +64,10 @@ def unpacked(data: bytes, file: str) -> bytes:
 
 
 def decode(data: bytes, file: str, legacy: str | None = None) -> str:
-    """Text with plain line ends, by its byte-order mark, else as UTF-8, else as `legacy`.
+    """The bytes as text with plain line ends: by byte-order mark, else UTF-8, else `legacy`.
 
-    Accented legacy text is almost never valid UTF-8, so UTF-8 is safe to try first. That
-    also reads a file which was saved again as UTF-8 but still declares its old code page.
+    Accented legacy text is almost never valid UTF-8, so UTF-8 is safe to try first. That also reads
+    a file which was saved again as UTF-8 but still declares its old code page.
     """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if not marked and b"\0" in data[:4]:

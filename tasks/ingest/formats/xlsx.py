@@ -1,4 +1,4 @@
-"""What fastexcel does not tell of an .xlsx file: its size, errors and percent formats."""
+"""Reading from an .xlsx file's XML what fastexcel omits: its size, errors and percent formats."""
 
 import io
 import re
@@ -22,14 +22,16 @@ _PLACE = r'\br="([A-Z]{1,3})([0-9]{1,10})"'
 
 
 @dataclass(frozen=True)
-class Hidden:
-    """Rows and columns, from 0, of the cells that would be misread."""
+class SpecialCells:
+    """The rows and columns, from 0, of a sheet's errors and of its percent cells."""
 
     errors: pl.DataFrame
     percents: pl.DataFrame
 
 
 class Package:
+    """The zip archive of a workbook, refused if it unpacks to too much."""
+
     def __init__(self, data: bytes, file: str) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         size = sum(part.file_size for part in self._zip.infolist())
@@ -42,8 +44,8 @@ class Package:
             )
         self.is_xlsx = _BOOK in names
 
-    def inspect(self, sheet: str, where: str) -> Hidden:
-        """Refuses a sheet that is too large to open."""
+    def inspect(self, sheet: str, where: str) -> SpecialCells:
+        """The errors and percent cells of a sheet. Refuses a sheet that is too large to open."""
         xml = pl.Series([self._zip.read(self._part(sheet)).decode(errors="replace")])
         # One far cell makes the reader allocate every cell up to it. Columns A to Z are safe.
         if xml.str.contains(r' r="(?:[A-Z]{2}|[A-Z][0-9]{7})').all():
@@ -63,7 +65,7 @@ class Package:
             _places(errors, text=errors.str.extract("(#[^<>]*)$")),
             _places(unsaved, text=pl.lit(NOT_CALCULATED)),
         ]
-        return Hidden(pl.concat(faulty), _places(percents))
+        return SpecialCells(pl.concat(faulty), _places(percents))
 
     def _elements(self, part: str, path: str) -> list[ElementTree.Element]:
         return ElementTree.fromstring(self._zip.read(part)).findall(path)

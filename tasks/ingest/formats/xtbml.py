@@ -1,4 +1,4 @@
-"""XTbML, the format of the Society of Actuaries' tables, as one row of text for each figure."""
+"""Reading life tables in XTbML, the Society of Actuaries' format, into a row for each figure."""
 
 import re
 from xml.etree import ElementTree
@@ -15,11 +15,12 @@ _EARLIEST_YEAR = 1800
 
 
 def is_xtbml(data: bytes) -> bool:
+    """Whether the bytes start like an XTbML file."""
     return b"<XTbML" in data[:2000].replace(b"\0", b"")
 
 
 def read_table(data: bytes, file: str) -> Cells:
-    """Columns `age`, `value` and, in a table of two axes, `year`."""
+    """The file's one table, with the columns `age`, `value` and, if it has two axes, `year`."""
     root = _parse(data, file)
     name = f"{file}: {root.findtext('.//{*}TableName', '').strip()[:80]!r}"
     content = root.findtext(".//{*}ContentType", "mortality").strip()
@@ -59,7 +60,10 @@ def _parse(data: bytes, file: str) -> ElementTree.Element:
 
 
 def _by_axis(rows: list[tuple[str | None, str | None, str]]) -> pl.DataFrame:
-    """The axes are told apart by their values, since some files swap their labels."""
+    """The figures by age, or by year and age.
+
+    The axes are told apart by their values, since some files swap their labels.
+    """
     frame = pl.DataFrame(
         rows, schema=dict.fromkeys(("outer", "inner", VALUE), pl.String), orient="row"
     )

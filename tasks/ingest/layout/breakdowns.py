@@ -1,4 +1,4 @@
-"""Statistical tables mix totals with their parts. Keep each person once."""
+"""Choosing among the totals and parts of a statistical table, so that each person counts once."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -32,31 +32,38 @@ _WHOLE_POPULATION = ({casts.TOTAL}, {"swiss", "foreign"}, {"swiss", "eea", "non-
 
 
 def listed(labels: Sequence[str]) -> str:
+    """The first few labels in quotes, for an error message."""
     most = 8 if sum(map(len, labels[:8])) < 400 else 2
     rest = f" and {len(labels) - most:,} more" if len(labels) > most else ""
     return ", ".join(map(repr, labels[:most])) + rest
 
 
 def keep(cells: Cells, header: str, labels: Sequence[str]) -> Cells:
-    """Rows with an empty label stay, so that they are reported and not lost."""
+    """The rows that have one of these labels under a header.
+
+    Rows with an empty label stay, so that they are reported and not lost.
+    """
     wanted = cells.frame[header].is_in(list(labels)).fill_null(True)
     return replace(cells, frame=cells.frame.filter(wanted))
 
 
 def distinct(cells: Cells, header: str) -> list[str]:
+    """The different labels under a header, in the order of the file."""
     return cells.frame[header].drop_nulls().unique(maintain_order=True).to_list()
 
 
 def spellings(label: str) -> set[str]:
-    """'BE: Belgium' goes by its code, its name, or both."""
+    """The plain forms by which a label is known: 'BE: Belgium' by its code, its name, or both."""
     return {casts.plain(part) for part in (label, *label.split(": ", 1))}
 
 
 def is_selected(header: str) -> bool:
+    """Whether the scenario's `select` names this header."""
     return casts.plain(header) in map(casts.plain, file_settings.current().select or {})
 
 
 def has_selection(cells: Cells) -> bool:
+    """Whether the table has every header that the scenario's `select` names."""
     return sum(map(is_selected, cells.headers)) >= len(file_settings.current().select or {})
 
 
@@ -88,17 +95,21 @@ def selected(cells: Cells) -> Cells:
 
 
 def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Column]) -> Cells:
-    """Settle the nationalities, and any breakdown that the model does not know."""
+    """The rows that together count the whole population once.
+
+    Of the nationalities, and of any breakdown that is not among `columns`, the total is kept. `key`
+    are the columns that identify a figure.
+    """
     everything = cells
     if header := find(cells, NATIONALITY):
         cells = _nationalities(cells, header)
     known = [find(cells, column) for column in columns]
     key_headers = [header for column in key if (header := find(cells, column))]
-    unknown = [header for header in cells.headers if header not in known]
-    for header in unknown:
+    others = [header for header in cells.headers if header not in known]
+    for header in others:
         if totals := [label for label in distinct(cells, header) if casts.is_total(label)]:
             cells = keep(cells, header, totals)
-    for header in unknown:
+    for header in others:
         labels = distinct(cells, header)
         throughout = len(labels) == 1 and not cells.frame[header].has_nulls()
         if throughout and not casts.is_total(labels[0]):
@@ -127,6 +138,7 @@ def whole_population(cells: Cells, columns: Sequence[Column], key: Sequence[Colu
 
 
 def splits(cells: Cells, key: Sequence[str], header: str) -> bool:
+    """Whether the labels under a header split each row of the `key` columns into several."""
     keys = [cells.frame[name] for name in key]
     return (
         pl.DataFrame([*keys, cells.frame[header]]).n_unique() >= 2 * pl.DataFrame(keys).n_unique()
@@ -150,7 +162,7 @@ def _nationalities(cells: Cells, header: str) -> Cells:
 
 
 def only_totals(cells: Cells, what: str) -> Cells:
-    """Only a total will do: the parts are not added up."""
+    """The rows that are totals over sex, age and nationality. Parts are never added up."""
     for part in (SEX, AGE, NATIONALITY):
         if header := find(cells, part):
             labels = distinct(cells, header)
@@ -164,7 +176,10 @@ def only_totals(cells: Cells, what: str) -> Cells:
 
 
 def check_totals(draft: Draft, value: str) -> Draft:
-    """A total that differs from its parts shows a lost row or an edited cell."""
+    """The draft with a fault on each total by age or sex that is not the sum of its parts.
+
+    Such a total shows a lost row or an edited cell.
+    """
     key = [name for name in draft.frame.columns if name not in (value, INDEX)]
     for dimension, total in (("age", casts.TOTAL_AGE), ("sex", casts.TOTAL)):
         is_total, figure = pl.col(dimension) == total, pl.col(value)
@@ -180,6 +195,7 @@ def check_totals(draft: Draft, value: str) -> Draft:
 
 
 def drop_totals(draft: Draft) -> Draft:
+    """The draft without its totals by sex or age."""
     totals = {"sex": casts.TOTAL, "age": casts.TOTAL_AGE}
     is_total = pl.any_horizontal(
         False, *(pl.col(name) == total for name, total in totals.items() if name in draft.headers)

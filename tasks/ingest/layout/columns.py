@@ -1,10 +1,11 @@
-"""The one way of finding an input's columns and casting its cells, whatever the format."""
+"""Finding an input's columns by their headers, and casting their cells, whatever the format."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import polars as pl
@@ -14,8 +15,8 @@ from schemas.notes import Kind, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import Cells
 from tasks.ingest.layout import total_rows
-from tasks.ingest.parsing import casts, dates, magnitudes, units, vocabulary
-from tasks.ingest.parsing.vocabulary import plain, squeezed
+from tasks.ingest.parsing import casts, dates, magnitudes, units
+from tasks.ingest.parsing.vocabulary import COMMON, Vocabulary, plain, squeezed
 
 INDEX = "\0index"
 _RATES = (casts.fraction, casts.fraction_or_count, casts.percent)
@@ -25,10 +26,11 @@ _DASHES = ["-", "–", "—", "/"]
 
 @dataclass(frozen=True)
 class Column:
-    """`aliases` is a pattern for other headers, in the spelling of `casts.plain`.
+    """A column that a reader looks for: its name, how its cells are parsed, its other headers.
 
-    Its usual translations need none: they are in `vocabulary`, under its name.
-    The labels of a `dimension` may stand across the top of a table, one column for each.
+    The usual translations are in its `vocabulary`. `aliases` is a pattern for further headers, in
+    the spelling of `casts.plain`. The labels of a `dimension` may stand across the top of a table,
+    one column for each.
     """
 
     name: str
@@ -36,12 +38,14 @@ class Column:
     aliases: str = ""
     required: bool = True
     dimension: bool = False
+    vocabulary: Vocabulary = COMMON
 
     def is_headed(self, header: str) -> bool:
+        """Whether a file's header can mean this column."""
         return self.likeness(header) > 0
 
     def likeness(self, header: str) -> int:
-        """Our own name, 2, goes before a translation or a name with a unit, 1."""
+        """How well a header fits: 2 for our own name, 1 for a translation or with a unit, or 0."""
         chosen = file_settings.current().columns or {}
         if self.name in chosen:
             return (plain(header) == plain(chosen[self.name])) + (header == chosen[self.name])
@@ -50,7 +54,7 @@ class Column:
         if self._is_named(header):
             return 2
         bare = units.without_unit(header, rate=self.kind in _RATES)
-        translated = any(vocabulary.is_header(self.name, name) for name in (header, bare))
+        translated = any(self.vocabulary.is_header(self.name, name) for name in (header, bare))
         return int(translated or self._is_named(bare))
 
     def _is_named(self, header: str) -> bool:
@@ -60,11 +64,12 @@ class Column:
 
 @dataclass(frozen=True)
 class AnyOf(Column):
-    """Stands for whichever of several columns a table has, while the table is looked for."""
+    """A column that matches the header of any of its `choices`, for finding a table."""
 
     choices: Sequence[Column] = ()
 
     def likeness(self, header: str) -> int:
+        """How well a header fits the best of the choices."""
         return max(choice.likeness(header) for choice in self.choices)
 
 
@@ -74,7 +79,7 @@ AGE = Column("age", casts.age, "alter|eta|leeftijd|age reached")
 
 
 class Fault(NamedTuple):
-    """Cells, by their index in the text table, that are wrong in the same way."""
+    """A fault that several cells share: their indices in the table of text, and what to do."""
 
     indices: Sequence[int]
     column: str | None
@@ -95,17 +100,29 @@ class Draft:
     personal: bool = False
 
     def with_frame(self, frame: pl.DataFrame) -> "Draft":
+        """This draft with another table of typed values."""
         return replace(self, frame=frame)
 
     def with_fault(self, rows: pl.DataFrame, column: str | None, advice: str) -> "Draft":
+        """This draft with a fault on these rows, in one column or in the whole row."""
         return replace(self, faults=[*self.faults, Fault(rows[INDEX].to_list(), column, advice)])
 
 
+def with_vocabulary(columns: Iterable[Column], vocabulary: Vocabulary) -> list[Column]:
+    """The columns with a model's own words for their headers and labels."""
+    return [
+        replace(column, vocabulary=vocabulary) if column.vocabulary is COMMON else column
+        for column in columns
+    ]
+
+
 def absent(headers: Sequence[str], columns: Sequence[Column]) -> list[Column]:
+    """The required columns that none of the headers can mean."""
     return [c for c in columns if c.required and not any(map(c.is_headed, headers))]
 
 
 def find(cells: Cells, column: Column) -> str | None:
+    """The header of a column in the table, or None. Refuses two that fit equally well."""
     likeness = {header: column.likeness(header) for header in cells.headers}
     best = max(likeness.values(), default=0)
     headers = [header for header in likeness if likeness[header] == best > 0]
@@ -121,7 +138,7 @@ def find(cells: Cells, column: Column) -> str | None:
 
 
 def cast(cells: Cells, columns: Sequence[Column], *, any_unit: bool = False) -> Draft:
-    """Type the columns that are present, and leave every other column and total row behind.
+    """A draft with the typed values of those columns that are present, and without total rows.
 
     With `any_unit`, amounts may be in thousands: the model applies no figure in money to them.
     """
@@ -146,6 +163,8 @@ def cast(cells: Cells, columns: Sequence[Column], *, any_unit: bool = False) -> 
 
 
 def _in_units(draft: Draft, columns: Sequence[Column], *, any_unit: bool) -> Draft:
+    """The draft once its amounts and rates are checked against the units that its file states."""
+
     def of(*kinds: casts.Kind) -> dict[str, pl.Series]:
         names = [c.name for c in columns if c.kind in kinds and c.name in draft.headers]
         return {draft.headers[name]: draft.frame[name] for name in names}
@@ -156,6 +175,7 @@ def _in_units(draft: Draft, columns: Sequence[Column], *, any_unit: bool) -> Dra
 
 
 def _typed(cells: Cells, columns: Sequence[Column]) -> Draft:
+    """A draft with every row of the columns that are present, and a fault on unreadable cells."""
     found = {column: header for column in columns if (header := find(cells, column))}
     # Polars works on one column while Python reads the labels of another.
     with ThreadPoolExecutor(2) as pool:
@@ -182,7 +202,7 @@ def _typed_column(column: Column, written: pl.Series) -> tuple[pl.Series, Fault]
 def _read(column: Column, written: pl.Series) -> casts.Cast:
     if column.kind in _RATES and (scale := units.scale(written.name)):
         return casts.scaled(written, scale)
-    if column.name in vocabulary.LABELS:
-        ours = casts.labels(lambda label: vocabulary.translated(column.name, label), pl.String, "")
+    if column.vocabulary.labels_of(column.name):
+        ours = casts.labels(partial(column.vocabulary.translated, column.name), pl.String, "")
         written = ours(written).values
     return column.kind(written)

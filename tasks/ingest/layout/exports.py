@@ -1,4 +1,4 @@
-"""Publishers' own layouts, each unfolded to one row for each figure."""
+"""The table layouts of SDMX, Eurostat, the ECB, FRED and STAT-TAB, unfolded to a row per figure."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -34,10 +34,12 @@ Unfold = Callable[[Cells], Cells]
 
 
 def is_sdmx(headers: Sequence[str]) -> bool:
+    """Whether these are the headers of an SDMX-CSV file."""
     return {"time period", "obs value"} <= {_code(header) for header in headers}
 
 
 def layout_of(headers: Sequence[str]) -> Unfold | None:
+    """The function that unfolds the publisher's layout with these headers, or None."""
     named = [header for header in headers if header]
     if is_sdmx(named):
         return _sdmx
@@ -63,7 +65,7 @@ def _is_eurostat_key(header: str) -> bool:
 
 
 def _sdmx(cells: Cells) -> Cells:
-    """One column for each dimension, whether the export has codes, names or both."""
+    """An SDMX-CSV table with one column for each dimension, whether it has codes, names or both."""
     headers = [
         header for header in cells.headers if not re.match("structure|action", plain(header))
     ]
@@ -92,7 +94,7 @@ def _sdmx(cells: Cells) -> Cells:
 
 
 def _eurostat(cells: Cells) -> Cells:
-    """`freq,geo\\TIME_PERIOD` and a column for each period, with flags after the figures."""
+    """Eurostat's TSV in long form. It has a column for each period, and flags after figures."""
     key = next(filter(_is_eurostat_key, cells.headers))
     codes = cells.frame[key].str.split(",")
     dimensions = {

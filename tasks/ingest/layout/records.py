@@ -1,4 +1,4 @@
-"""Tables of a fund's own records, which keep each row's number to name faults by."""
+"""Readers of a fund's own records, such as members. Each row keeps its number for messages."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -12,9 +12,10 @@ from tasks.ingest import file_settings
 from tasks.ingest.cells import ROW, Cells, header_list, row_list
 from tasks.ingest.layout import total_rows
 from tasks.ingest.layout.breakdowns import distinct, listed
-from tasks.ingest.layout.columns import Column, Draft, cast
+from tasks.ingest.layout.columns import Column, Draft, cast, with_vocabulary
 from tasks.ingest.layout.sheets import read_cells
 from tasks.ingest.parsing import casts
+from tasks.ingest.parsing.vocabulary import COMMON, Vocabulary
 from tasks.ingest.sources import Reader
 
 _CURRENCY = ("currency", "devise", "monnaie", "wahrung", "waehrung", "munt", "valuta")
@@ -26,9 +27,16 @@ def record_reader(
     *,
     personal: bool = False,
     any_unit: bool = False,
+    vocabulary: Vocabulary = COMMON,
     if_absent: Mapping[str, Note] | None = None,
 ) -> Reader:
-    """A column that the file lacks is empty. `if_absent` says what follows from that."""
+    """A reader for a table of records, in which a column that the file lacks is empty.
+
+    `if_absent` has, by column, the note to give if the file lacks it but has unread columns. The
+    unread headers of a `personal` file are never repeated. With `any_unit`, amounts may be in
+    thousands.
+    """
+    columns = with_vocabulary(columns, vocabulary)
 
     def read(data: bytes, file: str) -> Draft:
         draft = _without_sums(
@@ -64,6 +72,7 @@ def schema_record_reader(
     fractions: Collection[str] = (),
     personal: bool = False,
     any_unit: bool = False,
+    vocabulary: Vocabulary = COMMON,
 ) -> Reader:
     """A `record_reader` for the columns of a schema. One that may be empty may also be absent.
 
@@ -92,6 +101,7 @@ def schema_record_reader(
         list(columns.values()),
         personal=personal,
         any_unit=any_unit,
+        vocabulary=vocabulary,
         if_absent={"count": uncounted},
     )
 
@@ -137,7 +147,10 @@ def _require_one_currency(cells: Cells, unread: Sequence[str]) -> None:
 
 
 def _without_sums(draft: Draft, columns: Sequence[Column]) -> Draft:
-    """A total may repeat the year or the date of its rows, and so look like one of them."""
+    """The draft without the rows that are named like a total and sum the rows above them.
+
+    Such a total repeats the year or the date of its rows, and so looks like one of them.
+    """
     cells, read = draft.cells, [column for column in columns if column.name in draft.headers]
     typed = [draft.headers[column.name] for column in read if column.kind is not casts.text]
     amounts = draft.frame.select(column.name for column in read if column.kind is casts.count)

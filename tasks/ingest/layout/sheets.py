@@ -17,11 +17,14 @@ _FIGURE = re.compile(r"(?!\d{4}$)-?\d[\d.,]*(E\+0)?")
 
 
 class NoSuchTableError(InputError):
-    """The file is readable, but lacks columns. A reader may try another layout."""
+    """The error for a readable file that lacks columns. A reader may try another layout."""
 
 
 def read_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
-    """The format is told by the content, since files get renamed."""
+    """The table that has these columns, as text, from a file of any format.
+
+    The format is told by the content, since files get renamed.
+    """
     data = unpacked(data, file)
     # Dropping all but ASCII lets one test serve UTF-16 and byte-order marks too.
     start = data[:200].replace(b"\0", b"").decode("ascii", "ignore")
@@ -42,6 +45,7 @@ def read_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
 
 
 def _from_cube(languages: Iterable[Cells], columns: Sequence[Column]) -> Cells:
+    """The cube in the first of its languages that has the columns and the selected headers."""
     seen, fitting = [], None
     for cells in languages:
         if not absent(cells.headers, columns):
@@ -56,6 +60,7 @@ def _from_cube(languages: Iterable[Cells], columns: Sequence[Column]) -> Cells:
 
 
 def _from_grid(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
+    """The one table with these columns in a workbook or a delimited file."""
     notes: list[Note] = []
     if is_sheet := excel.is_workbook(data):
         grids, notes = excel.read_grids(data, file)
@@ -98,7 +103,10 @@ def _from_grid(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
 
 
 def _only_lack(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> str | None:
-    """The one column without which a sheet is not the table. It may be another year's part."""
+    """The name of the one column that a sheet lacks to be the table, or None.
+
+    Such a sheet may hold another year's part of the table.
+    """
     for row in rows:
         missing = absent(row, columns)
         if len(missing) == 1 and sum(any(map(c.is_headed, row)) for c in columns) > 2:
@@ -114,6 +122,7 @@ def _not_found(
     *,
     are_headers: bool = False,
 ) -> InputError:
+    """The error for a file without the table, which says what it holds instead."""
     rows = [cells for row in rows if (cells := [cell for cell in row if cell])]
     if not rows:
         return InputError(f"{file}: the file is empty; fill it in")

@@ -1,4 +1,4 @@
-"""Find the table in a grid: under its titles, above its footer, long or spread out."""
+"""Finding the table in a grid: under its titles, above its footer, in long or wide form."""
 
 import re
 from collections import Counter
@@ -29,21 +29,27 @@ _STATEMENT = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
 
 
 def tidy(grid: pl.DataFrame) -> pl.DataFrame:
+    """The grid with its cells stripped of spaces, and empty ones null."""
     return grid.select(pl.all().str.strip_chars().replace("", None))
 
 
 def top_rows(grid: pl.DataFrame) -> list[list[str]]:
+    """The first rows of a grid, among which the header is looked for."""
     return [[cell or "" for cell in row] for row in grid.head(_TITLE_ROWS).iter_rows()]
 
 
 def is_header(row: Sequence[str], columns: Sequence[Column]) -> bool:
+    """Whether a row has all the required columns, or heads a publisher's layout."""
     return not absent(row, columns) or exports.layout_of(row) is not None
 
 
 def find_table(
     grid: pl.DataFrame, file: str, columns: Sequence[Column], *, is_sheet: bool
 ) -> Cells | None:
-    """A publisher's export is returned even if it lacks columns, to tell what it holds."""
+    """The grid's table with these columns, in long form, or None if no row heads one.
+
+    A publisher's export is returned even if it lacks columns, to tell what it holds.
+    """
     top = top_rows(grid)
     if (found := next(_header_rows(grid, top, columns), None)) is None:
         return None
@@ -101,7 +107,7 @@ def _header_rows(
 
 
 def title_of(rows: Sequence[Sequence[str]]) -> str:
-    """The first row, if it is a text on its own and no comment."""
+    """The table's title: the first row, if it is a text on its own and no comment."""
     first = next((cells for row in rows if (cells := list(filter(None, row)))), [""])
     return "" if first[0].startswith("#") or len(first) > 2 else ", ".join(first)
 
@@ -109,7 +115,10 @@ def title_of(rows: Sequence[Sequence[str]]) -> str:
 def _data_above(
     titles: Sequence[Sequence[str]], headers: Sequence[str], columns: Sequence[Column]
 ) -> int | None:
-    """Sorting a sheet with its header leaves rows where the titles are."""
+    """The number of a row of data above the header, or None.
+
+    Sorting a sheet together with its header leaves rows where the titles are.
+    """
     wanted = [column for column in columns if column.required]
     if not any(column.kind in (casts.full_date, casts.day, casts.year) for column in wanted):
         return None
@@ -123,7 +132,7 @@ def _data_above(
 def _with_units(
     headers: Sequence[str], row: Sequence[str], columns: Sequence[Column]
 ) -> list[str] | None:
-    """The headers with the row below, if that holds units which suit their columns."""
+    """The headers joined with the units in the row below, or None if it holds none that suit."""
     named = [cell.strip("-–") for cell in row]
     if not any(row) or not all(map(units.is_unit, filter(None, named))):
         return None
@@ -145,7 +154,7 @@ def _data_rows(body: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
 
 
 def _beyond(rows: pl.DataFrame, headers: Sequence[str]) -> str:
-    """The first rows that go on after the last header."""
+    """The numbers of the first rows that have cells to the right of the last header."""
     beyond = rows.columns[max(n for n, header in enumerate(headers) if header) + 2 :]
     over = rows.filter(pl.any_horizontal(False, pl.col(beyond).is_not_null()))
     return spans(over[ROW].head(20))
@@ -173,12 +182,12 @@ def _footer(rows: pl.DataFrame) -> int:
 
 
 def _is_word(cell: str) -> bool:
-    """Not a figure, nor a code such as A17 that may be all that is left of a row."""
+    """Whether a cell is neither a figure nor a code such as A17, which may be the rest of a row."""
     return not re.fullmatch(r"\S*\d\S*", cell)
 
 
 def _distinct(headers: Sequence[str]) -> list[str]:
-    """Repeat a header with trailing spaces, so that it still matches and is found twice."""
+    """The headers made unique by trailing spaces, so that a repeated one is still found twice."""
     seen: Counter[str] = Counter()
     names = []
     for header in headers:

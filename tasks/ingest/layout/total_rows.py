@@ -1,4 +1,4 @@
-"""Rows that are no data: totals, and the header repeated on each page."""
+"""Recognising the rows that are not data: totals, and the header repeated on each page."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -19,10 +19,10 @@ _SUMMARY = rf"(?i)^(?:{_WORD}|moyenne|durchschnitt|mittelwert|gemiddelde?|averag
 
 
 def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str]) -> Cells | None:
-    """The cells without such rows and with a note of each total, or None if there is none.
+    """The cells without totals and repeated headers, or None if there is no such row.
 
-    `typed` has the values by header. A row whose labels all read is data, whatever it is
-    called: a member with dates may be named Total.
+    `typed` has the values by header. A row whose labels all read is data, whatever it is called: a
+    member with dates may be named Total.
     """
     labels = [header for header in typed if not typed[header].dtype.is_float()]
     keys = [header for header in labels if header in required]
@@ -53,7 +53,10 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
 def labelled(
     cells: Cells, names: Sequence[str], amounts: pl.DataFrame
 ) -> tuple[list[int], list[int]]:
-    """Rows with all their labels that are called a total: the sums of rows above, and the rest."""
+    """The indices of the rows named like a total: those that sum the rows above, and the others.
+
+    `names` are the headers under which the word is looked for.
+    """
     if not names or amounts.is_empty() or not cells.has_rows:
         return [], []
     says = (pl.nth(cells.frame.columns.index(name)).str.contains(_SUMMARY) for name in names)
@@ -77,6 +80,7 @@ def labelled(
 def _are_totals(
     rows: pl.DataFrame, unread: pl.DataFrame, keys: Sequence[str], headers: Sequence[str]
 ) -> pl.Series:
+    """For each row, whether the word for a total stands in place of its labels."""
     says = {header: rows[header].str.contains(_TOTAL).fill_null(False) for header in headers}
     # Either the row has no label but the word, or the word stands in place of one label.
     unlabelled = pl.any_horizontal(*says.values()) & pl.all_horizontal(
@@ -88,7 +92,10 @@ def _are_totals(
 
 
 def _are_summed(rows: pl.DataFrame, keys: pl.DataFrame, headers: Sequence[str]) -> pl.Series:
-    """A spreadsheet sums ages and years too. Such a row starts with the word, and lacks a label."""
+    """For each row, whether it is a total in which a spreadsheet also summed ages or years.
+
+    Such a row starts with the word for a total, and lacks a label.
+    """
     first = rows[headers[0]].str.contains(_ONLY_TOTAL)
     others = [key for key in keys if key.name != headers[0]]
     lacks = pl.any_horizontal(False, *(key.is_null() for key in others))

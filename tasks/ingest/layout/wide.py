@@ -1,4 +1,4 @@
-"""Tables with labels on the left, and a column of figures for each year or sex."""
+"""Wide tables, which have labels on the left and a column of figures for each year or sex."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +16,10 @@ from tasks.ingest.parsing.vocabulary import squeezed
 
 
 def by_sex(cells: Cells, columns: Sequence[Column]) -> Cells:
-    """Actuaries write x for a man's age and y for a woman's: qx beside qy, or lx beside ly."""
+    """A life table in long form, if it has qx beside qy or lx beside ly. Any other is unchanged.
+
+    Actuaries write x for a man's age and y for a woman's.
+    """
     chosen = file_settings.current().columns or {}
     if chosen.keys() & {"qx", "lx", "mx"} or any(map(SEX.is_headed, cells.headers)):
         return cells
@@ -44,7 +47,10 @@ def by_sex(cells: Cells, columns: Sequence[Column]) -> Cells:
 
 @dataclass(frozen=True)
 class WideHeader:
-    """`headers` has a name where the file leaves it blank, and those are `guessed`."""
+    """The header row of a wide table, with labels of one `dimension` from column `first` on.
+
+    `headers` has a name where the file leaves it blank, and those names are `guessed`.
+    """
 
     dimension: str
     headers: Sequence[str]
@@ -52,6 +58,7 @@ class WideHeader:
     guessed: Sequence[str]
 
     def unfold(self, cells: Cells) -> Cells:
+        """The table in long form, with one row for each figure."""
         left = cells.headers[: self.first]
         # OFS's workbooks leave these headers blank, and write a repeated label only once.
         frame = cells.frame.with_columns(cells.frame[name].forward_fill() for name in self.guessed)
@@ -63,13 +70,14 @@ class WideHeader:
 
 @dataclass(frozen=True)
 class WideHeaderFinder:
-    """Looks for such a header among the `top` rows of a grid."""
+    """A search for the header of a wide table among the `top` rows of a grid."""
 
     grid: pl.DataFrame
     top: Sequence[Sequence[str]]
     columns: Sequence[Column]
 
     def header(self, row: Sequence[str]) -> WideHeader | None:
+        """The row as the header of a wide table with the wanted columns, or None."""
         for dimension, labels in self._labels.items():
             places = [n for n, header in enumerate(row) if header in labels]
             if all(casts.is_total(row[n]) for n in places) or not (first := places[0]):

@@ -1,4 +1,4 @@
-"""From a column of text to typed values. What cannot be read becomes null."""
+"""The kinds of column: each casts text to typed values, and what it cannot read to null."""
 
 import re
 from collections.abc import Callable
@@ -19,6 +19,8 @@ SCALES = {"%": 100, "‰": 1000}
 
 
 class Cast(NamedTuple):
+    """A column's typed values, and what to tell the user about cells that could not be read."""
+
     values: pl.Series
     advice: str
 
@@ -27,12 +29,13 @@ Kind = Callable[[pl.Series], Cast]
 
 
 def is_total(label: str) -> bool:
+    """Whether a label names a total, such as 'Total', 'Âge - Total' or SDMX's '_T'."""
     words = r"(.* )?(total|totale|totaal)|(ins)?gesamt|ensemble"
     return label == "_T" or bool(re.fullmatch(words, plain(label)))
 
 
 def labels(read: Callable[[str], object], dtype: type[pl.DataType], advice: str) -> Kind:
-    """A kind whose few distinct labels are read one by one."""
+    """A kind of column whose few distinct labels are each read once, by the function `read`."""
 
     def cast(cells: pl.Series) -> Cast:
         distinct = cells.drop_nulls().unique()
@@ -45,7 +48,7 @@ def labels(read: Callable[[str], object], dtype: type[pl.DataType], advice: str)
 
 
 def matching(patterns: dict[str, str]) -> Callable[[str], str | None]:
-    """Read a label as the first name whose pattern matches all of it."""
+    """A function that gives a label the first name whose pattern matches all of it, or None."""
     return lambda label: next(
         (name for name, pattern in patterns.items() if re.fullmatch(pattern, plain(label))), None
     )
@@ -93,6 +96,7 @@ _sexes = labels(
 
 
 def sex(cells: pl.Series) -> Cast:
+    """Cast sexes to 'men', 'women' or 'total'. Beside H alone, an M is ambiguous and unread."""
     values, advice = _sexes(cells)
     letters = {plain(label) for label in cells.drop_nulls().unique()}
     if {"h", "m"} <= letters and "women" not in values:
@@ -102,26 +106,27 @@ def sex(cells: pl.Series) -> Cast:
 
 
 def count(cells: pl.Series) -> Cast:
+    """Cast amounts or numbers of persons, which may have thousands separators and a currency."""
     return Cast(*numbers.read(cells, large=True))
 
 
 def fraction(cells: pl.Series) -> Cast:
-    """0.0175 or 1.75%."""
+    """Cast rates written as 0.0175 or 1.75% to fractions."""
     return scaled(cells, 1)
 
 
 def fraction_or_count(cells: pl.Series) -> Cast:
-    """A weight: 0.25, 25% or 3,498 persons."""
+    """Cast weights, written as 0.25, as 25% or as 3,498 persons."""
     return fraction(cells) if cells.str.ends_with("%").any() else count(cells)
 
 
 def percent(cells: pl.Series) -> Cast:
-    """1.75 or 1.75%, under a header that says percent."""
+    """Cast rates written as 1.75 or 1.75%, under a header that says percent, to fractions."""
     return scaled(cells, 100)
 
 
 def scaled(cells: pl.Series, bare: int) -> Cast:
-    """A number over what its sign says, or over `bare` if it has none."""
+    """Cast rates to fractions, dividing by what the sign % or ‰ says, or else by `bare`."""
     unsigned = cells.str.replace(r"\s*[%‰]$", "")
     values, advice = numbers.read(unsigned, large=False)
     if bare == 1 and unsigned.equals(cells):
@@ -132,11 +137,12 @@ def scaled(cells: pl.Series, bare: int) -> Cast:
 
 
 def exact_age(cells: pl.Series) -> Cast:
-    """In years, with decimals."""
+    """Cast ages in years, with decimals."""
     return Cast(*numbers.read(cells.str.replace(r"(?i) (years|ans|jahre|jaar)$", ""), large=False))
 
 
 def text(cells: pl.Series) -> Cast:
+    """Cast names and identifiers. One that Excel has rounded to 1.23457E+11 is unread."""
     cells = cells.str.strip_suffix(numbers.EXACT)
     if not cells.str.contains(r'\p{M}|^="|E\+').any():
         return Cast(cells, "write a name")
@@ -147,15 +153,17 @@ def text(cells: pl.Series) -> Cast:
 
 
 def day(cells: pl.Series) -> Cast:
-    """A day, or a month for its first day."""
+    """Cast dates, where a month stands for its first day."""
     return Cast(*dates.read(cells, months=True))
 
 
 def full_date(cells: pl.Series) -> Cast:
+    """Cast dates that state their day."""
     return Cast(*dates.read(cells, months=False))
 
 
 def year(cells: pl.Series) -> Cast:
+    """Cast calendar years of four digits."""
     values, advice = _years(cells)
     if values.has_nulls() and cells.str.contains(r"^\d{4} ?[-–/] ?\d{4}$").any():
         advice = "this is a period of several years; give each year its own rows"

@@ -1,4 +1,4 @@
-"""Dates as each locale writes them, with one order of day and month for a whole column."""
+"""Parsing dates as each locale writes them, with one order of day and month for a column."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -51,7 +51,7 @@ _EXCEL_NUMBER = re.compile(r"[1-9]\d{3,4}", re.A)
 
 
 class _Parts(NamedTuple):
-    """As if day first. `swappable` says that only the column can tell."""
+    """A date's parts, read day first. If `swappable`, only the column can tell the order."""
 
     year: str
     month: int
@@ -60,22 +60,25 @@ class _Parts(NamedTuple):
 
 
 def read(cells: pl.Series, *, months: bool) -> tuple[pl.Series, str]:
-    """The dates, and what to do about the cells that have none. A month is its first day."""
+    """A column's dates, and the advice for cells that have none.
+
+    With `months`, a month is read as its first day.
+    """
     distinct = cells.drop_nulls().unique(maintain_order=True)
     if (usual := _in_one_usual_format(distinct)) is not None:
         return cells.replace_strict(distinct, usual, default=None), _advice([], months)
     labels = distinct.to_list()
     parts = {label: found for label in labels if (found := _parts(label))}
-    doubt = _mangled(parts) or _doubt(parts)
+    ambiguity = _swapped_by_excel(parts) or _order_ambiguity(parts)
     dates = {
         label: _date(found)
         for label, found in parts.items()
-        if (months or found.day is not None) and not (doubt and found.swappable)
+        if (months or found.day is not None) and not (ambiguity and found.swappable)
     }
     if file_settings.current().dates == "excel_numbers":
         numbers = filter(_EXCEL_NUMBER.fullmatch, labels)
         dates |= {label: _EXCEL_EPOCH + timedelta(int(label)) for label in numbers}
-    advice = doubt or _advice([label for label in labels if not dates.get(label)], months)
+    advice = ambiguity or _advice([label for label in labels if not dates.get(label)], months)
     if not dates:
         return pl.Series(dtype=pl.Date).extend_constant(None, len(cells)), advice
     meanings = pl.Series(list(dates.values()), dtype=pl.Date)
@@ -98,7 +101,7 @@ def order_is_assumed(columns: Iterable[pl.Series]) -> bool:
 
 
 def _in_one_usual_format(labels: pl.Series) -> pl.Series | None:
-    """The dates of a column that leaves no doubt, without a step of Python for each."""
+    """The dates of a column in one unambiguous format, parsed at once, or else None."""
     for form, pattern in _USUAL.items():
         if len(labels) and labels.str.contains(pattern).all():
             dates = labels.str.to_date(form, strict=False)
@@ -136,8 +139,8 @@ def _date(parts: _Parts) -> date | None:
         return None
 
 
-def _doubt(parts: dict[str, _Parts]) -> str | None:
-    """Why the column may not be day first, if it may not."""
+def _order_ambiguity(parts: dict[str, _Parts]) -> str | None:
+    """The advice for a column that may not be day first, or None if it is."""
     pairs = {label: (p.day or 0, p.month) for label, p in parts.items() if p.swappable}
     if file_settings.current().dates or any(day > 12 >= month for day, month in pairs.values()):
         return None
@@ -158,8 +161,11 @@ def _doubt(parts: dict[str, _Parts]) -> str | None:
     return None
 
 
-def _mangled(parts: dict[str, _Parts]) -> str | None:
-    """Excel in the wrong locale swaps the dates that it can, and leaves the others as text."""
+def _swapped_by_excel(parts: dict[str, _Parts]) -> str | None:
+    """The advice for a column in which Excel swapped days and months, or None.
+
+    In the wrong locale, Excel swaps the dates that it can and leaves the others as text.
+    """
     texts = [max(p.day or 0, p.month) for p in parts.values() if p.swappable]
     days = {p.day or 0 for label, p in parts.items() if not p.swappable and ":" in label}
     if texts and min(texts) > 12 and len(days) >= 3 and max(days) <= 12:

@@ -1,4 +1,4 @@
-"""Figures that read well, but that their file says or shows to be in another unit."""
+"""Checks for figures that parse well, but that their file says or shows to be in another unit."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -21,7 +21,10 @@ _PER_THOUSAND = re.compile(r"‰|\b(promille|(per|pour|pro|je) (mille|1(0|00)? ?
 
 
 def checked_amounts(cells: Cells, amounts: Mapping[str, pl.Series], *, any_unit: bool) -> Cells:
-    """Refuse amounts that a title or a footer gives in thousands, or tell if `any_unit` will do."""
+    """The cells, refused if a title or a footer gives amounts in thousands.
+
+    With `any_unit` they get a note instead.
+    """
     if amounts and not any_unit:
         _refuse_unit(cells, _THOUSANDS, "give the figures in units")
     elif amounts and not _states_thousands(cells):
@@ -52,7 +55,7 @@ def checked_amounts(cells: Cells, amounts: Mapping[str, pl.Series], *, any_unit:
 
 
 def checked_rates(cells: Cells, rates: Mapping[str, pl.Series]) -> Cells:
-    """Refuse bare rates that a title gives per thousand, and fractions headed as percent."""
+    """The cells, refused if a title gives bare rates per thousand or percents are fractions."""
     bare = {
         header: rates[header].abs()
         for header in rates

@@ -1,4 +1,4 @@
-"""Numbers as each locale writes them, with one decimal mark for a whole column."""
+"""Parsing numbers as each locale writes them, with one decimal mark for a whole column."""
 
 import re
 
@@ -24,14 +24,15 @@ def exact(cells: pl.Series) -> pl.Series:
 
 
 def as_written(cell: str) -> str:
+    """A cell as its file shows it, without the mark that `exact` added."""
     return cell.replace(f"{EXACT}%", "%").removesuffix(EXACT)
 
 
 def read(cells: pl.Series, *, large: bool) -> tuple[pl.Series, str]:
-    """The values, and what to do about the cells that have none.
+    """A column's numbers, and the advice for cells that have none.
 
-    `1,234` fits either mark. Among small figures it is a decimal. Among `large` ones it is
-    refused, unless other cells of the column or the scenario settle it.
+    `1,234` fits either mark. Among small figures it is a decimal. Among `large` ones it is refused,
+    unless other cells of the column or the scenario settle it.
     """
     stated = file_settings.current().decimal
     quick = cells.cast(pl.Float64, strict=False)
@@ -75,7 +76,10 @@ def _spelled(decimal: str, group: str | None) -> str:
 
 
 def _mark(cells: pl.Series, point: pl.Series, comma: pl.Series) -> str | None:
-    """The mark that most of the telling cells have, the first of them breaking a tie."""
+    """The column's decimal mark, or None if it is ambiguous.
+
+    It is the one that most of the unambiguous cells have, the first of them breaking a tie.
+    """
     points, commas = (point & ~comma).arg_true(), (comma & ~point).arg_true()
     votes = {
         mark: (len(rows), -rows[0])
@@ -97,6 +101,7 @@ def _mark(cells: pl.Series, point: pl.Series, comma: pl.Series) -> str | None:
 
 
 def _without_currency(cells: pl.Series) -> tuple[pl.Series, str]:
+    """The cells without their currency, and the advice for those that stay unreadable."""
     # Excel's accounting format writes zero as a dash beside the currency.
     cells = _replaced(cells, rf"^(?:-\s*{_CURRENCY}|{_CURRENCY}\s*-)$", "0")
     # Mostly every cell has the first one's, which is far quicker to remove than a pattern.
@@ -124,7 +129,7 @@ def _without_currency(cells: pl.Series) -> tuple[pl.Series, str]:
 
 
 def _replaced(cells: pl.Series, pattern: str, new: str) -> pl.Series:
-    """Looking is several times faster than replacing, and mostly finds nothing."""
+    """The cells with a pattern replaced. Looking first is faster, since it mostly finds nothing."""
     return cells.str.replace(pattern, new) if cells.str.contains(pattern).any() else cells
 
 

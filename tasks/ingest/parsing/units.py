@@ -19,16 +19,18 @@ _OF_OTHERS = (
 
 
 def without_unit(header: str, *, rate: bool) -> str:
+    """A header in plain spelling, without the unit of a rate, or of another figure, at its end."""
     # `plain` drops the sign of a currency, and leaves the word before it.
     return re.sub(rf"( in| en)?( ({_OF_RATES if rate else _OF_OTHERS}))?$", "", plain(header))
 
 
 def scale(header: str) -> int | None:
-    """What a rate under this header is to be divided by."""
+    """The divisor of a rate under this header: 100 for percent, 1,000 for per mille, or None."""
     found = (n for words, n in _SCALES.items() if re.search(rf"(^| )({words})( |$)", plain(header)))
     return next(found, None)
 
 
 def is_unit(cell: str) -> bool:
+    """Whether a cell holds nothing but a known unit."""
     sign = cell.strip("()[] ") in ("€", "$", "£")
     return sign or bool(re.fullmatch(f"(in |en )?({_OF_RATES}|{_OF_OTHERS})", plain(cell)))

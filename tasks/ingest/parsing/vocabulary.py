@@ -6,9 +6,47 @@ mean another figure: `Salaire mensuel` is not `salary`.
 
 import re
 import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
-HEADERS = {
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """Other spellings of our columns and of their labels, each a comma-separated list.
+
+    A model declares one beside its columns and hands it to its readers. A column that it does
+    not list keeps the words of `COMMON`.
+
+    Attributes:
+        headers: The other headers, by the name of our column.
+        labels: The other spellings, by the name of our column and then by our label.
+    """
+
+    headers: Mapping[str, str] = field(default_factory=dict)
+    labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    def headers_of(self, column: str) -> str:
+        """The other headers of a column."""
+        return self.headers.get(column) or COMMON.headers.get(column, "")
+
+    def labels_of(self, column: str) -> Mapping[str, str]:
+        """The other spellings of each of a column's labels, if it has labels."""
+        return self.labels.get(column) or COMMON.labels.get(column, {})
+
+    def is_header(self, column: str, header: str) -> bool:
+        """Whether a file's header is one of those listed for a column."""
+        return squeezed(header) in _spellings(self.headers_of(column))
+
+    def translated(self, column: str, label: str) -> str:
+        """Our word for a label in a column, or the label as it is."""
+        words, spelled = self.labels_of(column).items(), squeezed(label)
+        return next(
+            (ours for ours, other in words if spelled in _spellings(f"{ours}, {other}")), label
+        )
+
+
+_HEADERS = {
     "year": "Année, An, Exercice, Jahr, Geschäftsjahr, Kalenderjahr, Jaar, Boekjaar, Anno, "
     "Period, Période, Time",
     "sex": "Sexe, Genre, Geschlecht, Geslacht, Sesso, Gender",
@@ -120,7 +158,7 @@ HEADERS = {
     "pension": "Rente, Rente annuelle, Jahresrente, Altersrente, Pensioen, Jaarrente",
 }
 
-LABELS = {
+_LABELS = {
     "exit_type": {
         "retirement": "Retired, Retraite, Pension, Mise à la retraite, Pensionierung, Pensioen, "
         "Pensionering",
@@ -152,6 +190,8 @@ LABELS = {
         "married_two_pensions": "Marié avec deux rentes, Verheiratet mit zwei Renten",
     },
 }
+LABELS = _LABELS
+COMMON = Vocabulary(_HEADERS, _LABELS)
 
 
 @lru_cache(maxsize=50_000)
@@ -163,18 +203,8 @@ def plain(label: str) -> str:
 
 
 def squeezed(label: str) -> str:
+    """A label in plain spelling and without spaces."""
     return plain(label).replace(" ", "")
-
-
-def is_header(name: str, header: str) -> bool:
-    return squeezed(header) in _spellings(HEADERS.get(name, ""))
-
-
-def translated(name: str, label: str) -> str:
-    """Our word for a label of the column `name`, or the label as it is."""
-    words = LABELS[name].items()
-    spelled = squeezed(label)
-    return next((ours for ours, other in words if spelled in _spellings(f"{ours}, {other}")), label)
 
 
 @cache

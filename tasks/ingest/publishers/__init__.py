@@ -1,4 +1,7 @@
-"""Downloads from OFS, the NBB and the ECB. Nothing else reaches the internet."""
+"""The publishers' data (OFS, NBB, ECB, FSMA): its readers, and the downloads that `fetch` makes.
+
+Nothing else in pensionflow reaches the internet.
+"""
 
 # Where `fetch` puts each download, within the workspace.
 OLO_FILE = "inputs/olo-yields.csv"

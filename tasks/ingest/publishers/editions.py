@@ -1,4 +1,4 @@
-"""One input file of a workspace, and every edition that it has had, kept by hash."""
+"""The history of a fetched input file: every edition that it has had, stored by hash."""
 
 import hashlib
 import json
@@ -18,17 +18,21 @@ _FOUND = "found in place"
 
 @dataclass(frozen=True)
 class Editions:
-    """The caller holds the workspace's lock."""
+    """One input file of a workspace, with its past editions. The caller holds the fetch lock."""
 
     file: Path
     reader: Reader
 
     @property
     def folder(self) -> Path:
+        """The folder of this file's editions and of their log."""
         return self.file.parent / EDITIONS / self.file.stem
 
     def in_place(self) -> Input | None:
-        """The file as it is. One that was put there by hand becomes an edition like any other."""
+        """The current file, read and checked, or None if there is none.
+
+        One that was put there by hand becomes an edition like any other.
+        """
         if not self.file.exists():
             return None
         current = ingest_source(Source(self.file, self.reader)).checked
@@ -37,7 +41,7 @@ class Editions:
         return current
 
     def read(self, data: bytes) -> Input:
-        """A download, as a run would read it."""
+        """A download, read and checked as a run would. A fault is a `PublisherError`."""
         disk.make_folder(self.folder)
         trial = self.folder / "download"
         try:
@@ -49,17 +53,22 @@ class Editions:
             trial.unlink(missing_ok=True)
 
     def last_from(self, publisher: str) -> str | None:
+        """The hash of the last edition that came from this publisher, or None."""
         hashes = [entry["sha256"] for entry in self._log() if entry["origin"] == publisher]
         return hashes[-1] if hashes else None
 
     def replace(self, data: bytes, publisher: str, current: Input | None) -> None:
-        """Logged last: killed before that, the next fetch takes the download as new again."""
+        """Put a download in place of the file, unless that was edited meanwhile.
+
+        It is logged last, so that after a crash the next fetch takes the download as new again.
+        """
         if current and hashlib.sha256(self.file.read_bytes()).hexdigest() != current.sha256:
             raise PublisherError("the file was edited during the download")
         disk.replace(self.file.resolve(), data)
         self.keep(data, publisher)
 
     def keep(self, data: bytes, origin: str) -> None:
+        """Store an edition under its hash, and log its origin."""
         sha256, now = hashlib.sha256(data).hexdigest(), f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
         log = [*self._log(), {"kept_at": now, "sha256": sha256, "origin": origin}]
         disk.make_folder(self.folder)

@@ -28,7 +28,7 @@ _LINES_OF_A_FAULT = 6
 
 
 class Fetched(NamedTuple):
-    """What came of asking one publisher for one file."""
+    """The outcome of asking one publisher for one file."""
 
     file: str
     publisher: str
@@ -37,12 +37,16 @@ class Fetched(NamedTuple):
 
     @property
     def line(self) -> str:
+        """The outcome as one line for the terminal."""
         verdict = {"new": "new edition: ", "unchanged": "", "failed": "FAILED: "}[self.status]
         return f"{self.file} from the {self.publisher}: {verdict}{self.detail}"
 
 
 def fetch(workspace: Path, settings: Fetch, tell: Callable[[str], None]) -> list[Fetched]:
-    """Raises nothing for a publisher's fault, so that none holds up another."""
+    """Download each published input of a workspace, and return the outcomes.
+
+    A publisher's fault is an outcome and not an exception, so that it holds up no other file.
+    """
     inputs = workspace / "inputs"
     disk.make_folder(inputs / EDITIONS)
     with FileLock(inputs / EDITIONS / "fetch.lock"), new_client() as client:
@@ -58,7 +62,7 @@ def fetch(workspace: Path, settings: Fetch, tell: Callable[[str], None]) -> list
 
 
 def _update(web: Web, editions: Editions, offers: Sequence[_Offer]) -> Iterator[Fetched]:
-    """Each publisher is the fallback of the one before."""
+    """Update one file from the first of its publishers that answers well, with each outcome."""
     file = f"inputs/{editions.file.name}"
     offers = list(takewhile(lambda offer: offer[1] != OFF, offers))
     try:
@@ -106,6 +110,7 @@ def _from_ofs(
 def _consider(
     data: bytes, publisher: str, editions: Editions, current: Input | None, judge: _Judge
 ) -> _Outcome:
+    """Put a download in place if it is new and `judge` accepts it, and return the outcome."""
     new = editions.read(data)
     seen = editions.last_from(publisher) == new.sha256
     if current and not current.notes and _same_figures(new, current):

@@ -1,4 +1,4 @@
-"""The FSMA publishes on a web page only, so its rates are typed into a file."""
+"""The reader of the FSMA's legal rates, which users type into a file from its web page."""
 
 from schemas.inputs.article_24 import PUBLISHED_RATES
 from tasks.ingest.sources import plain_reader

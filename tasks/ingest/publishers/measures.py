@@ -32,7 +32,7 @@ MEASURE = Column(
 
 
 def with_measures(cells: Cells, needed: Sequence[str], advice: str) -> Cells:
-    """Keep the rows of the measures that we know."""
+    """The rows of the known stocks and flows. Refuses a table that lacks a `needed` one."""
     header = find(cells, MEASURE) or ""
     labels = breakdowns.distinct(cells, header)
     if absent := [measure for measure in needed if measure not in map(measure_of, labels)]:
@@ -45,4 +45,5 @@ def with_measures(cells: Cells, needed: Sequence[str], advice: str) -> Cells:
 
 
 def with_balance(cells: Cells) -> Cells:
+    """The rows of a whole demographic balance: both stocks and every flow."""
     return with_measures(cells, list(BALANCE_SIGNS), "export both stocks and every flow")

@@ -1,4 +1,4 @@
-"""OFS's two cubes: what to ask of them, and what makes an edition a good one."""
+"""What to download of OFS's population and scenario cubes, and the checks of a new edition."""
 
 import re
 
@@ -20,7 +20,10 @@ _LARGEST_DRIFT = 0.1
 
 
 def choose(dimension: str, labels: list[str]) -> list[str]:
-    """The totals by sex and by age come along, so that the reader checks the parts."""
+    """The labels to download in one dimension of a cube.
+
+    The totals by sex and by age come along, so that the reader checks the parts.
+    """
     if any(column.is_headed(dimension) for column in (YEAR, SEX, AGE)):
         return labels
     if main := [label for label in labels if (code := _CODE.search(label)) and code[2] == "00"]:
@@ -29,6 +32,7 @@ def choose(dimension: str, labels: list[str]) -> list[str]:
 
 
 def judge_population(new: Input, current: Input | None) -> str:
+    """A summary of a new edition of the observed population. Refuses an implausible one."""
     _require_whole(new)
     totals = _totals(new.table, "population")
     told = f"{spans(totals)}, with {totals[max(totals)]:,.0f} persons in {max(totals)}"
@@ -45,6 +49,7 @@ def judge_population(new: Input, current: Input | None) -> str:
 
 
 def judge_scenarios(new: Input, current: Input | None) -> str:
+    """A summary of a new edition of the population scenarios. Refuses an implausible one."""
     _require_whole(new)
     scenarios = _scenarios(new)
     if not scenarios:

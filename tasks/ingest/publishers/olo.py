@@ -1,4 +1,4 @@
-"""The 10-year OLO yield from the NBB's SDMX service, and from the ECB's where that fails."""
+"""Downloading the 10-year OLO yield from the NBB's SDMX service, or the ECB's where that fails."""
 
 import csv
 from collections.abc import Iterable, Mapping
@@ -25,7 +25,10 @@ _LARGEST_MEAN_GAP = 0.0008
 
 
 class Series(NamedTuple):
-    """`key` is what every row must state, since the reader also takes files that state none."""
+    """A publisher's SDMX series: the media type to ask for, and the codes that identify it.
+
+    Every row must state the `key`, since the reader also takes files that state none.
+    """
 
     accept: str
     key: Mapping[str, str]
@@ -39,6 +42,7 @@ ECB = Series("text/csv", {"FREQ": "M", "REF_AREA": "BE", "TR_TYPE": "L40"})
 
 
 def download(web: Web, address: str, series: Series, editions: Editions) -> Yields:
+    """A publisher's monthly yields. Refuses a series with gaps, or far from the built-in one."""
     reply = web.ask(address, series.accept)
     _require_sdmx_csv(reply, series)
     yields, known = by_month(editions.read(reply)), by_month(ingest_source(OLO_YIELDS).checked)
@@ -55,18 +59,19 @@ def download(web: Web, address: str, series: Series, editions: Editions) -> Yiel
 
 
 def by_month(source: Input) -> dict[int, float]:
-    """Of daily quotes, each month's last."""
+    """An input's yields by month number. Of daily quotes, each month's last is taken."""
     quotes = source.table.drop_nulls().sort("date").select("date", "yield").iter_rows()
     return {12 * day.year + day.month - 1: value for day, value in quotes}
 
 
 def as_csv(yields: Yields, comments: Iterable[str]) -> bytes:
+    """The content of a file of monthly yields in percent, under these comment lines."""
     rows = (f"{_month(month)},{yields[month] * 100:z.10g}" for month in sorted(yields))
     return "\n".join([*(f"# {line}" for line in comments), "month,yield_pct", *rows, ""]).encode()
 
 
 def judge(new: Input, current: Input | None) -> str | None:
-    """What the NBB's edition brings, or None while it ends before the ECB's months in place."""
+    """A summary of the NBB's new edition, or None if it ends before the ECB's months in place."""
     yields = by_month(new)
     if current is None:
         return named(yields)
@@ -84,7 +89,7 @@ def judge(new: Input, current: Input | None) -> str | None:
 
 
 def with_fallback(ecb: Yields, current: Input | None) -> tuple[bytes, str] | None:
-    """The file in place with the ECB's later months, if any, and which those are.
+    """The current file extended by the ECB's later months, and their names, or None.
 
     The months in place stay, or every past result would move, and move back with the NBB.
     """
@@ -102,7 +107,7 @@ def with_fallback(ecb: Yields, current: Input | None) -> tuple[bytes, str] | Non
 
 
 def named(months: Iterable[int]) -> str:
-    """Such as '2026-10 to 2027-02, 2027-06'."""
+    """Month numbers as text, such as '2026-10 to 2027-02, 2027-06'."""
     groups = groupby(enumerate(sorted(months)), lambda pair: pair[1] - pair[0])
     runs = [[month for _, month in group] for _, group in groups]
     texts = [" to ".join(map(_month, sorted({run[0], run[-1]}))) for run in runs]

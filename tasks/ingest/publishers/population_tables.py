@@ -42,7 +42,7 @@ _PART = re.compile(r"\b(etrangere|active|non permanente|auslandisch|foreign)")
 
 
 def _by_sex_and_age(cells: Cells, columns: Sequence[Column]) -> Draft:
-    """The last of the columns holds the figures, and the others name them."""
+    """A draft of the whole population. The last of the columns holds the figures."""
     cells = breakdowns.whole_population(cells, columns, columns[:-1])
     return _or_else(cast(cells, columns), nationality=casts.TOTAL)
 
@@ -119,7 +119,7 @@ def _read_totals(data: bytes, file: str) -> Draft:
 
 
 def _measures_across(cells: Cells) -> Cells:
-    """STAT-TAB's totals, which have a row for each measure."""
+    """STAT-TAB's totals with a column for each measure, where the file has a row for each."""
     measure, figure = find(cells, MEASURE) or "", find(cells, _FIGURE) or ""
     key = [header for column in (_SCENARIO, YEAR) if (header := find(cells, column))]
     named = [column for column in _TOTALS if column not in _FLOWS]
@@ -169,7 +169,8 @@ def _read_mortality(data: bytes, file: str) -> Draft:
 
 
 def _yearly_total(measure: str) -> Reader:
-    usual = "|".join(map(casts.plain, vocabulary.HEADERS[measure].split(",")))
+    """A reader for the national total of births or of deaths by year."""
+    usual = "|".join(map(casts.plain, vocabulary.COMMON.headers[measure].split(",")))
     names = f"({MEASURES[measure]}|{usual})( total)?"
     indicator = Column(
         "indicator", casts.text, "demografisches merkmal.*|.*demographi.* indicat.*", required=False

@@ -1,7 +1,7 @@
-"""A cube from version 1 of PxWeb's API, which OFS's STAT-TAB runs.
+"""Downloading a cube from version 1 of PxWeb's API, which OFS's STAT-TAB runs.
 
-The server sums a dimension that a query omits, so every query names them all. Codes are
-positions that change between editions, so each reply is checked by its labels.
+The server sums a dimension that a query omits, so every query names them all. Codes are positions
+that change between editions, so each reply is checked by its labels.
 """
 
 import math
@@ -37,7 +37,7 @@ class _Metadata(BaseModel):
 
 
 class _Limits(BaseModel):
-    """The answer to `?config`. The defaults are the lowest that are reported of STAT-TAB."""
+    """A server's limits on queries. The defaults are the lowest that are reported of STAT-TAB."""
 
     cells: int | None = Field(None, alias="maxCells", gt=0)
     values: int = Field(5000, alias="maxValues", gt=0)
@@ -46,7 +46,7 @@ class _Limits(BaseModel):
 
 
 def download(web: Web, address: str, choose: Callable[[str, list[str]], list[str]]) -> bytes:
-    """The labels that `choose` picks in each dimension, as one PC-Axis file."""
+    """Download the labels that `choose` picks in each dimension, as one PC-Axis file."""
     variables, limits = _variables(web, address), _limits(web, address)
     wanted = {variable.text: choose(variable.text, variable.labels) for variable in variables}
     most = limits.cells or limits.values
@@ -74,7 +74,7 @@ def download(web: Web, address: str, choose: Callable[[str, list[str]], list[str
 
 
 def split(selection: Selection, most: int) -> Iterator[Selection]:
-    """Selections of at most so many cells, which hold each cell once."""
+    """Split a selection into parts of at most `most` cells, which hold each cell once."""
     if _cells(selection) <= most:
         yield selection
         return
@@ -149,7 +149,7 @@ def _placed(cube: px.Cube, asked: Selection, whole: Selection) -> pl.DataFrame:
 
 
 def _as_px(dimensions: Selection, values: pl.Series) -> bytes:
-    """With no date in it, so that the same figures have the same hash."""
+    """A cube as a PC-Axis file. It holds no date, so that the same figures have the same hash."""
 
     def quoted(labels: Sequence[str]) -> str:
         return ",\n".join('"{}"'.format(label.replace('"', "'")) for label in labels)

@@ -1,4 +1,4 @@
-"""Patient requests: time-outs, retries, and waiting as long as a publisher asks."""
+"""HTTP requests to publishers, with time-outs, retries and the waits that a server asks for."""
 
 import re
 import time
@@ -23,7 +23,7 @@ _WEB_PAGE = re.compile(rb"<(!doctype html|html|head|body)\b", re.IGNORECASE)
 
 
 class PublisherError(Exception):
-    """No good edition came. `status` is HTTP's, if that is the reason."""
+    """The error for a download that gave no good edition, with its HTTP `status` if any."""
 
     def __init__(self, message: str, status: int | None = None) -> None:
         super().__init__(message)
@@ -31,7 +31,7 @@ class PublisherError(Exception):
 
 
 class _PassingError(PublisherError):
-    """Worth another attempt, after `wait` seconds if the publisher named any."""
+    """A fault that is worth another attempt, after `wait` seconds if the publisher named any."""
 
     def __init__(self, message: str, status: int | None = None, wait: float | None = None) -> None:
         super().__init__(message, status)
@@ -43,23 +43,29 @@ _certificates = cache(httpx.create_ssl_context)
 
 
 def new_client() -> httpx.Client:
+    """An HTTP client that names pensionflow and follows redirects."""
     headers = {"User-Agent": f"pensionflow/{version('pensionflow')}"}
     return httpx.Client(headers=headers, follow_redirects=True, verify=_certificates())
 
 
 def shown(address: str) -> str:
-    """Without the password that a mirror's address may hold."""
+    """An address for messages, without the password that a mirror's address may hold."""
     return re.sub(r"(?<=//)[^/]*@", "", address, count=1)
 
 
 @dataclass(frozen=True)
 class Web:
+    """An HTTP client with the workspace's settings for retries, and a callback for progress."""
+
     client: httpx.Client
     settings: Fetch
     tell: Callable[[str], None]
 
     def ask(self, address: str, accept: str = "*/*", query: object = None) -> bytes:
-        """The body of a GET, or of a POST if there is a query."""
+        """The body of the reply to a GET, or to a POST if there is a query.
+
+        Passing faults are retried.
+        """
         failures = waits = 0
         while True:
             try:
@@ -119,7 +125,7 @@ def _require_success(reply: httpx.Response) -> None:
 
 
 def _retry_after(headers: httpx.Headers) -> float | None:
-    """Seconds, or a date by the publisher's clock (RFC 9110, section 10.2.3)."""
+    """The seconds that a reply's Retry-After asks to wait, or None (RFC 9110, section 10.2.3)."""
     stated = headers.get("Retry-After", "").strip()
     if stated.isdecimal():
         return float(stated)

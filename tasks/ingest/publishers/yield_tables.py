@@ -1,4 +1,4 @@
-"""Readers of the OLO yields and of article 24's dated figures."""
+"""The reader of Belgium's 10-year OLO yields, and the series that ships with pensionflow."""
 
 import re
 from dataclasses import replace
@@ -108,6 +108,7 @@ def _olo_only(cells: Cells, *, published: bool) -> Cells:
 
 
 def _one_series(cells: Cells, *, published: bool) -> Cells:
+    """The cells, refused if they hold several series or one that is not known as the OLO's."""
     day, figure = find(cells, _DATE) or "", find(cells, _YIELD)
     others = [header for header in cells.headers if header not in (day, figure)]
     for header in others:
@@ -129,6 +130,7 @@ def _one_series(cells: Cells, *, published: bool) -> Cells:
 
 
 def _read_yields(data: bytes, file: str) -> Draft:
+    """A draft of yields as fractions, from a file in percent or in fractions."""
     cells = read_cells(data, file, [_DATE, _YIELD])
     cells = replace(cells, notes=[_as_fallback(each) or each for each in cells.notes])
     header = find(cells, _YIELD) or ""

@@ -1,1 +1,1 @@
-"""From YAML files to validated scenarios."""
+"""Reading scenarios: from YAML files, through `extends`, `--set` and `vary`, to validated ones."""

@@ -1,4 +1,4 @@
-"""YAML as a tree whose every value knows where it was stated."""
+"""Parsing YAML into a tree in which every value knows its file and line."""
 
 import re
 from collections.abc import Sequence
@@ -21,19 +21,24 @@ _TAG = "tag:yaml.org,2002:"
 
 @dataclass(frozen=True)
 class Node:
+    """A YAML value, with the place `where` it was stated and its `text` as written."""
+
     value: "dict[str, Node] | list[Node] | str | float | bool | None"
     where: str
     text: str = ""
 
     @property
     def entries(self) -> "dict[str, Node]":
+        """The children of a mapping by key. Any other value has none."""
         return self.value if isinstance(self.value, dict) else {}
 
     @property
     def is_schedule(self) -> bool:
+        """Whether this is a mapping from years to values."""
         return bool(self.entries) and all(key.isdigit() for key in self.entries)
 
     def plain(self) -> object:
+        """The value as ordinary dicts, lists and scalars."""
         if isinstance(self.value, dict):
             return {key: node.plain() for key, node in self.value.items()}
         if isinstance(self.value, list):
@@ -49,9 +54,11 @@ class Node:
         return self.text
 
     def without(self, *keys: str) -> "Node":
+        """This mapping without some of its keys."""
         return replace(self, value={k: n for k, n in self.entries.items() if k not in keys})
 
     def find(self, keys: Sequence[str]) -> "Node | None":
+        """The node at a path of keys, or None."""
         if not keys:
             return self
         child = self.entries.get(keys[0])
@@ -59,7 +66,7 @@ class Node:
 
 
 def merge(base: Node | None, over: Node) -> Node:
-    """Mappings merge; lists, year schedules and single values replace."""
+    """The tree `base` overridden by `over`. Mappings merge, and all else is replaced."""
     if base and over.entries and not over.is_schedule and not isinstance(base.value, dict | None):
         raise InputError(
             f"{base.where}: found {base.written()}, but {over.where} sets "
@@ -72,6 +79,7 @@ def merge(base: Node | None, over: Node) -> Node:
 
 
 def parse(text: str, origin: str, folder: Path, *, with_lines: bool = True) -> Node:
+    """The tree of a YAML text. Messages name `origin`, and paths are relative to `folder`."""
     # YAML takes a no-break space, as pasted from a web page, for a letter.
     text = _HARD_SPACES.sub(lambda found: re.sub(r"[^ ]", " ", found[0]), text)
     yaml_reader = YAML(typ="safe", pure=True)
@@ -111,16 +119,19 @@ def _fault(problem: str, line: str) -> str:
 
 @dataclass
 class _Builder:
+    """A converter from ruamel's nodes to ours, which enforces the limits on size and depth."""
+
     origin: str
     folder: Path
     with_lines: bool
     _sizes: dict[int, tuple[int, int]] = field(default_factory=dict)
 
     def where(self, node: yaml.Node) -> str:
+        """The file and line of a node, for messages."""
         return f"{self.origin}, line {node.start_mark.line + 1}" if self.with_lines else self.origin
 
     def measure(self, node: yaml.Node, depth: int = 0) -> tuple[int, int]:
-        """The values and levels under a node, without unfolding its aliases."""
+        """The numbers of values and of levels under a node, without unfolding its aliases."""
         if id(node) not in self._sizes and depth <= limits.YAML_DEPTH:
             children = [] if isinstance(node, yaml.ScalarNode) else node.value
             if isinstance(node, yaml.MappingNode):
@@ -136,6 +147,7 @@ class _Builder:
         return values, levels
 
     def build(self, node: yaml.Node) -> Node:
+        """Our tree for one of ruamel's nodes."""
         where = self.where(node)
         if isinstance(node, yaml.MappingNode):
             self._refuse_split_decimals([part for pair in node.value for part in pair])
@@ -178,7 +190,7 @@ class _Builder:
         return Stated.at(text, self.folder)
 
     def _refuse_split_decimals(self, items: Sequence[yaml.Node]) -> None:
-        """Inside brackets YAML reads `0,5 %` as 0 and 5%, both of them valid rates."""
+        """Refuse a decimal comma inside brackets, where YAML reads `0,5 %` as two rates."""
         for left, right in pairwise(items):
             if not all(isinstance(n, yaml.ScalarNode) and not n.style for n in (left, right)):
                 continue

@@ -1,4 +1,4 @@
-"""`extends`, `--set` and `vary`: from one file to the trees of its runs."""
+"""Applying `extends`, `--set` and `vary` to a scenario file, which gives a tree for each run."""
 
 import functools
 import itertools
@@ -37,7 +37,7 @@ def resolve(file: Path, overrides: Sequence[str], shipped: Path) -> list[Node]:
 
 
 def resolve_layers(file: Path | None, layers: Sequence[Node], shipped: Path) -> list[Node]:
-    """The same for values from a form, which need no file under them."""
+    """One tree for each run of a file overridden by `layers`, or of the layers alone."""
     trees = [_load(file, shipped, ()), *layers] if file else layers
     return _grid(functools.reduce(_extend, trees))
 
@@ -96,7 +96,7 @@ def _load(file: Path, shipped: Path, children: tuple[Path, ...]) -> Node:
 
 
 def _extend(base: Node, over: Node) -> Node:
-    """Merge, letting a value stated later pin a key that the base varies."""
+    """The tree `base` overridden by `over`, where a stated value ends the varying of its key."""
     if vary := base.entries.get("vary"):
         pinned = [key for key, axis in vary.entries.items() if _pins(over, key, axis)]
         base = replace(base, value=base.entries | {"vary": vary.without(*pinned)})

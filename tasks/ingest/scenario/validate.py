@@ -24,6 +24,7 @@ _ADVICE = {
 
 
 def model_of(tree: Node, models: Sequence[str]) -> str:
+    """The name of the model that a scenario states, which must be one of `models`."""
     model = tree.entries.get("model")
     if model is None:
         raise InputError(f"{tree.where}: `model` is missing; {suggest('', models)}")
@@ -34,6 +35,7 @@ def model_of(tree: Node, models: Sequence[str]) -> str:
 
 
 def validate(tree: Node, schema: type[M]) -> M:
+    """The tree as an instance of the schema, or one error with every fault and its line."""
     try:
         return schema.model_validate(tree.plain())
     except ValidationError as error:

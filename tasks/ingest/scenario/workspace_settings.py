@@ -24,7 +24,10 @@ fetch:
 
 
 def read_settings(workspace: Path) -> Settings:
-    """The defaults if there is no file. Refuses a folder that is no workspace."""
+    """A workspace's settings, or the defaults if it has no such file.
+
+    Refuses a folder that is no workspace.
+    """
     file = workspace / SETTINGS_FILE
     if not file.exists():
         if not (workspace / "scenarios").is_dir():

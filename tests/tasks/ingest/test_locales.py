@@ -5,7 +5,12 @@ from functools import partial
 
 import pytest
 
-from tasks.ingest.parsing.vocabulary import HEADERS
+from schemas.checks import one_of, table
+from schemas.inputs.common import AGE
+from tasks.ingest.layout.columns import Column
+from tasks.ingest.layout.records import record_reader
+from tasks.ingest.parsing import casts
+from tasks.ingest.parsing.vocabulary import Vocabulary
 from tasks.ingest.publishers import population_tables as population
 from tasks.ingest.publishers.yield_tables import YIELDS
 from tasks.models.avs import inputs as avs
@@ -79,8 +84,18 @@ def test_no_header_of_the_vocabulary_fits_two_columns_of_one_input():
     ]
     for columns in (reader.columns for reader in readers):
         for column in columns:
-            for header in filter(None, HEADERS.get(column.name, "").split(", ")):
+            for header in filter(None, column.vocabulary.headers_of(column.name).split(", ")):
                 assert [c.name for c in columns if c.is_headed(header)] == [column.name]
+
+
+def test_a_model_adds_its_own_words_to_the_common_ones(read):
+    schema = table({"age": AGE, "grade": one_of(("clerk", "manager"))})
+    columns = [Column("age", casts.age), Column("grade", casts.text)]
+    words = Vocabulary({"grade": "Catégorie"}, {"grade": {"manager": "Cadre, Kader"}})
+    text = "Âge;CATEGORIE\n40;cadre\n41;clerk"
+    found = read(text, record_reader(schema, columns, vocabulary=words))
+    assert found.table.rows() == [(40, "manager"), (41, "clerk")]
+    assert "no column for 'grade'" in refusal(read, text, record_reader(schema, columns))
 
 
 class TestTotals:
