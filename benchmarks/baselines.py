@@ -12,7 +12,7 @@ sys.path.append(str(Path(sys.prefix) / "rivals"))  # Where make.py puts pyesg an
 
 
 def numpy_careers(career, paths, seed):
-    """The thesis' design 2, vectorised over paths. Percentiles by metric and [year, percentile]."""
+    """The percentiles of the thesis' design 2 in plain NumPy, by metric and [year, percentile]."""
     rates, equity, fund, rule = (
         career.rates.market.short_rate,
         career.rates.market.equity,
@@ -65,7 +65,10 @@ def numpy_careers(career, paths, seed):
 
 
 def pyesg_paths(market, years, paths):
-    """The last short rate of each path. pyesg cannot correlate the equity, which spares it work."""
+    """The last short rate of each path, simulated by pyesg.
+
+    pyesg cannot correlate the equity, which spares it work.
+    """
     import pyesg
 
     rates = market.short_rate
@@ -76,7 +79,10 @@ def pyesg_paths(market, years, paths):
 
 
 def quantlib_paths(market, years, paths):
-    """The same. Only one figure of each path is read, which spares QuantLib the copying."""
+    """The last short rate of each path, simulated by QuantLib.
+
+    Only one figure of each path is read, which spares QuantLib the copying.
+    """
     import QuantLib as ql  # noqa: N813
 
     rates, equity, steps = market.short_rate, market.equity, 12 * years

@@ -20,29 +20,40 @@ from tasks.engines.monte_carlo import BLOCK
 PATHS = MEMBERS = 100_000
 THREADS = os.cpu_count()
 SCENARIO = "guarantee-stable-fund-vertical"
+# The thesis' market keeps most paths at the legal floor, and one at 3% keeps few there.
+MARKETS = {
+    "the thesis' market": [],
+    "a market at 3%": ["market.short_rate.start=3%", "market.short_rate.long_run=3%"],
+}
 
 
-def _career():
-    [scenario] = batch.plan([SCENARIO])
-    return steps.check(scenario, steps.ingest(scenario)).job.career
+def _checked(*overrides):
+    """The thesis' fund on `PATHS` paths, ready to compute."""
+    [scenario] = batch.plan([SCENARIO], [f"simulation.paths={PATHS}", *overrides])
+    return steps.check(scenario, steps.ingest(scenario))
 
 
 def careers(folder):
-    career = _career()
-    (ours, estimates), (theirs, figures) = race(
-        9,
-        lambda: monte_carlo.estimate(career, PATHS, 1, THREADS),
-        lambda: baselines.numpy_careers(career, PATHS, 1),
-    )
-    # A race means nothing unless both compute the same thing.
-    last = [e for e in estimates if (e.metric, e.year) == ("reserves", career.years[-1])][1:]
-    for estimate, figure in zip(last, figures["reserves"][-1], strict=True):
-        assert abs(estimate.value - figure) < 6 * estimate.std_error, estimate
-    yield ratio(f"{PATHS:,} careers with percentiles, against NumPy", ours, theirs, 5)
+    """Race all results of a career against NumPy's percentiles, in each market."""
+    for market, overrides in MARKETS.items():
+        run = _checked(*overrides)
+        career = run.job.career
+        (ours, results), (theirs, figures) = race(
+            5,
+            partial(steps.compute, run, lambda done: None),
+            partial(baselines.numpy_careers, career, PATHS, 1),
+        )
+        # A race means nothing unless both compute the same thing.
+        for metric in ("reserves", "guarantee"):
+            last = results.table.filter(metric=metric, year=career.years[-1])[1:]
+            gaps = np.abs(last["value"].to_numpy() - figures[metric][-1])
+            assert (gaps <= 6 * last["std_error"].to_numpy() + 1e-9).all(), (market, metric, gaps)
+        yield ratio(f"{PATHS:,} careers in {market}, against NumPy", ours, theirs, 5)
 
 
 def market_paths(folder):
-    career = _career()
+    """Race the simulation of market paths against pyesg and QuantLib."""
+    career = _checked().job.career
     market, years = career.rates.market, len(career.years) - 1
 
     def block(number):
@@ -69,6 +80,7 @@ def market_paths(folder):
 
 
 def million_careers(folder):
+    """Measure the peak memory of the command on a million careers."""
     for scenario in (SCENARIO, "guarantee-stable-branch21"):
         start = time.perf_counter()
         peak = command(folder, "run", scenario, "--direct", "--set", "simulation.paths=1000000")
@@ -77,6 +89,7 @@ def million_careers(folder):
 
 
 def plan_command(folder):
+    """Measure the time and peak memory of the command on a large plan."""
     options = [
         word for override in plans.overrides(Path(folder), MEMBERS) for word in ("--set", override)
     ]
@@ -93,6 +106,7 @@ def plan_command(folder):
 
 
 def plan_engine(folder):
+    """Race a large plan against a loop over its members, and against a tenth of itself."""
     large, small = (plans.checked(Path(folder), size) for size in (MEMBERS, MEMBERS // 10))
     risk, members = large.job.risk, large.job.ledger.members
     sample = np.flatnonzero((members.paid >= members.vested) & (members.paid >= risk.years[0]))[

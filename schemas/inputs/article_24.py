@@ -5,7 +5,7 @@ from schemas.inputs.common import YEAR
 
 PUBLISHED_RATES = table(
     {
-        "year": whole(2016, 2200, "the year in which the rate applies,"),
+        "year": whole(1900, 2200, "the year in which the rate applies,"),
         "rate": number(0, 0.1, "write a rate such as 2.75% or 0.0275"),
     },
     unique("year"),

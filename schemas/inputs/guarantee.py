@@ -17,6 +17,7 @@ _AMOUNT = "write an amount, zero or more"
 
 
 def _date(*, nullable: bool = False) -> pa.Column:
+    """A column of dates from 1900 to 2149."""
     plausible = pa.Check.in_range(
         date(1900, 1, 1), date(2150, 1, 1), error="write a year from 1900 to 2149"
     )

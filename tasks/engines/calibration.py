@@ -13,10 +13,11 @@ SLOWEST_REVERSION = 0.001
 
 
 def fit_vasicek(yields: Array, stated: Mapping[str, float]) -> Vasicek:
-    """Least squares on consecutive months, which is the maximum likelihood. `stated` is kept.
+    """Fit Vasicek's model to monthly 10-year yields, keeping the `stated` parameters.
 
-    The yield is A + B × r. It therefore reverts as fast as the short rate, but moves only B
-    times as much, and lies below it by the convexity in A.
+    The fit is by least squares on consecutive months, which is the maximum likelihood. The yield is
+    A + B × r (Xhaët 2020, equation 4). It therefore reverts as fast as the short rate, but moves
+    only B times as much, and lies below it by the convexity in A.
     """
     before, after = yields[:-1], yields[1:]
     if "reversion" in stated:
@@ -30,7 +31,7 @@ def fit_vasicek(yields: Array, stated: Mapping[str, float]) -> Vasicek:
     mean_yield = float(innovations.mean()) / (1 - decay)
     yield_volatility = float(innovations.std()) * math.sqrt(2 * reversion / (1 - decay**2))
 
-    model = Vasicek(0, 0, stated.get("reversion", reversion), 0)
+    model = Vasicek(start=0, long_run=0, reversion=stated.get("reversion", reversion), volatility=0)
     slope = model.duration(OLO_MATURITY) / OLO_MATURITY
     model = replace(model, volatility=stated.get("volatility", yield_volatility / slope))
     convexity = model.level(OLO_MATURITY) / OLO_MATURITY

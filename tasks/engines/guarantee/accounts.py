@@ -17,7 +17,11 @@ _NODES = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
 
 @dataclass(frozen=True)
 class Growth:
-    """Continuous rates by [year, path]. Before `known_until`, all paths have the same."""
+    """How money grows in one account: its continuous rates, by [year, path].
+
+    If `horizontal`, a deposit keeps the rate of its year; otherwise each year's rate applies to the
+    whole balance (§ 4). Before the year `known_until`, all paths have the same rates.
+    """
 
     first_year: int
     rates: Array
@@ -25,12 +29,14 @@ class Growth:
     known_until: int
 
     def on(self, paths: Indices) -> Self:
+        """This growth on the chosen paths only."""
         if len(paths) == self.rates.shape[1]:
             return self
         return replace(self, rates=self.rates[:, paths])
 
     @cached_property
     def _cumulative(self) -> Array:
+        """The sum of the rates of all earlier years, by [year, path]."""
         cumulative: Array = np.cumsum(self.rates, axis=0) - self.rates
         return cumulative
 
@@ -44,7 +50,11 @@ class Growth:
     def factors(
         self, paid: Array, own_rate: Array, until: Array, paths: slice = slice(None)
     ) -> Array:
-        """§ 4: the growth of deposits until one time or each its own, by [deposit, path]."""
+        """The growth factor of each deposit from `paid` to `until`, by [deposit, path].
+
+        `until` is one time, or one for each deposit. Equation 23 is the horizontal factor, and
+        equation 26 the vertical one. An `own_rate` that is not NaN replaces the horizontal rate.
+        """
         if not self.horizontal:
             return np.exp(self.accrued(until, paths) - self.accrued(paid, paths))
         of_year = self.rates[paid.astype(int) - self.first_year, paths]
@@ -53,13 +63,19 @@ class Growth:
 
     @cached_property
     def _deflators(self) -> Array:
-        """Vertical growth back to the first year, by [year not known, node or its start, path]."""
+        """Vertical discount factors back to the first year, by [simulated year, date, path].
+
+        The dates are a year's interpolation nodes, and then its 1 January.
+        """
         years = np.arange(self.known_until, self.first_year + len(self.rates))
         times = np.add.outer(years, np.append(_NODES, 0))
         return np.exp(-self.accrued(times.ravel())).reshape(*times.shape, self.rates.shape[1])
 
     def simulated_factors(self, paid: Array, node: Indices, until: float) -> Array:
-        """`factors` for deposits at nodes of years not known, by table where that is possible."""
+        """The growth factors of deposits on the interpolation nodes of simulated years.
+
+        They equal `factors`, but the vertical ones are looked up, which is faster.
+        """
         if self.horizontal:
             return self.factors(paid, paid * np.nan, np.array([until]))
         factors: Array = self._deflators[paid.astype(int) - self.known_until, node]
@@ -67,15 +83,21 @@ class Growth:
         return factors
 
 
-class Terms(NamedTuple):
-    """A worth is `amounts @ factors`. `dates` are those of the simulated columns, if any."""
+class Product(NamedTuple):
+    """Members' balances as a matrix product not yet multiplied out: `amounts @ factors`.
+
+    `dates` are the deposit dates of the simulated columns, if there are any.
+    """
 
     amounts: Array
     factors: Array
     dates: Array | None
 
-    def plus(self, other: "Terms") -> "Terms":
-        """For the two parts of the guarantee, which grow alike wherever they are simulated."""
+    def plus(self, other: "Product") -> "Product":
+        """The sum of the two parts of the guarantee, as one product.
+
+        The parts grow alike wherever they are simulated, so columns of the same dates merge.
+        """
         if (
             self.dates is not None
             and other.dates is not None
@@ -84,15 +106,20 @@ class Terms(NamedTuple):
             return self._replace(amounts=self.amounts + other.amounts)
         return self._beside(other.amounts, other.factors)
 
-    def less(self, other: "Terms") -> "Terms":
+    def less(self, other: "Product") -> "Product":
+        """These balances minus the other's, as one product."""
         return self._beside(-other.amounts, other.factors)
 
-    def _beside(self, amounts: Array, factors: Array) -> "Terms":
-        return Terms(np.hstack([self.amounts, amounts]), np.vstack([self.factors, factors]), None)
+    def _beside(self, amounts: Array, factors: Array) -> "Product":
+        """This product with more columns, which adds their worth to it."""
+        return Product(np.hstack([self.amounts, amounts]), np.vstack([self.factors, factors]), None)
 
 
 class Account:
-    """One account of some members. A column gathers the deposits that grow alike."""
+    """One account (reserves or a guarantee) of a group of members, ready to be valued.
+
+    Deposits are held as a matrix by [member, column]. A column gathers those that grow alike.
+    """
 
     def __init__(
         self, members: int, member: Indices, time: Array, amount: Array, rate: Array, growth: Growth
@@ -108,7 +135,7 @@ class Account:
 
         # A deposit whose first year's growth is known moves to the start of that year.
         is_known = (year < growth.known_until) | (time == year) | ~np.isnan(rate)
-        known, spread = np.flatnonzero(is_known), np.flatnonzero(~is_known)
+        known, simulated = np.flatnonzero(is_known), np.flatnonzero(~is_known)
         at_start = (
             amount[known] * growth.factors(time[known], rate[known], year[known], slice(1))[:, 0]
         )
@@ -116,8 +143,8 @@ class Account:
         generation = np.searchsorted(own_rates, rate[known])
         kinds = len(_NODES) + len(own_rates)
         cells = [cell[known] * kinds + len(_NODES) + generation]
-        cells += [cell[spread] * kinds + node for node in range(len(_NODES))]
-        amounts = [at_start, *(amount[spread] * _lagrange(time[spread] - year[spread]))]
+        cells += [cell[simulated] * kinds + node for node in range(len(_NODES))]
+        amounts = [at_start, *(amount[simulated] * _lagrange(time[simulated] - year[simulated]))]
         matrix = _sums(np.concatenate(cells), np.concatenate(amounts), members, years * kinds)
 
         used = np.flatnonzero(matrix.any(axis=0))
@@ -128,33 +155,33 @@ class Account:
         self._rate = np.append(_NODES * np.nan, own_rates)[kind]
 
     def on_new_year(self, growth: Growth, year: int, rows: Indices, paths: slice) -> Array:
-        """On 1 January, with that day's deposits, by [member, path]."""
-        terms = self._terms(growth, year, year, rows, paths)
-        worth: Array = terms.amounts @ terms.factors
+        """The balances on 1 January, with that day's deposits, by [member, path]."""
+        product = self._product(growth, year, year, rows, paths)
+        worth: Array = product.amounts @ product.factors
         worth += self._new_year[rows, year - self._first_year, None]
         return worth
 
-    def terms(self, growth: Growth, time: float, rows: Indices) -> Terms:
-        """At a time that follows all these members' deposits."""
-        return self._terms(growth, time, int(time) + 1, rows, slice(None))
+    def product(self, growth: Growth, time: float, rows: Indices) -> Product:
+        """The balances of the members `rows`, as a product, at a time after all their deposits."""
+        return self._product(growth, time, int(time) + 1, rows, slice(None))
 
     def at(self, growth: Growth, times: Array, rows: Indices) -> Array:
-        """Some members' worth, each at their own one of `times`."""
+        """The balances of the members `rows`, each at their own time, by [member, path]."""
         worth = np.empty((len(rows), growth.rates.shape[1]))
         for time, places in by_value(times[rows]):
-            terms = self.terms(growth, time, rows[places])
-            worth[places] = terms.amounts @ terms.factors
+            product = self.product(growth, time, rows[places])
+            worth[places] = product.amounts @ product.factors
         return worth
 
-    def _terms(
+    def _product(
         self, growth: Growth, time: float, before: int, rows: Indices, paths: slice
-    ) -> Terms:
-        """The worth at `time` of the years before `before`."""
+    ) -> Product:
+        """What the deposits of the years before `before` are worth at `time`, as a product."""
         matrix = self._matrix[rows, : np.searchsorted(np.floor(self._time), before)]
         used = np.flatnonzero(matrix.any(axis=0))
         paid, rate, until = self._time[used], self._rate[used], np.array([time], float)
         if paths.stop == 1 or growth.rates.shape[1] == 1:
-            return Terms(matrix[:, used], growth.factors(paid, rate, until, slice(1)), None)
+            return Product(matrix[:, used], growth.factors(paid, rate, until, slice(1)), None)
         # Whatever has a known rate differs between paths by one factor at most: it is one column.
         known = (paid < growth.known_until) | ~np.isnan(rate)
         turn = until if growth.horizontal else np.minimum(until, growth.known_until)
@@ -163,11 +190,16 @@ class Account:
             np.exp(np.diff(growth.accrued(np.append(turn, until)), axis=0)),
             growth.simulated_factors(paid[~known], self._node[used[~known]], time),
         )
-        return Terms(np.hstack([column, matrix[:, used[~known]]]), np.vstack(factors), paid[~known])
+        return Product(
+            np.hstack([column, matrix[:, used[~known]]]), np.vstack(factors), paid[~known]
+        )
 
 
 def by_value(values: Array) -> Iterator[tuple[float, Indices | slice]]:
-    """Each distinct value, and where it stands: as a slice if it can be, which copies nothing."""
+    """Group an array by value: yield each distinct value, and the positions that hold it.
+
+    Adjacent positions come as a slice, which copies nothing.
+    """
     if not len(values):
         return
     order = np.argsort(values, kind="stable")
@@ -177,11 +209,12 @@ def by_value(values: Array) -> Iterator[tuple[float, Indices | slice]]:
 
 
 def _sums(cells: Indices, amounts: Array, rows: int, columns: int) -> Array:
+    """A matrix of the amounts summed by cell, where cells are numbered row by row."""
     return np.bincount(cells, amounts, rows * columns).astype(float).reshape(rows, columns)
 
 
 def _lagrange(points: Array) -> Array:
-    """Interpolation weights, by [node, point]."""
+    """The Lagrange weights that share each point among the nodes, by [node, point]."""
     weights = np.ones((len(_NODES), len(points)))
     for n, node in enumerate(_NODES):
         for other in np.delete(_NODES, n):

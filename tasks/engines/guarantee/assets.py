@@ -1,4 +1,4 @@
-"""Section 2.1: what a year earns with an insurer. Arrays are by [path]."""
+"""The rate that an insurer credits in Branch 21 (part II, section 2.1)."""
 
 from tasks.engines.arrays import Array
 from tasks.engines.legal_rate import to_step
@@ -8,6 +8,9 @@ _INSURER_STEP = 0.0025
 
 
 def insurer_rate(market: Market, year: MarketYear) -> Array:
-    """Section 2.1: the 10-year yield, rounded down."""
+    """The insurer's rate on a year's premiums, by [path]: the 10-year yield, rounded down.
+
+    The step of 25 bp is the thesis' assumption (part II, section 2.1), not the law's.
+    """
     olo = market.short_rate.zero_rate(OLO_MATURITY, year.opening_rate)
     return to_step(olo, _INSURER_STEP, down=True)

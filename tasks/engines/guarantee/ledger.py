@@ -1,6 +1,6 @@
-"""The rules of part I, for some members on some paths. A deterministic run has one path.
+"""The members' balances, top-ups and settlements under article 24 (part I, sections 1 to 6).
 
-Arrays are by [member, path] or [year, path].
+Arrays are by [member, path] or [year, path]. A deterministic run has one path.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,7 +16,10 @@ from tasks.engines.guarantee.members import EMPLOYER, MEMBER, RESERVES, Deposits
 
 @dataclass(frozen=True)
 class World:
-    """Each account's growth. `assets` is the fund's own, where a free reserve takes a part."""
+    """The economic conditions of a valuation: each account's growth, and the pivot index.
+
+    `assets` is the fund's own growth, given only where a free reserve takes a part of it.
+    """
 
     accounts: tuple[Growth, ...]
     assets: Growth | None
@@ -24,16 +27,18 @@ class World:
 
     @property
     def years(self) -> range:
+        """The years for which there are rates."""
         reserves = self.accounts[RESERVES]
         return range(reserves.first_year, reserves.first_year + len(reserves.rates))
 
     def on(self, paths: Indices) -> Self:
+        """These conditions on the chosen paths only."""
         accounts = tuple(growth.on(paths) for growth in self.accounts)
         return replace(self, accounts=accounts, assets=self.assets and self.assets.on(paths))
 
 
 class NewYear(NamedTuple):
-    """The members `rows` on 1 January, after that day's premium and before its payments.
+    """The balances of the members `rows` on 1 January, after its premium and before payments.
 
     `surplus` is what the free reserve has taken from them, in units of the fund.
     """
@@ -48,11 +53,15 @@ class NewYear(NamedTuple):
 
     @property
     def deficit(self) -> Array:
+        """The amount by which each member's guarantee exceeds their reserves, or zero."""
         return np.maximum(self.employer_guarantee + self.member_guarantee - self.reserves, 0)
 
 
 class Book:
-    """Some members' deposits, ready to be valued in any world with this past."""
+    """A group of members with their deposits and accounts, arranged for valuation.
+
+    It is built once, and serves for every simulated future that shares the past of `world`.
+    """
 
     def __init__(self, members: Members, deposits: Deposits, world: World) -> None:
         self.members, self.deposits = members, deposits
@@ -68,6 +77,7 @@ class Book:
         self._early = early._replace(amounts=early.amounts / world.pivot_index(early.time))
 
     def employer_premiums(self, until: float) -> Array:
+        """The sum of the employer's gross premiums up to a time, by [member]."""
         paid = self.deposits.gross[0] * (self.deposits.time <= until)
         return np.bincount(self.deposits.member, paid, len(self.members.row)).astype(float)
 
@@ -79,17 +89,27 @@ class Book:
         return indexed
 
     def five_year_rule(self, world: World, guarantee: Array, rows: Indices, times: Array) -> None:
-        """§ 2: within five years, the lower of indexation and the legal rate."""
+        """Cap the employer's guarantee, in place, at its indexed contributions (§ 2).
+
+        This applies to those of the members `rows` who are within five years of joining.
+        """
         if (early := np.flatnonzero(times[rows] < self.members.vested[rows])).size:
             indexed = self.indexed(world, times)[rows[early], None]
             guarantee[early] = np.minimum(guarantee[early], indexed)
 
 
 class Ledger:
-    """Call `new_years` as far as top-ups can arise, then `settlement`."""
+    """The calculation of a book's yearly balances, top-ups and settlements on some paths.
+
+    Top-ups change what is left to settle: read `new_years` as far as they can arise, and only then
+    call `settlement`.
+    """
 
     def __init__(self, book: Book, world: World, earlier_top_ups: Array | None = None) -> None:
-        """With `earlier_top_ups`, in units by [member], it starts in the first year not known."""
+        """Open the ledger in its first year or, given `earlier_top_ups`, at the valuation.
+
+        Those top-ups are in units of the financing fund, by [member].
+        """
         self._book, self._world = book, world
         members, end = book.members, world.years.stop
         self._stops, self._paid = np.minimum(members.stops, end), np.minimum(members.paid, end)
@@ -106,6 +126,11 @@ class Ledger:
             self._top_ups[:, 0], self._start = earlier_top_ups, world.accounts[RESERVES].known_until
 
     def new_years(self, until: int) -> Iterator[NewYear]:
+        """Yield the balances of each 1 January up to `until`, and book its top-ups.
+
+        A top-up is due when the reserves are below the guarantee on the member's own contributions
+        (part I, section 6).
+        """
         book, world, members = self._book, self._world, self._book.members
         credited = world.accounts[RESERVES]
         for year in range(self._start, until + 1):
@@ -140,7 +165,10 @@ class Ledger:
             yield NewYear(year, rows, reserves, employer, member, top_up, surplus)
 
     def settlement(self) -> tuple[Array, Array | None]:
-        """What the employer pays at each member's `paid`, and the free reserve's units by then."""
+        """The deficit that the employer pays when each member is paid out (part I, section 6).
+
+        Also returns the units that the free reserve has taken from each member by then, if any.
+        """
         book, world, credited = self._book, self._world, self._world.accounts[RESERVES]
         reserves, everyone = book.accounts[RESERVES], np.arange(len(self._paid))
         deficit = np.empty((len(everyone), credited.rates.shape[1]))
@@ -150,7 +178,7 @@ class Ledger:
             if self._is_frozen[rows].all():
                 continue
             held, employer, member = (
-                account.terms(growth, time, rows)
+                account.product(growth, time, rows)
                 for account, growth in zip(book.accounts, world.accounts, strict=True)
             )
             amounts, factors, _ = employer.plus(member).less(held)

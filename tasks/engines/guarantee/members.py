@@ -18,6 +18,7 @@ RESERVES, EMPLOYER, MEMBER = range(3)
 
 
 def to_time(dates: Dates) -> Array:
+    """Convert dates to times: the year plus the share of it that has gone."""
     year = dates.astype("datetime64[Y]")
     start, end = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
     time: Array = 1970 + year.astype(int) + (dates.astype("datetime64[D]") - start) / (end - start)
@@ -25,6 +26,7 @@ def to_time(dates: Dates) -> Array:
 
 
 def to_date(times: Array) -> Dates:
+    """Convert times, which are years with a fraction, back to dates."""
     year = (np.floor(times).astype(int) - 1970).astype("datetime64[Y]")
     start, end = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
     dates: Dates = start + np.rint(times % 1 * (end - start).astype(int)).astype("timedelta64[D]")
@@ -32,11 +34,14 @@ def to_date(times: Array) -> Dates:
 
 
 class Members(NamedTuple):
-    """By [member]. At `stops` premiums end and the guarantee freezes; at `paid` it is settled.
+    """The members of a plan, as one array by [member] for each attribute.
 
+    At the time `stops` premiums end and the guarantee freezes; at `paid` it is settled.
     `guaranteed` is false for a death. Who stops before `vested` falls under the five-year rule.
+    From `formula_from` the plan's formula sets the premiums.
+
     `salary` is per unit of the salary index. `row` is the place in the member file, and `weight`
-    the probability of this course of events.
+    the probability of this course of events. Turnover applies to those who `may_leave`.
     """
 
     row: Indices
@@ -51,13 +56,15 @@ class Members(NamedTuple):
     weight: Array
 
     def take(self, which: Indices) -> "Members":
+        """The members at the given positions."""
         return Members._make(column[which] for column in self)
 
 
 class Deposits(NamedTuple):
-    """By [deposit]; `amounts` by [account, deposit], and `gross` by [payer, deposit].
+    """Contributions and opening balances paid into members' accounts, as arrays by [deposit].
 
-    An opening balance has no gross amount, and may have a `rate` of its own; else that is NaN.
+    `amounts` are by [account, deposit], and `gross` by [payer, deposit]. An opening balance has no
+    gross amount, and may have a `rate` of its own; else that is NaN.
     """
 
     member: Indices
@@ -67,38 +74,54 @@ class Deposits(NamedTuple):
     rate: Array
 
     def take(self, which: Indices) -> "Deposits":
+        """The deposits at the given positions."""
         return Deposits._make(column[..., which] for column in self)
 
 
 class Charges(NamedTuple):
-    """Shares of a gross contribution."""
+    """A plan's fees, and the most of them that the law lets the employer's guarantee deduct.
+
+    Both are shares of a gross contribution.
+    """
 
     fees: float
     deductible_fees: float
 
     def deposits(self, member: Indices, time: Array, gross: Array, risk: Array) -> Deposits:
-        """§ 1 and § 2: risk premiums are not guaranteed. Fees are, bar some of the employer's."""
+        """Split gross contributions into what the reserves and the two guarantees receive.
+
+        Risk premiums are not guaranteed. Fees are, but for the deductible part on the employer's
+        contributions (§ 1 and § 2).
+        """
         saved = gross - risk
         # Fees take at most what the risk premium leaves.
         reserves = np.maximum(saved - self.fees * gross, 0).sum(axis=0)
         employer = np.maximum(saved[0] - min(self.fees, self.deductible_fees) * gross[0], 0)
         return Deposits(
-            member, time, gross, np.array([reserves, employer, saved[1]]), time * np.nan
+            member=member,
+            time=time,
+            gross=gross,
+            amounts=np.array([reserves, employer, saved[1]]),
+            rate=time * np.nan,
         )
 
 
 def expand(counts: Indices) -> tuple[Indices, Indices]:
-    """For counts 2 and 3: the owners 0 0 1 1 1, and their steps 0 1 0 1 2."""
+    """Number the items of consecutive groups: return each item's group, and its place in it.
+
+    For counts 2 and 3, the groups are 0 0 1 1 1 and the places 0 1 0 1 2.
+    """
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
 @dataclass(frozen=True)
 class Premiums:
-    """The plan's formula, and the recorded deposits in the order of the member file.
+    """The source of a plan's deposits: its contribution formula, and the recorded payments.
 
-    `due` are the times of its periods and the end of the last. `salary_index` and `ceiling` are
-    by [year] from that of the first. `rates` are by [up to or above the ceiling, payer].
+    `due` are the times of its periods and the end of the last. `salary_index` and `ceiling` are by
+    [year] from that of the first. `rates` are by [up to or above the ceiling, payer]. `recorded` is
+    in the order of the member file.
     """
 
     due: Array
@@ -111,11 +134,15 @@ class Premiums:
     recorded: Deposits
 
     def deposits(self, members: Members) -> Deposits:
+        """All deposits of these members: those by the formula, then the recorded ones."""
         parts = zip(self._formula(members), self._recorded(members), strict=True)
         return Deposits._make(np.concatenate(part, axis=-1) for part in parts)
 
     def _formula(self, members: Members) -> Deposits:
-        """Each period's premium is due at its start. Who joins within it pays for the rest."""
+        """The deposits that the plan's formula gives for these members.
+
+        Each period's premium is due at its start. Who joins within it pays for the rest.
+        """
         first = np.maximum(np.searchsorted(self.due, members.joined, "right") - 1, 0)
         last = np.minimum(np.searchsorted(self.due, members.stops), len(self.due) - 1)
         member, step = expand(np.maximum(last - first, 0))
@@ -133,6 +160,7 @@ class Premiums:
         return self.charges.deposits(member, time, gross, self.risk_premium * gross)
 
     def _recorded(self, members: Members) -> Deposits:
+        """These members' opening balances, and their recorded contributions up to leaving."""
         first, end = (
             np.searchsorted(self.recorded.member, members.row, s) for s in ("left", "right")
         )
@@ -144,7 +172,10 @@ class Premiums:
 
 
 def with_turnover(members: Members, first_year: int, rate: float, transfer_share: float) -> Members:
-    """Each way of leaving, on a 1 January from `first_year`, as a weighted member."""
+    """Replace each member by a copy for each way of leaving, weighted by its probability.
+
+    A member stays, or on a 1 January from `first_year` transfers out or becomes dormant.
+    """
     first = np.maximum(np.floor(members.joined) + 1, first_year)
     chances = np.maximum(np.ceil(members.stops) - first, 0).astype(int) * members.may_leave
     member, step = expand(chances)

@@ -1,4 +1,4 @@
-"""A plan with its past, to which a future can be joined: one assumed, or many simulated."""
+"""A Belgian plan as the engine sees it: members, premiums, rules and past rates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,13 +13,15 @@ from tasks.engines.guarantee.totals import credited_rates
 
 
 def continuous(rates: Array, compounding: str) -> Array:
+    """Convert rates that compound as stated into continuously compounded ones."""
     return rates if compounding == "continuous" else np.log1p(rates)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`past` has the continuous rates by [account, year] from the first year to the valuation.
+    """A plan's members, premiums and rules, with the rates of its past.
 
+    `past` has the continuous rates by [account, year] from the first year to the valuation.
     `horizontal` is by account. `free_reserve_share` is None if there is no free reserve.
     """
 
@@ -35,11 +37,17 @@ class Plan:
 
     @property
     def valuation_year(self) -> int:
+        """The year on whose 1 January the past ends."""
         return self.first_year + int(self.past.shape[1])
 
-    def world(self, returns: Array, employer: Array, member: Array, *, certain: bool) -> World:
-        """From the future's continuous rates, by [year, path]."""
-        known_until = self.valuation_year + (len(returns) if certain else 0)
+    def world(
+        self, returns: Array, employer: Array, member: Array, *, deterministic: bool
+    ) -> World:
+        """Each account's growth over the plan's past and the given future.
+
+        The future is the continuous rates of the assets and of the two guarantees, by [year, path].
+        """
+        known_until = self.valuation_year + (len(returns) if deterministic else 0)
 
         def growth(account: int, future: Array) -> Growth:
             past = np.repeat(self.past[account, :, None], future.shape[1], axis=1)

@@ -16,13 +16,19 @@ THRESHOLDS = [Threshold(0.0175), Threshold(0.025)]
 
 
 class RateYear(NamedTuple):
+    """One year's legal rate by [path], and the formula's `result` before rounding and limits."""
+
     rate: Array
     result: Array
 
 
 @dataclass(frozen=True)
 class RatePaths:
-    """`past_yields` are the OLO yields by [year, month] of the three years before the first."""
+    """The Monte Carlo model of the legal rate: article 24 § 3 on each path's own yields.
+
+    `rules` has the law of each year. `past_yields` are the OLO yields by [year, month] of the three
+    years before the first.
+    """
 
     years: range
     market: Market
@@ -34,13 +40,14 @@ class RatePaths:
     thresholds: ClassVar[Mapping[str, Sequence[Threshold]]] = {"legal_rate": THRESHOLDS}
 
     def opening(self, paths: int) -> RateYear:
+        """The legal rate of the first year, which is the same on every path."""
         # NaN is near nothing, so no clause holds the first year's rate.
         nothing = np.full(paths, np.nan)
         average = legal_rate.MovingAverage(self.past_yields, self.average_until)
         return _next_year(self.rules[0], average.value(), RateYear(nothing, nothing))
 
     def later_years(self, draws: Draws, *, equity: bool) -> Iterator[tuple[MarketYear, RateYear]]:
-        """Each year of the market, and the legal rate of the year after it."""
+        """Yield each simulated year of the market, with the legal rate of the year after it."""
         market = self.market.simulate(draws, equity=equity, june=self.average_until == "june")
         olo = partial(self.market.short_rate.zero_rate, OLO_MATURITY)
         average = legal_rate.MovingAverage(self.past_yields, self.average_until)
@@ -55,16 +62,19 @@ class RatePaths:
             yield year, now
 
     def simulate(self, draws: Draws) -> Iterator[RateYear]:
+        """Yield the legal rate of each year, from the first."""
         yield self.opening(draws.paths)
         yield from (now for _, now in self.later_years(draws, equity=False))
 
     def metrics(self, year: int, states: Sequence[Array]) -> Iterator[tuple[str, Array]]:
+        """Yield each metric's name and sample for one year, from what `simulate` gave for it."""
         yield "legal_rate", states[0]
         if not np.isnan(states[1][0]):
             yield "unrounded_rate", states[1]
 
 
 def _next_year(rule: legal_rate.Rule, average: Array, previous: RateYear) -> RateYear:
+    """A year's legal rate, from its average yield and the year before (equation 1)."""
     result = np.broadcast_to(rule.share * average, previous.rate.shape)
     rate = legal_rate.next_rate(result, rule, previous.result, previous.rate)
     return RateYear(

@@ -24,12 +24,17 @@ _CHUNK = 500
 
 
 class Turnover(NamedTuple):
+    """The share of active members who leave each year, and the share of those who transfer."""
+
     rate: float
     transfer_share: float
 
 
 class Outcome(NamedTuple):
-    """`member_cost` is the mean present value and its standard error, by row of the file."""
+    """The results of simulating a plan: its totals and the employer's payments on every path.
+
+    `member_cost` is the mean present value and its standard error, by row of the member file.
+    """
 
     totals: Totals
     legal_rate: Array
@@ -40,17 +45,20 @@ class Outcome(NamedTuple):
 
 
 class _Part(NamedTuple):
+    """What one chunk of members adds to the outcome, on one block of paths."""
+
     totals: Totals
     discounted: Array
     rows: Indices
     cost_moments: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PlanRisk:
-    """`survival` gives, for some rows of the member file, the share alive by [row, year].
+    """The Monte Carlo model of what a whole plan's guarantee costs the employer.
 
-    Without `yearly_balances`, accounts are valued on 1 January only where a top-up can arise.
+    `survival` gives, for some rows of the member file, the share alive by [row, year]. Without
+    `yearly_balances`, accounts are valued on 1 January only where a top-up can arise.
     """
 
     plan: Plan
@@ -62,12 +70,16 @@ class PlanRisk:
 
     @property
     def years(self) -> range:
-        """The rates run a year longer, since the last year's payments need its market."""
+        """The years of the results, from the valuation to the last payment.
+
+        The rates run a year longer, since the last year's payments need its market.
+        """
         return self.rates.years[:-1]
 
     def simulate(
         self, earlier_top_ups: Array, paths: int, seed: int, threads: int, progress: Progress
     ) -> Outcome:
+        """Value every member on every path, a block of paths and a chunk of members at a time."""
         years, members = self.years, self.plan.members
         staying = np.flatnonzero(members.paid >= years[0])
         ordered = staying[np.argsort(members.paid[staying], kind="stable")]
@@ -107,10 +119,17 @@ class PlanRisk:
                 present_value[block] = (discounted + top_ups).sum(axis=0)
         mean, square = moments / paths
         error = np.sqrt(np.maximum(square - mean**2, 0) / (paths - 1))
-        return Outcome(totals, legal_rate, level, payment, present_value, (mean, error))
+        return Outcome(
+            totals=totals,
+            legal_rate=legal_rate,
+            free_reserve=level,
+            employer_payment=payment,
+            present_value=present_value,
+            member_cost=(mean, error),
+        )
 
     def world(self, draws: Draws) -> tuple[World, Growth, Array]:
-        """The accounts' growth, that of cash, and the legal rates, to the end of the last year."""
+        """Simulate the market: return the accounts' growth, that of cash, and the legal rates."""
         market, rates = self.rates.market, [self.rates.opening(draws.paths).rate]
         returns, cash = [], []
         for year, now in self.rates.later_years(draws, equity=bool(self.fund and self.fund.equity)):
@@ -122,12 +141,13 @@ class PlanRisk:
             rates.append(now.rate)
         legal, start = np.array(rates[:-1]), self.rates.years[0]
         guaranteed = continuous(legal, self.plan.compounding)
-        world = self.plan.world(np.array(returns), guaranteed, guaranteed, certain=False)
+        world = self.plan.world(np.array(returns), guaranteed, guaranteed, deterministic=False)
         return world, Growth(start, np.array(cash), False, start), legal
 
     def _value(
         self, earlier_top_ups: Array, world: World, cash: Growth, cushions: Array, chunk: Indices
     ) -> _Part:
+        """Value one chunk of members on one block of paths."""
         years, members = self.years, self.plan.members.take(chunk)
         if self.turnover:
             members = with_turnover(members, years[0] + 1, *self.turnover)
@@ -162,7 +182,7 @@ class PlanRisk:
 def _noting_top_ups(
     states: Iterator[NewYear], weights: Array, cash: Growth, noted: list[tuple[Indices, Array]]
 ) -> Iterator[NewYear]:
-    """Pass the years on, keeping the present value of each member's top-ups."""
+    """Yield `states` unchanged, and append the present value of their top-ups to `noted`."""
     for state in states:
         topped = np.flatnonzero(state.top_up.any(axis=1))
         if state.year >= cash.first_year and topped.size:

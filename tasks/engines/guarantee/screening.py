@@ -11,7 +11,7 @@ from tasks.engines.guarantee.plan import Plan
 
 
 def member_share(book: Book, world: World, start: int, earlier_top_ups: Array) -> float:
-    """The most that a member's own guarantee is of the reserves, today or in a later deposit."""
+    """The highest ratio of a member's own guarantee to the reserves, today or in a new deposit."""
     later = book.deposits.amounts[:, book.deposits.time > start]
     guarantee, reserves = later[MEMBER], later[RESERVES]
     for state in Ledger(book, world.on(np.arange(1)), earlier_top_ups).new_years(start):
@@ -21,7 +21,7 @@ def member_share(book: Book, world: World, start: int, earlier_top_ups: Array) -
 
 
 def cushion(plan: Plan, world: World) -> Array:
-    """By path, the least that any sum's growth in the reserves is of that in the guarantee.
+    """The lowest ratio of a deposit's growth in the reserves to that in the guarantee, by [path].
 
     Where this is above `member_share`, the reserves cover the member's guarantee in every year.
     """

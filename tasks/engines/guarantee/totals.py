@@ -20,7 +20,10 @@ _MOST_THREADS = 8
 
 @contextmanager
 def workers(threads: int) -> Iterator[ThreadPoolExecutor]:
-    """Each thread takes whole chunks, and BLAS has none, so no sum depends on their number."""
+    """A pool of threads for chunks of members, with BLAS held to one thread.
+
+    Each thread takes whole chunks, so no sum depends on the number of threads.
+    """
     keep_freed_memory()
     with threadpool_limits(1), ThreadPoolExecutor(min(threads, _MOST_THREADS)) as pool:
         yield pool
@@ -28,9 +31,10 @@ def workers(threads: int) -> Iterator[ThreadPoolExecutor]:
 
 @dataclass
 class Totals:
-    """`premiums` are the employer's gross ones so far, for those in the plan on 1 January.
+    """A plan's balances and payments summed over its members, each by [year, path].
 
-    `surplus` is the year's gift to the free reserve, in units of the fund.
+    `premiums` are the employer's gross ones so far, for those in the plan on 1 January. `surplus`
+    is what the free reserve takes in the year, in units of the fund.
     """
 
     reserves: Array
@@ -44,9 +48,11 @@ class Totals:
 
     @classmethod
     def zeros(cls, years: int, paths: int) -> "Totals":
+        """Totals that are zero in every year and on every path."""
         return cls(*np.zeros((len(fields(cls)), years, paths)))
 
     def add(self, other: "Totals", paths: Indices | slice = slice(None)) -> None:
+        """Add other totals to these, in place, on the given paths."""
         for field in fields(self):
             ours, theirs = getattr(self, field.name), getattr(other, field.name)
             for year in np.flatnonzero(theirs.any(axis=1)):
@@ -61,7 +67,10 @@ def add_up(
     weights: Array,
     paths: int,
 ) -> tuple[Totals, Array]:
-    """The totals of `years`, and each weighted settlement. `weights` are by [member, year]."""
+    """Sum a book's members: return the totals of `years`, and each weighted settlement.
+
+    `weights` are the probabilities of being in the plan, by [member, year].
+    """
     totals = Totals.zeros(len(years), paths)
     for state in new_years:
         if state.year not in years:
@@ -88,14 +97,19 @@ def add_up(
 
 
 def credited_rates(returns: Array, legal_rates: Array, share: float) -> Array:
-    """A free reserve takes `share` of what a year's growth has over the legal rate's."""
+    """The continuous rates that members are credited once a free reserve has taken its part.
+
+    It takes `share` of what a year's growth has over the legal rate's.
+    """
     growth = np.exp(returns)
     credited: Array = np.log(growth - share * np.maximum(growth - np.exp(legal_rates), 0))
     return credited
 
 
 class FreeReserve(NamedTuple):
-    """On 1 January, and what it pays of the year's settlements."""
+    """The free reserve's `level` on 1 January, and the amount `used` for that year's
+    settlements.
+    """
 
     level: Array
     used: Array
@@ -104,7 +118,10 @@ class FreeReserve(NamedTuple):
 def free_reserve(
     totals: Totals, years: range, assets: Growth, start: int, opening: float
 ) -> FreeReserve:
-    """It earns the fund's return. A year's settlements draw on it as it stood on 1 January."""
+    """Project the free reserve from its `opening` amount in the year `start`.
+
+    It earns the fund's return. A year's settlements draw on it as it stood on 1 January.
+    """
     level, used = np.zeros((2, *totals.settlements.shape))
     unit = np.exp(assets.accrued(np.array(years, float)))
     units = opening / unit[start - years[0]]

@@ -23,8 +23,4 @@ PRESENTATION = Presentation(
         Series("deficit"),
         Series("funding_level"),
     ],
-    nouns={
-        "present_value": "present value of the employer's payments",
-        "extra_cost": "extra cost on the employer's premiums",
-    },
 )

@@ -1,14 +1,20 @@
-"""Readers of a Belgian plan's files. Columns that are not named here are left behind."""
+"""The inputs of the `guarantee` model: a plan's files, and the law's built-in tables.
+
+Columns that are not named here, such as members' names, are not read.
+"""
 
 import pandera.polars as pa
 import polars as pl
 
 from schemas.inputs import guarantee as tables
 from schemas.notes import Kind, note
+from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.ingest.layout.columns import Column
 from tasks.ingest.layout.records import record_reader
 from tasks.ingest.parsing import casts
-from tasks.ingest.sources import Reader, built_in, plain_reader
+from tasks.ingest.sources import Reader, Source, built_in, plain_reader
+from tasks.models.shared import article_24
+from tasks.models.shared.life_tables import basis
 
 _ID = Column("member_id", casts.text)
 _SEX = Column("sex", casts.sex, required=False)
@@ -34,11 +40,13 @@ _IF_ABSENT = {
 
 
 def _words(names: tuple[str, ...]) -> casts.Kind:
+    """The kind of a column whose cells hold one of these words."""
     read = casts.matching({name: name for name in names})
     return casts.labels(read, pl.String, f"write one of {', '.join(names)}")
 
 
 def _reader(schema: pa.DataFrameSchema, *columns: Column) -> Reader:
+    """The reader of a file of personal records with these columns."""
     return record_reader(schema, columns, personal=True, if_absent=_IF_ABSENT)
 
 
@@ -75,3 +83,17 @@ SOURCES = {
         __file__, "pivot-index.csv", plain_reader(tables.PIVOT_INDEX, Column("month", casts.day))
     ),
 }
+
+
+def sources(scenario: GuaranteeScenario) -> dict[str, Source]:
+    """The inputs of a guarantee scenario by name: the law's tables, and the user's files."""
+    paths = {
+        "members": scenario.members,
+        "contributions": scenario.contributions,
+        "opening_balances": scenario.opening_balances,
+    }
+    stated = {key: Source(path, READERS[key]) for key, path in paths.items() if path}
+    if scenario.mortality:
+        stated |= basis.sources(scenario.mortality)
+    law = SOURCES if scenario.members else {"plan.law": SOURCES["plan.law"]}
+    return article_24.sources(scenario.legal_rate) | law | stated

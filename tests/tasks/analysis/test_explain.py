@@ -5,8 +5,8 @@ import pytest
 
 from tasks.analysis import explain as explaining
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS
-from tasks.models import legal_rate
 from tasks.models.shared import article_24
+from tasks.models.shared.results import Collector
 from tests.support import refusal, stocks_csv
 
 CAREER = ("guarantee-stable-fund-vertical", "--set=simulation.paths=100", "--set=career.years=6")
@@ -150,10 +150,10 @@ def test_a_file_that_only_one_run_has(work):
 
 def test_what_the_software_changed_is_shown_as_such(work, monkeypatch):
     """Run a comes from a release whose figures were 0.1 point too high."""
-    table = legal_rate.values_table
+    table = Collector.table
     with monkeypatch.context() as old:
         shifted = pl.col("value") + 0.001
-        old.setattr(legal_rate, "values_table", lambda rows: table(rows).with_columns(shifted))
+        old.setattr(Collector, "table", lambda self: table(self).with_columns(shifted))
         old.setattr("warehouse.tables.versions", lambda: {"source": "old"})
         land(work, "a")
     land(work, "b", "4%")

@@ -8,6 +8,7 @@ from tasks.models.shared.article_24.inputs import ARTICLE_24
 
 
 def sources(section: LegalRate) -> dict[str, Source]:
+    """The inputs that the legal rate needs: the law, the yields and any newly published rates."""
     yields = Source(section.yields, YIELDS) if section.yields else OLO_YIELDS
     found = {"legal_rate.law": ARTICLE_24, "legal_rate.yields": yields}
     if section.published:

@@ -1,119 +1,203 @@
-"""The dated law, with a scenario's changes to it."""
+"""The dated figures of article 24 § 3, with a scenario's changes to them."""
 
 import math
-from typing import Any
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
 from schemas.errors import InputError, spans
+from schemas.notes import Kind, Note, note
 from schemas.run import Input
 from schemas.scenarios.fields import in_force
 from schemas.scenarios.legal_rate import LegalRate
 from tasks.engines.legal_rate import Rule
-from tasks.models.base import Inputs
+from tasks.models.base import Inputs, beyond_verified
+
+Payer = Literal["employer", "member"]
+PAYERS: tuple[Payer, ...] = ("employer", "member")
+
+
+class _Enacted(NamedTuple):
+    """One year's row of the law table. The formula's figures are empty before it began.
+
+    `caution` is filled where the published rate has no official source.
+    """
+
+    year: int
+    employer_rate: float
+    member_rate: float
+    share: float
+    floor: float
+    cap: float
+    step: float
+    caution: str | None
 
 
 class Law:
+    """Article 24 § 3 year by year, as the law table and a scenario's `legal_rate` set it."""
+
     def __init__(self, section: LegalRate, inputs: Inputs) -> None:
         self.section = section
-        table = inputs["legal_rate.law"].table
-        self._rows: dict[int, dict[str, Any]] = table.rows_by_key("year", named=True, unique=True)
+        table = inputs["legal_rate.law"].table.select(_Enacted._fields)
+        self._rows = {row.year: row for row in map(_Enacted._make, table.iter_rows())}
         self.first_year, self.verified_through = min(self._rows), max(self._rows)
-        self.first_formula_year = min(y for y, row in self._rows.items() if row["share"])
-        self._typed = self._possible(inputs["legal_rate.published"]) if section.published else {}
+        self.first_formula_year = min(year for year, row in self._rows.items() if row.share)
+        self._typed = self._typed_rates(inputs["legal_rate.published"]) if section.published else {}
 
-    def _possible(self, typed: Input) -> dict[int, float]:
-        """A slip of the finger must not pass for the published rate."""
+    def _typed_rates(self, typed: Input) -> dict[int, float]:
+        """The published rates that the user typed in, refusing any that the law cannot give."""
         rates: dict[int, float] = dict(typed.table.iter_rows())
         for year, rate in rates.items():
-            floor, cap, step = (self._enacted(name, year) for name in ("floor", "cap", "step"))
-            if not floor <= rate <= cap or abs(math.remainder(rate, step)) > 1e-9:
+            if year < self.first_formula_year:
+                raise InputError(
+                    f"{typed.origin}: found the year {year}; rates are published from "
+                    f"{self.first_formula_year} on, so mend it or remove its row"
+                )
+            law = self._enacted(year)
+            if not law.floor <= rate <= law.cap or abs(math.remainder(rate, law.step)) > 1e-9:
                 raise InputError(
                     f"{typed.origin}, year {year}: found {rate * 100:g}%; the law's rates go from "
-                    f"{floor:.2%} to {cap:.2%} in steps of {step:.2%}; mend it, or state another "
-                    "rate in legal_rate.fixed"
+                    f"{law.floor:.2%} to {law.cap:.2%} in steps of {law.step:.2%}; mend it, or "
+                    "state another rate in legal_rate.fixed"
                 )
         if skipped := set(range(self.verified_through + 1, max(rates))) - rates.keys():
             raise InputError(f"{typed.origin}: no rate for {spans(skipped)}; add each year's")
         return rates
 
     def require_in_force(self, key: str, year: int) -> None:
+        """Refuse the `year` of a scenario key if the guarantee did not exist yet."""
         if year < (first := self.first_year):
             raise InputError(
                 f"{key}: found {year}; article 24 applies from {first}, so start there"
             )
 
-    def published(self, year: int, payer: str = "employer") -> float | None:
+    def published(self, year: int, payer: Payer = "employer") -> float | None:
+        """The published rate of a year, if any. A typed one comes before the built-in one."""
         return self._typed.get(year, self._built_in(year, payer))
 
-    def _built_in(self, year: int, payer: str = "employer") -> float | None:
-        return self._rows[year][f"{payer}_rate"] if year in self._rows else None
+    def _built_in(self, year: int, payer: Payer = "employer") -> float | None:
+        """The published rate of a year in the law table, if it has that year."""
+        if (row := self._rows.get(year)) is None:
+            return None
+        return row.employer_rate if payer == "employer" else row.member_rate
 
     def fixed(self, year: int) -> float | None:
+        """The rate that `legal_rate.fixed` imposes in a year, if any."""
         return in_force(self.section.fixed, year)
 
     def published_years(self, years: range) -> list[int]:
-        """Those in which a published rate stands in for the formula."""
+        """Those of `years` in which a published rate replaces the formula."""
         formula = range(self.first_formula_year, max([self.verified_through, *self._typed]) + 1)
         by_law = [year for year in years if year in formula and self.fixed(year) is None]
         return by_law if self.section.use_published else []
 
-    def rule(self, year: int, payer: str = "employer") -> Rule:
-        imposed = self.fixed(year)
+    def rule(self, year: int, payer: Payer = "employer") -> Rule:
+        """The figures that set a year's rate: the law's, unless the scenario replaces them."""
+        section, imposed = self.section, self.fixed(year)
         has_formula = year >= self.first_formula_year
-        if imposed is None and (self.section.use_published or not has_formula):
+        if imposed is None and (section.use_published or not has_formula):
             imposed = self.published(year, payer)
         if not has_formula:
-            return Rule(math.nan, math.nan, math.nan, math.nan, None, imposed)
-        share, floor, cap = (self._figure(name, year) for name in ("share", "floor", "cap"))
-        if floor > cap:
+            nan = math.nan
+            return Rule(share=nan, floor=nan, cap=nan, step=nan, change_test=None, imposed=imposed)
+        law = self._enacted(year)
+        rule = Rule(
+            share=_stated_or(in_force(section.share, year), law.share),
+            floor=_stated_or(in_force(section.floor, year), law.floor),
+            cap=_stated_or(in_force(section.cap, year), law.cap),
+            step=law.step,
+            change_test=section.change_test if year > self.first_formula_year else None,
+            imposed=imposed,
+        )
+        if rule.floor > rule.cap:
             raise InputError(
-                f"legal_rate: in {year} the floor ({floor:.2%}) is above the cap ({cap:.2%}); "
-                "lower the floor or raise the cap"
+                f"legal_rate: in {year} the floor ({rule.floor:.2%}) is above the cap "
+                f"({rule.cap:.2%}); lower the floor or raise the cap"
             )
-        test = self.section.change_test if year > self.first_formula_year else None
-        return Rule(share, floor, cap, self._figure("step", year), test, imposed)
+        return rule
 
-    def _figure(self, name: str, year: int) -> float:
-        changed = in_force(getattr(self.section, name, None), year)
-        return self._enacted(name, year) if changed is None else changed
+    def _enacted(self, year: int) -> _Enacted:
+        """The law table's row for a year. Its last row holds for all later years."""
+        return self._rows[min(year, self.verified_through)]
 
-    def _enacted(self, name: str, year: int) -> float:
-        enacted: float = self._rows[min(year, self.verified_through)][name]
-        return enacted
-
-    def _caution(self, year: int) -> str | None:
-        typed, built_in = self._typed.get(year), self._built_in(year)
-        if typed is None:
-            return self._rows[year]["caution"] if year in self._rows else None
-        if typed == built_in:
-            return None
-        instead = "" if built_in is None else f", in place of the built-in {built_in:.2%}"
-        return f"is {typed:.2%} as typed in legal_rate.published{instead}"
-
-    def warnings(self, years: range) -> list[str]:
+    def notes(self, years: range) -> list[Note]:
+        """The notes on applying the law in `years`: unconfirmed rates, and the user's changes."""
         by_law = [year for year in years if self.fixed(year) is None]
-        warnings = [
-            f"The published rate of {year} {caution}."
-            for year in by_law
-            if self.section.use_published and (caution := self._caution(year))
+        notes = [
+            n for year in by_law if self.section.use_published for n in self._source_notes(year)
         ]
         if early := [y for y in years if y < self.first_formula_year and y not in by_law]:
-            warnings.append(
-                f"legal_rate.fixed also replaces the law's own rates of {spans(early)}. To leave "
-                f"the past alone, write a schedule such as {{{self.verified_through + 1}: 2.5%}}."
-            )
-        for key in ("share", "floor", "cap"):
-            schedule, published = getattr(self.section, key), self.published_years(years)
-            changed = [
-                y for y in published if in_force(schedule, y) not in (None, self._enacted(key, y))
-            ]
-            if changed:
-                warnings.append(
-                    f"legal_rate.{key} has no effect in {spans(changed)}, whose rates are the "
-                    "published ones. Set legal_rate.use_published to false to apply it."
+            notes.append(
+                note(
+                    Kind.LAW,
+                    "fixed_rate_replaces_past",
+                    "legal_rate.fixed",
+                    "legal_rate.fixed also replaces the law's own rates of {years}. To leave "
+                    "the past alone, write a schedule such as {{{year}: 2.5%}}.",
+                    years=spans(early),
+                    year=self.verified_through + 1,
                 )
-        if later := [year for year in by_law if year > self.verified_through]:
-            warnings.append(
-                f"Article 24 is verified through {self.verified_through}, and assumed unchanged "
-                f"in {spans(later)}."
             )
-        return warnings
+        notes += self._overruled_keys(years)
+        last = max(by_law, default=self.first_year)
+        return notes + beyond_verified("legal_rate.law", self.verified_through, last)
+
+    def _source_notes(self, year: int) -> Iterator[Note]:
+        """Yield a note if a year's published rate is unofficial, or is one that the user typed."""
+        typed, built_in = self._typed.get(year), self._built_in(year)
+        if typed is None:
+            if year in self._rows and self._rows[year].caution:
+                yield note(
+                    Kind.ASSUMPTION,
+                    "published_rate_unofficial",
+                    "legal_rate.law",
+                    "The published rate of {year} rests on an unofficial source.",
+                    year=year,
+                )
+        elif built_in is None:
+            yield note(
+                Kind.ASSUMPTION,
+                "published_rate_typed",
+                "legal_rate.published",
+                "The published rate of {year} is {rate:.2%} as typed in legal_rate.published.",
+                year=year,
+                rate=typed,
+            )
+        elif typed != built_in:
+            yield note(
+                Kind.DATA,
+                "typed_rate_differs",
+                "legal_rate.published",
+                "The published rate of {year} is {rate:.2%} as typed in "
+                "legal_rate.published, in place of the built-in {built_in:.2%}.",
+                year=year,
+                rate=typed,
+                built_in=built_in,
+            )
+
+    def _overruled_keys(self, years: range) -> Iterator[Note]:
+        """Yield a note for each change to the formula in years that take their published rate."""
+        overruled: dict[str, list[int]] = {}
+        for year in self.published_years(years):
+            law = self._enacted(year)
+            for key, schedule, enacted in (
+                ("legal_rate.share", self.section.share, law.share),
+                ("legal_rate.floor", self.section.floor, law.floor),
+                ("legal_rate.cap", self.section.cap, law.cap),
+            ):
+                if in_force(schedule, year) not in (None, enacted):
+                    overruled.setdefault(key, []).append(year)
+        for key, its_years in overruled.items():
+            yield note(
+                Kind.UNUSED,
+                "overruled_by_published_rate",
+                key,
+                "{key} has no effect in {years}, whose rates are the published ones. Set "
+                "legal_rate.use_published to false to apply it.",
+                key=key,
+                years=spans(its_years),
+            )
+
+
+def _stated_or(stated: float | None, enacted: float) -> float:
+    """The scenario's figure if it states one, even zero, and otherwise the law's."""
+    return enacted if stated is None else stated

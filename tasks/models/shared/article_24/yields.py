@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import polars as pl
 
 from schemas.errors import InputError, spans
+from schemas.notes import Kind, Note, note
 from schemas.run import Input
 
 # A month has 19 to 23 trading days, and no weekend with holidays lasts beyond four days.
@@ -15,7 +16,10 @@ _LONGEST_CLOSURE = 4
 
 
 class MonthlyYields:
-    """A month of daily quotes counts only if they cover it from end to end."""
+    """The mean 10-year OLO yield of each month, from a table of monthly or daily quotes.
+
+    A month of daily quotes counts only if they cover it from end to end.
+    """
 
     def __init__(self, source: Input) -> None:
         self._origin = source.origin
@@ -40,24 +44,36 @@ class MonthlyYields:
 
     @property
     def months(self) -> range:
+        """The months from the first yield to the last, gaps included."""
         return range(min(self._means, default=0), max(self._means, default=-1) + 1)
 
-    def hold_until(self, stop: int) -> list[str]:
-        """Let the last yield stand for what is left of its year, and say so."""
+    def hold_until(self, stop: int) -> list[Note]:
+        """Extend the last yield up to the month `stop`, if that is under a year away.
+
+        Returns a note if it did.
+        """
         last = self.months.stop - 1
         if not self._means or not 0 < stop - last - 1 < 12:
             return []
         self._means |= dict.fromkeys(range(last, stop), self._means[last])
         return [
-            f"The yields end in {_month_name(last)}, at {self._means[last]:.2%}, and are assumed "
-            "to stay there until the market starts."
+            note(
+                Kind.ASSUMPTION,
+                "yields_held",
+                "legal_rate.yields",
+                "The yields end in {month}, at {last_yield:.2%}, and are assumed to stay "
+                "there until the market starts.",
+                month=_month_name(last),
+                last_yield=self._means[last],
+            )
         ]
 
     def average(self, months: range) -> float:
-        """NaN if a month is missing."""
+        """The mean yield of these months, or NaN if one is missing."""
         return math.fsum(self._means.get(month, math.nan) for month in months) / len(months)
 
     def require(self, months: Iterable[int], purpose: str) -> list[float]:
+        """The yields of these months, or an error that names the missing ones and `purpose`."""
         months = list(months)
         if missing := [month for month in months if month not in self._means]:
             named = re.sub(
@@ -73,5 +89,6 @@ class MonthlyYields:
 
 
 def _month_name(number: int) -> str:
+    """A month's number as text, such as 2024-05."""
     year, month = divmod(number, 12)
     return f"{year}-{month + 1:02}"

@@ -4,10 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tasks.engines.guarantee.career import Horizontal, Vertical
 from tasks.engines.monte_carlo import Draws
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS
-from tests.support import FEW_PATHS, checked, compute, refusal, series, warned
+from tests.support import DATA, FEW_PATHS, checked, compute, noted, refusal, series
 
 FUND, BRANCH21 = "guarantee-stable-fund-vertical", "guarantee-stable-branch21"
 DESIGNS = {1: "branch21", 2: "fund-vertical", 3: "fund-horizontal"}
@@ -18,11 +17,12 @@ def means(results, metric):
     return series(results, metric, statistic="mean")
 
 
-def test_the_seven_cases_reproduce_appendix_b(shared):
-    """Xhaët (2020). Each tolerance is four standard errors of its 5,000 paths, plus rounding."""
-    reference = pl.read_csv(shared / "reference/guarantee-monte-carlo.csv").filter(
-        reproducible="yes"
-    )
+def test_the_seven_cases_reproduce_appendix_b():
+    """Xhaët (2020). Each tolerance is four standard errors of its 5,000 paths, plus rounding.
+
+    Two cells miss it, as docs/validation/guarantee-career.md says.
+    """
+    reference = pl.read_csv(DATA / "papers/guarantee-monte-carlo.csv").filter(reproducible="yes")
     within = []
     for (market, design), cells in reference.partition_by("market", "design", as_dict=True).items():
         case = "zero-floor" if market == "zero_floor" else f"{market}-{DESIGNS[design]}"
@@ -30,7 +30,7 @@ def test_the_seven_cases_reproduce_appendix_b(shared):
         both = cells.join(results, on=["metric", "year", "statistic"], suffix="_ours")
         within += ((both["value"] - both["value_ours"]).abs() <= both["tolerance"]).to_list()
     assert len(within) == 1849
-    assert np.mean(within) >= 0.99
+    assert sum(within) >= 1847
 
 
 @pytest.mark.parametrize(("name", "share"), [(FUND, 0.038), ("guarantee-rising-branch21", 0.49)])
@@ -39,15 +39,6 @@ def test_how_often_the_floor_is_ever_passed(name, share):
     rates = np.array([rate for *_, rate in checked(name).job.career.simulate(Draws(1, 20_000))])
     error = math.sqrt(share * (1 - share) / 5_000)
     assert (rates[:-1] > 0.0175).any(axis=0).mean() == pytest.approx(share, abs=4 * error)
-
-
-@pytest.mark.parametrize(("method", "total"), [(Horizontal, 4611.52), (Vertical, 4545.40)])
-def test_the_two_methods_on_the_example_of_part_one(method, total):
-    """Premiums of 1000 grow by 5%. Deflating each year's growth turns them into unit ones."""
-    account = method()
-    for rate in (0.0325, 0.0325, 0.0175, 0.0175):
-        worth = account.add_year(np.array([(1 + rate) / 1.05]))
-    assert worth[0] * 1000 * 1.05**4 == pytest.approx(total, abs=0.005)
 
 
 @pytest.mark.parametrize("compounding", ["annual", "continuous"])
@@ -96,9 +87,9 @@ def test_a_career_from_before_2016_meets_the_old_rate_then_the_formula():
 def test_published_rates_hold_on_every_path_and_the_run_says_so():
     results = compute(FUND, FEW_PATHS, "legal_rate.use_published=true")
     assert means(results, "legal_rate")[2025] == 0.025
-    assert warned(results, "2020-2027 are the published ones on every path")
-    assert warned(results, "Assumed (market)")
-    assert warned(results, "assumed flat")
+    assert noted(results, "published_rates_on_every_path")[0].arguments["years"] == "2020-2027"
+    assert "assumed.market" in [each.subject for each in noted(results, "assumed")]
+    assert noted(results, "past_yields_flat")
 
 
 @pytest.mark.parametrize("start", [2020, 2026, 2027])
@@ -106,25 +97,29 @@ def test_the_clause_does_not_hold_a_published_rate_on_a_market_far_from_it(start
     """The result falls from the real 2.69% of 2027 to this market's 1.13%."""
     results = compute(FUND, *CERTAIN, f"career.start={start}", "legal_rate=null")
     assert [means(results, "legal_rate")[year] for year in (2027, 2028)] == [0.025, 0.0175]
-    assert warned(results, "Compare with rate_in_force")
+    assert noted(results, "clause_ignores_drift")
 
 
 def test_settings_at_odds_with_the_real_world_are_named():
     real = f"legal_rate={{yields: {OLO_YIELDS.path}, use_published: true, floor: 3%}}"
     run = checked(FUND, "career.start=2026", real)
-    assert warned(run, "legal_rate.floor has no effect in 2026-2027")
-    assert warned(run, "jumps from 3.38% in December 2025 to the market's 1.33%")
+    [floor], [jump] = noted(run, "overruled_by_published_rate"), noted(run, "yield_jumps_at_start")
+    assert floor.arguments == {"key": "legal_rate.floor", "years": "2026-2027"}
+    assert jump.arguments == pytest.approx(
+        {"real": 0.0338, "year": 2025, "opening": 0.0133}, abs=5e-5
+    )
 
 
-@pytest.mark.parametrize("name", [FUND, "guarantee-rising-fund-vertical", "guarantee-zero-floor"])
-def test_metrics_have_the_distribution_of_their_plain_formulas(name):
-    career = checked(name).job.career
-    *_, (reserves, guarantee, rate) = career.simulate(Draws(1, 2_000))
-    found = dict(career.metrics(2064, [reserves, guarantee, rate]))
-    account = np.maximum(reserves, guarantee)
-    plain = {"funding_level": reserves / account, "deficit": account - reserves}
-    for metric, sample in (plain | {"account": account, "guarantee": guarantee}).items():
-        assert np.array_equal(np.sort(found[metric]), np.sort(sample))
+def test_the_contract_scenario_is_the_thesis_fund():
+    contract = compute(DATA / "contract/guarantee-career.yaml", FEW_PATHS)
+    assert contract.table.equals(compute(FUND, FEW_PATHS).table)
+
+
+def test_the_five_year_rule_takes_its_length_from_the_law_table():
+    run = checked(FUND, "plan.five_year_rule=true")
+    assert noted(run, "career_has_no_early_exit")[0].arguments == {"years": 5}
+    assert "plan.law" in run.inputs
+    assert "plan.law" not in checked(FUND).inputs
 
 
 def test_the_method_defaults_as_in_the_law():
@@ -152,6 +147,7 @@ def test_scenarios_with_one_seed_share_their_draws():
         (["market.equity=null"], "add `market.equity`"),
         (["market.short_rate.volatility=0.41"], "write 0.41%"),
         (["market.short_rate.reversion=0"], "greater than or equal to 0.001"),
+        (["salary_growth=2%", "plan.fees=1%"], "salary_growth, plan.fees: for members"),
         (["career.start=1990"], "article 24 applies from 2004"),
         (["career.years=3", "plan.five_year_rule=true"], "pivot index"),
         (["career.start=2028", f"legal_rate.yields={OLO_YIELDS.path}"], "2026-10 to 2027-12"),
@@ -164,5 +160,5 @@ def test_impossible_scenarios(overrides, message):
 def test_keys_with_no_effect_are_named():
     keys = ("plan.bond_maturity=5", "market.short_rate.calibrate_from=2010")
     run = checked("guarantee-stable-branch21", *keys)
-    assert warned(run, "Not used, since an insurer invests: plan.bond_maturity")
-    assert warned(run, "Not used, since nothing is calibrated")
+    assert noted(run, "unused_with_value")[0].subject == "plan.bond_maturity"
+    assert noted(run, "unused_without_key")[0].subject == "market.short_rate.calibrate_from"

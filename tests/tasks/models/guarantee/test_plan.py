@@ -1,39 +1,28 @@
-"""A plan's ledger: the thesis' examples, recorded pasts, and faulty files."""
+"""A plan on one assumed future: the thesis' examples, recorded pasts and the free reserve."""
 
 from datetime import date
 
 import polars as pl
 import pytest
 
-from tests.support import checked, compute, refusal, series, warned
-
-HEADER = "member_id,birth_date,affiliation_date,salary,salary_date,exit_date,exit_type\n"
-THESIS = "0001,1967-01-01,2014-01-01,40000,2014-01-01,"
-SCENARIO = """\
-model: guarantee
-members: members.csv
-salary_growth: 3%
-inflation: 2%
-plan: {vehicle: branch21, employer_rate: 5%, member_rate: 2%, fees: 7%, credited_rate: 0.25%}
-legal_rate: {fixed: {2028: 2%}}
-"""
+from tests.belgian_plan import HEADER, THESIS, write_plan
+from tests.support import DATA, checked, compute, noted, refusal, series
 
 
 @pytest.fixture(autouse=True)
 def _plan(work):
-    work.write("s.yaml", SCENARIO)
-    work.write("members.csv", HEADER + THESIS + ",")
+    write_plan(work)
 
 
 @pytest.mark.parametrize(
     ("case", "leaves", "deficit", "extra_cost"),
     [("stays", ",", 13_925.64, 0.2974), ("dormant", "2025-01-01,dormant", 5_018.76, 0.1959)],
 )
-def test_the_thesis_member_to_the_cent(work, shared, case, leaves, deficit, extra_cost):
+def test_the_thesis_member_to_the_cent(work, case, leaves, deficit, extra_cost):
     """Part I, section 7. The deficits are its balances' difference; it misprints the first."""
     own = [f"members={work.write('own.csv', HEADER + THESIS + leaves)}"] * (case == "dormant")
-    results = compute(shared / "contract/guarantee-members.yaml", *own)
-    reference = pl.read_csv(shared / "reference/guarantee-member.csv").filter(case=case)
+    results = compute(DATA / "contract/guarantee-members.yaml", *own)
+    reference = pl.read_csv(DATA / "papers/guarantee-member.csv").filter(case=case)
     for metric in ("reserves", "guarantee"):
         assert series(results, metric) == pytest.approx(
             dict(reference["year", metric].rows()), abs=0.005
@@ -42,9 +31,9 @@ def test_the_thesis_member_to_the_cent(work, shared, case, leaves, deficit, extr
     assert series(results, "extra_cost")[2032] == pytest.approx(extra_cost, abs=5e-5)
 
 
-def test_the_transfer_pays_no_premium_on_the_day_of_exit(work, shared):
+def test_the_transfer_pays_no_premium_on_the_day_of_exit(work):
     work.write("members.csv", HEADER + THESIS + "2025-01-01,transfer")
-    results = compute(shared / "contract/guarantee-members.yaml", "members=members.csv")
+    results = compute(DATA / "contract/guarantee-members.yaml", "members=members.csv")
     assert max(series(results, "employer_payment").items()) == (
         2025,
         pytest.approx(5_615.26, abs=0.005),
@@ -77,7 +66,7 @@ def test_within_five_years_the_employers_part_follows_the_pivot_index_if_lower(w
 )
 def test_the_legal_retirement_age_goes_by_birth_year(work, born, retires):
     work.write("members.csv", HEADER + THESIS.replace("1967-01-01", born) + ",")
-    assert checked("s.yaml").job.roll["paid"].item() == date(*retires, 1)
+    assert checked("s.yaml").job.census["paid"].item() == date(*retires, 1)
 
 
 def test_published_rates_hold_for_the_past_and_fixed_ones_after():
@@ -92,7 +81,11 @@ def test_published_rates_hold_for_the_past_and_fixed_ones_after():
     today = compute(
         "s.yaml", "legal_rate=null", "valuation_year=2027", "years={first: 2020, last: 2027}"
     )
-    assert warned(today, "1 of 1 members have no recorded past")
+    assert noted(today, "past_premiums_assumed")[0].arguments == {
+        "count": 1,
+        "total": 1,
+        "rows": "2",
+    }
     deficits = {year: series(results, "deficit")[year] for year in range(2020, 2028)}
     assert series(today, "deficit") == pytest.approx(deficits, rel=1e-12)  # The order of sums.
 
@@ -103,12 +96,12 @@ def test_a_history_replaces_the_formula_up_to_its_last_date(work):
     work.write("paid.csv", "\n".join([header, *rows]))
     formula, results = compute("s.yaml"), compute("s.yaml", "contributions=paid.csv")
     assert results.table["value"].to_list() == pytest.approx(formula.table["value"].to_list())
-    assert not warned(results, "no recorded past")
+    assert not noted(results, "past_premiums_assumed")
     work.write("paid.csv", f"{header}\n0001,2014-01-01,1000,500,100,50\n0001,2015-07-01,0,0,,")
     results = compute("s.yaml", "contributions=paid.csv", "plan.five_year_rule=false")
     assert series(results, "guarantee")[2015] == pytest.approx(850 * 1.0325 + 450 * 1.0375)
     work.write("paid.csv", f"{header}\n0001,2020-01-01,1,1,,")
-    assert warned(checked("s.yaml", "contributions=paid.csv"), "in their first period")
+    assert noted(checked("s.yaml", "contributions=paid.csv"), "first_contribution_missing")
 
 
 @pytest.mark.parametrize("leaves", [",", "2020-01-01,dormant"])
@@ -152,57 +145,6 @@ def test_a_free_reserve_keeps_the_excess_and_pays_later_deficits(work):
     )
 
 
-@pytest.mark.parametrize(
-    ("paid", "override", "warning"),
-    [
-        (["0001,2014-01-01"], "legal_rate.fixed=2%", "the law's own rates of 2014-2015"),
-        (["0001,2015-01-01"], None, "no contribution recorded in their first period"),
-        (
-            ["0001,2014-01-01", "b,2040-01-01"],
-            None,
-            "1 of 2 members have no contribution recorded in the last periods up to 2040-01-01",
-        ),
-        (["0001,2014-01-01"], None, "1 of 2 members have records that stop before 2027-01-01"),
-        (
-            ["0001,2014-01-01", "0001,2014-02-01"],
-            None,
-            "31 days apart, but plan.frequency is yearly",
-        ),
-        (["0001,2014-01-01", "0001,2015-01-01"], "plan.frequency=monthly", "365 days apart"),
-        (["0001,2014-01-01"], None, "before 2027 are assumed to have been paid"),
-    ],
-)
-def test_what_the_files_leave_open_is_said(work, paid, override, warning):
-    work.write("members.csv", HEADER + THESIS + ",\nb,1990-01-01,2014-01-01,1,2014-01-01,,")
-    work.write("paid.csv", "member_id,date,employer,member\n" + ",0,9\n".join([*paid, ""]))
-    overrides = ["contributions=paid.csv", "valuation_year=2027", *filter(None, [override])]
-    assert warned(compute("s.yaml", *overrides), warning)
-
-
-def test_a_complete_history_raises_no_doubt(work):
-    rows = "".join(f"0001,{year}-01-01,100,0\n" for year in range(2014, 2027))
-    work.write("paid.csv", "member_id,date,employer,member\n" + rows)
-    results = compute("s.yaml", "contributions=paid.csv", "valuation_year=2027")
-    assert not any(warned(results, text) for text in ("members", "days apart", "Top-ups", "fixed"))
-
-
-def test_exits_under_another_header_are_not_passed_over_in_silence(work):
-    work.write("members.csv", HEADER.replace("exit_", "left_") + THESIS + "2020-01-01,transfer")
-    assert warned(checked("s.yaml"), "no column is headed exit_date")
-
-
-def test_a_dormant_member_past_retirement_is_named_or_settled_on_the_balances_date(work):
-    others = "\nb,1960-06-15,2005-01-01,,,2015-01-01,dormant"
-    work.write("members.csv", HEADER + THESIS + "," + others.replace(",,,", ",1,2014-01-01,"))
-    assert warned(checked("s.yaml", "valuation_year=2027"), "1 of 2 members are past retirement")
-    work.write("members.csv", HEADER.strip() + others)
-    rows = (f"b,2027-01-01,{row}" for row in ("reserves,0%,700", "employer,,600", "member,,400"))
-    work.write("opening.csv", "\n".join(["member_id,date,account,rate,amount", *rows]))
-    results = compute("s.yaml", "opening_balances=opening.csv")
-    assert series(results, "deficit") == series(results, "employer_payment") == {2027: 300}
-    assert results.details["guarantee_statement"]["rate"].to_list() == [0, 0]
-
-
 def test_a_death_on_1_january_leaves_no_deficit_on_that_day(work):
     work.write("members.csv", HEADER + THESIS + "2027-01-01,death")
     results = compute("s.yaml", "valuation_year=2027")
@@ -218,88 +160,3 @@ def test_a_contribution_that_is_all_risk_premium_leaves_nothing(work):
         0,
         0,
     ]
-
-
-def test_every_faulty_member_is_named_with_its_row(work):
-    rows = [
-        THESIS + ",",
-        THESIS + ",",
-        "b,1980-01-01,2014-01-01,1,2014-01-01,2013-01-01,transfer",
-        "c,1980-01-01,2014-01-01,-1,2014-01-01,2020-01-01,",
-        "d,2010-01-01,2014-01-01,1,2014-01-01,2020-01-01,fired",
-        "e,1980-01,2014-01-01,1,2014-01-01,,",
-    ]
-    work.write("members.csv", HEADER + "\n".join(rows))
-    found = refusal(checked, "s.yaml")
-    for line in [
-        "row 2: another row has the same member_id",
-        "row 3: another row has the same member_id",
-        "row 4: exit_date is not after affiliation_date",
-        "row 5, column 'salary': found '-1'",
-        "row 5: give both exit_date and exit_type",
-        "row 6, column 'exit_type': found 'fired'",
-        "row 6: affiliation_date is not at an age",
-        "row 7, column 'birth_date': found '1980-01'",
-    ]:
-        assert line in found
-
-
-def test_faults_between_the_files_are_named_with_their_rows(work):
-    others = ["b,1960-01-01,2000-01-01,1,2014-01-01,,", "c,1980-01-01,2014-01-01,,,,"]
-    work.write("members.csv", HEADER + "\n".join([THESIS + "2020-01-01,transfer", *others]))
-    paid = ["1,2015-01-01", "0001,2013-01-01", "0001,2020-01-01", "0001,2015-01-01"]
-    work.write("paid.csv", "member_id,date,employer,member\n" + ",1,1\n".join([*paid, ""]))
-    work.write("opening.csv", "member_id,date,account,amount\n0001,2016-01-01,employer,5")
-    found = refusal(checked, "s.yaml", "contributions=paid.csv", "opening_balances=opening.csv")
-    for line in [
-        "row 3: affiliated before 2004-01-01",
-        "row 4: no salary",
-        "row 2: this member_id is not in the member file",
-        "row 3: the date is before the member's affiliation_date",
-        "row 4: the date is on or after the member's exit",
-        "rows 3, 5: the date is before the member's opening balance",
-        "row 2: this balance keeps the rate of its generation",
-        "row 2: this member has no row for `reserves`",
-        "row 2: the plan has member contributions, but this member has no row for `member`",
-    ]:
-        assert line in found
-
-
-@pytest.mark.parametrize(
-    ("override", "message"),
-    [
-        ("plan.credited_rate={2020: 1%}", "plan.credited_rate: the schedule starts in 2020"),
-        ("salary_growth=null", "members need"),
-        ("career={start: 2020, years: 5}", "either `members` or `career`"),
-        ("turnover={rate: 5%, transfer_share: 1}", "add `market`"),
-        ("valuation_year=2050", "name a year from 2014 to 2034"),
-        ("plan.free_reserve={}", "only a fund"),
-        ("plan.end_date=2030", "write a date"),
-    ],
-)
-def test_impossible_scenarios(override, message):
-    assert message in refusal(checked, "s.yaml", override)
-
-
-def test_identifiers_keep_their_zeros_and_names_reach_nothing(work):
-    work.write("members.csv", "name," + HEADER + "Zzyzx," + THESIS + ",")
-    replies = [work.run("s.yaml")]
-    assert work.sql("SELECT DISTINCT member_id FROM guarantee_by_member") == [("0001",)]
-    assert work.sql("SELECT count(*), min(rate) FROM guarantee_statement") == [(40, 0.0175)]
-    for file in work.folder.glob("pensionflow-data/runs/2*/**/*.parquet"):
-        assert "Zzyzx" not in str(pl.read_parquet(file).rows())
-    for faulty in (
-        "name," + HEADER + "Zzyzx," + THESIS + "soon,",
-        "Zzyzx," + THESIS + ",",
-        HEADER.replace(",", ",name,", 1) + THESIS.replace(",", ",A, Zzyzx,", 1) + ",",
-    ):
-        work.write("members.csv", faulty)
-        replies.append(work.command("check", "s.yaml"))
-        assert replies[-1].status == 2
-    assert "Zzyzx" not in str(replies)
-
-
-def test_monthly_salaries_are_doubted(work):
-    header = "member_id,birth_date,affiliation_date,salary,salary_date"
-    work.write("monthly.csv", f"{header}\na,1980-01-01,2020-01-01,3800,2026-01-01")
-    assert warned(checked("guarantee-plan", "members=monthly.csv"), "Are they yearly ones?")

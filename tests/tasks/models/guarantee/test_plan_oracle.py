@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tasks.engines.guarantee.certain import value_plan
+from tasks.engines.guarantee.deterministic import value_plan
 from tasks.engines.monte_carlo import Draws
 from tasks.models.guarantee.inputs import SOURCES
 from tests.obvious_ledger import ObviousLedger, time

@@ -1,12 +1,11 @@
-"""A plan on simulated markets, and the forecast of the legal rate."""
+"""A plan on simulated markets."""
 
 import numpy as np
-import polars as pl
 import pytest
 
 from tasks import steps
 from tasks.engines.monte_carlo import statistics
-from tests.support import checked, compute, refusal, series, warned
+from tests.support import checked, compute, noted, refusal, series
 
 PLAN = ("guarantee-plan", "simulation.paths=100")
 FLAT = (
@@ -124,14 +123,13 @@ def test_a_free_reserve_loses_no_money():
 
 def test_the_shipped_plan_starts_today_and_says_how(work):
     work.run(*(word for part in PLAN for word in (["--set", part] if "=" in part else [part])))
-    run = work.json("show", "guarantee-plan")
-    for text in ("Made up: 200", "Fitted on the yields of 2000-2026", "real-world", "stay there"):
-        assert any(text in warning for warning in run["warnings"])
+    codes = {code for (code,) in work.sql("SELECT code FROM run_notes")}
+    assert codes >= {"file_statement", "short_rate_fitted", "real_world_measure", "yields_held"}
     [(members, total)] = work.sql("SELECT count(*), sum(expected_cost) FROM guarantee_member_costs")
     mean = "SELECT value FROM results WHERE (metric, statistic) = ('present_value', 'mean')"
     assert (members, total) == (200, pytest.approx(work.sql(mean)[0][0]))
     assert work.sql("SELECT max(year) FROM guarantee_by_member") == [(2027,)]
-    assert warned(checked(*PLAN, "market.equity.premium=0%"), "risk-neutral")
+    assert noted(checked(*PLAN, "market.equity.premium=0%"), "risk_neutral_measure")
 
 
 def test_expected_shortfall_and_its_error():
@@ -140,15 +138,3 @@ def test_expected_shortfall_and_its_error():
     values, errors = np.array([list(statistics(s, (), [95]))[-1][1:] for s in samples]).T
     assert values.mean() == pytest.approx(2.0627, abs=4 * values.std() / 20)
     assert errors.mean() == pytest.approx(values.std(), rel=0.15)
-
-
-def test_the_forecast_starts_from_the_real_months():
-    """June 2025 to May 2027: 16 real months, 3 at the last yield, and 5 simulated."""
-    results = compute("belgian-legal-rate-forecast", "simulation.paths=1000", "years.first=2026")
-    yields = checked("belgian-legal-rate").inputs["legal_rate.yields"].table["yield"]
-    assert series(results, "legal_rate") == {2026: 0.025}
-    assert means(results, "legal_rate")[2027] == 0.025
-    assert means(results, "unrounded_rate")[2028] == pytest.approx(
-        0.85 * (yields.tail(16).sum() + 8 * 0.0412) / 24, abs=2e-4
-    )
-    assert results.table.filter(pl.col("year") > 2027)["year"].n_unique() == 10

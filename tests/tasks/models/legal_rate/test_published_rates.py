@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import FEW_PATHS, compute, refusal, series, warned
+from tests.support import FEW_PATHS, compute, noted, refusal, series
 
 TYPED = "legal_rate.published=fsma.csv"
 
@@ -13,15 +13,15 @@ def test_a_typed_rate_holds_for_its_year_alone_and_is_named(work):
     low, high = (series(results, "legal_rate", statistic=s) for s in ("p1", "p99"))
     assert (low[2028], high[2028]) == (0.0275, 0.0275)
     assert low[2029] < high[2029]
-    assert warned(results, "The published rate of 2028 is 2.75% as typed in legal_rate.published.")
-    assert not warned(results, "unofficial")
+    assert noted(results, "published_rate_typed")[0].arguments == {"year": 2028, "rate": 0.0275}
+    assert not noted(results, "published_rate_unofficial")
 
 
 def test_a_typed_rate_that_contradicts_the_built_in_one_says_so(work):
     work.write("fsma.csv", "year,rate\n2027,2.75%\n")
     results = compute("belgian-legal-rate", TYPED, "legal_rate.use_published=true")
     assert series(results, "legal_rate")[2027] == 0.0275
-    assert warned(results, "in place of the built-in 2.50%")
+    assert noted(results, "typed_rate_differs")[0].arguments["built_in"] == 0.025
 
 
 @pytest.mark.parametrize(
@@ -30,6 +30,7 @@ def test_a_typed_rate_that_contradicts_the_built_in_one_says_so(work):
         ("2028,2.75", "write a rate such as 2.75%"),
         ("2028,2.57%", "in steps of 0.25%"),
         ("2028,0.25%", "from 1.75% to 3.75%"),
+        ("2015,3.25%", "rates are published from 2016 on"),
         ("2082,2.75%", "no rate for 2028-2081"),
     ],
 )

@@ -1,4 +1,4 @@
-"""A plan on one assumed future: its totals, each member's years, and the statement of § 6."""
+"""The deterministic valuation of a plan: its totals, each member's years, and statements."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _CHUNK = 5_000
 
 
 class MemberYears(NamedTuple):
-    """One entry for each member and year."""
+    """Each member's balances and the employer's payments, with an entry by member and year."""
 
     row: Indices
     year: Indices
@@ -29,7 +29,11 @@ class MemberYears(NamedTuple):
 
 
 class Statement(NamedTuple):
-    """One entry for each deposit and payer. Its values are NaN where they are not known."""
+    """The calculation that a member may ask for (§ 6), with an entry by deposit and payer.
+
+    `value` is at the valuation, and `final_value` when the member's premiums stop; either is NaN
+    where it is not known. `indexed` and `finally_indexed` say whether the five-year rule sets it.
+    """
 
     row: Indices
     time: Array
@@ -43,8 +47,12 @@ class Statement(NamedTuple):
     finally_indexed: NDArray[np.bool]
 
 
-class Certain(NamedTuple):
-    """`earlier_top_ups` are the units that each member has by the valuation year."""
+class Valuation(NamedTuple):
+    """The results of valuing a plan on one assumed future.
+
+    `earlier_top_ups` are what the employer has added for each member before the valuation year, in
+    units of the financing fund.
+    """
 
     totals: Totals
     member_years: MemberYears
@@ -52,10 +60,12 @@ class Certain(NamedTuple):
     earlier_top_ups: Array
 
 
-def value_plan(plan: Plan, world: World, threads: int, progress: Progress) -> Certain:
+def value_plan(plan: Plan, world: World, threads: int, progress: Progress) -> Valuation:
+    """Value every member of a plan on the single path of `world` (part I, section 7)."""
     years, size = world.years, len(plan.members.row)
 
     def value(start: int) -> tuple[Totals, list[MemberYears], list[Statement]]:
+        """The totals, years and statements of the chunk of members that begins at `start`."""
         members = plan.members.take(np.arange(start, min(start + _CHUNK, size)))
         book = Book(members, plan.premiums.deposits(members), world)
         ledger = Ledger(book, world)
@@ -81,40 +91,53 @@ def value_plan(plan: Plan, world: World, threads: int, progress: Progress) -> Ce
     )
     earlier = np.bincount(entries.row, units * (entries.year < plan.valuation_year), size)
     statement = Statement._make(map(np.concatenate, zip(*statements, strict=True)))
-    return Certain(totals, entries, statement, earlier.astype(float))
+    return Valuation(
+        totals=totals,
+        member_years=entries,
+        statement=statement,
+        earlier_top_ups=earlier.astype(float),
+    )
 
 
 def _member_years(
     book: Book, states: list[NewYear], settled: Array, years: range
 ) -> Iterator[MemberYears]:
+    """Yield the members' entries year by year, and last those who saw no 1 January."""
     members = book.members
     paid_in = members.paid.astype(int)
     for state in states:
         rows = state.rows
         yield MemberYears(
-            members.row[rows],
-            np.full(len(rows), state.year),
-            state.reserves[:, 0],
-            state.employer_guarantee[:, 0],
-            state.member_guarantee[:, 0],
-            state.top_up[:, 0],
-            settled[rows] * (paid_in[rows] == state.year),
+            row=members.row[rows],
+            year=np.full(len(rows), state.year),
+            reserves=state.reserves[:, 0],
+            employer_guarantee=state.employer_guarantee[:, 0],
+            member_guarantee=state.member_guarantee[:, 0],
+            top_up=state.top_up[:, 0],
+            settlement=settled[rows] * (paid_in[rows] == state.year),
         )
     # Who comes and goes between two New Years has a settlement but no balance.
     brief = np.flatnonzero((np.ceil(members.joined) > members.paid) & (paid_in < years.stop))
     nothing = np.zeros(len(brief))
     yield MemberYears(
-        members.row[brief], paid_in[brief], nothing, nothing, nothing, nothing, settled[brief]
+        row=members.row[brief],
+        year=paid_in[brief],
+        reserves=nothing,
+        employer_guarantee=nothing,
+        member_guarantee=nothing,
+        top_up=nothing,
+        settlement=settled[brief],
     )
 
 
 def _statement(book: Book, world: World, payer: int, valuation_year: int) -> Statement:
+    """The statement (§ 6) of one payer's contributions, for the members of a book."""
     members, growth = book.members, world.accounts[payer]
     deposits = book.deposits.take(np.flatnonzero(book.deposits.amounts[payer]))
     member, time, amount = deposits.member, deposits.time, deposits.amounts[payer]
 
     def worth(until: Array) -> tuple[Array, NDArray[np.bool]]:
-        """At each member's time, and whether the five-year rule sets it."""
+        """Each deposit's guarantee at its member's time, and whether indexation sets it."""
         counted = amount * (time <= until[member])
         legal = counted * growth.factors(time, deposits.rate, until[member])[:, 0]
         lower = book.indexed(world, until) < np.bincount(member, legal, len(until))
@@ -131,14 +154,14 @@ def _statement(book: Book, world: World, payer: int, valuation_year: int) -> Sta
     rate = np.where(np.isnan(deposits.rate) | (not growth.horizontal), of_year, deposits.rate)
     rate[time >= members.stops[member]] = 0  # A balance that was frozen already.
     return Statement(
-        members.row[member],
-        time,
-        np.full(len(member), payer),
-        deposits.gross[payer - EMPLOYER],
-        amount,
-        rate,
-        value,
-        final,
-        indexed,
-        finally_indexed,
+        row=members.row[member],
+        time=time,
+        payer=np.full(len(member), payer),
+        gross=deposits.gross[payer - EMPLOYER],
+        guaranteed=amount,
+        rate=rate,
+        value=value,
+        final_value=final,
+        indexed=indexed,
+        finally_indexed=finally_indexed,
     )

@@ -1,4 +1,4 @@
-"""The member file with each member's dates settled, and the faults between the plan's files."""
+"""A plan's census: the member file with each member's key dates, checked against other files."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -9,22 +9,30 @@ from schemas.errors import InputError, spans
 from schemas.run import Input
 from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.models.base import Inputs
-from tasks.models.guarantee import common
+from tasks.models.guarantee.prepare import design
 
 _c = pl.col
+# Each error message, with the condition that the faulty rows meet.
 Faults = dict[str, pl.Expr]
 
 
-def roll(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.DataFrame:
-    """The members, with `opens`, `formula_from`, `stops`, `paid`, `vested` and `ends_by`.
+def census(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.DataFrame:
+    """The member file with each member's key dates, or an error that lists every faulty row.
 
-    `first_day` is that on which the guarantee began.
+    `opens` is the date of the opening balance. `first_recorded` and `last_recorded` are those of
+    the member's recorded contributions, and `recorded` is the last of that whole file. From
+    `formula_from` the formula sets premiums, at `stops` they end, and at `paid` the member is
+    settled, for the reason `ends_by`. At `vested` the five-year rule ends.
+
+    `first_day` is the day on which the legal guarantee began.
     """
-    members = _dated(scenario, inputs)
+    members = _with_exit_dates(scenario, inputs)
     balances = inputs["opening_balances"] if scenario.opening_balances else None
     history = inputs["contributions"] if scenario.contributions else None
-    unknown = ("opens", "first_recorded", "last_recorded", "recorded")
-    members = members.with_columns(**dict.fromkeys(unknown, pl.lit(None, pl.Date)))
+    empty = pl.lit(None, pl.Date)
+    members = members.with_columns(
+        opens=empty, first_recorded=empty, last_recorded=empty, recorded=empty
+    )
     if balances:
         opens = balances.table.group_by("member_id").agg(opens=pl.min("date"))
         # A dormant member who still has a balance after retirement has not claimed it yet.
@@ -43,11 +51,11 @@ def roll(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.Dat
             "affiliation_date", "opens", _c("recorded") + pl.duration(days=1)
         )
     )
-    lines = list(_named(inputs["members"], members, _member_faults(scenario, first_day)))
+    lines = list(_fault_lines(inputs["members"], members, _member_faults(scenario, first_day)))
     for source, faults in ((balances, _balance_faults(scenario)), (history, _HISTORY_FAULTS)):
         if source:
             joined = source.table.join(members.drop("row"), on="member_id", how="left")
-            lines += _named(source, joined, _shared_faults(first_day) | faults)
+            lines += _fault_lines(source, joined, _shared_faults(first_day) | faults)
     if lines:
         raise InputError("\n".join(lines))
     # A balance taken after a member became dormant holds the frozen guarantee as it is.
@@ -58,7 +66,8 @@ def roll(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.Dat
     )
 
 
-def _dated(scenario: GuaranteeScenario, inputs: Inputs) -> pl.DataFrame:
+def _with_exit_dates(scenario: GuaranteeScenario, inputs: Inputs) -> pl.DataFrame:
+    """The member file with `stops`, `paid`, `vested` and `ends_by`, from the plan and the law."""
     plan, law = scenario.plan, inputs["plan.law"].table
     age = pl.lit(plan.retirement_age, pl.Int64)
     if plan.retirement_age is None:
@@ -70,7 +79,7 @@ def _dated(scenario: GuaranteeScenario, inputs: Inputs) -> pl.DataFrame:
     # Who stayed on past the retirement age and then left is settled on leaving.
     due = pl.coalesce(settles, pl.max_horizontal(retires, "exit_date"))
     ends = pl.lit(plan.end_date, pl.Date)
-    indexed_years = int(law.filter(name="indexed_years")["value"].item())
+    indexed_years = design.indexed_years(inputs)
     return inputs["members"].table.with_columns(
         stops=pl.min_horizontal(pl.coalesce("exit_date", retires), ends),
         paid=pl.min_horizontal(due, ends),
@@ -84,6 +93,7 @@ def _dated(scenario: GuaranteeScenario, inputs: Inputs) -> pl.DataFrame:
 
 
 def _member_faults(scenario: GuaranteeScenario, first_day: date) -> Faults:
+    """The faults that a row of the member file can have, given the plan's other files."""
     unrecorded = _c("opens").is_null() & _c("recorded").is_null()
     return {
         "affiliation_date is not before retirement or the end of the plan; check the dates, or "
@@ -98,6 +108,7 @@ def _member_faults(scenario: GuaranteeScenario, first_day: date) -> Faults:
 
 
 def _shared_faults(first_day: date) -> Faults:
+    """The faults that both a contribution and an opening balance can have."""
     return {
         "this member_id is not in the member file; add the member, or mend the identifier": _c(
             "birth_date"
@@ -118,11 +129,12 @@ _HISTORY_FAULTS = {
 
 
 def _balance_faults(scenario: GuaranteeScenario) -> Faults:
+    """The faults that only an opening balance can have."""
     is_reserves = _c("account") == "reserves"
     keeps_its_rate = (
         pl.when(is_reserves)
         .then(scenario.plan.vehicle == "branch21")
-        .otherwise((common.method(scenario.plan) == "horizontal") & (_c("date") < _c("stops")))
+        .otherwise((design.method(scenario.plan) == "horizontal") & (_c("date") < _c("stops")))
     )
     return {
         "the date is after the member was paid out; remove it, or check the exit": _c("date")
@@ -140,7 +152,8 @@ def _balance_faults(scenario: GuaranteeScenario) -> Faults:
     }
 
 
-def _named(source: Input, table: pl.DataFrame, faults: Faults) -> Iterator[str]:
+def _fault_lines(source: Input, table: pl.DataFrame, faults: Faults) -> Iterator[str]:
+    """Yield the lines of a file's error message: its name, then each fault with its rows."""
     found = {advice: table.filter(wrong)["row"] for advice, wrong in faults.items()}
     if any(len(rows) for rows in found.values()):
         yield f"{source.origin}:"

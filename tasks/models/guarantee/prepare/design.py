@@ -1,0 +1,53 @@
+"""What a career and a plan read alike: the guarantee method, the fund and the law's rules."""
+
+from typing import Literal
+
+from schemas.notes import Kind, Note, note
+from schemas.scenarios.guarantee import Plan
+from schemas.scenarios.market import Market
+from tasks.engines.returns import Fund
+from tasks.models.base import Inputs, stated_keys, unused_with
+
+
+def method(plan: Plan) -> Literal["horizontal", "vertical"]:
+    """The plan's guarantee method or, where it states none, the default of article 24 § 4."""
+    return plan.method or ("horizontal" if plan.vehicle == "branch21" else "vertical")
+
+
+def fund(plan: Plan) -> Fund | None:
+    """The portfolio of the plan's pension fund, or None if an insurer holds the reserves."""
+    if plan.vehicle != "fund" or plan.allocation is None:
+        return None
+    return Fund(**dict(plan.allocation), bond_maturity=plan.bond_maturity)
+
+
+def indexed_years(inputs: Inputs) -> int:
+    """The years after joining in which the five-year rule applies (article 24 § 2)."""
+    return int(inputs["plan.law"].table.filter(name="indexed_years")["value"].item())
+
+
+def unused_fund_keys(plan: Plan) -> list[Note]:
+    """A note for each key of a fund's portfolio that an insured plan states."""
+    keys = stated_keys(plan, ("allocation", "bond_maturity"), "plan.")
+    return unused_with("plan.vehicle", "branch21", keys) if plan.vehicle == "branch21" else []
+
+
+def measure_note(plan: Plan, market: Market) -> Note:
+    """The note that says whether a simulation is real-world or risk-neutral."""
+    held = fund(plan)
+    if held and held.equity and market.equity and market.equity.premium:
+        return note(
+            Kind.ASSUMPTION,
+            "real_world_measure",
+            "market.equity.premium",
+            "The measure is real-world, with an equity premium of {premium:.2%}. A mean "
+            "present value is then no market price.",
+            premium=market.equity.premium,
+        )
+    return note(
+        Kind.LIMIT,
+        "risk_neutral_measure",
+        "market",
+        "The measure is risk-neutral: no asset earns a premium, so probabilities "
+        "are not forecasts.",
+    )
