@@ -1,1 +1,1 @@
-"""What runs: the Prefect flow and the command line. Only the flow is public."""
+"""The two public Prefect flows, the command line and the service."""

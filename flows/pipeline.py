@@ -1,4 +1,4 @@
-"""The Prefect flow. `run_scenarios` and its parameters are public."""
+"""The Prefect flow that runs scenarios. `run_scenarios` and its parameters are public."""
 
 import logging
 from collections.abc import Callable, Sequence
@@ -19,7 +19,7 @@ from warehouse.landing import Landed
 
 __all__ = ["run_scenarios"]
 
-# A flow's parameters are sent to the server, so the terminal listens in by this side door.
+# A flow's parameters are sent to the server, so the terminal's observer is passed here instead.
 observer: ContextVar[batch.Observer | None] = ContextVar("observer", default=None)
 
 # Hundreds of tasks keep Prefect's SQLite so busy that the UI cannot submit a run.
@@ -27,11 +27,11 @@ _MOST_WITH_FOUR_TASKS = 25
 
 
 class ScenariosFailedError(Exception):
-    """Fails the flow run, once every other scenario has landed."""
+    """Raised when some scenarios failed, once all the others have landed."""
 
 
 def _without_traceback(record: logging.LogRecord) -> bool:
-    """Bad input is told to its author in words, in the UI's log as at a terminal."""
+    """A log filter that drops the traceback of bad input, whose message says it all."""
     if record.exc_info and isinstance(record.exc_info[1], InputError | ScenariosFailedError):
         record.exc_info = None
     return True
@@ -43,10 +43,12 @@ for _name in ("prefect.task_runs", "prefect.flow_runs"):
 
 @task(cache_policy=NO_CACHE, persist_result=False)
 def _step(step: Callable[..., Any], arguments: tuple[object, ...]) -> quote:
+    """The Prefect task of any step. `quote` keeps Prefect from searching its large arguments."""
     return quote(step(*arguments))
 
 
 def call_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any:
+    """Call a step as a Prefect task, named after the step and its scenario."""
     # Prefect reads braces in a run's name as a template.
     title = f"{step.__name__} {name}".replace("{", "{{").replace("}", "}}")
     named: Callable[..., quote] = _step.with_options(name=step.__name__, task_run_name=title)
@@ -54,6 +56,7 @@ def call_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any
 
 
 def _compute_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any:
+    """Call the compute step as a Prefect task, and the other steps directly."""
     call = call_as_task if step.__name__ == "compute" else batch.call_directly
     return call(step, name, *arguments)
 
@@ -61,7 +64,7 @@ def _compute_as_task(step: Callable[..., Any], name: str, *arguments: object) ->
 def run_plan(
     plan: Sequence[Scenario | batch.Failure], warehouse: Path, cluster: str | None = None
 ) -> list[batch.Outcome]:
-    """Within a flow: the steps as named tasks, and the outcomes in its log and artifacts."""
+    """Run a batch within a flow, and put its outcomes in the flow's log and artifacts."""
     call = call_as_task if len(plan) <= _MOST_WITH_FOUR_TASKS else _compute_as_task
     listener = observer.get() or batch.Observer()
     with dask_cluster.workers(cluster, len(plan)) as workers:
@@ -71,19 +74,20 @@ def run_plan(
         if isinstance(outcome, Landed):
             logger.info("%s landed as %s", name, outcome.run_id)
             for note in outcome.notes:
-                logger.warning("%s: %s", name, note.text)
+                level = (
+                    logging.INFO if note.kind and not note.kind.needs_action else logging.WARNING
+                )
+                logger.log(level, "%s: %s: %s", name, note.kind or "warning", note.text)
         else:
-            logger.error("%s: %s", name, outcome)
-    try:
+            traceback = outcome if batch.is_fault(outcome) else None
+            logger.error("%s: %s", name, outcome, exc_info=traceback)
+    with artifacts.sending("The runs' pages", listener):
         artifacts.publish(outcomes, warehouse)
-    except Exception as error:  # The runs have landed, and must not be reported as failed.
-        warning = f"The runs' pages could not be sent to Prefect: {error}"
-        logger.warning("%s", warning)
-        listener.warned(warning)
     return outcomes
 
 
 def failures(outcomes: Sequence[batch.Outcome]) -> str:
+    """The errors of a batch as text, each after its scenario's name; empty if all landed."""
     return "\n".join(f"{name}: {each}" for name, each in outcomes if isinstance(each, Exception))
 
 

@@ -1,4 +1,4 @@
-"""The Prefect flow of `refresh`."""
+"""The Prefect flow that refreshes a workspace. `refresh_workspace` is public."""
 
 from functools import partial
 from pathlib import Path
@@ -8,7 +8,7 @@ from prefect.artifacts import create_markdown_artifact
 
 from flows import pipeline
 from flows.orchestration import artifacts
-from flows.orchestration.refresh import cycle as refreshing
+from flows.orchestration.refresh import cycle
 from flows.orchestration.refresh.summary import as_markdown
 from warehouse import layout
 
@@ -16,28 +16,31 @@ _MOST_RERUNS_SHOWN = 50
 
 
 class RefreshFailedError(Exception):
-    """Fails the flow run, once all else has landed and the summary is published."""
+    """Raised when part of a refresh failed, once the rest has landed and the summary is out."""
 
 
-class _Log(refreshing.Listener):
-    def noted(self, note: str) -> None:
-        get_run_logger().info("%s", note)
+class _Log(cycle.Listener):
+    """Writes a refresh's progress, warnings and faults to the flow run's log."""
+
+    def progressed(self, message: str) -> None:
+        get_run_logger().info("%s", message)
 
     def warned(self, warning: str) -> None:
         get_run_logger().warning("%s", warning)
 
+    def faulted(self, name: str, error: Exception) -> None:
+        get_run_logger().error("%s: a fault in pensionflow", name, exc_info=error)
+
 
 def refresh_and_publish(workspace: Path, warehouse: Path) -> dict[str, str]:
-    """Within a flow. Returns the id of each run that landed, by its scenario's name."""
+    """Refresh within a flow, publish the summary, and return each new run's id by its name."""
     watching = pipeline.observer.get()
-    listener = watching if isinstance(watching, refreshing.Listener) else _Log()
+    listener = watching if isinstance(watching, cycle.Listener) else _Log()
     run_plan = partial(pipeline.run_plan, warehouse=warehouse)
-    summary = refreshing.refresh(workspace, warehouse, listener, run_plan, pipeline.call_as_task)
-    try:
+    summary = cycle.refresh(workspace, warehouse, listener, run_plan, pipeline.call_as_task)
+    with artifacts.sending("The summary", listener):
         page = as_markdown(summary, artifacts.text, _MOST_RERUNS_SHOWN)
         create_markdown_artifact(page, "refresh", "What moved, and why")
-    except Exception as error:  # The runs have landed, and must not be reported as failed.
-        listener.warned(f"The summary could not be sent to Prefect: {error}")
     if summary.faults:
         raise RefreshFailedError(f"Failed: {'; '.join(summary.faults)}")
     return {rerun.name: rerun.run_id for rerun in summary.reruns}

@@ -4,13 +4,9 @@ import pkgutil
 import sys
 from importlib import import_module
 
-# These need the `dask` extra.
-OPTIONAL = "flows.orchestration.dask_"
-
 for name in ("flows", "tasks", "warehouse", "schemas"):
     package = import_module(name)
     if not package.__file__.startswith(sys.prefix):
         sys.exit(f"{name} comes from {package.__file__}, and not from a wheel")
     for module in pkgutil.walk_packages(package.__path__, f"{name}."):
-        if not module.name.startswith(OPTIONAL):
-            import_module(module.name)
+        import_module(module.name)

@@ -1,24 +1,16 @@
-"""The process behind the command. Most of a short command's time goes into imports."""
+"""The entry point of the `pensionflow` process: set Python up, then run the command."""
 
 import gc
 import io
 import sys
 
-
-def _import_quickly() -> None:
-    # Imports make many objects and no garbage, so collecting during them is wasted.
-    gc.set_threshold(200_000)
-    # pandera loads hypothesis if it is installed, for a feature that we do not use.
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
-
-
-# The service's runs and the local Dask workers import this module, and never call `main`.
-if "--multiprocessing-fork" in sys.orig_argv:
-    _import_quickly()
+# Most of a short command goes into imports, which make many objects and no garbage. This is set
+# on import, since the service's runs and local Dask workers import it and never call `main`.
+gc.set_threshold(200_000)
 
 
 def main() -> int:
-    _import_quickly()
+    """Run the command of this process's arguments, and return its exit status."""
     # A pipe on Windows is in a legacy code page, which cannot hold every name.
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")

@@ -1,4 +1,7 @@
-"""The one pipeline: each scenario through the four steps, whoever runs them."""
+"""Planning a batch of scenarios, and taking each through ingest, check, compute and land.
+
+The Prefect flow, `--direct` and the refresh all run their scenarios with this one loop.
+"""
 
 import time
 from collections import deque
@@ -24,6 +27,8 @@ SHIPPED = Path(__file__).parents[1] / "scenarios"
 
 
 class Failure(NamedTuple):
+    """A scenario that cannot run, with the reason."""
+
     name: str
     error: Exception
 
@@ -31,48 +36,65 @@ class Failure(NamedTuple):
 Outcome = tuple[str, Landed | Exception]
 
 
+def is_fault(error: Exception) -> bool:
+    """Whether an error is a bug in pensionflow, and not bad input or a failing disk or network."""
+    return not isinstance(error, InputError | OSError)
+
+
 class Observer:
-    """Told how a batch goes. This one ignores it."""
+    """Receives the progress and outcomes of a batch. This base class ignores them."""
 
     def advanced(self, name: str, fraction: float) -> None:
-        """`fraction` is of the whole batch."""
+        """Receive the running scenario's name, and the share of the whole batch that is done."""
 
     def finished(self, name: str, outcome: Landed | Exception) -> None:
-        """Called once for each scenario."""
+        """Receive a scenario's landed run or its error, once for each scenario."""
 
     def warned(self, warning: str) -> None:
-        """For what concerns no single run."""
+        """Receive a warning that concerns no single run."""
+
+    def faulted(self, name: str, error: Exception) -> None:
+        """Receive a programming error that came after the runs had landed."""
 
 
 def call_directly(step: Callable[..., Any], name: str, *arguments: object) -> Any:
+    """Call a step as a plain function, without Prefect."""
     return step(*arguments)
 
 
-class Job(Protocol):
+class Computation(Protocol):
+    """A scenario that has been handed to a worker."""
+
     def compute(self) -> tuple[Results, float]:
-        """Wait for the results. They come with the seconds that they took."""
+        """Wait for the results, and return them with the seconds that they took."""
 
 
 class Workers(Protocol):
-    """Other machines, which compute while this one reads and lands."""
+    """Other processes or machines, which compute while this one reads and lands."""
 
     @property
     def ahead(self) -> int:
         """How many scenarios to hand over before waiting for the first."""
 
-    def submit(self, checked: steps.Checked) -> Job: ...
+    def submit(self, checked: steps.Checked) -> Computation:
+        """Hand a checked scenario to a worker."""
 
 
 class _Begun(NamedTuple):
+    """A scenario that has been read and checked, and waits for its results."""
+
     checked: steps.Checked
     start: steps.Start
     seconds: float
-    job: Job | None
+    computation: Computation | None
 
 
 @dataclass(frozen=True)
 class Runner:
-    """`call` runs a step for a named scenario: directly, or as a Prefect task."""
+    """Runs a batch of scenarios and lands each in the warehouse.
+
+    `call` runs one step for a named scenario: directly, or as a Prefect task.
+    """
 
     warehouse: Path
     observer: Observer
@@ -81,6 +103,7 @@ class Runner:
     workers: Workers | None = None
 
     def run(self, plan: Sequence[Scenario | Failure]) -> list[Outcome]:
+        """Run the scenarios in order, and return each one's name with its run or its error."""
         layout.require_usable(self.warehouse)
         outcomes: list[Outcome] = []
         begun: deque[_Begun | Exception] = deque()
@@ -102,23 +125,25 @@ class Runner:
         self.observer.advanced(name, (done + fraction) / total)
 
     def _begin(self, item: Scenario | Failure) -> _Begun | Exception:
+        """Ingest and check a scenario, and hand it to a worker if there are any."""
         if isinstance(item, Failure):
             return item.error
         start = steps.Start(datetime.now(UTC), time.perf_counter(), self.prefect_run_id)
         try:
             ingested = self.call(steps.ingest, item.name, item)
             checked = self.call(steps.check, item.name, item, ingested)
-            job = self.workers.submit(checked) if self.workers else None
-        except Exception as error:  # Whatever it is, the other scenarios go on.
+            computation = self.workers.submit(checked) if self.workers else None
+        except Exception as error:  # The others go on, and the observer shows a fault as one.
             return error
-        return _Begun(checked, start, time.perf_counter() - start.clock, job)
+        return _Begun(checked, start, time.perf_counter() - start.clock, computation)
 
     def _end(self, begun: _Begun, progress: Callable[[float], None]) -> Landed | Exception:
-        checked, start, seconds, job = begun
+        """Compute a scenario or wait for its worker, and land it."""
+        checked, start, seconds, computation = begun
         name = checked.scenario.name
         try:
-            if job:
-                results, computing = self.call(job.compute, name)
+            if computation:
+                results, computing = self.call(computation.compute, name)
                 # A run's duration leaves out its time in the queue.
                 start = replace(start, clock=time.perf_counter() - seconds - computing)
             else:
@@ -130,7 +155,7 @@ class Runner:
 
 
 def plan(references: Sequence[str], overrides: Sequence[str] = ()) -> list[Scenario | Failure]:
-    """Every run that the arguments ask for, or why it cannot be."""
+    """The validated scenarios of some files, folders or shipped names, and those that failed."""
     items: list[Scenario | Failure] = []
     files: list[Path] = []
     for reference in references:
@@ -150,6 +175,7 @@ def plan(references: Sequence[str], overrides: Sequence[str] = ()) -> list[Scena
 
 
 def _runs_of(file: Path, overrides: Sequence[str]) -> list[Scenario | Failure]:
+    """The scenarios of one file: one, or one for each point of its grid."""
     try:
         trees = resolve(file, overrides, SHIPPED)
     except InputError as error:
@@ -158,6 +184,7 @@ def _runs_of(file: Path, overrides: Sequence[str]) -> list[Scenario | Failure]:
 
 
 def validated(trees: Sequence[Node]) -> list[Scenario | Failure]:
+    """Each parsed scenario validated against its model's schema, or its failure."""
     runs: list[Scenario | Failure] = []
     for tree in trees:
         try:

@@ -26,13 +26,23 @@ _ADDRESS = re.compile(r"(\w+://)?(\[[\w:.%]+\]|[\w.-]+):(?P<port>\d{1,5})/?")
 # How long a cluster may be without workers: they may be starting, or being replaced.
 PATIENCE_SECONDS = 120.0
 CONNECT_SECONDS = 15.0
+# Dask's settings for the workers of `--cluster local`.
+LOCAL_SETTINGS = {
+    # The profiler samples a hundred times a second, for a dashboard that we do not start.
+    "distributed.worker.profile.enabled": False,
+    # By default Dask has glibc return each freed array at once, and a simulation then waits on
+    # the system. These are the highest limits that glibc would reach by itself (see mallopt(3)).
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 64 * 2**20,
+    "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 32 * 2**20,
+}
 
 
 class ClusterError(OSError):
-    """The cluster failed, and the scenario may be sound."""
+    """Raised when the Dask cluster fails, through no fault of the scenario."""
 
 
 def require(cluster: str) -> None:
+    """Raise unless `cluster` is `local` or a scheduler's address, and Dask is installed."""
     address = _ADDRESS.fullmatch(cluster)
     if cluster != _LOCAL and not (address and 0 < int(address["port"]) < 2**16):
         raise InputError(
@@ -44,6 +54,7 @@ def require(cluster: str) -> None:
 
 @contextmanager
 def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | None]:
+    """The workers of a Dask cluster for the length of this block, or None without a cluster."""
     if cluster is None:
         yield None
         return
@@ -60,8 +71,7 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
         patience = {"timeout": CONNECT_SECONDS}
         runner = DaskTaskRunner(address=cluster.rstrip("/"), client_kwargs=patience)
     with ExitStack() as stack:
-        # Its profiler samples a hundred times a second, for a dashboard that we do not start.
-        stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
+        stack.enter_context(dask.config.set(LOCAL_SETTINGS))
         stack.enter_context(runner)
         try:
             client = runner.client
@@ -77,6 +87,7 @@ def workers(cluster: str | None, scenarios: int) -> Iterator[batch.Workers | Non
 
 
 def local_options(scenarios: int) -> dict[str, object]:
+    """The arguments of Dask's `LocalCluster`: a worker of one thread for each core."""
     from dask.system import CPU_COUNT
 
     os.environ.setdefault("PYTHONSAFEPATH", "1")
@@ -94,17 +105,22 @@ def local_options(scenarios: int) -> dict[str, object]:
 
 @dataclass
 class _Pool:
+    """The workers of a Dask cluster, reached through its client."""
+
     client: Any
     lost: ClusterError | None = None
     threads: int = 0
 
     @property
     def ahead(self) -> int:
-        """Enough that a slow scenario leaves no worker idle, and few enough to hold in memory."""
+        """How many scenarios to hand over at once: enough to keep all busy, yet fit in memory."""
         return 4 * self.threads
 
     def require_same_edition(self) -> None:
-        """Before any work. Each job asks again, for the workers that join later."""
+        """Raise unless every worker has this machine's code and libraries.
+
+        Each computation checks again, for the workers that join later.
+        """
         from flows.orchestration import dask_worker
 
         def refusal(edition: dict[str, str]) -> str | None:
@@ -125,6 +141,7 @@ class _Pool:
             raise InputError("\n".join(refusals))
 
     def await_workers(self) -> None:
+        """Wait until the cluster has a worker, and raise if none comes or the scheduler is gone."""
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not self.lost:
             try:
@@ -141,7 +158,8 @@ class _Pool:
             time.sleep(0.2)
         raise self.lost
 
-    def submit(self, checked: steps.Checked) -> "_Job":
+    def submit(self, checked: steps.Checked) -> "_Computation":
+        """Hand a checked scenario to the cluster."""
         from distributed.protocol.pickle import dumps
 
         from flows.orchestration import dask_worker
@@ -149,16 +167,22 @@ class _Pool:
         self.await_workers()
         sent = dumps(checked)  # type: ignore[no-untyped-call]
         future = self.client.submit(dask_worker.compute, dask_worker.EDITION, sent, pure=False)
-        return _Job(self, future)
+        return _Computation(self, future)
 
 
 @dataclass(frozen=True)
-class _Job:
+class _Computation:
+    """A scenario that has been handed to a Dask cluster."""
+
     pool: _Pool
     future: Any
 
     def compute(self) -> tuple[Results, float]:
-        """Dask hands a dead worker's jobs to the others. Only we land, so each lands once."""
+        """Wait for the results, and return them with the seconds that they took.
+
+        Dask hands a dead worker's scenarios to the others. Only this machine lands, so each lands
+        once.
+        """
         from distributed import KilledWorker
 
         try:

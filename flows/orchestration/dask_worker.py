@@ -1,10 +1,8 @@
-"""What runs on a Dask worker: the compute step, on what it is sent. It opens none of our files."""
+"""What runs on a Dask worker: the compute step, on checked inputs that it is sent."""
 
-import ctypes
 import hashlib
 import os
 import pickle
-import platform
 import sys
 import time
 from importlib.metadata import version
@@ -17,11 +15,14 @@ _LIBRARIES = ("pensionflow", "numpy", "scipy", "polars", "pydantic")
 
 
 class OtherEditionError(OSError):
-    """The worker's numbers might not be the client's."""
+    """Raised when a worker's code or libraries differ from the client's, as its numbers might."""
 
 
 def _installed() -> dict[str, str]:
-    """Two checkouts can share a version number, so the code itself is compared too."""
+    """The versions of Python and the main libraries, and a hash of pensionflow's own code.
+
+    Two checkouts can share a version number, so the number alone would not do.
+    """
     digest = hashlib.sha256()
     files = [file for package in ("schemas", "tasks") for file in (_ROOT / package).rglob("*.py")]
     for file in sorted(files, key=Path.as_posix):
@@ -37,6 +38,7 @@ EDITION = _installed()
 
 
 def require(edition: dict[str, str]) -> None:
+    """Raise unless this worker has the client's code and libraries, given as `edition`."""
     if differences := [
         f"{name} {EDITION.get(name)}, not {wanted}"
         for name, wanted in edition.items()
@@ -49,19 +51,11 @@ def require(edition: dict[str, str]) -> None:
         raise OtherEditionError("pensionflow was changed under a running worker; restart it")
 
 
-def _keep_freed_memory() -> None:
-    """Dask has glibc return each freed array at once, and a simulation then waits on the system.
-
-    These are the highest limits that glibc would reach by itself.
-    """
-    if "MALLOC_TRIM_THRESHOLD_" in os.environ and platform.libc_ver()[0] == "glibc":
-        trim_threshold, mmap_threshold = -1, -3
-        ctypes.CDLL(None).mallopt(trim_threshold, 64 * 2**20)
-        ctypes.CDLL(None).mallopt(mmap_threshold, 32 * 2**20)
-
-
 def compute(edition: dict[str, str], checked: bytes) -> tuple[object, float]:
-    """`checked` stays pickled until we know that its classes are ours."""
+    """Compute a scenario on this worker, and return its results and the seconds taken.
+
+    `checked` stays pickled until we know that its classes are the client's.
+    """
     require(edition)
     from tasks import steps
 
@@ -70,6 +64,5 @@ def compute(edition: dict[str, str], checked: bytes) -> tuple[object, float]:
     os.environ.setdefault("PENSIONFLOW_THREADS", "1")
     job = pickle.loads(checked)
     threadpool_limits(1)
-    _keep_freed_memory()
     start = time.perf_counter()
     return steps.compute(job, lambda fraction: None), time.perf_counter() - start

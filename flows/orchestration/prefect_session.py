@@ -1,4 +1,4 @@
-"""Start one flow from the command line, quietly, on whichever server there is."""
+"""Setting Prefect up for a command: its settings, and the choice of its server."""
 
 import contextlib
 import os
@@ -29,7 +29,10 @@ _DEFAULTS = {
 
 
 def set_defaults(**first: str) -> None:
-    """Prefect reads its settings on import, so this comes before."""
+    """Put our Prefect settings in the environment, where the user has set none.
+
+    Prefect reads them on import, so call this before. `first` wins over our usual values.
+    """
     for name, value in (_DEFAULTS | first).items():
         os.environ.setdefault(name, value)
     # An office's proxy cannot reach a server on this machine.
@@ -41,7 +44,7 @@ def set_defaults(**first: str) -> None:
 
 @contextlib.contextmanager
 def session(observer: batch.Observer) -> Iterator[None]:
-    """Import and call a flow within this."""
+    """A block in which flows find a server and report to `observer`. Import the flow within it."""
     set_defaults()
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
@@ -62,6 +65,7 @@ def run_flow(
     observer: batch.Observer,
     cluster: str | None = None,
 ) -> None:
+    """Run scenarios as a Prefect flow, whose outcomes go to `observer`."""
     with session(observer):
         from flows import pipeline
 
@@ -71,14 +75,17 @@ def run_flow(
 
 
 def _server(stated: str | None, observer: batch.Observer) -> str | None:
-    """The one in Prefect's settings, else that of `serve`. None means a temporary one."""
-    from flows.service import presence
+    """The address of the server to use: the stated one, else that of `serve`.
+
+    None means a temporary server.
+    """
+    from flows.service import registry
 
     if stated and answers(stated):
         return stated
     served = None
     try:
-        served = next(filter(answers, presence.servers()), None)
+        served = next(filter(answers, registry.servers()), None)
     except InputError as error:
         observer.warned(f"{error}. Using a temporary server.")
     if stated:
@@ -88,7 +95,7 @@ def _server(stated: str | None, observer: batch.Observer) -> str | None:
 
 
 def answers(url: str) -> bool:
-    """Whether anything listens there. One that turns us away is the user's to mend."""
+    """Whether a Prefect server answers at this address. Raises if one refuses the request."""
     import httpx
     from prefect.client.orchestration import get_client
     from prefect.settings import temporary_settings

@@ -1,4 +1,4 @@
-"""From a form as it was filled in to the runs that it asks for."""
+"""Turning a filled-in form into the scenarios that it asks for."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -20,11 +20,12 @@ _NULL = Node(None, _WHERE, "null")
 
 
 def confined(workspace: Path) -> AbstractContextManager[None]:
+    """A block in which only the workspace and the shipped files may be read."""
     return only_inside(workspace, batch.SHIPPED)
 
 
 def scenario_files(workspace: Path) -> dict[str, Path]:
-    """What a form offers: the workspace's files by their path, then the shipped names."""
+    """The scenario files that a form offers, by name: the workspace's, then the shipped ones."""
     own = (workspace / "scenarios").rglob("*")
     files = sorted(file for file in own if file.suffix.lower() in (".yaml", ".yml"))
     shipped = {file.stem: file for file in sorted(batch.SHIPPED.glob("*.yaml"))}
@@ -32,6 +33,7 @@ def scenario_files(workspace: Path) -> dict[str, Path]:
 
 
 def model_of(file: Path) -> str | None:
+    """The name of a scenario file's model, or None if the file cannot be read."""
     with suppress(InputError):
         if model := resolve(file.resolve(), ["vary=null"], batch.SHIPPED)[0].entries.get("model"):
             return model.written()
@@ -41,7 +43,10 @@ def model_of(file: Path) -> str | None:
 def plan(
     model: str | None, answers: Mapping[str, Any], workspace: Path
 ) -> list[Scenario | batch.Failure]:
-    """`model` is that of the form, or None for the form that picks a scenario."""
+    """The validated scenarios of a filled-in form, or why they cannot run.
+
+    `model` is that of the form, or None for the form that picks a scenario.
+    """
     base = answers.get("extends" if model else "scenario")
     try:
         files = scenario_files(workspace)
@@ -55,6 +60,7 @@ def plan(
 
 
 def _layers(model: str | None, answers: Mapping[str, Any], folder: Path) -> Iterator[Node]:
+    """A form's answers as layers over the scenario that it extends: keys, overrides, then grid."""
     form = (forms.model_form(model, ["any"]) if model else forms.scenario_form([]))["properties"]
     entries = dict(_Reader(folder).section(form["form"], answers, ""))
     for key in ("scenario", "extends"):
@@ -84,12 +90,13 @@ def _layers(model: str | None, answers: Mapping[str, Any], folder: Path) -> Iter
 
 
 class _Reader:
-    """Walks a form and its answers together. The API can send what no form would."""
+    """Reads a form's answers into scenario nodes, and refuses what no form would send."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
     def section(self, form: forms.Form, answers: object, place: str) -> Iterator[tuple[str, Node]]:
+        """Each answered key of one section of the form, with its parsed value."""
         if not isinstance(answers, Mapping):
             raise InputError(f"{_WHERE}: {place}: write a mapping of keys and values")
         for key, answer in answers.items():
@@ -106,7 +113,7 @@ class _Reader:
                 yield key, node
 
     def _node(self, form: forms.Form, answer: object, place: str) -> Node | None:
-        """None for what was left empty."""
+        """One answer parsed as in a scenario file, or None if it was left empty."""
         if answer is None or answer == "":
             return None
         if form["type"] == "object":
@@ -131,6 +138,7 @@ class _Reader:
         return parse(text, _WHERE, self._folder, with_lines=False)
 
     def _rows(self, form: forms.Form, answer: object, place: str) -> Node | None:
+        """The rows of an answer as a list or a mapping, or None if there are none."""
         if not isinstance(answer, list):
             raise InputError(f"{_WHERE}: {place}: write a list of rows")
         rows = [row for each in answer if (row := self._node(form["items"], each, place))]

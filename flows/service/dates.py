@@ -17,6 +17,7 @@ _FILE = Path(".pensionflow", "scheduled-through.txt")
 
 
 def settle(workspace: Path, through: datetime) -> None:
+    """Record that every scheduled refresh up to this time is dealt with."""
     file = workspace / _FILE
     file.parent.mkdir(exist_ok=True)
     draft = file.with_suffix(f".{through:%f}")
@@ -25,7 +26,10 @@ def settle(workspace: Path, through: datetime) -> None:
 
 
 def missed(workspace: Path, refresh: Refresh, now: datetime) -> datetime | None:
-    """The last date that was missed. None is, before the first start or with no schedule."""
+    """The last scheduled refresh that went by while the service was off, or None.
+
+    A first start, and a workspace with no schedule, have missed none.
+    """
     file = workspace / _FILE
     if refresh.cron == OFF or not file.exists():
         settle(workspace, now)
@@ -40,6 +44,7 @@ def missed(workspace: Path, refresh: Refresh, now: datetime) -> datetime | None:
 
 
 def upcoming(refresh: Refresh, now: datetime) -> datetime | None:
+    """The time of the next scheduled refresh, or None if there is no schedule."""
     if refresh.cron == OFF:
         return None
     return next(CronSim(refresh.cron, now.astimezone(ZoneInfo(refresh.timezone))), None)

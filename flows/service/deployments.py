@@ -25,6 +25,8 @@ _CATCH_UP = "catch-up"
 
 @dataclass
 class Deployments:
+    """A workspace's deployments on a Prefect server: its forms and its refresh."""
+
     site: Site
     client: PrefectClient
     _forms: dict[str | None, UUID] = field(default_factory=dict)
@@ -32,6 +34,7 @@ class Deployments:
     _files: list[tuple[str, float]] | None = None
 
     async def add_forms(self, runner: Runner) -> None:
+        """Deploy the form that picks a scenario, and a form for each model."""
         for model in (None, *MODELS):
             what = f"Fill in a scenario of the model `{model}`" if model else "Pick a scenario"
             # As a flow, not as a deployment: what runs is then never read back from the server.
@@ -45,7 +48,7 @@ class Deployments:
         await self.update_forms()
 
     async def update_forms(self) -> None:
-        """Offer the scenarios that the workspace holds now."""
+        """Update the forms to offer the scenarios that the workspace holds now."""
         files = answers.scenario_files(self.site.workspace)
         stamps = [(name, _modified(file)) for name, file in files.items()]
         if stamps == self._files:
@@ -62,7 +65,7 @@ class Deployments:
         self._files = stamps
 
     async def add_refresh(self, runner: Runner, refresh: Refresh) -> str:
-        """Schedule it and catch up. Returns what will happen, in words."""
+        """Schedule the refresh, catch up a missed one, and return what will happen, in words."""
         cron = [] if refresh.cron == OFF else [Cron(refresh.cron, timezone=refresh.timezone)]
         deployment = await runner.aadd_flow(
             self.site.refresh_flow(),
@@ -95,7 +98,7 @@ class Deployments:
         return news
 
     async def _close_unfinished(self, deployment: UUID) -> None:
-        """What a killed service left would show as running for ever."""
+        """Mark as crashed the runs that a killed service left, or they would run for ever."""
         unfinished = (StateType.PENDING, StateType.RUNNING, StateType.CANCELLING)
         for run in await self._runs(deployment, *unfinished):
             why = "The service was killed during this run."

@@ -25,7 +25,7 @@ _NAME = "The name under which the run lands."
 
 
 def scenario_form(scenarios: Sequence[str]) -> Form:
-    """Pick a scenario, and override values."""
+    """The form that picks one of these scenarios and overrides its values."""
     keys = sorted({key for model in MODELS for key in _keys(_fields_of(model))})
     entries = {
         "scenario": _choice(scenarios, "A file of the workspace, or a shipped scenario."),
@@ -36,7 +36,7 @@ def scenario_form(scenarios: Sequence[str]) -> Form:
 
 
 def model_form(model: str, scenarios: Sequence[str]) -> Form:
-    """Every key of a model. `scenarios` are those of this model."""
+    """The form with every key of a model, which may extend one of its `scenarios`."""
     own = _fields_of(model)
     entries = {"name": _box(_NAME, verbatim=True)}
     if scenarios:
@@ -56,6 +56,7 @@ def _whole(title: str, form: Form) -> Form:
 
 
 def _changes(keys: Sequence[str]) -> dict[str, Form]:
+    """The form's entries for overrides and for a grid, over these dotted keys."""
     key = _choice(keys, "")
     value = _box("As in a scenario file: 1.75%, {2026: 1%, 2030: 2%}, or null to reset the key.")
     values = _box("One value on each line.")
@@ -72,6 +73,7 @@ def _fields_of(model: str) -> dict[str, Form]:
 
 
 def _keys(entries: Mapping[str, Form]) -> Iterator[str]:
+    """The dotted key of every entry of a form, nested ones included."""
     for key, entry in entries.items():
         yield key
         yield from (f"{key}.{inner}" for inner in _keys(entry.get("properties", {})))
@@ -83,6 +85,7 @@ def _section(schema: type[BaseModel]) -> Form:
 
 
 def _field(info: FieldInfo) -> Form:
+    """The form's entry for one scenario key, with its description and default."""
     kind, marks = _bare(info.annotation, info.metadata)
     entry = _entry(kind, marks)
     notes = [info.description, entry.get("description")]
@@ -103,6 +106,7 @@ def _sentence(note: str) -> str:
 
 
 def _entry(kind: Any, marks: Sequence[object]) -> Form:
+    """The form's control for a type: a group, a choice, rows or a text box."""
     origin, arguments = get_origin(kind), get_args(kind)
     if _is_section(kind):
         return _section(kind)
@@ -119,6 +123,7 @@ def _entry(kind: Any, marks: Sequence[object]) -> Form:
 
 
 def _hint(kind: Any, marks: Sequence[object]) -> str:
+    """A sentence that shows how to write a value of this type."""
     if get_origin(kind) is dict:
         one = _example(*_bare(get_args(kind)[1]))
         return f"One value, or a schedule: {{2026: {one}, 2030: {one.replace('1.75', '2')}}}."
@@ -139,7 +144,7 @@ def _example(kind: Any, marks: Sequence[object]) -> str:
 
 
 def _bare(kind: Any, marks: Sequence[object] = ()) -> tuple[Any, list[object]]:
-    """The type without `| None` and `Annotated`, and what the latter held."""
+    """A type without its `| None` and `Annotated`, and the marks that `Annotated` held."""
     arguments = [each for each in get_args(kind) if each is not NoneType]
     if get_origin(kind) is Annotated:
         return _bare(arguments[0], [*marks, *arguments[1:]])
@@ -153,7 +158,7 @@ def _is_section(kind: object) -> bool:
 
 
 def _is_rate(marks: Sequence[object], *kinds: object) -> bool:
-    """All are floats, told apart by the function that reads them."""
+    """Whether a float is written as a percentage, judged by the function that parses it."""
     readers = {
         get_args(kind)[1].func for kind in kinds or (fields.Rate, fields.Share, fields.Ratio)
     }

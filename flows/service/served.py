@@ -14,24 +14,31 @@ from prefect.states import Failed
 from flows import pipeline
 from flows.cli import terminal
 from flows.orchestration import batch
-from flows.service import answers, dates, presence
+from flows.service import answers, dates, registry
 from schemas.errors import InputError
 from warehouse.landing import Landed
 
 
 class _Journal(batch.Observer):
+    """Writes a line to the service's standard error for each run that lands or fails."""
+
     def finished(self, name: str, outcome: Landed | Exception) -> None:
         if isinstance(outcome, Landed):
-            terminal.note(f"{name} landed as {outcome.run_id}", "")
+            terminal.inform(f"{name} landed as {outcome.run_id}", "")
+        elif batch.is_fault(outcome):
+            self.faulted(name, outcome)
         else:
             terminal.fail(f"{name}: {outcome}")
+
+    def faulted(self, name: str, error: Exception) -> None:
+        terminal.fault(name, error)
 
     def warned(self, warning: str) -> None:
         terminal.warn(warning)
 
 
 def _after_its_scenario() -> str:
-    """The UI makes a name up, unless the user types one; so keep it, and say what runs."""
+    """The name of a flow run: its scenario's, then the one that the UI gave it."""
     form, given = flow_run.get_parameters().get("form"), flow_run.get_name() or ""
     what = (form.get("name") or form.get("scenario")) if isinstance(form, dict) else None
     return f"{what} ({given})" if what and not given.startswith(f"{what} (") else given
@@ -39,16 +46,20 @@ def _after_its_scenario() -> str:
 
 @dataclass(frozen=True)
 class Site:
+    """A served workspace with its warehouse, and the flows that run in them."""
+
     workspace: Path
     warehouse: Path
 
     @property
     def flow_name(self) -> str:
-        """Its own for each workspace, or two on one server would take each other's runs."""
+        """The name of this workspace's flows, unique so that workspaces can share a server."""
         words = re.findall(r"\w+", self.workspace.name)
-        return "-".join([*words, presence.key(self.workspace)])
+        return "-".join([*words, registry.key(self.workspace)])
 
     def form_flow(self, model: str | None) -> Flow[..., Any]:
+        """The flow that runs a filled-in form: a model's, or with None the one that picks a file."""
+
         @flow(name=self.flow_name, flow_run_name=_after_its_scenario, persist_result=False)
         def run_form(form: dict[str, Any]) -> State[Any] | None:
             pipeline.observer.set(_Journal())
@@ -60,6 +71,8 @@ class Site:
         return run_form
 
     def refresh_flow(self) -> Flow[..., Any]:
+        """The flow that refreshes this workspace, and records that its date is dealt with."""
+
         @flow(name=self.flow_name, persist_result=False)
         def refresh() -> State[Any] | None:
             from flows.refresh_flow import RefreshFailedError, refresh_and_publish

@@ -1,31 +1,29 @@
-"""Prefect's server on a thread of this process, so that it can never outlive the service."""
+"""The service's Prefect server: joining the stated one, or opening a port for its own."""
 
 import errno
 import ipaddress
-import logging
 import socket
-import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import copy_context
 from typing import Any, NamedTuple
 
 from prefect.settings import get_current_settings, temporary_settings
 
 from flows.orchestration import prefect_session
-from flows.service import presence
+from flows.service import embedded, registry
 from schemas.errors import InputError
 
 
 class Address(NamedTuple):
+    """The URLs of a Prefect server's API and of its UI."""
+
     api: str
     ui: str
 
 
 @contextmanager
 def started_or_joined(host: str | None, port: int | None) -> Iterator[Address]:
-    """Within this, Prefect's clients use the server."""
+    """A block in which Prefect's clients use the service's server, whose address it yields."""
     settings = get_current_settings()
     if (url := settings.api.url) and host is None and port is None:
         if not prefect_session.answers(url):
@@ -45,12 +43,13 @@ def started_or_joined(host: str | None, port: int | None) -> Iterator[Address]:
             updates["api.auth_string"] = secret
         if not settings.server.ui.static_directory:
             # Prefect would write into its own package, which a service may not.
-            updates["server.ui.static_directory"] = str(presence.folder() / "ui")
-        with temporary_settings(updates), _running(listener):
+            updates["server.ui.static_directory"] = str(registry.folder() / "ui")
+        with temporary_settings(updates), embedded.running(listener):
             yield Address(str(updates["api.url"]), root)
 
 
 def listen(host: str, port: int, secret: str | None) -> socket.socket:
+    """Open the server's socket. An address beyond loopback is refused without a password."""
     if not 0 <= port < 2**16:
         raise InputError(f"--port: found {port}; write a number up to 65535")
     try:
@@ -77,48 +76,7 @@ def listen(host: str, port: int, secret: str | None) -> socket.socket:
 
 
 def _root(listener: socket.socket) -> str:
+    """The URL at which this machine reaches a listening socket."""
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-
-
-@contextmanager
-def _running(listener: socket.socket) -> Iterator[None]:
-    import uvicorn
-    from prefect.server.api.server import create_app
-
-    server = uvicorn.Server(
-        uvicorn.Config(
-            create_app(final=True),
-            log_level="error",
-            lifespan="on",
-            timeout_keep_alive=get_current_settings().server.api.keepalive_timeout,
-            # An open tab of the UI must not hold the service up.
-            timeout_graceful_shutdown=5,
-        )
-    )
-    # Prefect's own console is off, and a service's journal needs its faults.
-    journal = logging.StreamHandler()
-    journal.setLevel(logging.ERROR)
-    journal.addFilter(_is_a_fault)
-    logging.getLogger("prefect.server").addHandler(journal)
-    logging.getLogger("uvicorn.error").addFilter(_is_a_fault)
-    path = sys.path.copy()
-    thread = threading.Thread(target=copy_context().run, args=(server.run, [listener]), daemon=True)
-    thread.start()
-    try:
-        while not server.started:
-            thread.join(0.1)
-            if not thread.is_alive():
-                raise OSError("Prefect's server did not start; the lines above say why")
-        # Its migrations put the user's folder first, and our runs would import from there.
-        sys.path[:] = path
-        yield
-    finally:
-        server.should_exit = True
-        thread.join(60)
-
-
-def _is_a_fault(record: logging.LogRecord) -> bool:
-    """A client that hangs up, as a closed tab does, is none."""
-    return not (record.exc_info and type(record.exc_info[1]).__name__ == "ClientDisconnect")

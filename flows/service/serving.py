@@ -44,27 +44,29 @@ _SECONDS_WITHOUT_A_SERVER = 120
 
 
 def serve(workspace: Path, warehouse: Path, host: str | None, port: int | None) -> None:
+    """Serve a workspace's forms and scheduled refresh until a signal stops it."""
     refresh = read_settings(workspace).refresh
     layout.require_usable(warehouse)
     with _stop_on_signals() as stop:
         prefect_session.set_defaults(**_DEFAULTS)
-        from flows.service import presence, server
+        from flows.service import registry, server
 
-        with presence.claim(workspace) as announce, server.started_or_joined(host, port) as address:
+        with registry.claim(workspace) as announce, server.started_or_joined(host, port) as address:
             from flows.service.served import Site
 
             def ready(news: str) -> None:
                 announce(address.api)
-                terminal.note(f"Runs land in {warehouse}. {news} Ctrl-C stops.", "")
+                terminal.inform(f"Runs land in {warehouse}. {news} Ctrl-C stops.", "")
                 terminal.say(f"Serving {workspace} at {address.ui}")
 
             site = Site(workspace, warehouse)
-            _apart(lambda: asyncio.run(_serve(site, refresh, ready, stop)))
-    terminal.note("Stopped.", "")
+            _run_without_sigint(lambda: asyncio.run(_serve(site, refresh, ready, stop)))
+    terminal.inform("Stopped.", "")
 
 
 @contextmanager
 def _stop_on_signals() -> Iterator[threading.Event]:
+    """An event that Ctrl-C and the signals to stop will set, within this block."""
     stop = threading.Event()
     numbers = [signal.SIGINT, signal.SIGTERM]
     for name in ("SIGHUP", "SIGBREAK"):
@@ -79,8 +81,11 @@ def _stop_on_signals() -> Iterator[threading.Event]:
             signal.signal(number, handler)
 
 
-def _apart(work: Callable[[], None]) -> None:
-    """On a thread that is deaf to Ctrl-C, as its children will be: they are cancelled in order."""
+def _run_without_sigint(work: Callable[[], None]) -> None:
+    """Run `work` on a thread that blocks Ctrl-C, as the processes that it starts then do.
+
+    The service can so cancel its runs in order.
+    """
 
     def deaf() -> None:
         if os.name == "posix":
@@ -98,6 +103,7 @@ def _apart(work: Callable[[], None]) -> None:
 async def _serve(
     site: "Site", refresh: Refresh, ready: Callable[[str], None], stop: threading.Event
 ) -> None:
+    """Deploy the flows, then run what the server schedules until stopped or the server is lost."""
     import httpx
     from prefect.client.orchestration import get_client
     from prefect.runner import Runner

@@ -138,7 +138,7 @@ def test_a_name_stays_text(work, name):
 
 def test_only_the_flow_imports_prefect(work):
     script = (
-        "import sys; from flows.cli import execute\n"
+        "import sys; from flows.cli.main import execute\n"
         f"assert not execute(['run', '{RATE}', '--direct']) + execute(['runs'])\n"
         "assert execute(['run', 'a-typo']) == 2\n"
         "assert not {'prefect', 'scipy', 'pandas'} & set(sys.modules)"

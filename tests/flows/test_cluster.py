@@ -19,7 +19,7 @@ RATE = "belgian-legal-rate"
 SOLVE = (
     "solve={for: legal_rate.floor, between: [0%, 1%], metric: legal_rate, year: 2020, equals: 9%}"
 )
-ROOT = Path(batch.__file__).parents[1]
+ROOT = Path(batch.__file__).parents[2]
 
 
 def refused(work, cluster, status=2):

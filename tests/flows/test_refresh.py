@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 from flows.orchestration import batch
-from flows.orchestration.refresh import cycle as refreshing
+from flows.orchestration.refresh import cycle
 from flows.orchestration.refresh.summary import as_markdown
 from tasks.ingest.publishers.fetch import OBSERVED_FILE, PROJECTED_FILE
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS
@@ -192,9 +192,9 @@ def test_a_scenario_that_failed_is_tried_again(work, offline):
 def test_two_refreshes_at_once_land_once(work, offline):
     root, waiting = work.folder / "pensionflow-data", threading.Event()
 
-    class Listener(refreshing.Listener):
-        def noted(self, note):
-            if note.startswith("Waiting"):
+    class Listener(cycle.Listener):
+        def progressed(self, message):
+            if message.startswith("Waiting"):
                 waiting.set()
 
     def run_once_the_other_waits(plan):
@@ -202,7 +202,7 @@ def test_two_refreshes_at_once_land_once(work, offline):
         return batch.Runner(root, Listener()).run(plan)
 
     def one(_):
-        return refreshing.refresh(work.folder, root, Listener(), run_once_the_other_waits)
+        return cycle.refresh(work.folder, root, Listener(), run_once_the_other_waits)
 
     with ThreadPoolExecutor(2) as pool:
         summaries = sorted(pool.map(one, range(2)), key=lambda summary: len(summary.reruns))

@@ -1,1 +1,1 @@
-"""What a refresh reruns, and what it then has to tell."""
+"""The refresh: finding the scenarios that are out of date, and summing up what moved."""

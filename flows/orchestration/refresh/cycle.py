@@ -8,7 +8,7 @@ from typing import Any
 from filelock import Timeout
 
 from flows.orchestration import batch
-from flows.orchestration.refresh import moves
+from flows.orchestration.refresh import changes
 from flows.orchestration.refresh.reasons import left_behind, reasons
 from flows.orchestration.refresh.summary import Summary, as_text
 from schemas.errors import InputError
@@ -23,17 +23,17 @@ RunPlan = Callable[[Sequence[Scenario | batch.Failure]], list[batch.Outcome]]
 
 
 class Listener(batch.Observer):
-    """Also told how the other parts of a refresh go."""
+    """Receives the progress and the summary of a refresh, as well as those of its batch."""
 
-    def noted(self, note: str) -> None:
-        """Progress."""
+    def progressed(self, message: str) -> None:
+        """Receive a line that says what the refresh is doing."""
 
     def summarised(self, summary: Summary) -> None:
-        """Called once, at the end."""
+        """Receive the summary, once, at the end."""
 
 
 def require(workspace: Path, warehouse: Path) -> Settings:
-    """Refuse, before any work is done, what could not be refreshed."""
+    """The workspace's settings. Raises if the workspace or the warehouse cannot be used."""
     settings = read_settings(workspace)
     if not (workspace / "scenarios").is_dir():
         raise InputError(f"{workspace / 'scenarios'}: no such folder; put the scenarios there")
@@ -48,20 +48,23 @@ def refresh(
     run_plan: RunPlan,
     call: Callable[..., Any] = batch.call_directly,
 ) -> Summary:
-    """`call` runs a step as for `batch.Runner`."""
+    """Fetch the publishers' files, rerun the scenarios that changed, and return the summary.
+
+    `run_plan` runs a batch, and `call` runs one step, as for `batch.Runner`.
+    """
     settings = require(workspace, warehouse)
     # Whoever comes second waits, and then finds the runs of the first.
     lock = staging.lock(warehouse, "refresh")
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        listener.noted("Waiting for another refresh of this warehouse")
+        listener.progressed("Waiting for another refresh of this warehouse")
         lock.acquire()
     try:
-        fetched = call(fetch, "inputs", workspace, settings.fetch, listener.noted)
+        fetched = call(fetch, "inputs", workspace, settings.fetch, listener.progressed)
         summary = _rerun(workspace / "scenarios", warehouse, fetched, listener, run_plan)
         if summary.reruns:
-            _keep(summary, workspace / "refreshes", listener)
+            _save(summary, workspace / "refreshes", listener)
     finally:
         lock.release()
     listener.summarised(summary)
@@ -71,30 +74,50 @@ def refresh(
 def _rerun(
     folder: Path, warehouse: Path, fetched: list[Fetched], listener: Listener, run_plan: RunPlan
 ) -> Summary:
+    """Run the scenarios of a folder that differ from their last run, and sum up what moved."""
     last = history.last_runs(warehouse)
     planned = batch.plan([str(folder)])
-    why = {s.name: reasons(s, last.get(s.name)) for s in planned if isinstance(s, Scenario)}
-    due = [item for item in planned if isinstance(item, batch.Failure) or why[item.name]]
+    why: dict[str, list[str]] = {}
+    due: list[Scenario | batch.Failure] = []
+    for item in planned:
+        if isinstance(item, batch.Failure):
+            due.append(item)
+            continue
+        try:
+            why[item.name] = reasons(item, last.get(item.name))
+        except Exception as error:  # A fault of ours: the batch shows it, and the others go on.
+            due.append(batch.Failure(item.name, error))
+        else:
+            due += [item] if why[item.name] else []
     reruns, failures = [], []
     for name, outcome in run_plan(due) if due else []:
         if isinstance(outcome, Landed):
-            listener.noted(f"Looking at what moved in {name}")
-            reruns.append(moves.describe(warehouse, name, why[name], last.get(name), outcome))
+            listener.progressed(f"Looking at what moved in {name}")
+            rerun = changes.describe(warehouse, name, why[name], last.get(name), outcome)
+            if rerun.fault:
+                listener.faulted(name, rerun.fault)
+            reruns.append(rerun)
         else:
             failures.append((name, outcome))
     now = history.last_runs(warehouse) if reruns and fetched else last
-    behind = left_behind(fetched, {name: now[name] for name in why if name in now})
-    return Summary(fetched, reruns, failures, [name for name in why if not why[name]], behind)
+    ran = [(s, now[s.name]) for s in planned if isinstance(s, Scenario) and s.name in now]
+    return Summary(
+        fetched=fetched,
+        reruns=reruns,
+        failures=failures,
+        unchanged=[name for name in why if not why[name]],
+        left_behind=left_behind(fetched, ran),
+    )
 
 
-def _keep(summary: Summary, folder: Path, listener: Listener) -> None:
-    """The next refresh finds nothing new, so this summary cannot be had again."""
+def _save(summary: Summary, folder: Path, listener: Listener) -> None:
+    """Write the summary to a new file, since the next refresh could not make it again."""
     stem = f"{datetime.now(UTC):%Y%m%d-%H%M%S}"
     try:
         disk.make_folder(folder)
         earlier = len(list(folder.glob(f"{stem}*")))
         file = folder / f"{stem}{'_' * earlier}.txt"
         disk.replace(file, f"{as_text(summary)}\n".encode())
-        listener.noted(f"The summary is kept as {file}")
+        listener.progressed(f"The summary is kept as {file}")
     except OSError as error:
         listener.warned(f"{folder}: the summary cannot be kept here ({error.strerror})")

@@ -24,7 +24,7 @@ def reasons(scenario: Scenario, last: LastRun | None) -> list[str]:
         # Read anew, so that a key which a later release added with its default is no change.
         before = _definition(validated(last.resolved, last.run_id))
         now, ingested = _definition(scenario), steps.ingest(scenario)
-    except Exception:
+    except InputError:
         return ["It cannot be compared with its last run."]
     found = []
     for name, source in ingested.items():

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flows.orchestration.refresh.moves import Rerun
+from flows.orchestration import batch
+from flows.orchestration.refresh.changes import Rerun
 from schemas.errors import InputError
 from schemas.figures import figure, title
 from tasks.analysis.explain import Explanation
@@ -15,7 +16,11 @@ from warehouse.history import Change
 
 @dataclass(frozen=True)
 class Summary:
-    """`left_behind` has, by new edition, the scenarios that use built-in figures in its place."""
+    """What a refresh fetched, reran, failed on and left unchanged.
+
+    `left_behind` lists, for each newly fetched file, the scenarios that use built-in figures
+    instead.
+    """
 
     fetched: list[Fetched]
     reruns: list[Rerun]
@@ -25,29 +30,35 @@ class Summary:
 
     @property
     def faults(self) -> list[str]:
+        """The names of everything that failed: downloads, scenarios and explanations."""
         downloads = [
             f"{f.file} from the {f.publisher}" for f in self.fetched if f.status == "failed"
         ]
-        return [*downloads, *(name for name, _ in self.failures)]
+        unexplained = [f"explaining {rerun.name}" for rerun in self.reruns if rerun.fault]
+        return [*downloads, *(name for name, _ in self.failures), *unexplained]
 
     @property
     def status(self) -> int:
-        """As for `run`: 2 if bad scenarios or inputs are all that is wrong."""
+        """The exit status: 0 if nothing failed, 2 if only bad input did, and else 1."""
         bad_input = [error for _, error in self.failures if isinstance(error, InputError)]
         return 0 if not self.faults else 2 if len(bad_input) == len(self.faults) else 1
 
 
 class _Heading(NamedTuple):
+    """The heading of a part of the summary."""
+
     text: str
 
 
 class _Items(NamedTuple):
+    """A sentence of the summary, and the list that follows it."""
+
     lead: str
     items: Sequence[str] = ()
 
 
 class _Table(NamedTuple):
-    """The first row heads it. Columns of figures start at `first_figure`."""
+    """A table of the summary, header first. Columns from `first_figure` on are right-aligned."""
 
     rows: Sequence[Sequence[str]]
     first_figure: int
@@ -57,6 +68,7 @@ _Block = _Heading | _Items | _Table
 
 
 def as_text(summary: Summary) -> str:
+    """The whole summary as plain text, for a terminal or a file."""
     lines: list[str] = []
     for block in _blocks(summary, len(summary.reruns)):
         match block:
@@ -77,6 +89,7 @@ def as_text(summary: Summary) -> str:
 
 
 def as_markdown(summary: Summary, escaped: Callable[[str], str], most_reruns: int) -> str:
+    """The summary as Markdown, with details of the first `most_reruns` runs."""
     parts = []
     for block in _blocks(summary, most_reruns):
         match block:
@@ -93,6 +106,7 @@ def as_markdown(summary: Summary, escaped: Callable[[str], str], most_reruns: in
 
 
 def _blocks(summary: Summary, most_reruns: int) -> Iterator[_Block]:
+    """The headings, lists and tables of the summary, in reading order."""
     counts = f"{len(summary.reruns)} landed, {len(summary.unchanged)} up to date"
     yield _Items(f"Scenarios: {counts}, {len(summary.failures)} failed.")
     if summary.fetched:
@@ -103,8 +117,7 @@ def _blocks(summary: Summary, most_reruns: int) -> Iterator[_Block]:
     # The runs of a grid share their faults, so each is told once.
     failed: dict[str, list[str]] = {}
     for name, error in summary.failures:
-        known = isinstance(error, InputError | OSError)
-        failed.setdefault(str(error) if known else repr(error), []).append(name)
+        failed.setdefault(_message(error), []).append(name)
     for message, (first, *others) in failed.items():
         yield _Heading(f"{first}{f' and {len(others)} more' * bool(others)}: FAILED")
         yield _Items("", [message])
@@ -119,6 +132,7 @@ def _blocks(summary: Summary, most_reruns: int) -> Iterator[_Block]:
 
 
 def _of_rerun(rerun: Rerun) -> Iterator[_Block]:
+    """The part of the summary on one new run: why it ran, what moved, and its new notes."""
     since = f", after {rerun.last_run_id}" if rerun.last_run_id else ""
     yield _Heading(f"{rerun.name} (run {rerun.run_id}{since})")
     yield _Items("Why it ran:", rerun.reasons)
@@ -131,12 +145,19 @@ def _of_rerun(rerun: Rerun) -> Iterator[_Block]:
     if isinstance(rerun.explanation, Explanation):
         yield from _of_explanation(rerun.explanation)
     elif rerun.explanation:
-        yield _Items(f"The change cannot be split by cause: {rerun.explanation}")
-    if rerun.new_warnings:
-        yield _Items("New warnings:", rerun.new_warnings)
+        yield _Items(f"The change cannot be split by cause: {_message(rerun.explanation)}")
+    if notes := [f"{note.kind or 'warning'}: {note.text}" for note in rerun.new_notes]:
+        yield _Items("New notes:", notes)
+
+
+def _message(error: Exception) -> str:
+    """An error in words, which say so if the fault is ours."""
+    return f"a fault in pensionflow ({error!r})" if batch.is_fault(error) else str(error)
 
 
 def _row(change: Change) -> tuple[str, ...]:
+    """One figure as a table row: its name, its year, both values and the change."""
+
     def shown(value: float | None, *, signed: bool = False) -> str:
         return figure(value, change.unit, change.statistic, signed=signed)
 
@@ -149,6 +170,7 @@ def _row(change: Change) -> tuple[str, ...]:
 
 
 def _of_explanation(explanation: Explanation) -> Iterator[_Block]:
+    """The list of the causes of a figure's change, each with its effect."""
     row = explanation.row
 
     def shown(effect: float) -> str:

@@ -61,14 +61,14 @@ def test_a_folder_that_is_no_workspace_is_refused(refused):
 def test_a_workspace_has_one_service_and_a_killed_one_is_forgotten(refused, work):
     from prefect.settings import PREFECT_API_URL
 
-    from flows.service import presence
+    from flows.service import registry
 
-    with presence.claim(work.folder / "a") as other, presence.claim(work.folder) as announce:
+    with registry.claim(work.folder / "a") as other, registry.claim(work.folder) as announce:
         other("other")
         announce("ours")
-        assert presence.servers() == ["ours", "other"]
+        assert registry.servers() == ["ours", "other"]
         assert "is served already by ours" in refused("--port", "0")
-    (presence.folder() / f"{presence.key(work.folder)}.url").write_text("stale")
-    assert presence.servers() == []
+    (registry.folder() / f"{registry.key(work.folder)}.url").write_text("stale")
+    assert registry.servers() == []
     with prefect_session.session(batch.Observer()):
         assert PREFECT_API_URL.value() is None

@@ -1,27 +1,41 @@
-"""`report` and `export` at a terminal."""
+"""The `report` and `export` commands, which write files to hand on."""
 
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
 
 from flows.cli import terminal
+from flows.cli.options import RUN, Warehouse
 from tasks.report import output, runs
-from warehouse import extracts
+from warehouse import extracts, layout
 
 # Beyond this many rows, a workbook is slow to write.
 _MANY_ROWS = 200_000
 
+Runs = Annotated[list[str], Parameter(name="RUN", help=f"{RUN} A grid's name gives all its runs.")]
 
-def report(warehouse: Path, references: Sequence[str], out: Path) -> None:
+
+def report(
+    references: Runs,
+    /,
+    *,
+    out: Annotated[Path, Parameter(help="The .html file to write.")],
+    warehouse: Warehouse = None,
+) -> None:
+    """Write the HTML report on some runs."""
+    root = layout.locate(warehouse)
     path = output.target(out, (".html", ".htm"))
-    ids = extracts.run_ids(warehouse, references)
-    with extracts.only(warehouse, ids, runs.DETAILS) as connection:
+    ids = extracts.run_ids(root, references)
+    with extracts.only(root, ids, runs.DETAILS) as connection:
         chosen = runs.load(connection, ids)
     from tasks.report.html import page
 
     with output.drafted(path) as draft:
         draft.write_text(page.render(chosen), "utf-8")
-    terminal.say(f"Wrote a report on {_counted(ids)} to {path}")
+    terminal.say(f"Wrote a report on {terminal.counted(len(ids), 'run')} to {path}")
     for grid in references:
         if keys := _unvaried([run for run in chosen if run.scenario.startswith(f"{grid}/")]):
             terminal.warn(f"The runs of {grid} also differ in {', '.join(keys)}. Are some stale?")
@@ -42,13 +56,22 @@ def _unvaried(grid: Sequence[runs.Run]) -> list[str]:
     )
 
 
-def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bool) -> None:
+def export(
+    references: Runs,
+    /,
+    *,
+    out: Annotated[Path, Parameter(help="The .xlsx or .duckdb file to write.")],
+    no_details: Annotated[bool, Parameter(help="Leave out the rows by member or age.")] = False,
+    warehouse: Warehouse = None,
+) -> None:
+    """Write runs to an Excel workbook or a DuckDB file, and warn if it holds personal data."""
     from tasks.report.excel import workbook
     from warehouse.export import require_closed, write_database
 
+    root = layout.locate(warehouse)
     path = output.target(out, (".xlsx", ".duckdb"))
-    ids = extracts.run_ids(warehouse, references)
-    with extracts.only(warehouse, ids, None if details else ()) as connection:
+    ids = extracts.run_ids(root, references)
+    with extracts.only(root, ids, () if no_details else None) as connection:
         chosen = runs.load(connection, ids)
         output.spare_inputs(path, chosen)
         personal, notes = extracts.personal_views(connection), []
@@ -59,10 +82,10 @@ def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bo
         else:
             views = extracts.view_names(connection)
             if sum(extracts.row_count(connection, view) for view in views) > _MANY_ROWS:
-                terminal.note("So many rows may take minutes; --no-details or .duckdb is faster.")
+                terminal.inform("So many rows may take minutes; --no-details or .duckdb is faster.")
             with output.drafted(path) as draft:
                 notes = workbook.write(connection, chosen, draft)
-    terminal.say(f"Exported {_counted(ids)} to {path}")
+    terminal.say(f"Exported {terminal.counted(len(ids), 'run')} to {path}")
     for note in notes:
         terminal.warn(note)
     if personal:
@@ -70,7 +93,3 @@ def export(warehouse: Path, references: Sequence[str], out: Path, *, details: bo
             f"{path.name} holds personal data: each member's rows, in {', '.join(personal)}. "
             "--no-details leaves them out."
         )
-
-
-def _counted(ids: Sequence[str]) -> str:
-    return "1 run" if len(ids) == 1 else f"{len(ids)} runs"

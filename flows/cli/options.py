@@ -1,20 +1,11 @@
-"""The commands and their options. Each imports what it needs, so that all start quickly."""
+"""The arguments and options that several commands share."""
 
-from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
 
-from cyclopts import App, Parameter
+from cyclopts import Parameter
 
 from flows.cli.terminal import Format
-
-app = App(
-    name="pensionflow",
-    help="Pension studies as YAML scenarios, run by Prefect and landed in DuckDB.",
-    version=lambda: version("pensionflow"),
-    default_parameter=Parameter(negative=()),
-    result_action="return_int_as_exit_code_else_zero",
-)
 
 Scenarios = Annotated[
     list[str], Parameter(name="SCENARIO", help="Files, folders or names of shipped scenarios.")
@@ -26,5 +17,6 @@ Direct = Annotated[bool, Parameter(help="Run the same steps without Prefect.")]
 Warehouse = Annotated[
     Path | None, Parameter(help="Its folder; else PENSIONFLOW_WAREHOUSE, else ./pensionflow-data.")
 ]
+Workspace = Annotated[Path, Parameter(help="The folder that `init` made.")]
 Form = Annotated[Format, Parameter(name="--format", help="How to print it.")]
 RUN = "A run id, or a scenario's name for its newest run."

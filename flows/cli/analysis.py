@@ -1,21 +1,24 @@
-"""`explain` and `rerun` at a terminal."""
+"""The `explain` and `rerun` commands, which compute again from what the warehouse stored."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from typing import Annotated
 
 import polars as pl
+from cyclopts import Parameter
 from rich.progress import Progress
 
 from flows.cli import terminal
-from flows.cli.terminal import Format
+from flows.cli.options import RUN, Form, Warehouse
 from schemas import figures
 from schemas.figures import SOLVED_VALUE
+from schemas.metrics import Unit
 from tasks.analysis import explain as explaining
 from tasks.analysis import rerun as rerunning
 from tasks.analysis.shapley import MOST_FOR_SHAPLEY
 from tasks.engines import monte_carlo
 from tasks.report.text.tables import dump_json
+from warehouse import layout
 
 _LISTED = 10
 _METHODS = {
@@ -27,6 +30,7 @@ _METHODS = {
 
 @contextmanager
 def _progress(title: str) -> Iterator[monte_carlo.Progress]:
+    """Show a progress bar within this block, and yield the function that moves it."""
     errors = terminal.errors
     with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
         task = bar.add_task(title, total=1)
@@ -34,33 +38,42 @@ def _progress(title: str) -> Iterator[monte_carlo.Progress]:
 
 
 def explain(
-    warehouse: Path,
-    a: str,
-    b: str,
-    metric: str,
-    year: int,
-    statistic: str | None,
-    segment: str,
-    form: Format,
+    a: Annotated[str, Parameter(help=f"The run before. {RUN}")],
+    b: Annotated[str, Parameter(help="The run after.")],
+    /,
+    *,
+    metric: Annotated[str, Parameter(help="The figure's metric.")],
+    year: Annotated[int, Parameter(help="The figure's year.")],
+    statistic: Annotated[
+        str | None, Parameter(help="Such as p95. By default the value, or else the mean.")
+    ] = None,
+    segment: Annotated[str, Parameter(help="Such as women.")] = "all",
+    form: Form = "table",
+    warehouse: Warehouse = None,
 ) -> None:
+    """Print how much of the change in a figure between two runs is due to each cause."""
+    root = layout.locate(warehouse)
     with _progress("Running the mixtures") as progress:
-        found = explaining.explain(warehouse, a, b, metric, year, statistic, segment, progress)
+        found = explaining.explain(root, a, b, metric, year, statistic, segment, progress)
     if form == "table":
         _describe(found, a, b)
     else:
         rows = [(*part, found.method) for part in found.parts]
         terminal.print_table([*explaining.Part._fields, "method"], rows, form)
     for note in found.notes:
-        terminal.note(note)
+        terminal.inform(note)
 
 
 def _describe(found: explaining.Explanation, a: str, b: str) -> None:
+    """Print an explanation for a reader: both figures, then each cause and its effect."""
+
     def shown(value: float, *, signed: bool = True) -> str:
         decimals = 3 if found.row.metric == SOLVED_VALUE else 2
         statistic = found.row.statistic
         return figures.figure(value, found.unit, statistic, signed=signed, decimals=decimals)
 
-    unit = "" if shown(0, signed=False).endswith("%") else f" ({found.unit})"
+    in_percent = found.unit == Unit.FRACTION or found.row.statistic.startswith("prob_")
+    unit = "" if in_percent else f" ({found.unit})"
     terminal.say(f"{figures.title(found.row._asdict())} in {found.row.year}{unit}", "bold")
     terminal.say(f"  a: {shown(found.value_a, signed=False)}  {a}")
     terminal.say(f"  b: {shown(found.value_b, signed=False)}  {b}\n")
@@ -73,17 +86,24 @@ def _describe(found: explaining.Explanation, a: str, b: str) -> None:
     for cause, before, after in found.changes:
         terminal.say(f"{cause}: from {before} to {after}")
     if sum(part.kind != "software" for part in found.parts) > 1:
-        terminal.note(_METHODS[found.method])
+        terminal.inform(_METHODS[found.method])
 
 
-def rerun(warehouse: Path, reference: str, form: Format) -> int:
+def rerun(
+    run: Annotated[str, Parameter(help=RUN)],
+    /,
+    *,
+    form: Form = "table",
+    warehouse: Warehouse = None,
+) -> int:
+    """Compute a stored run again, print what differs, and return 1 if any number does."""
     with _progress("Running it again") as progress:
-        found = rerunning.rerun(warehouse, reference, progress)
+        found = rerunning.rerun(layout.locate(warehouse), run, progress)
     if form == "json":
         print(dump_json(_as_record(found)), end="")
     elif form == "csv":
         terminal.print_table(found.differences.columns, found.differences.rows(), form)
-    say = terminal.say if form == "table" else terminal.note
+    say = terminal.say if form == "table" else terminal.inform
     say(f"{found.scenario}  (run {found.run_id})", "bold")
     say(_verdict(found))
     if form == "table" and not found.same:
@@ -96,6 +116,7 @@ def rerun(warehouse: Path, reference: str, form: Format) -> int:
 
 
 def _as_record(found: rerunning.Rerun) -> dict[str, object]:
+    """The outcome of a rerun, as `--format json` prints it."""
     return {
         "run_id": found.run_id,
         "scenario": found.scenario,
@@ -107,6 +128,7 @@ def _as_record(found: rerunning.Rerun) -> dict[str, object]:
 
 
 def _verdict(found: rerunning.Rerun) -> str:
+    """The sentence that says whether a rerun gave the same numbers."""
     total, rounded = sum(found.numbers.values()), int(found.differences["rounding"].sum())
     where = ", ".join(found.numbers)
     if not found.same:
@@ -117,6 +139,7 @@ def _verdict(found: rerunning.Rerun) -> str:
 
 
 def _list_differences(found: rerunning.Rerun) -> None:
+    """Print the largest differences of each table, leaving out mere rounding."""
     real = found.differences.filter(~pl.col("rounding")).drop("rounding")
     for (name,), rows in real.group_by("table", maintain_order=True):
         more = f"; the largest {_LISTED} (--format csv lists all)" if len(rows) > _LISTED else ""

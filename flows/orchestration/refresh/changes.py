@@ -7,7 +7,8 @@ from pathlib import Path
 
 from polars.exceptions import PolarsError
 
-from schemas.errors import InputError
+from flows.orchestration import batch
+from schemas.notes import Note
 from tasks.analysis.explain import Explanation, explain
 from warehouse import history
 from warehouse.history import Change, LastRun
@@ -19,7 +20,11 @@ _series = attrgetter("metric", "segment", "statistic")
 
 @dataclass(frozen=True)
 class Rerun:
-    """`explanation` is of one of the `shown` figures, or says why there is none."""
+    """A run that a refresh landed, compared with the scenario's run before it.
+
+    `moved` counts the figures that changed among the `shared` ones that both runs have.
+    `explanation` splits one of the `shown` figures by cause, or is the error that prevented it.
+    """
 
     name: str
     run_id: str
@@ -28,13 +33,20 @@ class Rerun:
     shown: list[Change]
     moved: int
     shared: int
-    explanation: Explanation | str | None
-    new_warnings: list[str]
+    explanation: Explanation | Exception | None
+    new_notes: list[Note]
+
+    @property
+    def fault(self) -> Exception | None:
+        """The programming error that kept the change from being explained, if there was one."""
+        error = self.explanation
+        return error if isinstance(error, Exception) and batch.is_fault(error) else None
 
 
 def describe(
     warehouse: Path, name: str, reasons: list[str], last: LastRun | None, landed: Landed
 ) -> Rerun:
+    """Compare a new run with its scenario's last one, and explain the leading change."""
     last_id = last.run_id if last else None
     try:
         changes = history.changes(warehouse, last_id, landed.run_id)
@@ -52,37 +64,41 @@ def describe(
     )[:1]
     shown = list(dict.fromkeys([*now_known[:_MOST_NOW_KNOWN], *start, *headlines, *leading]))
     return Rerun(
-        *(name, landed.run_id, last_id, reasons, shown),
+        name=name,
+        run_id=landed.run_id,
+        last_run_id=last_id,
+        reasons=reasons,
+        shown=shown,
         moved=len(moved),
         shared=sum(each.before is not None for each in changes),
         explanation=_split(warehouse, last.run_id, landed.run_id, leading[0])
         if last and leading
         else None,
-        new_warnings=[
-            each.text for each in landed.notes if not last or each.text not in last.warnings
-        ],
+        new_notes=[each for each in landed.notes if not last or each.text not in last.warnings],
     )
 
 
 def _moved(change: Change) -> bool:
-    """By more than another machine's rounding."""
+    """Whether a figure changed by more than another machine's rounding could explain."""
     before, after = change.before, change.after
     return before is not None and not math.isclose(before, after, rel_tol=1e-12, abs_tol=1e-15)
 
 
 def _size(change: Change) -> tuple[bool, float]:
-    """Values and means go first: a rare event's probability doubles by chance."""
+    """The sort key of a change: values and means rank highest, then the relative change.
+
+    Probabilities rank lower, since that of a rare event doubles by chance.
+    """
     before = change.before or 0
     relative = abs(change.after - before) / max(abs(change.after), abs(before))
     return change.statistic in ("value", "mean"), relative
 
 
-def _split(warehouse: Path, earlier: str, later: str, change: Change) -> Explanation | str:
+def _split(warehouse: Path, earlier: str, later: str, change: Change) -> Explanation | Exception:
+    """A figure's change split by cause, or the error that prevented it."""
     try:
         return explain(
             warehouse, earlier, later, change.metric, change.year, change.statistic, change.segment
         )
-    except InputError as error:
-        return str(error)
-    except Exception as error:  # The run has landed, and the summary must still tell of it.
-        return f"a fault in pensionflow ({error!r})"
+    except Exception as error:  # The run has landed, so the summary must still be made.
+        return error

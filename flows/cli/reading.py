@@ -1,18 +1,21 @@
-"""`runs`, `show`, `compare` and `sql` at a terminal."""
+"""The commands that read the warehouse: `runs`, `show`, `compare` and `sql`."""
 
 import json
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from cyclopts import Parameter
 
 from flows.cli import terminal
-from flows.cli.terminal import Format
+from flows.cli.options import RUN, Form, Warehouse
 from schemas.errors import InputError
 from schemas.figures import figure, title
 from tasks.report.text.tables import dump_json
-from warehouse import queries, views
+from warehouse import layout, queries, views
 from warehouse.queries import Connection, Selection, Table
 
 # Between two columns of a table.
@@ -20,49 +23,69 @@ _GAP = 2
 
 
 @contextmanager
-def _opened(warehouse: Path) -> Iterator[Connection]:
-    with queries.opened(warehouse) as connection:
-        _mend_views(warehouse)
+def _opened(warehouse: Path | None) -> Iterator[Connection]:
+    """A connection to the warehouse with all its views, for the length of this block."""
+    root = layout.locate(warehouse)
+    with queries.opened(root) as connection:
+        _mend_views(root)
         yield connection
 
 
 def _mend_views(warehouse: Path) -> None:
-    """After a move. A read-only warehouse can still be queried."""
+    """Rewrite the warehouse's views if its folder has moved, unless it is read-only."""
     with suppress(OSError):
         if warning := views.publish(warehouse):
             terminal.warn(warning)
 
 
-def runs(warehouse: Path, form: Format) -> None:
+def runs(*, form: Form = "table", warehouse: Warehouse = None) -> None:
+    """Print the list of runs, newest first."""
     with _opened(warehouse) as connection:
         terminal.print_table(*queries.runs(connection), form)
 
 
-def sql(warehouse: Path, query: str, form: Format) -> None:
+def sql(
+    query: Annotated[str, Parameter(help="In DuckDB's SQL.")],
+    /,
+    *,
+    form: Form = "table",
+    warehouse: Warehouse = None,
+) -> None:
+    """Print the result of a query on the warehouse's views."""
     with _opened(warehouse) as connection:
         terminal.print_table(*queries.sql(connection, query), form)
 
 
-def show(warehouse: Path, reference: str, form: Format) -> None:
+def show(
+    run: Annotated[str, Parameter(help=RUN)],
+    /,
+    *,
+    form: Form = "table",
+    warehouse: Warehouse = None,
+) -> None:
+    """Print one run: its figures, parameters and inputs, and all its notes."""
     with _opened(warehouse) as connection:
-        run = queries.find_run(connection, reference)
-        parameters, inputs = queries.about(connection, run["run_id"])
-        results = queries.results(connection, [run["run_id"]], Selection(headlines=form == "table"))
-    run |= {key: json.loads(run[key]) for key in ("resolved_scenario", "versions")}
+        found = queries.find_run(connection, run)
+        run_id = found["run_id"]
+        parameters, inputs = queries.about(connection, run_id)
+        results = queries.results(connection, [run_id], Selection(headlines=form == "table"))
+        notes = queries.notes(connection, run_id)
+    found |= {key: json.loads(found[key]) for key in ("resolved_scenario", "versions")}
     if form == "json":
-        print(dump_json(run | {"inputs": inputs.records(), "results": results.records()}), end="")
+        tables = {"inputs": inputs.records(), "results": results.records()}
+        print(dump_json(found | tables | {"notes": list(map(asdict, notes))}), end="")
     elif form == "csv":
         terminal.print_table(*results, form)
     else:
-        _describe(run, results)
+        _describe(found, results)
         for table in (parameters, inputs):
             terminal.say("")
             terminal.print_table(*table)
-    for warning in run["warnings"]:
-        terminal.warn(warning)
+    terminal.print_notes(notes)
 
 
 def _describe(run: dict[str, Any], headlines: Table) -> None:
+    """Print a run's name and headline figures, and when and by what it was computed."""
     terminal.say(f"{run['scenario']}  (run {run['run_id']})", "bold")
     terminal.print_headlines(headlines.records())
     by = f"Prefect's flow run {run['prefect_run_id']}" if run["prefect_run_id"] else "--direct"
@@ -74,17 +97,25 @@ def _describe(run: dict[str, Any], headlines: Table) -> None:
 
 
 def compare(
-    warehouse: Path, references: Sequence[str], metric: str | None, year: int | None, form: Format
+    runs: Annotated[list[str], Parameter(name="RUN", help=f"Two or more. {RUN}")],
+    /,
+    *,
+    metric: Annotated[str | None, Parameter(help="Only this metric.")] = None,
+    year: Annotated[int | None, Parameter(help="Only this year.")] = None,
+    form: Form = "table",
+    warehouse: Warehouse = None,
 ) -> None:
+    """Print the figures of several runs side by side, with the difference if there are two."""
+    root = layout.locate(warehouse)
     brief = form == "table" and metric is None and year is None
-    with queries.opened_on(warehouse, references) as connection:
-        _mend_views(warehouse)
-        references = queries.with_grids(connection, references)
+    with queries.opened_on(root, runs) as connection:
+        _mend_views(root)
+        references = queries.with_grids(connection, runs)
         if len(references) < 2:
             raise InputError("compare needs two runs or more; `pensionflow runs` lists them")
         table = queries.side_by_side(connection, references, Selection(metric, year, brief))
         if len({queries.find_run(connection, each)["seed"] is None for each in references}) > 1:
-            terminal.note("Only some of these runs are simulated, so few of their rows pair up.")
+            terminal.inform("Only some of these runs are simulated, so few of their rows pair up.")
     if form != "table":
         terminal.print_table(*table, form)
         return
@@ -95,10 +126,11 @@ def compare(
     columns = ["year", "figure", *letters, *table.columns[5 + len(letters) :]]
     _print_in_blocks(columns, [_readable(row, len(letters)) for row in table.rows])
     if brief:
-        terminal.note("Headline figures only; --metric, --year or --format csv give the others.")
+        terminal.inform("Headline figures only; --metric, --year or --format csv give the others.")
 
 
 def _readable(row: tuple[Any, ...], runs: int) -> list[str]:
+    """One row of a comparison as text: its year, its name, each run's value and the change."""
     metric, segment, year, statistic, unit = row[:5]
     name = title({"metric": metric, "segment": segment, "statistic": statistic})
     money = unit in ("CHF", "currency") and not statistic.startswith("prob_")
@@ -120,7 +152,7 @@ def _readable(row: tuple[Any, ...], runs: int) -> list[str]:
 
 
 def _print_in_blocks(columns: list[str], rows: list[list[str]]) -> None:
-    """Columns that do not fit go in a further table, so that no figure is ever cut."""
+    """Print a table as several if it is too wide, so that no figure is ever cut."""
     widths = [max(map(len, cells)) + _GAP for cells in zip(columns, *rows, strict=True)]
     room = terminal.out().width + _GAP - widths[0] - widths[1]
     blocks: list[list[int]] = [[]]

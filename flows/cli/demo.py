@@ -1,0 +1,71 @@
+"""The `demo` command: run every shipped scenario, and write one report on them."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from flows.cli import reporting, running, terminal
+from flows.cli.options import Direct, Warehouse
+from flows.cli.reporter import Reporter
+from flows.orchestration import batch
+from schemas import figures
+from schemas.scenarios.base import Scenario
+from tasks.ingest.scenario.nodes import parse
+from tasks.models import MODELS
+from warehouse import layout
+from warehouse.landing import Landed
+
+REPORT = "demo.html"
+
+
+class _StudyReporter(Reporter):
+    """Prints one line for each study, which is a scenario file, once all its runs have landed."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__()
+        self._sizes = Counter(map(_study, names))
+        self._width = max(map(len, self._sizes))
+        self._runs: dict[str, list[Landed]] = {}
+
+    def print_run(self, name: str, run: Landed) -> None:
+        """Print the study's first headline figure, or for a grid the number of its runs."""
+        study = _study(name)
+        runs = self._runs.setdefault(study, [])
+        runs.append(run)
+        if len(runs) < self._sizes[study]:
+            return
+        line = terminal.counted(len(runs), "run")
+        if len(runs) == 1 and len(run.headlines):
+            first = run.headlines.row(0, named=True)
+            line = f"{figures.title(first)} in {first['year']}: {figures.with_error(first)}"
+        terminal.say(f"{study:<{self._width}}  {line}")
+
+
+def demo(*, direct: Direct = False, warehouse: Warehouse = None) -> int:
+    """Run the shipped scenarios, write their report, and return the exit status."""
+    root, names = layout.locate(warehouse), _in_reading_order()
+    reporter = _StudyReporter(names)
+    # After a failure, a scenario's newest run could be an old one.
+    if status := running.run_batch([str(batch.SHIPPED)], [], root, reporter, direct=direct):
+        return status
+    reporting.report(names, out=root / REPORT, warehouse=root)
+    terminal.inform(f"Next: open {(root / REPORT).as_uri()}, which lists what each run assumes")
+    return 0
+
+
+def _study(name: str) -> str:
+    """The name of a run's scenario file: a grid's name without the run's own values."""
+    return name.partition("/")[0]
+
+
+def _in_reading_order() -> list[str]:
+    """The names of the shipped runs by model, each base before its variants.
+
+    A report compares each run with the first of its model.
+    """
+    places = {}
+    for file in sorted(batch.SHIPPED.glob("*.yaml")):
+        is_variant = "extends" in parse(file.read_text("utf-8"), str(file), file.parent).entries
+        for item in batch.plan([str(file)]):
+            if isinstance(item, Scenario):
+                places[item.name] = (MODELS.index(item.model), is_variant)
+    return sorted(places, key=places.__getitem__)
