@@ -11,7 +11,6 @@ from rich.progress import Progress
 from flows.cli import terminal
 from flows.cli.options import RUN, Form, Warehouse
 from schemas import figures
-from schemas.figures import SOLVED_VALUE
 from schemas.metrics import Unit
 from tasks.analysis import explain as explaining
 from tasks.analysis import rerun as rerunning
@@ -68,11 +67,11 @@ def _describe(found: explaining.Explanation, a: str, b: str) -> None:
     """Print an explanation for a reader: both figures, then each cause and its effect."""
 
     def shown(value: float, *, signed: bool = True) -> str:
-        decimals = 3 if found.row.metric == SOLVED_VALUE else 2
+        decimals = figures.decimals_of(found.row.metric)
         statistic = found.row.statistic
         return figures.figure(value, found.unit, statistic, signed=signed, decimals=decimals)
 
-    in_percent = found.unit == Unit.FRACTION or found.row.statistic.startswith("prob_")
+    in_percent = figures.unit_of(found.unit, found.row.statistic) == Unit.FRACTION
     unit = "" if in_percent else f" ({found.unit})"
     terminal.say(f"{figures.title(found.row._asdict())} in {found.row.year}{unit}", "bold")
     terminal.say(f"  a: {shown(found.value_a, signed=False)}  {a}")

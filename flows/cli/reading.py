@@ -13,9 +13,11 @@ from cyclopts import Parameter
 from flows.cli import terminal
 from flows.cli.options import RUN, Form, Warehouse
 from schemas.errors import InputError
-from schemas.figures import figure, title
+from schemas.figures import decimals_of, figure, is_chance, is_currency, title
+from schemas.metrics import Unit
 from tasks.report.text.tables import dump_json
 from warehouse import layout, queries, views
+from warehouse.definitions import notes_of
 from warehouse.queries import Connection, Selection, Table
 
 # Between two columns of a table.
@@ -69,7 +71,7 @@ def show(
         run_id = found["run_id"]
         parameters, inputs = queries.about(connection, run_id)
         results = queries.results(connection, [run_id], Selection(headlines=form == "table"))
-        notes = queries.notes(connection, run_id)
+        notes = notes_of(connection, [run_id])[run_id]
     found |= {key: json.loads(found[key]) for key in ("resolved_scenario", "versions")}
     if form == "json":
         tables = {"inputs": inputs.records(), "results": results.records()}
@@ -133,14 +135,13 @@ def _readable(row: tuple[Any, ...], runs: int) -> list[str]:
     """One row of a comparison as text: its year, its name, each run's value and the change."""
     metric, segment, year, statistic, unit = row[:5]
     name = title({"metric": metric, "segment": segment, "statistic": statistic})
-    money = unit in ("CHF", "currency") and not statistic.startswith("prob_")
+    money = (unit == Unit.MONEY or is_currency(unit)) and not is_chance(statistic)
     in_millions = money and any(abs(value or 0) >= 1e9 for value in row[5 : 5 + runs])
 
     def shown(value: float | None, *, signed: bool = False) -> str:
         if value is not None and in_millions:
-            return figure(value / 1e6, "number", signed=signed, decimals=0)
-        decimals = 3 if metric == "solved_value" else 2
-        return figure(value, unit, statistic, signed=signed, decimals=decimals)
+            return figure(value / 1e6, Unit.NUMBER, signed=signed, decimals=0)
+        return figure(value, unit, statistic, signed=signed, decimals=decimals_of(metric))
 
     if in_millions:
         name += " (million)"

@@ -56,5 +56,5 @@ def running(listener: socket.socket) -> Iterator[None]:
 
 
 def _is_a_fault(record: logging.LogRecord) -> bool:
-    """Whether a log record is worth showing. A client that hangs up, as a closed tab does, is not."""
+    """Whether a log record is worth showing: any but that of a client that hung up."""
     return not (record.exc_info and type(record.exc_info[1]).__name__ == "ClientDisconnect")

@@ -58,7 +58,7 @@ class Site:
         return "-".join([*words, registry.key(self.workspace)])
 
     def form_flow(self, model: str | None) -> Flow[..., Any]:
-        """The flow that runs a filled-in form: a model's, or with None the one that picks a file."""
+        """The flow that runs a model's form, or with None the form that picks a scenario."""
 
         @flow(name=self.flow_name, flow_run_name=_after_its_scenario, persist_result=False)
         def run_form(form: dict[str, Any]) -> State[Any] | None:

@@ -1,6 +1,7 @@
 """Real Prefect servers on loopback. They are slow to start, so most tests share one `serve`."""
 
 import json
+import re
 import shutil
 import signal
 import socket
@@ -17,7 +18,7 @@ from flows.cli import workspace
 from tasks.models import MODELS
 from tests.publishers import StandIn
 from tests.services import PATIENCE, Cluster, Service, call, environment, until
-from tests.support import BIN
+from tests.support import BIN, DATA
 
 pytestmark = pytest.mark.xdist_group("prefect")
 RATE = "belgian-legal-rate"
@@ -33,6 +34,12 @@ RESULTS = "metric, segment, year, statistic, value, std_error"
 def in_a_foreign_folder(folder):
     for name in ("tasks", "flows", "schemas", "uvicorn", "pickle"):
         (folder / f"{name}.py").write_text("raise SystemExit('the user has a file of this name')")
+
+
+def beside_notes(printed):
+    """The lines of standard error that are neither a note nor the count of notes."""
+    note = re.compile(r"(law|data|unused): |\d+ (assumption|limit)")
+    return [line for line in printed.splitlines() if not note.match(line)]
 
 
 def recorded(home, query):
@@ -142,9 +149,7 @@ def test_the_command_and_the_python_flow_join_a_server_and_bad_rows_fail_the_flo
     done = call(sys.executable, "-c", script, "run", "grid.yaml", env=settings)
     status, run_id = done.stdout.split()[-2:]
     assert status == "2"
-    assert all(
-        line.startswith(("error: ", "  row ", "warning: ")) for line in done.stderr.splitlines()
-    )
+    assert all(line.startswith(("error: ", "  row ")) for line in beside_notes(done.stderr))
     assert "server" not in done.stderr
     assert work.json("show", run_id)["scenario"] == "mine"
     flow_runs = dict(work.sql("SELECT scenario, prefect_run_id FROM runs"))
@@ -204,7 +209,7 @@ def test_a_grid_on_dask_gives_the_local_numbers_once_though_a_worker_is_killed(
         done = call(*command, env=service.env)
         assert done.returncode == 0, done.stderr
         assert (doomed.poll(), survivor.poll()) == (-signal.SIGKILL, None)
-    assert all(line.startswith("warning: ") for line in done.stderr.splitlines())
+    assert all(line.startswith("warning: ") for line in beside_notes(done.stderr))
 
     counts = "SELECT prefect_run_id, count(*), count(DISTINCT scenario) FROM runs GROUP BY 1"
     [(flow_run, *runs)] = work.sql(counts)
@@ -256,7 +261,7 @@ def test_sigterm_stops_the_server_and_then_the_contract_runs_on_a_temporary_one(
 
     in_a_foreign_folder(work.folder)
     names = ("population-aargau", "population-switzerland", "legal-rate", "guarantee-career")
-    files = [shared / f"contract/{name}.yaml" for name in names]
+    files = [DATA / f"contract/{name}.yaml" for name in names]
     # Bound but not listening, so that nothing else can answer on this port.
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
@@ -264,7 +269,7 @@ def test_sigterm_stops_the_server_and_then_the_contract_runs_on_a_temporary_one(
         done = call(BIN / "pensionflow", "run", *files, env=service.env | {"PREFECT_API_URL": url})
     assert done.returncode == 0, done.stderr
     assert "using a temporary one" in done.stderr
-    assert all(line.startswith("warning: ") for line in done.stderr.splitlines())
+    assert all(line.startswith("warning: ") for line in beside_notes(done.stderr))
 
     [(flow_run, runs)] = work.sql("SELECT prefect_run_id, count(*) FROM runs GROUP BY 1")
     assert runs == 6

@@ -63,6 +63,7 @@ def describe(
         (c for c in moved if _series(c) in map(_series, leading)), key=attrgetter("year")
     )[:1]
     shown = list(dict.fromkeys([*now_known[:_MOST_NOW_KNOWN], *start, *headlines, *leading]))
+    told = {each.text for each in last.notes} if last else set()
     return Rerun(
         name=name,
         run_id=landed.run_id,
@@ -74,7 +75,7 @@ def describe(
         explanation=_split(warehouse, last.run_id, landed.run_id, leading[0])
         if last and leading
         else None,
-        new_notes=[each for each in landed.notes if not last or each.text not in last.warnings],
+        new_notes=[each for each in landed.notes if each.text not in told],
     )
 
 

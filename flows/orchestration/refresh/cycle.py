@@ -100,7 +100,8 @@ def _rerun(
         else:
             failures.append((name, outcome))
     now = history.last_runs(warehouse) if reruns and fetched else last
-    ran = [(s, now[s.name]) for s in planned if isinstance(s, Scenario) and s.name in now]
+    current = now.keys() - {name for name, _ in failures}
+    ran = [(s, now[s.name]) for s in planned if isinstance(s, Scenario) and s.name in current]
     return Summary(
         fetched=fetched,
         reruns=reruns,

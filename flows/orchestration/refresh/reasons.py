@@ -1,89 +1,70 @@
-"""Why a scenario must run again: what differs from its last run."""
+"""Why a scenario must run again, and which scenarios a newly fetched file does not reach."""
 
 import json
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from schemas.dotted_keys import is_section
 from schemas.errors import InputError
 from schemas.scenarios.base import Scenario
 from tasks import steps
-from tasks.analysis.search_range import SearchRange
-from tasks.analysis.validation import validated
-from tasks.ingest.publishers.fetch import OBSERVED_FILE, OLO_FILE, PROJECTED_FILE, Fetched
-from tasks.ingest.sources import Ingested
+from tasks.analysis.differences import Difference, differences_since
+from tasks.ingest.publishers.fetch import Fetched
+from tasks.ingest.sources import Ingested, superseding_files
+from tasks.models import model_named
 from warehouse.history import LastRun
+from warehouse.stored_run import InputFile
+
+_LONGEST_VALUE = 200
 
 
 def reasons(scenario: Scenario, last: LastRun | None) -> list[str]:
-    """Empty if it is up to date. A fault counts as a reason, so that the run reports it."""
+    """A sentence for each way in which a scenario differs from its last run; none if up to date.
+
+    Bad input counts as a reason, so that the run reports it.
+    """
     if last is None:
         return ["It had not been run."]
     try:
-        # Read anew, so that a key which a later release added with its default is no change.
-        before = _definition(validated(last.resolved, last.run_id))
-        now, ingested = _definition(scenario), steps.ingest(scenario)
+        ingested = steps.ingest(scenario)
+        files = {
+            name: InputFile(sha256=each.sha256, origin=each.origin)
+            for name, each in ingested.items()
+            if isinstance(each, Ingested)
+        }
+        found = differences_since(last.resolved, last.inputs, scenario, files)
     except InputError:
         return ["It cannot be compared with its last run."]
-    found = []
-    for name, source in ingested.items():
-        if isinstance(source, InputError):
-            found.append(f"{name} cannot be read.")
-        elif name in last.inputs and last.inputs[name][0] != source.sha256:
-            found.append(_other_input(name, *last.inputs[name], source))
-    # An input is known by its hash, so a workspace that has moved has not changed.
-    moves = [
-        (last.inputs[name][1], source.origin)
-        for name, source in ingested.items()
-        if name in last.inputs and isinstance(source, Ingested)
+    unreadable = [name for name in ingested if name not in files]
+    return [
+        *(f"{name} cannot be read." for name in unreadable),
+        *(_sentence(each) for each in found if each.key not in unreadable),
     ]
-    for key in before | now:
-        was, value = before.get(key), now.get(key)
-        if was != value and (was, value) not in moves:
-            found.append(f"{key} was {_written(was)}, and is {_written(value)}.")
-    return found
 
 
-def left_behind(fetched: Sequence[Fetched], runs: Mapping[str, LastRun]) -> dict[str, list[str]]:
-    """By new edition, the scenarios that do not name it, and so must not pass for refreshed."""
+def left_behind(
+    fetched: Sequence[Fetched], runs: Sequence[tuple[Scenario, LastRun]]
+) -> dict[str, list[str]]:
+    """For each newly fetched file, the scenarios whose last run read built-in figures instead.
 
-    def built_in(run: LastRun, name: str) -> bool:
-        return name in run.inputs and run.inputs[name][1].startswith("built-in ")
-
-    lacks: dict[str, Callable[[LastRun], bool]] = {
-        OLO_FILE: lambda run: built_in(run, "legal_rate.yields"),
-        OBSERVED_FILE: lambda run: (
-            built_in(run, "population.built_in")
-            and not {"population.observed", "population.projected"} & run.inputs.keys()
-        ),
-        PROJECTED_FILE: lambda run: built_in(run, "population.totals"),
+    They do not name the file, so they must not pass for refreshed.
+    """
+    missing = {
+        scenario.name: superseding_files(model_named(scenario.model).sources(scenario), run.inputs)
+        for scenario, run in runs
     }
     new = [each.file for each in fetched if each.status == "new"]
-    found = {file: sorted(name for name in runs if lacks[file](runs[name])) for file in new}
+    found = {file: sorted(name for name in missing if file in missing[name]) for file in new}
     return {file: names for file, names in found.items() if names}
 
 
-def _definition(scenario: Scenario) -> dict[str, Any]:
-    """A run keeps the value that `solve` found, so the search's start stands in for it."""
-    return dict(_flat(SearchRange(scenario).data(0) if scenario.solve else scenario.resolved()))
-
-
-def _flat(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in section.items():
-        if is_section(value):
-            yield from _flat(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
-
-
-def _other_input(name: str, sha256: str, origin: str, source: Ingested) -> str:
-    was, now = (re.split(r"[/\\]", each)[-1] for each in (origin, source.origin))
-    return f"{name} was {was} ({sha256[:8]}), and is {now} ({source.sha256[:8]})."
+def _sentence(difference: Difference) -> str:
+    return f"{difference.key} was {_written(difference.a)}, and is {_written(difference.b)}."
 
 
 def _written(value: object) -> str:
+    """A key's value or an input file, short enough for a sentence."""
     if value is None:
         return "not stated"
+    if isinstance(value, InputFile):
+        return value.described
     text = value if isinstance(value, str) else json.dumps(value).replace('"', "")
-    return text if len(text) <= 200 else f"{text[:200]}..."
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}..."

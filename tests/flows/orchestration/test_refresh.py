@@ -13,7 +13,7 @@ import pytest
 from flows.orchestration import batch
 from flows.orchestration.refresh import cycle
 from flows.orchestration.refresh.summary import as_markdown
-from tasks.ingest.publishers.fetch import OBSERVED_FILE, PROJECTED_FILE
+from tasks.ingest.publishers import OBSERVED_FILE, PROJECTED_FILE
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tests import publishers
 from tests.publishers import Reply, olo, population
@@ -133,7 +133,7 @@ def test_a_publisher_that_is_down_and_a_bad_scenario_hold_up_nothing_else(work, 
     assert (landed, summary.count("it answers 503")) == (["rate"], 2)
     assert "0 of the 4 figures in both runs moved" in summary
     fallback = "legal_rate.yields: Assumed: from 2026-10 on the yields are the ECB's"
-    assert f"New warnings:\n - {fallback}" in summary
+    assert f"New notes:\n - assumption: {fallback}" in summary
     assert any(w.startswith(fallback) for w in work.json("show", "rate")["warnings"])
 
 
@@ -187,6 +187,24 @@ def test_a_scenario_that_failed_is_tried_again(work, offline):
         assert (landed, "found 'four'" in summary) == ([], True)
     file.write_bytes(good)
     assert refresh(work)[0] == []
+
+
+@pytest.mark.parametrize(
+    ("broken", "lands"),
+    [("reasons.differences_since", ["new"]), ("changes.explain", ["new", "rate"])],
+)
+def test_a_fault_of_ours_shows_its_traceback_and_fails_the_refresh(
+    work, offline, monkeypatch, broken, lands
+):
+    refresh(work)
+    work.write("scenarios/rate.yaml", RATE.replace("yields:", "share: 95%, yields:"))
+    work.write("scenarios/new.yaml", RATE)
+    monkeypatch.setattr(f"flows.orchestration.refresh.{broken}", lambda *_, **__: 1 / 0)
+    reply = work.command("refresh", "--direct")
+    assert reply.status == 1
+    assert "Traceback" in reply.err
+    assert "a fault in pensionflow (ZeroDivisionError" in reply.out
+    assert sorted(runs(work).values()) == sorted(["rate", *lands])
 
 
 def test_two_refreshes_at_once_land_once(work, offline):

@@ -3,9 +3,11 @@ import io
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
+from schemas.notes import Kind, Note
 from tasks import steps
 from tests.support import BIN, FEW_PATHS
 
@@ -17,8 +19,28 @@ def test_a_run_ends_with_its_headlines_and_where_it_landed(work):
     reply = work.run("guarantee-stable-branch21", "--set", FEW_PATHS)
     assert "2064  account p50                66.85 premiums" in reply.out
     assert reply.out.endswith(f"Landed 1 run in {work.folder}/pensionflow-data/warehouse.duckdb\n")
-    assert "warning: Assumed (market)" in reply.err
-    assert "warning" not in reply.out
+    assert "assumption" not in reply.out
+
+
+def test_a_terminal_prints_the_notes_that_need_action_and_counts_the_others(work, monkeypatch):
+    notes = [Note(kind, f"a_{kind}", "years", f"About {kind}.") for kind in reversed(Kind)]
+    notes.append(Note(Kind.LIMIT, "another", None, "Another.", {"year": 2030}))
+    check = steps.check
+    monkeypatch.setattr(steps, "check", lambda *given: replace(check(*given), notes=notes))
+    lines = [f"{kind}: About {kind}." for kind in Kind]
+    counts, every = "1 assumption and 2 limits: see", [*lines, "limit: Another."]
+
+    printed = work.run(RATE).err.splitlines()
+    shown = work.json("show", RATE)
+    assert printed == [*lines[:3], f"{counts} `pensionflow show {shown['run_id']}`"]
+    printed = work.command("check", RATE).err.splitlines()
+    assert printed == [*lines[:3], f"{counts} `pensionflow check --notes`"]
+    assert work.command("check", RATE, "--notes").err.splitlines() == every
+    for form in ("table", "csv", "json"):
+        assert work.command("show", RATE, "--format", form).err.splitlines() == every
+    assert shown["warnings"] == [note.text for note in notes]
+    assert [Note(**each) for each in shown["notes"]] == notes
+    assert shown["notes"][-1]["arguments"] == {"year": 2030}
 
 
 def test_bad_input_exits_with_2_and_lands_nothing(work):
@@ -70,10 +92,11 @@ def test_the_flag_beats_the_variable_which_beats_the_default(work, monkeypatch):
 
 def test_a_new_workspace_runs_says_what_is_made_up_and_is_never_overwritten(work):
     assert work.command("init", "study").status == 0
-    checked = work.command("check", "study/scenarios")
+    checked = work.command("check", "study/scenarios", "--notes")
     assert checked.out.count(": ok") == checked.out.count("\n") >= 8
     assert "verified through 2027" in checked.err
-    assert "population.rates: Made up" in work.run("study/scenarios").err
+    work.run("study/scenarios")
+    assert "population.rates: Made up" in work.command("show", "my-population").err
     edited = work.write("study/inputs/rates.csv", "mine")
     assert work.command("init", "study").status == 2
     assert edited.read_text() == "mine"
@@ -146,6 +169,17 @@ def test_only_the_flow_imports_prefect(work):
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 
 
+def test_help_lists_every_command_and_imports_none_of_them():
+    script = (
+        "import sys; from flows.cli.main import execute\n"
+        "assert not execute(['--help'])\n"
+        "assert not {'polars', 'duckdb', 'flows.cli.running'} & set(sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.index("Run scenarios and land") < done.stdout.index("Serve a workspace")
+
+
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_a_progress_bar(work):
     ours, theirs = os.openpty()
@@ -156,7 +190,7 @@ def test_a_terminal_shows_a_progress_bar(work):
     ) as process:
         os.close(theirs)
         screen = b""
-        while b"warning" not in screen:
+        while b"pensionflow show" not in screen:
             screen += os.read(ours, 4096)
         assert b"\x1b" not in process.stdout.read()
     os.close(ours)

@@ -22,6 +22,10 @@ def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
         work.write(f"{name}.py", "raise SystemExit('the user has a file of this name')")
     done = subprocess.run([BIN / "pensionflow", "demo", "--direct"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+    studies = {item.name.partition("/")[0] for item in batch.plan([str(batch.SHIPPED)])}
+    # The other two lines say where the runs and the report are.
+    assert sorted(line.split()[0] for line in done.stdout.splitlines()[:-2]) == sorted(studies)
+    assert len(done.stderr.splitlines()) == 1
     readme = (batch.SHIPPED.parents[1] / "README.md").read_text("utf-8")
     shown = readme.split("```text\n")[1].split("```")[0].splitlines()
     assert shown
