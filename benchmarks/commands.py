@@ -10,6 +10,7 @@ from tasks import steps
 
 
 def start_up(folder):
+    """A row for each short command, with its median time from start to exit."""
     for arguments in (
         ("run", "belgian-legal-rate", "--direct"),
         ("run", "guarantee-stable-fund-vertical", "--direct", "--set", "simulation.paths=5000"),
@@ -22,6 +23,7 @@ def start_up(folder):
 
 
 def avs(folder):
+    """Rows for the peak memory and the computing time of the AVS to 2070."""
     peak = command(folder, "run", "avs-current-law", "--direct")
     yield "The AVS to 2070, the whole command", f"{peak / 1e6:.0f} MB", "500 MB", peak < 5e8
     [scenario] = batch.plan(["avs-current-law"])
