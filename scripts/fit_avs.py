@@ -24,7 +24,10 @@ BEFORE_2011 = ["labour.participation_drift.women={1995: 2%}"]
 
 
 def observed(data):
-    """By (metric, segment), then by year. Pensions paid are December's count × mean × 12."""
+    """OFAS's totals by (metric, segment), then by year.
+
+    Pensions paid are December's count × mean × 12.
+    """
     pensions = pl.read_csv(data / "avs/pensions-count-and-mean.csv").filter(type="old_age")
     pensions = pensions.with_columns(
         pensioners="n", pensions=pl.col("n") * pl.col("mean_monthly_chf") * 12
@@ -41,12 +44,13 @@ def observed(data):
 
 
 def results(name, overrides):
+    """The results table of a shipped scenario, with some keys overridden."""
     [scenario] = batch.plan([name], overrides)
     return steps.compute(steps.check(scenario, steps.ingest(scenario)), lambda done: None).table
 
 
 def cost_of_no_cap(overrides=()):
-    """In pensions of 2030, at the prices of 2024."""
+    """The pensions that lifting the couples' cap would add in 2030, at the prices of 2024."""
     both = (
         results(
             "avs-current-law", ["years={first: 2030, last: 2030}", "account=null", *overrides, *cap]
@@ -60,14 +64,17 @@ def cost_of_no_cap(overrides=()):
 
 
 def calibrate_couples():
-    """Totals say little of couples' incomes, since the cap hides them."""
+    """The override of `couple_income_level` that gives the official cost of lifting the cap.
+
+    Totals say little of couples' incomes, since the cap hides them.
+    """
     key = "pensioners.couple_income_level"
     level = brentq(lambda x: cost_of_no_cap([f"{key}={x}"]) - COST_OF_NO_CAP, 0.6, 1.2, xtol=1e-4)
     return f"{key}={level:.2%}"
 
 
 def errors(data, name, overrides, years):
-    """Model over observed, less 1, by (metric, segment), on the real population and indices."""
+    """The model's relative errors by (metric, segment), on the real population and indices."""
     real = [
         f"population.observed={data / 'ofs/population-by-age-1860-2024.px'}",
         f"economy.indices={data / 'avs/wages-prices-minimum-pension.csv'}",
@@ -85,9 +92,10 @@ def errors(data, name, overrides, years):
 
 
 def calibrate(data, name, through, overrides=(), *, as_the_paper=False):
-    """Each value answers to one total: its level in the last three years, or its trend.
+    """The overrides that fit a scenario to OFAS's totals up to the year `through`.
 
-    The paper has no drift, and its own probability of return.
+    Each value answers to one total: its level in the last three years, or its trend. The paper has
+    no drift, and its own probability of return.
     """
     years = range(FIRST, through + 1)
     keys = {

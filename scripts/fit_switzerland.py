@@ -1,4 +1,4 @@
-"""Fit the built-in Switzerland, and write tasks/ingest/data/switzerland.csv.
+"""Fit the built-in Switzerland, and write its table in tasks/models/shared/population/data.
 
     python scripts/fit_switzerland.py DATA
 
@@ -57,16 +57,18 @@ HEADER = """\
 
 
 def read(data, name, reader):
+    """The checked table of one of the data files."""
     return ingest_source(Source(data / name, READERS[reader])).checked.table
 
 
 def by_year_sex_age(table, column):
+    """A table's column as an array by [year, sex, age]."""
     values = table.sort("year", "sex", "age")[column].to_numpy()
     return values.reshape(table["year"].n_unique(), len(SEXES), -1)
 
 
 def un_central_rates(table, first_year):
-    """Single ages from five-year classes, log-linear between their middles."""
+    """The UN's death rates by [sex, single age], log-linear between its five-year classes."""
     rows = table.filter(pl.col("period").str.starts_with(str(first_year)))
     rows = rows.with_columns(pl.col("age").str.strip_chars("+").cast(int)).sort("age")
     rates = []
@@ -78,6 +80,7 @@ def un_central_rates(table, first_year):
 
 
 def load(data):
+    """The observed stocks, totals and rates to which the curves are fitted."""
     in_years = pl.col("year").is_between(FIRST, LAST)
     stocks = read(data, "ofs/population-by-age-1860-2024.px", "observed").filter(in_years)
     hmd = read(data, "mortality/switzerland-hmd-1950-2016.csv", "mortality")
@@ -100,6 +103,7 @@ def load(data):
 
 
 def unpack(vector):
+    """The curves by name, from the optimiser's flat vector of coefficients."""
     curves, start = {}, 0
     for name, (sexes, ages, years, _) in KNOTS.items():
         shape = (sexes, len(ages), len(years))
@@ -110,6 +114,7 @@ def unpack(vector):
 
 
 def first_guess(targets):
+    """The vector of coefficients from which the fit starts."""
     vector = np.concatenate(
         [np.full(s * len(a) * len(y), float(x)) for s, a, y, x in KNOTS.values()]
     )
@@ -124,7 +129,7 @@ def first_guess(targets):
 
 
 def residuals(vector, targets):
-    """Misfits, each over the error that we are ready to accept in it."""
+    """The misfits to minimise, each over the error that we are ready to accept in it."""
     curves = unpack(vector)
     history = list(switzerland.history(curves).values())
     stocks = np.array([year.closing for year in history])[FITTED]
@@ -166,6 +171,7 @@ def residuals(vector, targets):
 
 
 def write(curves):
+    """Write the fitted curves to the built-in table."""
     lines = ["curve,sex,age,year,value"]
     for name, curve in curves.items():
         sexes, ages, years = (size > 1 for size in curve.values.shape)

@@ -16,6 +16,7 @@ _OPTIONAL = pa.Column(pl.Int64, nullable=True)
 
 
 def _keyed(key: dict[str, pa.Column], *checks: pa.Check, **values: pa.Column) -> pa.DataFrameSchema:
+    """The schema of a table with one row for each value of its key columns."""
     return table(key | values, unique(*key), *checks)
 
 
@@ -53,6 +54,7 @@ SPOUSE_CLASSES = _keyed(
 LAW = _keyed(
     {"parameter": text(), "year": YEAR}, value=_FIGURE, verified_through=YEAR, source=text()
 )
+VERIFIED = _keyed({"table": text()}, verified_through=YEAR, source=text())
 COHORTS = _keyed(
     {"sex": SEX, "birth_year": whole(1800, 2200, "a year")},
     reference_months=whole(600, 900, "months"),

@@ -18,124 +18,235 @@ from schemas.scenarios.fields import (
     Year,
 )
 
+# The lowest that a scenario may state. It bounds the input, and is not the law.
+LOWEST_REFERENCE_AGE = 55
+
 
 def _whole_months(age: float) -> float:
+    """Return an age in years, or refuse it if it is not a whole number of months."""
     if abs(age * 12 - round(age * 12)) > 0.1:
         raise ValueError("write years and whole months, such as 65.25 for 65 and 3 months")
     return age
 
 
-_Age = Annotated[Number, Field(ge=55, le=75), AfterValidator(_whole_months)]
+_Age = Annotated[Number, Field(ge=LOWEST_REFERENCE_AGE, le=75), AfterValidator(_whole_months)]
 _ByYears = Annotated[list[Share], Field(max_length=5)]
 
 
 class Economy(Section):
-    wage_growth: RateSchedule = Field(description="Of the nominal wage index, once not observed.")
-    inflation: RateSchedule = Field(description="Of consumer prices, once not observed.")
-    indices: InputPath | None = Field(None, description="The observed wage and price indices.")
+    """The `economy` section: observed wages and prices, and their growth after that."""
+
+    wage_growth: RateSchedule = Field(
+        description="The yearly growth of the nominal wage index, after the last observed year."
+    )
+    inflation: RateSchedule = Field(
+        description="The yearly growth of consumer prices, after the last observed year."
+    )
+    indices: InputPath | None = Field(
+        None, description="A file of the observed wage and price indices, by year."
+    )
 
 
 class Law(Section):
-    as_of: Year | None = Field(None, ge=2001, description="Ignore later law and later indices.")
-    contribution_rate: RateSchedule | None = Field(None, description="Employer and employee.")
-    couple_cap: Schedule[Ratio] | None = Field(None, description="Of the maximum pension.")
+    """The `law` section: a scenario's changes to the AVS's legal figures."""
+
+    as_of: Year | None = Field(
+        None,
+        ge=2001,
+        description="The year whose law applies. Later law and later indices are left out.",
+    )
+    contribution_rate: RateSchedule | None = Field(
+        None, description="The contribution rate on wages, employer's and employee's together."
+    )
+    couple_cap: Schedule[Ratio] | None = Field(
+        None, description="The cap on a couple's two pensions, as a share of the maximum pension."
+    )
     extra_pensions: Schedule[Annotated[Number, Field(ge=0, le=12)]] | None = Field(
-        None, description="Monthly pensions paid on top in December: 1 is the 13th."
+        None, description="The number of extra monthly pensions paid in December: 1 is the 13th."
     )
     allowance: Schedule[Annotated[Number, Field(ge=0)]] | None = Field(
-        None, description="Francs a year that a pensioner earns free of contributions."
+        None,
+        description="The income that a pensioner earns free of contributions, in francs a year.",
     )
-    federal_share: Schedule[Share] | None = Field(None, description="Of the expenditure.")
+    federal_share: Schedule[Share] | None = Field(
+        None, description="The Confederation's contribution, as a share of the expenditure."
+    )
 
 
 class Retirement(Section):
-    """Schedules are by birth year. Lists are for one year early or late, two years, and so on."""
+    """One sex's reference ages and choices of early or late retirement.
 
-    reference_age: Schedule[_Age] | None = Field(None, description="Replaces the law's.")
-    from_january: list[Year] = Field(
-        default_factory=list, description="Birth years that a lowered age retires on 1 January."
+    Schedules are by birth year. Lists are for one year early or late, two years, and so on.
+    """
+
+    reference_age: Schedule[_Age] | None = Field(
+        None, description="The reference age in years, by birth year. It replaces the law's."
     )
-    early: Schedule[_ByYears] | None = Field(None, description="Shares who draw early.")
-    deferred: Schedule[_ByYears] | None = Field(None, description="Shares who defer.")
-    reduction: Schedule[_ByYears] | None = Field(None, description="Replaces the law's rates.")
+    from_january: list[Year] = Field(
+        default_factory=list,
+        description="The birth years that retire on 1 January, since their age was lowered.",
+    )
+    early: Schedule[_ByYears] | None = Field(
+        None, description="The shares of a cohort who draw one year early, two years, and so on."
+    )
+    deferred: Schedule[_ByYears] | None = Field(
+        None, description="The shares of a cohort who defer by one year, two years, and so on."
+    )
+    reduction: Schedule[_ByYears] | None = Field(
+        None,
+        description="The reduction rates for one year early, two, and so on. Else the law's.",
+    )
     lowest_income_reduction: Schedule[_ByYears] | None = Field(
-        None, description="For the lowest income class, rising evenly to the highest class's rate."
+        None,
+        description="The lowest income class's reduction rates. They rise evenly to the highest's.",
     )
 
 
 class Retirements(Section):
-    men: Retirement = Field(default_factory=Retirement, description="For men.")
-    women: Retirement = Field(default_factory=Retirement, description="For women.")
+    """The `retirement` section: the reference ages and choices of men and of women."""
+
+    men: Retirement = Field(
+        default_factory=Retirement, description="The reference ages and retirement choices of men."
+    )
+    women: Retirement = Field(
+        default_factory=Retirement,
+        description="The reference ages and retirement choices of women.",
+    )
 
 
 class ParticipationDrift(Section):
-    men: RateSchedule | None = Field(None, description="For men.")
-    women: RateSchedule | None = Field(None, description="For women.")
+    """The yearly fall of the share of inactive persons, for each sex."""
+
+    men: RateSchedule | None = Field(
+        None, description="The yearly fall of the inactive share of men."
+    )
+    women: RateSchedule | None = Field(
+        None, description="The yearly fall of the inactive share of women."
+    )
 
 
 class Labour(Section):
-    wages: InputPath | None = Field(None, description="Employees' mean income by sex and age.")
-    wage_level: Ratio = Field(1.0, description="Scales the built-in incomes.")
-    wage_drift: RateSchedule | None = Field(None, description="Growth beyond the wage index.")
+    """The `labour` section: the incomes and the participation of those who contribute."""
+
+    wages: InputPath | None = Field(
+        None, description="A file of employees' mean income, by sex and age."
+    )
+    wage_level: Ratio = Field(
+        1.0, description="A factor on the built-in incomes of employees and the self-employed."
+    )
+    wage_drift: RateSchedule | None = Field(
+        None, description="The yearly growth of incomes beyond the wage index."
+    )
     participation_drift: ParticipationDrift = Field(
-        default_factory=ParticipationDrift, description="Yearly fall of the inactive share."
+        default_factory=ParticipationDrift,
+        description="The yearly fall of the share of inactive persons, by sex.",
     )
 
 
 class Pensioners(Section):
-    civil_status: InputPath | None = Field(None, description="Of new pensioners.")
-    spouse_ages: InputPath | None = Field(None, description="Of new married pensioners.")
-    mortality_ratios: InputPath | None = Field(None, description="Unmarried over married.")
-    income_classes: InputPath | None = Field(None, description="By sex and civil status.")
-    spouse_classes: InputPath | None = Field(None, description="In couples with two pensions.")
-    income_level: Ratio = Field(1.0, description="Scales the built-in income classes.")
-    couple_income_level: Ratio | None = Field(None, description="The same, with two pensions.")
-    separated: Share = Field(0.01, description="Of the married; the cap spares them.")
+    """The `pensioners` section: the civil status and income classes that set the pensions."""
+
+    civil_status: InputPath | None = Field(
+        None, description="A file of new pensioners' civil status, by year, sex and age."
+    )
+    spouse_ages: InputPath | None = Field(
+        None, description="A file of the ages of new married pensioners' spouses."
+    )
+    mortality_ratios: InputPath | None = Field(
+        None, description="A file of the mortality of the unmarried over that of the married."
+    )
+    income_classes: InputPath | None = Field(
+        None, description="A file of pensioners' income classes, by sex and civil status."
+    )
+    spouse_classes: InputPath | None = Field(
+        None, description="A file of the spouse's income class, in couples with two pensions."
+    )
+    income_level: Ratio = Field(
+        1.0, description="A factor on the incomes behind the built-in income classes."
+    )
+    couple_income_level: Ratio | None = Field(
+        None, description="The factor that replaces `income_level` for couples with two pensions."
+    )
+    separated: Share = Field(
+        0.01, description="The share of the married who are legally separated, and escape the cap."
+    )
 
 
 class Migration(Section):
-    emigration: InputPath | None = Field(None, description="Past emigrants by sex and age.")
-    return_probability: Share = Field(0.05, description="Of a non-resident, each year.")
+    """The `migration` section: emigrants, the rights that they keep, and their return."""
+
+    emigration: InputPath | None = Field(
+        None, description="A file of past emigrants, by year, sex and age."
+    )
+    return_probability: Share = Field(
+        0.05, description="The yearly probability that an emigrant returns to Switzerland."
+    )
     emigrant_years: Share = Field(
-        description="An emigrant's years of contribution, of a resident's."
+        description="An emigrant's years of contribution, as a share of a resident's."
     )
 
 
 class Account(Section):
-    """Amounts are in francs of `year`."""
+    """The `account` section: the opening fund, and the AVS's other revenue and expenditure.
 
-    year: Whole = Field(ge=2020, le=2200, description="The last closed year, before the first.")
-    fund: Number = Field(description="On 31 December of that year.")
-    fund_return: RateSchedule = Field(description="Nominal, per year.")
-    other_expenditure: Rate = Field(ge=0, description="Over old-age pensions without the 13th.")
-    vat_base: Number = Field(ge=0, description="VAT revenue over its rate. It follows earnings.")
+    Amounts are in francs of `year`.
+    """
+
+    year: Whole = Field(
+        ge=2020,
+        le=2200,
+        description="The last year whose accounts are closed. The projected account follows it.",
+    )
+    fund: Number = Field(description="The AVS's capital on 31 December of `year`, in francs.")
+    fund_return: RateSchedule = Field(description="The nominal yearly return on the fund.")
+    other_expenditure: Rate = Field(
+        ge=0, description="All other expenditure, as a share of old-age pensions without the 13th."
+    )
+    vat_base: Number = Field(
+        ge=0,
+        description="The VAT base of `year`: its revenue over its rate. It follows earnings.",
+    )
     vat_rate: RateSchedule = Field(description="The points of VAT that go to the AVS.")
-    other_revenue: Number = Field(ge=0, description="It follows prices.")
+    other_revenue: Number = Field(
+        ge=0, description="The other revenue of `year`, such as the casino tax. It follows prices."
+    )
 
 
 class AvsScenario(Scenario):
+    """A projection of the AVS's contributions, old-age pensions and account."""
+
     model: Literal["avs"]
     years: Years = Field(description="The years of the results.")
-    prices: Year | None = Field(None, ge=2000, description="Give amounts at this year's prices.")
-    population: Population = Field(
-        default_factory=Population, description="Where the population comes from."
+    prices: Year | None = Field(
+        None,
+        ge=2000,
+        description="The year at whose prices amounts are given. Without it, prices are current.",
     )
-    economy: Economy = Field(description="Wages and prices.")
+    population: Population = Field(
+        default_factory=Population, description="The sources of the past and the future population."
+    )
+    economy: Economy = Field(description="The growth of wages and prices.")
     law: Law = Field(default_factory=Law, description="Changes to the law's figures.")
     retirement: Retirements = Field(
         default_factory=Retirements, description="Reference ages and early retirement."
     )
-    labour: Labour = Field(default_factory=Labour, description="Who works, and for how much.")
-    pensioners: Pensioners = Field(
-        default_factory=Pensioners, description="What sets the level of the pensions."
+    labour: Labour = Field(
+        default_factory=Labour, description="The incomes and the participation of the labour force."
     )
-    migration: Migration = Field(description="What migrants bring and take away.")
+    pensioners: Pensioners = Field(
+        default_factory=Pensioners,
+        description="The civil status and incomes of pensioners, which set their pensions.",
+    )
+    migration: Migration = Field(
+        description="The emigrants who keep a right to a pension, and their return."
+    )
     account: Account | None = Field(
         None, description="The fund, and its other revenue and spending."
     )
 
     @model_validator(mode="after")
     def _can_run(self) -> Self:
+        """Refuse years before the model's first, and a population that has no past."""
         if self.years.first < 2000:
             raise ValueError(f"years.first: found {self.years.first}; the model starts in 2000")
         if self.population.projected and not self.population.observed:

@@ -4,15 +4,23 @@ import math
 from typing import NamedTuple
 
 
-class Terms(NamedTuple):
+class AccountRates(NamedTuple):
+    """The rates that drive one year of the AVS account.
+
+    `federal_share` is a share of expenditure, and `other_expenditure` one of ordinary pensions.
+    """
+
     federal_share: float
     other_expenditure: float
     vat_rate: float
     fund_return: float
 
 
-class Bases(NamedTuple):
-    """`ordinary_pensions` leave out the 13th and the supplement, which other benefits lack."""
+class AccountBases(NamedTuple):
+    """The amounts from which one year of the AVS account is computed.
+
+    `ordinary_pensions` leave out the 13th and the supplement, which other benefits lack.
+    """
 
     contributions: float
     pensions: float
@@ -22,6 +30,8 @@ class Bases(NamedTuple):
 
 
 class Account(NamedTuple):
+    """The lines of the AVS account for one year, and the fund on 31 December."""
+
     expenditure: float
     federal_contribution: float
     vat: float
@@ -31,11 +41,23 @@ class Account(NamedTuple):
     fund: float
 
 
-def account(opening_fund: float, bases: Bases, terms: Terms) -> Account:
-    """The pay-as-you-go balance leaves out investment income, and falls at mid-year."""
-    expenditure = bases.pensions + terms.other_expenditure * bases.ordinary_pensions
-    federal, vat = terms.federal_share * expenditure, terms.vat_rate * bases.vat_base
+def account(opening_fund: float, bases: AccountBases, rates: AccountRates) -> Account:
+    """One year's AVS account, from the opening fund and the year's amounts and rates.
+
+    The Confederation pays a share of expenditure (art. 103 LAVS). The pay-as-you-go balance leaves
+    out investment income, and falls at mid-year.
+    """
+    expenditure = bases.pensions + rates.other_expenditure * bases.ordinary_pensions
+    federal, vat = rates.federal_share * expenditure, rates.vat_rate * bases.vat_base
     balance = bases.contributions + federal + vat + bases.other_revenue - expenditure
-    income = opening_fund * terms.fund_return + balance * (math.sqrt(1 + terms.fund_return) - 1)
+    income = opening_fund * rates.fund_return + balance * (math.sqrt(1 + rates.fund_return) - 1)
     fund = opening_fund + balance + income
-    return Account(expenditure, federal, vat, bases.other_revenue, balance, income, fund)
+    return Account(
+        expenditure=expenditure,
+        federal_contribution=federal,
+        vat=vat,
+        other_revenue=bases.other_revenue,
+        balance=balance,
+        investment_income=income,
+        fund=fund,
+    )

@@ -7,18 +7,28 @@ from tasks.engines.avs.civil_status import AGE_GAPS
 from tasks.engines.avs.formula import CLASSES
 from tasks.engines.population.balance import AGES
 
+# Assumed, to end the curve of spouses' ages on its young side.
+_YOUNGEST_SPOUSE = 18
 
-def income_classes(medians: Array, spreads: Array) -> Array:
-    """π(C) by [sex, status, class], for log-normal incomes. Incomes round up to a class."""
+
+def income_classes(medians: Array, sigmas: Array) -> Array:
+    """The share of pensioners in each income class, if incomes are log-normal.
+
+    It stands in for π(C) of section 4.1, by [sex, status, class]. Incomes round up to a class.
+    """
     from scipy.special import ndtr  # Slow to import, and no other model needs it.
 
-    z = np.log(CLASSES[:-1] / medians[..., None]) / spreads[..., None]
+    z = np.log(CLASSES[:-1] / medians[..., None]) / sigmas[..., None]
     shares: Array = np.diff(ndtr(z), prepend=0, append=1)
     return shares
 
 
 def spouse_classes(classes: Array, correlation: float) -> Array:
-    """p(C* | C) by [sex, class, spouse's class], from π(C) by sex and a Gaussian copula."""
+    """The distribution of a spouse's income class given one's own, by a Gaussian copula.
+
+    It stands in for p(C* | C) of section 4.1, by [sex, class, spouse's class]. `classes` is π(C) by
+    sex.
+    """
     from scipy.special import ndtr, ndtri
 
     upper = np.cumsum(classes, axis=1)
@@ -31,9 +41,10 @@ def spouse_classes(classes: Array, correlation: float) -> Array:
 
 
 def marital_statuses(at_65: Array, widowed_growth: float) -> Array:
-    """By [year, sex, age, marital status], from the single, widowed and divorced by [sex, year].
+    """The shares of new pensioners by [year, sex, age, marital status].
 
-    Between 55 and 75, each year of age widows more of the married.
+    They stand in for p(e | a) of section 4.1. `at_65` holds the single, widowed and divorced by
+    [sex, year]. Between 55 and 75, each year of age widows more of the married.
     """
     single, widowed, divorced = np.repeat(at_65.transpose(0, 2, 1)[..., None], len(AGES), axis=3)
     widowed *= (1 + widowed_growth) ** (AGES.clip(55, 75) - 65)
@@ -41,10 +52,15 @@ def marital_statuses(at_65: Array, widowed_growth: float) -> Array:
 
 
 def spouse_ages(usual_gap: float, scale_younger: float, scale_older: float) -> Array:
-    """p(b | a) by [sex, age, gap]. A wife's age falls off exponentially on both sides of the
-    usual gap, more slowly on the young side. No spouse is under 18."""
+    """The distribution of the age gap between spouses, by [sex, age, gap].
+
+    It stands in for p(b | a) of section 4.1. A wife's age falls off exponentially on both sides of
+    the usual gap, more slowly on the young side.
+    """
     wife = AGE_GAPS + usual_gap
     density = np.exp(np.where(wife < 0, wife / scale_younger, -wife / scale_older))
-    shares = np.array([density, density[::-1]])[:, None] * (AGES[:, None] + AGE_GAPS >= 18)
+    shares = np.array([density, density[::-1]])[:, None] * (
+        AGES[:, None] + AGE_GAPS >= _YOUNGEST_SPOUSE
+    )
     normalised: Array = shares / shares.sum(axis=2, keepdims=True)
     return normalised

@@ -1,4 +1,7 @@
-"""Section 3.1: what each labour status pays. Arrays are by [sex, age], in francs a year."""
+"""The AVS contributions that each labour status pays (sections 3.1 and 3.2).
+
+Arrays are by [sex, age], in francs a year.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,13 +15,16 @@ from tasks.engines.avs import labour
 from tasks.engines.avs.retirement import Cohort
 from tasks.engines.population.balance import AGES, Balance
 
-# The unemployed draw 80% of their last income, and nine in ten were employees.
-_BENEFIT_RATE = 0.8
+# Section 3.1 assumes that this share of the unemployed were employees, and the rest self-employed.
 _FORMER_EMPLOYEES = 0.9
 
 
 class Tariff(NamedTuple):
-    """One year's law. The sliding scale has a rate from each of its incomes on."""
+    """The legal rules on contributions in one year (art. 3 to 10 LAVS).
+
+    The self-employed's sliding scale has a rate from each of its incomes on. `allowance` is the
+    income that a pensioner earns free of contributions.
+    """
 
     rate: float
     minimum: float
@@ -27,20 +33,28 @@ class Tariff(NamedTuple):
     scale_rates: Array
     first_age_if_working: int
     first_age: int
+    unemployment_benefit_rate: float
 
 
 class LogNormal(NamedTuple):
-    """Annex 2: log income is normal, and all who earn less than `censored_at` count as that."""
+    """The log-normal distribution of the self-employed's incomes (annex 2).
+
+    All who earn less than `censored_at` count as earning that.
+    """
 
     mu: Array
     sigma: Array
     censored_at: float
 
     def scaled(self, factor: float) -> "LogNormal":
+        """The distribution with every income multiplied by `factor`."""
         return LogNormal(self.mu + np.log(factor), self.sigma, self.censored_at * factor)
 
     def above(self, incomes: Array) -> tuple[Array, Array]:
-        """The probability of at least each income, and the mean income times it, on a last axis."""
+        """P(income ≥ x) and the partial mean E[income; income ≥ x], for each x of `incomes`.
+
+        The thresholds are on a new last axis.
+        """
         from scipy.special import ndtr  # Slow to import, and no other model needs it.
 
         mu, sigma = self.mu[..., None], self.sigma[..., None]
@@ -51,16 +65,23 @@ class LogNormal(NamedTuple):
 
 
 def self_employed_incomes(mu: Array, sigma: Array, censored_at: float) -> LogNormal:
-    """From polynomials in age by [sex, power]. Where σ turns negative it keeps its last value."""
+    """The distribution of the self-employed's incomes at each age (annex 2).
+
+    `mu` and `sigma` are polynomials in age, by [sex, power]. Where σ turns negative it keeps its
+    last positive value.
+    """
     powers = np.maximum(AGES, labour.ENTRY_AGE) ** np.arange(3)[:, None]
-    spread = sigma @ powers
-    last_sound = np.maximum.accumulate(np.where(spread > 0, AGES, 0), axis=1)
-    return LogNormal(mu @ powers, np.take_along_axis(spread, last_sound, axis=1), censored_at)
+    by_age = sigma @ powers
+    last_sound = np.maximum.accumulate(np.where(by_age > 0, AGES, 0), axis=1)
+    return LogNormal(mu @ powers, np.take_along_axis(by_age, last_sound, axis=1), censored_at)
 
 
 def self_employed_contribution(incomes: LogNormal, tariff: Tariff, *, pensioner: bool) -> Array:
-    """Each bracket's rate on its mean income. Below the scale the minimum is due, but a
-    pensioner pays the lowest rate, and only on what exceeds the allowance."""
+    """The mean contribution of a self-employed person (section 3.1; art. 8 LAVS).
+
+    Each bracket's rate applies to its mean income. Below the scale the minimum is due, but a
+    pensioner pays the lowest rate, and only on what exceeds the allowance.
+    """
     exempt = tariff.allowance if pensioner else 0
     probability, income = incomes.above(np.append(0, tariff.scale_incomes) + exempt)
     by_bracket = -np.diff(income - exempt * probability, append=0)
@@ -73,9 +94,10 @@ def self_employed_contribution(incomes: LogNormal, tariff: Tariff, *, pensioner:
 def mean_contributions(
     wages: Array, incomes: LogNormal, tariff: Tariff, *, pensioner: bool
 ) -> Array:
-    """The mean contribution, by [sex, age, status]."""
+    """The mean yearly contribution of a person, by [sex, age, labour status] (section 3.1)."""
     mean_income = incomes.above(np.zeros(1))[1][..., 0]
-    benefit = _BENEFIT_RATE * (_FORMER_EMPLOYEES * wages + (1 - _FORMER_EMPLOYEES) * mean_income)
+    former_income = _FORMER_EMPLOYEES * wages + (1 - _FORMER_EMPLOYEES) * mean_income
+    benefit = tariff.unemployment_benefit_rate * former_income
     liable = tariff.first_age_if_working <= AGES
     minimum = np.broadcast_to(
         tariff.minimum * (tariff.first_age <= AGES) * (not pensioner), wages.shape
@@ -91,7 +113,10 @@ def mean_contributions(
 
 
 class LabourYear(NamedTuple):
-    """`inactive_factor` is by sex: the inactive share against that of annex 1."""
+    """One year's contribution rules, incomes and participation.
+
+    `inactive_factor` is by sex: the inactive share over that of annex 1.
+    """
 
     tariff: Tariff
     wages: Array
@@ -100,7 +125,10 @@ class LabourYear(NamedTuple):
 
 
 class Contributions(NamedTuple):
-    """Mean persons over the year and what they pay, by [sex, age, status]; all earned income."""
+    """One year's contributors and their contributions, by [sex, age, labour status].
+
+    `persons` is the mean over the year, and `earnings` the sum of all earned income.
+    """
 
     persons: Array
     francs: Array
@@ -109,7 +137,10 @@ class Contributions(NamedTuple):
 
 @dataclass(frozen=True)
 class LabourMarket:
-    """`coefficients` are by [sex, from, to, term], and `cohorts` by (sex, birth year)."""
+    """The labour market: the transitions between statuses, and when each cohort retires.
+
+    `coefficients` are by [sex, from, to, term], and `cohorts` by (sex, birth year).
+    """
 
     coefficients: Array
     cohorts: Mapping[tuple[int, int], Cohort]
@@ -117,7 +148,10 @@ class LabourMarket:
     def contributions(
         self, population: Mapping[int, Balance], years: Mapping[int, LabourYear]
     ) -> dict[int, Contributions]:
-        """Section 3.2: half a year in the state of 1 January, and half in that of 31 December."""
+        """The contributors and contributions of each year: C(a) of section 3.2.
+
+        A person spends half the year in the status of 1 January, and half in that of 31 December.
+        """
 
         @cache
         def states(sex: int, legal_age: int, early: tuple[float, ...]) -> Array:
@@ -133,7 +167,7 @@ class LabourMarket:
                 p = share * states(cohort.sex, legal_age, early)
                 shares[key][(legal_age < AGES).astype(int), :, AGES] += np.stack([p[:-1], p[1:]], 1)
         return {
-            year: _year(
+            year: _contributions_of_year(
                 np.array(
                     [[shares[s, year - a][:, :, a] for a in range(len(AGES))] for s in range(2)]
                 ),
@@ -144,8 +178,11 @@ class LabourMarket:
         }
 
 
-def _year(shares: Array, balance: Balance, year: LabourYear) -> Contributions:
-    """`shares` are by [sex, age, pensioner or not, 1 January or 31 December, status]."""
+def _contributions_of_year(shares: Array, balance: Balance, year: LabourYear) -> Contributions:
+    """One year's contributions, from the population and its shares by labour status.
+
+    `shares` are by [sex, age, pensioner or not, 1 January or 31 December, status].
+    """
     factor = np.where(year.tariff.first_age <= AGES, year.inactive_factor[:, None], 1)
     shares[:, :, 0] = labour.with_participation(shares[:, :, 0], factor[..., None])
     stocks = np.stack([balance.opening, balance.closing], axis=-1)

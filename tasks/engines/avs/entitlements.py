@@ -1,4 +1,4 @@
-"""Section 4.1: who has contributed, for how long, and where they live.
+"""Rights to a pension: who has contributed, for how long, and where they live (section 4.1).
 
 Arrays are by [sex, age] on 1 January, unless they say otherwise.
 """
@@ -15,9 +15,10 @@ from tasks.engines.population.balance import AGES, Balance, opening_stock
 
 
 class Mobility(NamedTuple):
-    """`emigrant_years` is an emigrant's years of contribution over a resident's.
+    """The assumptions on emigrants: how often they return, and how long they contributed.
 
-    Neither figure changes the sum of pensions, only how many draw them, and where.
+    `emigrant_years` is an emigrant's years of contribution over a resident's. Neither figure
+    changes the sum of pensions, only how many draw them, and where.
     """
 
     return_probability: float
@@ -25,9 +26,10 @@ class Mobility(NamedTuple):
 
 
 class Entitlements(NamedTuple):
-    """Residents and non-residents, their years of contribution (AC), and the year's survival.
+    """One year's persons with a right to a pension, and their years of contribution.
 
-    The two shares abroad are of the persons on 31 December, and of the year's pensions.
+    `persons` counts residents and non-residents, and `years` is AC of section 4.1. The two shares
+    abroad are of the persons on 31 December, and of the year's pensions.
     """
 
     persons: Array
@@ -37,7 +39,18 @@ class Entitlements(NamedTuple):
     pensions_abroad: Array
 
 
+class _Insured(NamedTuple):
+    """Insured persons and their years of contribution, in Switzerland and abroad."""
+
+    residents: Array
+    abroad: Array
+    years: Array
+    years_here: Array
+    years_abroad: Array
+
+
 def _ratio(part: Array, whole: Array) -> Array:
+    """`part` over `whole`, or zero where the whole is not positive."""
     ratio: Array = np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
     return ratio
 
@@ -48,7 +61,10 @@ def entitlements(
     first_age: int,
     mobility: Mobility,
 ) -> dict[int, Entitlements]:
-    """From the first year of the population, in which contributions begin."""
+    """The rights to a pension in each year, by the recurrences of section 4.1.
+
+    Contributions begin in the first year of `population`.
+    """
     insured = first_age <= AGES
     residents, abroad, years, years_here, years_abroad = np.zeros((5, 2, len(AGES)))
     legal_ages = {key: math.ceil(cohort.reference_months / 12) for key, cohort in cohorts.items()}
@@ -72,20 +88,22 @@ def entitlements(
         earned = years_here + earning * residents
         moved = mobility.emigrant_years * emigration * earned - returning * years_abroad
         returned = returning * abroad
-        closing = (
-            np.where(earning, balance.closing, residents * (survival - emigration) + returned),
-            abroad * survival - returned + residents * emigration,
-            (years + insured * balance.opening) * survival + insured * arrivals,
-            earned * survival - moved + earning * arrivals,
-            years_abroad * survival + moved,
+        closing = _Insured(
+            residents=np.where(
+                earning, balance.closing, residents * (survival - emigration) + returned
+            ),
+            abroad=abroad * survival - returned + residents * emigration,
+            years=(years + insured * balance.opening) * survival + insured * arrivals,
+            years_here=earned * survival - moved + earning * arrivals,
+            years_abroad=years_abroad * survival + moved,
         )
-        mean_abroad = years_abroad + closing[4]
+        mean_abroad = years_abroad + closing.years_abroad
         found[year] = Entitlements(
-            balance.opening + abroad,
-            years,
-            survival,
-            _ratio(closing[1], closing[0] + closing[1]),
-            _ratio(mean_abroad, mean_abroad + years_here + closing[3]),
+            persons=balance.opening + abroad,
+            years=years,
+            survival=survival,
+            persons_abroad=_ratio(closing.abroad, closing.residents + closing.abroad),
+            pensions_abroad=_ratio(mean_abroad, mean_abroad + years_here + closing.years_here),
         )
         residents, abroad, years, years_here, years_abroad = map(opening_stock, closing)
     return found

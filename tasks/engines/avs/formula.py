@@ -1,6 +1,6 @@
-"""Section 4.1: the full pension, in minimum pensions, by income class and civil status.
+"""The amount of a full pension, by income class and civil status (section 4.1).
 
-A class C is a yearly income of C × 1.2 monthly minimum pensions.
+Amounts are in minimum pensions. A class C is a yearly income of C × 1.2 monthly minimum pensions.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,10 @@ CLASSES = np.arange(10, 61)  # Yearly incomes, in steps of 1.2 monthly minimum p
 
 
 class Formula(NamedTuple):
-    """Art. 34 and 35bis LAVS: two straight lines that meet at `bend`, then a maximum."""
+    """The legal formula that turns an income class into a pension (art. 34 and 35bis LAVS).
+
+    It is two straight lines that meet at the class `bend`, then a maximum.
+    """
 
     low_base: float
     low_slope: float
@@ -25,7 +28,7 @@ class Formula(NamedTuple):
     widowed_supplement: float
 
     def basic(self, classes: Array) -> Array:
-        """F⁰(C)."""
+        """The full pension of each income class: F⁰(C) of section 4.1."""
         low, high = (
             self.low_base + self.low_slope * classes,
             self.high_base + self.high_slope * classes,
@@ -33,17 +36,24 @@ class Formula(NamedTuple):
         return np.where(classes < self.bend, low, high).clip(1, self.maximum)
 
     def widowed(self, classes: Array) -> Array:
-        """F(C, 3)."""
+        """The full pension with the widowed person's supplement: F(C, 3) of section 4.1."""
         return np.minimum(self.basic(classes) * (1 + self.widowed_supplement), self.maximum)
 
     def capped(self, classes: Array, spouse_classes: Array, couple_cap: float) -> Array:
-        """F(C, C*). The cap is in maximum pensions."""
+        """A spouse's full pension after the couple's cap: F(C, C*) of section 4.1.
+
+        The cap is in maximum pensions (art. 35 LAVS).
+        """
         own = self.basic(classes)
         return own * np.minimum(couple_cap * self.maximum / (own + self.basic(spouse_classes)), 1)
 
 
 class Incomes(NamedTuple):
-    """π(C) by [sex, status, class]; p(C* | C) by [sex, class, spouse's class]; p_s."""
+    """The distribution of pensioners over income classes, and the share who are separated.
+
+    In section 4.1, `classes` is π(C) by [sex, status, class], `spouse_classes` is p(C* | C) by
+    [sex, class, spouse's class], and `separated` is pˢ.
+    """
 
     classes: Array
     spouse_classes: Array
@@ -51,7 +61,11 @@ class Incomes(NamedTuple):
 
 
 def weighted_factors(formula: Formula, incomes: Incomes, couple_cap: float) -> Array:
-    """π(C | e) × f(C, e), by [sex, status, class]. The legally separated escape the cap."""
+    """Each income class's full pension times its share of pensioners.
+
+    This is π(C | e) × f(C, e) of section 4.1, by [sex, status, class]. The legally separated escape
+    the couple's cap.
+    """
     classes = CLASSES.astype(float)
     factors = np.tile(formula.basic(classes), (2, len(STATUSES), 1))
     factors[:, WIDOWED] = formula.widowed(classes)

@@ -1,4 +1,4 @@
-"""Art. 33ter LAVS: the minimum pension follows the mean of the wage and price indices."""
+"""The adjustment of the minimum pension to wages and prices (art. 33ter LAVS)."""
 
 import math
 from collections.abc import Mapping
@@ -6,7 +6,11 @@ from typing import NamedTuple
 
 
 class MixedIndex(NamedTuple):
-    """The minimum pension and both indices at which the pension index is 100, then the calendar."""
+    """The rule by which the minimum pension follows the mean of the wage and price indices.
+
+    The three bases are the values at which the pension index is 100. An adjustment is due every
+    `interval` years, or after inflation above `inflation_trigger`.
+    """
 
     base_pension: float
     base_wages: float
@@ -16,6 +20,7 @@ class MixedIndex(NamedTuple):
     rounding: float
 
     def pension(self, wages: float, prices: float) -> float:
+        """The monthly minimum pension that these indices give, rounded (art. 33ter LAVS)."""
         index = (wages / self.base_wages + prices / self.base_prices) / 2
         return math.floor(self.base_pension * index / self.rounding + 0.5) * self.rounding
 
@@ -27,7 +32,11 @@ def minimum_pensions(
     prices: Mapping[int, float],
     last_year: int,
 ) -> dict[int, float]:
-    """The published amounts, then the rule's on the indices of the year before. None falls."""
+    """The monthly minimum pension of each year up to `last_year` (art. 33ter LAVS).
+
+    The published amounts come first, then the rule's on the indices of the year before. The pension
+    never falls.
+    """
     pensions = dict(published)
     adjusted = max(year for year in published if published[year] != published.get(year - 1))
     for year in range(max(published) + 1, last_year + 1):

@@ -1,4 +1,4 @@
-"""Sections 3.1 and 3.2: the labour market as a Markov chain over age."""
+"""The labour market as a Markov chain over age (sections 3.1 and 3.2)."""
 
 import numpy as np
 
@@ -15,10 +15,10 @@ _LAST_SOUND_AGE = 80
 
 
 def transition_probabilities(coefficients: Array, *, before_legal_age: bool) -> Array:
-    """The multinomial logit, by [age, from, to].
+    """The yearly probabilities of moving between labour statuses, by [age, from, to].
 
-    `coefficients` are one sex's of annex 1, by [from, to, term]. Unemployment is the base
-    outcome, and ends at the legal age.
+    This is the multinomial logit of section 3.1. `coefficients` are one sex's of annex 1, by [from,
+    to, term]. Unemployment is the base outcome, and ends at the legal age.
     """
     x, d0 = STATE_AGES / 100, float(before_legal_age)
     rearing = (_CHILD_REARING[0] <= STATE_AGES) & (_CHILD_REARING[1] >= STATE_AGES)
@@ -30,7 +30,10 @@ def transition_probabilities(coefficients: Array, *, before_legal_age: bool) -> 
 
 
 def state_probabilities(coefficients: Array, legal_age: int, early: tuple[float, ...]) -> Array:
-    """p*(a) on 1 January, by [age, status]. `early` is γ(-1), γ(-2) and so on."""
+    """The share of a cohort in each labour status on 1 January, by [age, status].
+
+    This is p*(a) of section 3.2. `early` holds the shares who retire early: γ(-1), γ(-2) and so on.
+    """
     before, after = (
         transition_probabilities(coefficients, before_legal_age=side) for side in (True, False)
     )
@@ -54,7 +57,10 @@ def state_probabilities(coefficients: Array, legal_age: int, early: tuple[float,
 
 
 def with_participation(states: Array, inactive_factor: Array) -> Array:
-    """Scale the inactive share, and the active ones against it. Status is the last axis."""
+    """Labour shares with the inactive scaled by a factor, and the active making up the rest.
+
+    Status is the last axis. The paper has no such drift.
+    """
     active = [EMPLOYEE, SELF_EMPLOYED, UNEMPLOYED]
     working = states[..., active].sum(axis=-1)
     joining = np.maximum(states[..., INACTIVE] * (1 - inactive_factor), -working) * (working > 0)

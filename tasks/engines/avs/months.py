@@ -1,7 +1,7 @@
-"""Section 4.1: the months of pension in each civil status, given a year's events.
+"""The months of pension drawn in each civil status, given a year's events (section 4.1).
 
-The events are one's retirement and death, and the spouse's: 16 combinations. Each falls in any
-of its months alike, independently, and changes the pension from the next month.
+The events are one's retirement and death, and the spouse's: 16 combinations. Each falls in any of
+its months alike, independently, and changes the pension from the next month.
 """
 
 from functools import cache
@@ -27,7 +27,7 @@ def _has_happened(window: Window) -> Array:
 
 
 def _status_by_month(opening: int, spouse_retires: int, spouse_dies: int) -> Array:
-    """By [month, status], for someone who lives through the year."""
+    """The probability of each civil status by [month, status], for one who lives all year."""
     status = np.zeros((12, len(STATUSES)))
     if opening not in (ONE_PENSION, TWO_PENSIONS):
         status[:, opening] = 1
@@ -42,9 +42,10 @@ def _status_by_month(opening: int, spouse_retires: int, spouse_dies: int) -> Arr
 
 @cache
 def expected_months(retirement: Window) -> Array:
-    """E[N_e | e₀, events], by [count, opening status, Ad, Arc, Adc, status or NO_PENSION].
+    """The mean months of pension in each civil status, for each combination of events.
 
-    A retirement `BEFORE_JANUARY` is Ar = 0.
+    This is E[N_e | e₀, events] of section 4.1, by [count, opening status, Ad, Arc, Adc, status or
+    NO_PENSION]. A retirement `BEFORE_JANUARY` is Ar = 0.
     """
     table = np.zeros((3, len(STATUSES), 2, 2, 2, len(STATUSES) + 1))
     retired = _has_happened(retirement)

@@ -1,4 +1,4 @@
-"""Section 4.2: follow each group of pensioners from its retirement, and pay its pensions.
+"""The old-age pensions paid to each group of pensioners, from its retirement on (section 4.2).
 
 A group is the part of a cohort with one legal age and one choice. Arrays are by [group].
 """
@@ -18,13 +18,16 @@ from tasks.engines.avs.formula import Formula, Incomes, weighted_factors
 from tasks.engines.avs.retirement import BEFORE_JANUARY, Cohort
 from tasks.engines.population.balance import AGES, OPEN_AGE
 
-Indices = NDArray[np.int64]
+GroupIndices = NDArray[np.int64]
 # Cohorts stay apart beyond the open age, under its mortality, until next to nobody is left.
 _OLDEST = 120
 
 
 class PensionYear(NamedTuple):
-    """One year's law: the monthly minimum in francs, and the extra pensions due in December."""
+    """The legal rules that set the amount of a pension in one year.
+
+    The minimum pension is in francs a month, and the extra pensions are due in December.
+    """
 
     minimum_pension: float
     formula: Formula
@@ -33,22 +36,26 @@ class PensionYear(NamedTuple):
 
 
 class Households(NamedTuple):
-    """For new pensioners: a year's shares by [sex, age, marital status], spouses by [sex, age,
-    gap], and the mortality of the unmarried over that of the married by [sex, age]."""
+    """The civil status of new pensioners, their spouses' ages, and mortality by status.
+
+    Each year's shares are by [sex, age, marital status], and spouses by [sex, age, gap]. The
+    mortality of the unmarried over that of the married is by [sex, age].
+    """
 
     marital_statuses: Mapping[int, Array]
     spouse_ages: Array
     mortality_ratio: Array
 
     def marital_status(self, year: int) -> Array:
-        """The nearest year's."""
+        """New pensioners' shares by marital status, in the nearest year that has any."""
         return self.marital_statuses[min(self.marital_statuses, key=lambda y: abs(y - year))]
 
 
 class Pensions(NamedTuple):
-    """Pensioners in December and the year's francs, by [sex, age, civil status, home or abroad].
+    """One year's pensioners in December and pensions in francs.
 
-    `ordinary` is the francs' sum without the 13th pension and the supplement.
+    Both are by [sex, age, civil status, home or abroad]. `ordinary` is the sum of pensions without
+    the 13th and the supplement.
     """
 
     pensioners: Array
@@ -57,6 +64,8 @@ class Pensions(NamedTuple):
 
 
 class Groups:
+    """Every group of pensioners, as arrays of its sex, birth year, size and terms of retirement."""
+
     def __init__(self, cohorts: Mapping[tuple[int, int], Cohort]) -> None:
         parts = [
             (cohort, branch, k, choice)
@@ -77,8 +86,8 @@ class Groups:
         self.adjustment = np.array([choice.adjustment for *_, choice in parts])
         self.supplement = np.array([choice.supplement for *_, choice in parts])
 
-    def by_age(self, year: int, values: Array, which: Indices) -> Array:
-        """Sum values of some groups by [sex, age, ...]."""
+    def by_age(self, year: int, values: Array, which: GroupIndices) -> Array:
+        """The sums by [sex, age, ...] of `values`, which belong to the groups `which`."""
         sums = np.zeros((2, len(AGES), *values.shape[1:]))
         np.add.at(
             sums, (self.sex[which], (year - self.birth_year[which]).clip(0, OPEN_AGE)), values
@@ -86,7 +95,10 @@ class Groups:
         return sums
 
     def situation(self, year: int) -> tuple[Array, Array]:
-        """φ(a, 0) and φ(a, 1), by [sex, age]."""
+        """The shares who are retired on 1 January, and who retire in the year, by [sex, age].
+
+        They are φ(a, 0) and φ(a, 1) of section 4.2.2.
+        """
         starts = self.first_year == year
         retired = (self.first_year < year) | (starts & self.from_january)
         which = np.flatnonzero(np.isin(year - self.birth_year, AGES))
@@ -96,8 +108,12 @@ class Groups:
 
 
 @dataclass
-class _Ledger:
-    """Every group's state on 1 January. `full_pensions` is R × ψ."""
+class _Pensioners:
+    """The size, rights and civil status of every group of pensioners on 1 January.
+
+    `full_pensions` is the number of full pensions that its rights add up to: R × ψ of section
+    4.2.1.
+    """
 
     groups: Groups
     households: Households
@@ -108,8 +124,11 @@ class _Ledger:
         self.persons, self.full_pensions, self.supplement = np.zeros((3, size))
         self.status = CivilStatus(np.zeros((size, 4)), np.zeros((size, len(AGE_GAPS))))
 
-    def admit(self, year: int, new: Indices, found: Entitlements, longest: Array) -> None:
-        """Section 4.2.1. `longest` is c_max by age."""
+    def admit(self, year: int, new: GroupIndices, found: Entitlements, longest: Array) -> None:
+        """Set the size, rights and civil status of the groups that become entitled this year.
+
+        See section 4.2.1. `longest` is the longest possible career by age, c_max.
+        """
         sex, age, share = (
             self.groups.sex[new],
             year - self.groups.birth_year[new],
@@ -120,8 +139,8 @@ class _Ledger:
         self.status.shares[new] = self.households.marital_status(year)[sex, age]
         self.status.spouse_ages[new] = self.households.spouse_ages[sex, age]
 
-    def advance(self, year: int, living: Indices, survival: Array) -> Array:
-        """Move to the next 1 January, and return the probabilities of this year's events."""
+    def advance(self, year: int, living: GroupIndices, survival: Array) -> Array:
+        """Age the groups by a year, and return the probabilities of that year's events."""
         groups, ratio = self.groups, self.households.mortality_ratio
         sex, age = groups.sex[living], year - groups.birth_year[living]
         cell = sex, np.minimum(age, OPEN_AGE)
@@ -129,10 +148,10 @@ class _Ledger:
         married = status.shares[:, MARRIED]
         # A spouse's cohort has its own share of married: its pensioners', else a new pensioner's.
         weights = groups.share[living]
-        known = groups.by_age(year, np.column_stack([weights * married, weights]), living)
-        rest = np.maximum(1 - known[..., 1], 0)
+        retired = groups.by_age(year, np.column_stack([weights * married, weights]), living)
+        rest = np.maximum(1 - retired[..., 1], 0)
         fresh = self.households.marital_status(year)[..., MARRIED]
-        all_married = (known[..., 0] + rest * fresh) / (known[..., 1] + rest)
+        all_married = (retired[..., 0] + rest * fresh) / (retired[..., 1] + rest)
         spouse_death, _ = civil_status.death_by_status(1 - survival, all_married, ratio)
         spouse = 1 - sex[:, None], (age[:, None] + AGE_GAPS).clip(0, OPEN_AGE)
         spouses = Spouses(*(by_age[spouse] for by_age in (*groups.situation(year), spouse_death)))
@@ -153,25 +172,34 @@ def pensions(
     incomes: Incomes,
     years: Mapping[int, PensionYear],
 ) -> dict[int, Pensions]:
-    """For each of `years`, following the groups from the start of `entitlements`."""
+    """The pensioners and pensions of each of `years`: PR(a) of section 4.2.3.
+
+    The groups are followed from the first year of `entitlements`.
+    """
     groups, start = Groups(cohorts), min(entitlements)
-    ledger, paid = _Ledger(groups, households, incomes), {}
+    pensioners, paid = _Pensioners(groups, households, incomes), {}
     for year in range(start + 1, max(years) + 1):
         found, new = entitlements[year], groups.entitled_in == year
-        ledger.admit(year, np.flatnonzero(new), found, np.minimum(AGES - first_age, year - start))
+        pensioners.admit(
+            year, np.flatnonzero(new), found, np.minimum(AGES - first_age, year - start)
+        )
         entitled = (start < groups.entitled_in) & (groups.entitled_in <= year)
         living = np.flatnonzero(entitled & (year - groups.birth_year <= _OLDEST))
-        persons, full_pensions = ledger.persons[living], ledger.full_pensions[living]
-        events = ledger.advance(year, living, found.survival)
+        persons, full_pensions = pensioners.persons[living], pensioners.full_pensions[living]
+        events = pensioners.advance(year, living, found.survival)
         # Art. 53quater RAVS: the supplement follows the income class at the legal age, for good.
         fresh = new[living]
         classes = np.einsum(
             "gedcw,gek->gk", events[fresh], incomes.classes[groups.sex[living[fresh]]]
         )
-        ledger.supplement[living[fresh]] = (classes * groups.supplement[living[fresh]]).sum(axis=1)
+        pensioners.supplement[living[fresh]] = (classes * groups.supplement[living[fresh]]).sum(
+            axis=1
+        )
         if year in years:
-            counted = _months(groups, year, living, events)
-            ordinary, extra = full_pensions[:, None] * _francs(ledger, living, counted, years[year])
+            counted = _pension_months(groups, year, living, events)
+            ordinary, extra = full_pensions[:, None] * _yearly_pension(
+                pensioners, living, counted, years[year]
+            )
             francs = ordinary + extra
             in_december = persons[:, None] * counted[:, months.DECEMBER]
             paid[year] = Pensions(
@@ -182,8 +210,8 @@ def pensions(
     return paid
 
 
-def _months(groups: Groups, year: int, living: Indices, events: Array) -> Array:
-    """N(a, k, e), by [group, count, status]."""
+def _pension_months(groups: Groups, year: int, living: GroupIndices, events: Array) -> Array:
+    """The mean months of pension by [group, count, status]: N(a, k, e) of section 4.2.2."""
     later = months.expected_months(BEFORE_JANUARY)
     counted: Array = np.tensordot(events, later, axes=([1, 2, 3, 4], [1, 2, 3, 4]))
     first = groups.first_year[living] == year
@@ -194,19 +222,28 @@ def _months(groups: Groups, year: int, living: Indices, events: Array) -> Array:
     return counted[..., : months.NO_PENSION]
 
 
-def _francs(ledger: _Ledger, living: Indices, counted: Array, law: PensionYear) -> Array:
-    """Section 4.2.3, for one full pension, by [group, status]: ordinary francs and the rest."""
-    factors = weighted_factors(law.formula, ledger.incomes, law.couple_cap)[
-        ledger.groups.sex[living]
+def _yearly_pension(
+    pensioners: _Pensioners, living: GroupIndices, counted: Array, law: PensionYear
+) -> Array:
+    """The francs that one full pension pays in a year (section 4.2.3).
+
+    They are by [part, group, status]. The parts are the ordinary pension, and the 13th with the
+    supplement.
+    """
+    factors = weighted_factors(law.formula, pensioners.incomes, law.couple_cap)[
+        pensioners.groups.sex[living]
     ]
     monthly = law.minimum_pension * np.einsum(
-        "gek,gk->ge", factors, ledger.groups.adjustment[living]
+        "gek,gk->ge", factors, pensioners.groups.adjustment[living]
     )
     drawn = counted[:, months.ALL_MONTHS]
     extra = law.extra_pensions * counted[:, months.MONTHS_IF_DECEMBER] / 12
-    return np.array([monthly * drawn, monthly * extra + ledger.supplement[living, None] * drawn])
+    return np.array(
+        [monthly * drawn, monthly * extra + pensioners.supplement[living, None] * drawn]
+    )
 
 
 def _by_residence(amounts: Array, abroad: Array) -> Array:
+    """Amounts split between Switzerland and abroad, on a new last axis."""
     split: Array = amounts[..., None] * np.stack([1 - abroad, abroad], axis=-1)[:, :, None]
     return split

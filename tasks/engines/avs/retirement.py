@@ -1,4 +1,4 @@
-"""Chapter 2: when each birth cohort retires.
+"""The ages at which each birth cohort retires (chapter 2).
 
 Ages are ages reached in the year. A reference age with odd months splits a cohort into two
 branches, to each of which the paper's whole-year model applies.
@@ -23,13 +23,21 @@ BEFORE_JANUARY = Window(0, 0)
 
 
 class Branch(NamedTuple):
+    """The share of a cohort that reaches its reference age in one calendar year, and in which
+    months.
+    """
+
     share: float
     legal_age: int
     window: Window
 
 
 class Choice(NamedTuple):
-    """γ(k); then 1 - τ(C, k) and the supplement in francs a month, both by income class."""
+    """One option of early, ordinary or late retirement: who takes it, and what it pays.
+
+    `probability` is γ(k) of chapter 2. `adjustment` is the factor 1 - τ(C, k) on the pension, and
+    `supplement` is in francs a month; both are by income class.
+    """
 
     probability: float
     adjustment: Array
@@ -38,9 +46,10 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class Cohort:
-    """`choices` are by k: the years from the legal age, negative if early.
+    """The persons of one sex and birth year, with their reference age and retirement choices.
 
-    `from_january` is δ = 0: a lowered legal age that the cohort has already passed.
+    `choices` are by k: the years from the legal age, negative if early. `from_january` is the
+    paper's δ = 0: a lowered legal age that the cohort has already passed.
     """
 
     birth_year: int
@@ -50,6 +59,7 @@ class Cohort:
     from_january: bool = False
 
     def branches(self) -> Iterator[Branch]:
+        """The cohort's one or two parts, by the calendar year of their reference age."""
         age, months = divmod(self.reference_months, 12)
         if self.from_january:
             yield Branch(1, age, BEFORE_JANUARY)

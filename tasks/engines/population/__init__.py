@@ -1,1 +1,1 @@
-"""Chapter 1 of Candolfi and Chaze (2008): the population by sex and age reached."""
+"""The engine of the population by sex and age, after chapter 1 of Candolfi and Chaze (2008)."""

@@ -18,7 +18,10 @@ SEX_SHARES_AT_BIRTH = np.array([105, 100]) / 205
 
 @dataclass(frozen=True)
 class Balance:
-    """One year: opening + births - deaths + net_migration = closing. NaN is not known."""
+    """One year's population stocks and flows, by [sex, age] (section 1.1).
+
+    opening + births - deaths + net_migration = closing. What is not known is NaN.
+    """
 
     opening: Array
     births: Array
@@ -29,11 +32,15 @@ class Balance:
     closing: Array
 
     def folded(self) -> "Balance":
+        """This balance with the oldest ages gathered into the open class."""
         return Balance(*map(fold, astuple(self)))
 
 
 def opening_stock(closing: Array, top_age: int = OPEN_AGE) -> Array:
-    """E(a) on 1 January: everyone of 31 December, with the age that they reach this year."""
+    """The population on 1 January, from that of the day before: E(a) of section 1.1.
+
+    Everyone moves to the age that they reach in the new year.
+    """
     aged = np.pad(closing, ((0, 0), (1, max(top_age - closing.shape[1], 0))))
     return fold(aged, top_age)
 
@@ -45,6 +52,7 @@ def fold(persons: Array, top_age: int = OPEN_AGE) -> Array:
 
 
 def at_age_zero(by_sex: Array, ages: int = len(AGES)) -> Array:
+    """An array by [sex, age] that holds `by_sex` at age 0, and zero elsewhere."""
     return np.pad(by_sex[:, None], ((0, 0), (0, ages - 1)))
 
 
@@ -56,15 +64,31 @@ def close_year(
     emigration: Array,
     other_net_migrants: Array | float = 0.0,
 ) -> Balance:
-    """The recurrence of section 1.1."""
+    """A year's balance, from its opening stock and its flows (the recurrence of section 1.1)."""
     net_migration = immigration - emigration + other_net_migrants
     closing = opening + births - deaths + net_migration
     # An emptied cohort may miss zero by a rounding error.
     closing[np.abs(closing) < 1e-9] = 0
-    return Balance(opening, births, deaths, immigration, emigration, net_migration, closing)
+    return Balance(
+        opening=opening,
+        births=births,
+        deaths=deaths,
+        immigration=immigration,
+        emigration=emigration,
+        net_migration=net_migration,
+        closing=closing,
+    )
 
 
 def stock_only(closing: Array) -> Balance:
-    """A year whose 1 January is not known, and so neither are its flows."""
-    unknown = np.full_like(closing, np.nan)
-    return Balance(unknown, unknown, unknown, unknown, unknown, unknown, closing)
+    """The balance of a year of which only the closing stock is known."""
+    missing = np.full_like(closing, np.nan)
+    return Balance(
+        opening=missing,
+        births=missing,
+        deaths=missing,
+        immigration=missing,
+        emigration=missing,
+        net_migration=missing,
+        closing=closing,
+    )

@@ -1,4 +1,7 @@
-"""Three ways from one 31 December to the next. Arrays are by [sex, age reached]."""
+"""The projection of a population by one year, from flows, rates or totals.
+
+Arrays are by [sex, age reached].
+"""
 
 from typing import NamedTuple
 
@@ -17,6 +20,8 @@ from tasks.engines.population.mortality import scaled_deaths
 
 
 class Flows(NamedTuple):
+    """One year's births, deaths and migrants, in persons by [sex, age]."""
+
     births: Array
     deaths: Array
     immigration: Array
@@ -25,7 +30,10 @@ class Flows(NamedTuple):
 
 
 class Rates(NamedTuple):
-    """Their last age is an open class, 99+ or beyond."""
+    """One year's rates of death, emigration and fertility, and its migrants, by [sex, age].
+
+    The last age is an open class, 99+ or beyond.
+    """
 
     death_probability: Array
     emigration_rate: Array
@@ -35,6 +43,8 @@ class Rates(NamedTuple):
 
 
 class Totals(NamedTuple):
+    """One year's births, deaths and migrants, each summed over sex and age."""
+
     births: float
     deaths: float
     immigration: float
@@ -42,15 +52,18 @@ class Totals(NamedTuple):
 
 
 class Patterns(NamedTuple):
+    """The profiles by [sex, age] that share out a year's total deaths and migrants."""
+
     death_probability: Array
     emigration_rate: Array
     immigration_share: Array
 
 
 def apply_flows(previous: Array, flows: Flows) -> tuple[Balance, float]:
-    """Section 1.2: a scenario's flows on the last known stock, so each cohort keeps its gap.
+    """The next year's balance under a scenario's flows, and the number of exits dropped.
 
-    Exits that a cohort cannot supply are dropped, deaths last. Their number is returned too.
+    The flows apply to the last known stock, so each cohort keeps its gap to the scenario (section
+    1.2). Exits that a cohort cannot supply are dropped, deaths last.
     """
     opening = opening_stock(previous, flows.deaths.shape[1] - 1)
     arrivals = np.maximum(flows.other_net_migrants, 0)
@@ -68,9 +81,10 @@ def apply_flows(previous: Array, flows: Flows) -> tuple[Balance, float]:
 
 
 def apply_rates(previous: Array, rates: Rates) -> tuple[Balance, float]:
-    """The cohort-component method, with migrants and mothers exposed for half the year.
+    """The next year's balance by the cohort-component method, and the number of exits dropped.
 
-    The rates act on their own ages, so that 99 and 100+ keep their different mortality.
+    Migrants and mothers are exposed for half the year. The rates act on their own ages, so that 99
+    and 100+ keep their different mortality.
     """
     ages = rates.death_probability.shape[1]
     opening = opening_stock(previous, ages - 1)
@@ -79,11 +93,18 @@ def apply_rates(previous: Array, rates: Rates) -> tuple[Balance, float]:
     born = (np.maximum(women, 0) * rates.fertility_rate[WOMEN]).sum()
     births = at_age_zero(born * SEX_SHARES_AT_BIRTH, ages)
     emigration, deaths, _ = _exits(opening + births, rates)
-    flows = (births, deaths, rates.immigrants, emigration, rates.other_net_migrants)
-    return apply_flows(previous, Flows(*flows))
+    flows = Flows(
+        births=births,
+        deaths=deaths,
+        immigration=rates.immigrants,
+        emigration=emigration,
+        other_net_migrants=rates.other_net_migrants,
+    )
+    return apply_flows(previous, flows)
 
 
 def _exits(exposed: Array, rates: Rates) -> tuple[Array, Array, Array]:
+    """The emigrants, deaths and net migration that the rates give for a population."""
     emigration = exposed * rates.emigration_rate
     net_migration = rates.immigrants - emigration + rates.other_net_migrants
     deaths = rates.death_probability * np.maximum(exposed + net_migration / 2, 0)
@@ -91,7 +112,7 @@ def _exits(exposed: Array, rates: Rates) -> tuple[Array, Array, Array]:
 
 
 def apply_totals(previous: Array, totals: Totals, patterns: Patterns) -> Balance:
-    """Age patterns, scaled so that each flow sums to its published total."""
+    """The next year's balance, with age patterns scaled so that each flow sums to its total."""
     opening = opening_stock(previous)
     births = at_age_zero(totals.births * SEX_SHARES_AT_BIRTH)
     deaths = scaled_deaths(opening + births, patterns.death_probability, totals.deaths)

@@ -10,9 +10,10 @@ _INFANT_DEATHS_IN_YEAR_OF_BIRTH = 0.85
 
 
 def from_central_rates(rates: Array) -> Array:
-    """d(a) from m(x) by completed age, 0 to 99 or beyond. The last rate holds for ever.
+    """Death probabilities by age reached, d(a) of section 1.1, from central rates m(x).
 
-    Who reaches age a in the year spends half of it aged a - 1, and half aged a.
+    The rates are by completed age, 0 to 99 or beyond, and the last holds for ever. Who reaches age
+    a in the year spends half of it aged a - 1, and half aged a.
     """
     held = np.concatenate([rates, rates[:, -1:]], axis=1)
     force = np.empty_like(held)
@@ -24,7 +25,10 @@ def from_central_rates(rates: Array) -> Array:
 
 
 def _open_class(probability: Array) -> Array:
-    """In a stationary class each entrant dies once, so d = 1 / the years begun in it."""
+    """The death probability of the open age class, from those of its single ages.
+
+    In a stationary class each entrant dies once, so d = 1 / the years begun in it.
+    """
     survivors = np.cumprod(1 - probability[:, :-1], axis=1)
     last = np.maximum(probability[:, -1], 1e-12)
     years_begun: Array = 1 + survivors[:, :-1].sum(axis=1) + survivors[:, -1] / last

@@ -14,9 +14,10 @@ def observed_year(
     total_births: float | None = None,
     total_deaths: float | None = None,
 ) -> Balance:
-    """Deaths follow the rates, and net migration is what is left to reach the observed stock.
+    """The balance of a past year, inferred from two observed stocks (section 1.1).
 
-    Births are those that leave the observed infants. Totals, if given, scale births and deaths.
+    Deaths follow the rates, births are those that leave the observed infants, and net migration is
+    the residual. Totals, if given, scale births and deaths.
     """
     opening = opening_stock(previous)
     born = closing[:, 0] / (1 - death_probability[:, 0])
@@ -29,5 +30,13 @@ def observed_year(
     else:
         deaths = scaled_deaths(exposed, death_probability, total_deaths)
     # Stocks show only the difference between arrivals and departures.
-    unknown = np.full_like(closing, np.nan)
-    return Balance(opening, births, deaths, unknown, unknown, closing - exposed + deaths, closing)
+    missing = np.full_like(closing, np.nan)
+    return Balance(
+        opening=opening,
+        births=births,
+        deaths=deaths,
+        immigration=missing,
+        emigration=missing,
+        net_migration=closing - exposed + deaths,
+        closing=closing,
+    )

@@ -26,5 +26,4 @@ PRESENTATION = Presentation(
     ],
     leading=[Series(metric) for metric in ("fund", "balance", "pensions", "contributions")],
     crossing=Crossing("fund", 0, below=True),
-    nouns={"vat": "VAT", "balance": "yearly balance", "pensions": "old-age pensions"},
 )

@@ -15,25 +15,26 @@ from tasks.engines.avs.retirement import Choice, Cohort
 from tasks.models.avs.law import Law
 from tasks.models.base import Inputs
 
-# No cohort retires younger, and by this one both sexes could draw early.
-_YOUNGEST = 55
-_FIRST_EARLY_COHORT = 1939
-
+# The law's rate or amount by income class, for each (schedule, years early or late).
 Adjustments = dict[tuple[str, int], Array]
 
 
 def cohorts(
-    retirements: Retirements, law: Law, birth_years: range, inputs: Inputs
+    retirements: Retirements, law: Law, years: range, inputs: Inputs
 ) -> dict[tuple[int, int], Cohort]:
+    """Every birth cohort that is insured in `years`, by (sex, birth year)."""
     table = inputs["law.adjustments"].table.sort("up_to_class")
     adjustments = {
         key: rows["value"].to_numpy()[np.searchsorted(rows["up_to_class"].to_numpy(), CLASSES)]
         for key, rows in table.partition_by("schedule", "years", as_dict=True).items()
     }
+    # Those who were past every reference age when contributions began have no pension.
+    highest_age = int(inputs["law.cohorts"].table["reference_months"].to_numpy().max()) // 12
+    birth_years = range(years[0] - highest_age, years.stop)
     found = {}
     for sex, name in enumerate(SEXES):
         rules: Retirement = getattr(retirements, name)
-        enacted = law.known(inputs["law.cohorts"].table, "in_force").filter(sex=name)
+        enacted = law.enacted(inputs["law.cohorts"].table, "in_force").filter(sex=name)
         rows = enacted.rows_by_key("birth_year", named=True, unique=True)
         for year in birth_years:
             row, age = in_force(rows, year) or {}, in_force(rules.reference_age, year)
@@ -44,30 +45,22 @@ def cohorts(
                     "reference age in whole years; remove that year"
                 )
             choices = dict(_choices(f"retirement.{name}", rules, year, row, adjustments))
-            found[sex, year] = Cohort(year, sex, months, choices, year in rules.from_january)
+            found[sex, year] = Cohort(
+                birth_year=year,
+                sex=sex,
+                reference_months=months,
+                choices=choices,
+                from_january=year in rules.from_january,
+            )
     return found
-
-
-def doubts(retirements: Retirements, last_year: int) -> Iterator[str]:
-    for name in SEXES:
-        for key, schedule in getattr(retirements, name):
-            if not isinstance(schedule, dict):
-                continue
-            if (first := min(schedule)) + _YOUNGEST > last_year:
-                yield (
-                    f"retirement.{name}.{key} starts with those born in {first}, who retire after "
-                    f"{last_year}. Its years are birth years."
-                )
-            elif key == "early" and first > _FIRST_EARLY_COHORT:
-                yield (
-                    f"retirement.{name}.early replaces any base scenario's schedule, so nobody "
-                    f"born before {first} draws early."
-                )
 
 
 def _choices(
     key: str, rules: Retirement, year: int, row: dict[str, Any], adjustments: Adjustments
 ) -> Iterator[tuple[int, Choice]]:
+    """A cohort's retirement options, each with its years from the reference age (negative if
+    early).
+    """
     early, deferred = in_force(rules.early, year) or [], in_force(rules.deferred, year) or []
     if (chosen := sum(early) + sum(deferred)) > 1 + 1e-9:
         raise InputError(

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schemas.errors import InputError
+from schemas.errors import InputError, spans
+from schemas.notes import Kind, Note, note
 from schemas.scenarios.avs import Economy
 from schemas.scenarios.fields import required
 from tasks.engines.avs.indexation import minimum_pensions
@@ -13,25 +14,28 @@ from tasks.models.base import Inputs
 
 
 class Indices(NamedTuple):
+    """The wage index, the price index and the monthly minimum pension, each by year."""
+
     wages: dict[int, float]
     prices: dict[int, float]
     minimum_pension: dict[int, float]
-    notes: list[str]
+    notes: list[Note]
 
 
 def indices(economy: Economy, law: Law, needed: range, inputs: Inputs) -> Indices:
+    """Wages, prices and the minimum pension in the needed years: observed, then projected."""
     source = inputs["economy.indices"]
     observed = source.table.sort("year")
-    known = observed["year"].to_list()
-    until = min(known[-1], (law.section.as_of or 9999) - 1)
+    observed_years = observed["year"].to_list()
+    until = min(observed_years[-1], (law.section.as_of or 9999) - 1)
     # The index rule looks two years back from its first.
     first = min(needed[0], max(law.published_pensions) - 1)
-    if not known[0] <= first <= known[-1]:
+    if not observed_years[0] <= first <= observed_years[-1]:
         raise InputError(f"{source.origin}: no indices for {first}; give them from that year on")
-    warnings, series = [], []
+    notes, series = [], []
     for column, key in (("wage_index", "wage_growth"), ("price_index", "inflation")):
-        years = range(known[0], until + 1)
-        between = np.exp(np.interp(years, known, np.log(observed[column].to_numpy())))
+        years = range(observed_years[0], until + 1)
+        between = np.exp(np.interp(years, observed_years, np.log(observed[column].to_numpy())))
         index = dict(zip(years, between.tolist(), strict=True))
         for year in range(until + 1, needed.stop):
             index[year] = index[year - 1] * (
@@ -40,10 +44,25 @@ def indices(economy: Economy, law: Law, needed: range, inputs: Inputs) -> Indice
         series.append(index)
     wages, prices = series
     if economy.indices:
-        gaps = " Years between its rows are interpolated." * (not set(years) <= set(known))
-        warnings.append(
-            f"economy.indices holds until {until}; wage_growth and inflation apply after.{gaps}"
+        notes.append(
+            note(
+                Kind.ASSUMPTION,
+                "avs_indices_end",
+                "economy.indices",
+                "economy.indices holds until {year}; wage_growth and inflation apply after.",
+                year=until,
+            )
         )
+        if gaps := set(years) - set(observed_years):
+            notes.append(
+                note(
+                    Kind.ASSUMPTION,
+                    "avs_indices_interpolated",
+                    "economy.indices",
+                    "economy.indices has no rows for {years}, which are interpolated.",
+                    years=spans(gaps),
+                )
+            )
     rule, published = law.mixed_index(needed[-1]), law.published_pensions
     # A wrong base year would show only as a wrong pension, many years on.
     year = min(until + 1, max(published))
@@ -56,5 +75,8 @@ def indices(economy: Economy, law: Law, needed: range, inputs: Inputs) -> Indice
             f"{published[year]:.0f}; use the bases June 1939 (wages) and September 1977 (prices)"
         )
     return Indices(
-        wages, prices, minimum_pensions(rule, published, wages, prices, needed[-1]), warnings
+        wages=wages,
+        prices=prices,
+        minimum_pension=minimum_pensions(rule, published, wages, prices, needed[-1]),
+        notes=notes,
     )

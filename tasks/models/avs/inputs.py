@@ -1,9 +1,13 @@
 """Readers of the AVS's inputs."""
 
+from operator import attrgetter
+
 from schemas.inputs import avs as tables
+from schemas.scenarios.avs import AvsScenario
 from tasks.ingest.layout.columns import Column
 from tasks.ingest.parsing import casts
-from tasks.ingest.sources import built_in, plain_reader, without_totals
+from tasks.ingest.sources import Source, built_in, plain_reader, without_totals
+from tasks.models.shared import population
 
 _WEIGHT = Column("weight", casts.fraction_or_count, "share|persons")
 _INDICES = plain_reader(
@@ -31,6 +35,8 @@ SOURCES = {
     for name, file, reader in (
         ("economy.indices", "indices", _INDICES),
         ("law.parameters", "law", plain_reader(tables.LAW)),
+        ("law.other_parameters", "other-parameters", plain_reader(tables.LAW)),
+        ("law.verified", "verified", plain_reader(tables.VERIFIED)),
         ("law.cohorts", "cohorts", plain_reader(tables.COHORTS)),
         ("law.adjustments", "adjustments", plain_reader(tables.ADJUSTMENTS)),
         ("law.sliding_scale", "sliding-scale", plain_reader(tables.SLIDING_SCALE)),
@@ -41,3 +47,13 @@ SOURCES = {
         ("pensioners.built_in", "pensioners", plain_reader(tables.PARAMETERS)),
     )
 }
+
+
+def sources(scenario: AvsScenario) -> dict[str, Source]:
+    """The files that an AVS scenario reads, by input name: its own, else built-in ones."""
+    stated = {
+        key: Source(path, reader)
+        for key, reader in READERS.items()
+        if (path := attrgetter(key)(scenario))
+    }
+    return population.sources(scenario.population) | SOURCES | stated

@@ -1,34 +1,46 @@
 """The AVS's dated law, with a scenario's changes to it."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import polars as pl
 
-from schemas.errors import InputError, spans
+from schemas.errors import InputError
+from schemas.notes import Kind, Note, note
 from schemas.scenarios import avs
 from schemas.scenarios.fields import in_force
 from tasks.engines.avs.contributions import Tariff
 from tasks.engines.avs.formula import Formula
 from tasks.engines.avs.indexation import MixedIndex
 from tasks.engines.avs.pensions import PensionYear
-from tasks.models.base import Inputs
+from tasks.models.base import Inputs, beyond_verified
+
+_PARAMETER_TABLES = ("law.parameters", "law.other_parameters")
 
 
 class Law:
+    """The AVS's legal figures in each year: the built-in tables, with the scenario's changes."""
+
     def __init__(self, section: avs.Law, inputs: Inputs) -> None:
         self.section = section
         self._values: dict[str, dict[int, float]] = {}
-        parameters = inputs["law.parameters"].table
-        for name, year, value in parameters.select("parameter", "year", "value").iter_rows():
-            self._values.setdefault(name, {})[year] = value
-        self._verified_through = int(parameters["verified_through"].to_numpy().min())
+        for table in _PARAMETER_TABLES:
+            for name, year, value in (
+                inputs[table].table.select("parameter", "year", "value").rows()
+            ):
+                self._values.setdefault(name, {})[year] = value
+        self._verified_through = _verified_through(inputs)
         self._scale = inputs["law.sliding_scale"].table
         self._pensions = inputs["law.minimum_pensions"].table
 
-    def known(self, table: pl.DataFrame, column: str) -> pl.DataFrame:
-        """The rows that were law in the year `as_of`."""
+    def enacted(self, table: pl.DataFrame, column: str) -> pl.DataFrame:
+        """The rows of a law table that were in force by `law.as_of`; `column` says since when."""
         return table.filter(pl.col(column) <= (self.section.as_of or 9999))
 
     def value(self, name: str, year: int) -> float:
+        """A legal parameter in a year: the scenario's value if it states one, else the law's."""
         changed: float | None = in_force(getattr(self.section, name, None), year)
         enacted = in_force(self._values[name], min(year, self.section.as_of or year))
         if (value := enacted if changed is None else changed) is None:
@@ -37,47 +49,101 @@ class Law:
 
     @property
     def published_pensions(self) -> dict[int, float]:
-        return dict(self.known(self._pensions, "year").select("year", "pension").iter_rows())
+        """The monthly minimum pensions that the Federal Council has set, by year."""
+        return dict(self.enacted(self._pensions, "year").select("year", "pension").iter_rows())
 
     def mixed_index(self, year: int) -> MixedIndex:
-        return MixedIndex(*(self.value(name, year) for name in MixedIndex._fields))
+        """The rule that adjusts the minimum pension, as it stands in a year."""
+        value = partial(self.value, year=year)
+        return MixedIndex(
+            base_pension=value("base_pension"),
+            base_wages=value("base_wages"),
+            base_prices=value("base_prices"),
+            interval=value("interval"),
+            inflation_trigger=value("inflation_trigger"),
+            rounding=value("rounding"),
+        )
 
     def pension_year(self, year: int, minimum_pension: float) -> PensionYear:
-        formula = Formula(*(self.value(name, year) for name in Formula._fields))
-        cap, extra = self.value("couple_cap", year), self.value("extra_pensions", year)
-        return PensionYear(minimum_pension, formula, cap, extra)
+        """The rules that set the amount of a pension in a year."""
+        value = partial(self.value, year=year)
+        formula = Formula(
+            low_base=value("low_base"),
+            low_slope=value("low_slope"),
+            bend=value("bend"),
+            high_base=value("high_base"),
+            high_slope=value("high_slope"),
+            maximum=value("maximum"),
+            widowed_supplement=value("widowed_supplement"),
+        )
+        return PensionYear(
+            minimum_pension=minimum_pension,
+            formula=formula,
+            couple_cap=value("couple_cap"),
+            extra_pensions=value("extra_pensions"),
+        )
 
     def tariff(self, year: int, minimum_pension: float) -> Tariff:
-        """The scale and the minimum move with the minimum pension and the contribution rate."""
-        rate, base_year = self.value("contribution_rate", year), self._scale["year"][0]
+        """The contribution rules of a year.
+
+        The sliding scale and the minimum contribution move with the minimum pension and with the
+        contribution rate.
+        """
+        value = partial(self.value, year=year)
+        rate, base_year = value("contribution_rate"), self._scale["year"][0]
         if rate < 0:
             raise InputError(f"law.contribution_rate: found {rate:.2%}; write zero or more")
         rates = self._values["contribution_rate"]
         rate_factor = rate / rates[max(since for since in rates if since <= base_year)]
         index: float = minimum_pension / self._pensions.filter(year=base_year)["pension"].item()
         return Tariff(
-            rate,
-            self.value("minimum_contribution", year) * index * rate_factor,
-            self.value("allowance", year),
-            np.asarray(self._scale["income_from"]) * index,
-            np.asarray(self._scale["rate"]) * rate_factor,
-            int(self.value("first_age_if_working", year)),
-            int(self.value("first_age", year)),
+            rate=rate,
+            minimum=value("minimum_contribution") * index * rate_factor,
+            allowance=value("allowance"),
+            scale_incomes=np.asarray(self._scale["income_from"]) * index,
+            scale_rates=np.asarray(self._scale["rate"]) * rate_factor,
+            first_age_if_working=int(value("first_age_if_working")),
+            first_age=int(value("first_age")),
+            unemployment_benefit_rate=value("unemployment_benefit_rate"),
         )
 
-    def warnings(self, years: range) -> list[str]:
-        doubtful = (
-            self.known(self._pensions, "year").drop_nulls().filter(pl.col("year") <= years[-1])
+    def notes(self, last_year: int) -> Iterator[Note]:
+        """Notes on where a run's law is not the verified law of its years."""
+        as_of = self.section.as_of or last_year
+        law_year = min(as_of, last_year)
+        second_hand = self._pensions.filter(
+            pl.col("caution").is_not_null(), pl.col("year") <= law_year
         )
-        warnings = [
-            f"The minimum pension of {year} {caution}." for year, _, caution in doubtful.rows()
-        ]
-        as_of, verified = self.section.as_of, self._verified_through
-        if as_of and as_of < min(verified, years[-1]):
-            warnings.append(f"The law is taken as it stood in {as_of}, and is not today's.")
-        elif later := [year for year in years if year > verified]:
-            warnings.append(
-                f"The AVS law is verified through {verified}, and assumed unchanged "
-                f"in {spans(later)}."
+        for year, pension in second_hand.select("year", "pension").rows():
+            yield note(
+                Kind.ASSUMPTION,
+                "minimum_pension_second_hand",
+                "law.minimum_pensions",
+                "The minimum pension of {year}, CHF {pension:,.0f}, is second-hand: it was not "
+                "read in an ordinance.",
+                year=year,
+                pension=pension,
             )
-        return warnings
+        if as_of < last_year:
+            yield note(
+                Kind.ASSUMPTION,
+                "avs_law_as_of",
+                "law.as_of",
+                "The law is taken as it stood in {year}, and later changes are left out.",
+                year=as_of,
+            )
+        # Tables that are verified through the same year share one note.
+        for year in sorted(set(self._verified_through.values())):
+            names = [name for name, through in self._verified_through.items() if through == year]
+            for each in beyond_verified(", ".join(names), year, law_year):
+                yield replace(each, subject="law")
+
+
+def _verified_through(inputs: Inputs) -> dict[str, int]:
+    """The last verified year of each law table, and of each parameter that lags its table."""
+    through: dict[str, int] = {}
+    for table in _PARAMETER_TABLES:
+        rows = inputs[table].table.select("parameter", "verified_through").rows()
+        through[table] = max(year for _, year in rows)
+        through |= {f"{table}.{name}": year for name, year in rows if year < through[table]}
+    return through | dict(inputs["law.verified"].table.select("table", "verified_through").rows())

@@ -7,38 +7,26 @@ import polars as pl
 
 from schemas.inputs.avs import CIVIL_STATUSES
 from schemas.inputs.common import SEXES
-from schemas.metrics import Headline, old_metric
+from schemas.metrics import Headline
 from schemas.run import Results
 from tasks.engines.arrays import Array
 from tasks.engines.avs import labour
-from tasks.engines.avs.account import Account, Bases, account
+from tasks.engines.avs.account import Account, AccountBases, account
 from tasks.engines.avs.contributions import Contributions
 from tasks.engines.avs.entitlements import Mobility, entitlements
 from tasks.engines.avs.pensions import Pensions, pensions
 from tasks.engines.population.balance import AGES
-from tasks.models.avs.prepare import Job
-from tasks.models.base import values_table
+from tasks.models.avs import checks
+from tasks.models.avs.metrics import metrics
+from tasks.models.avs.prepare import AvsJob
+from tasks.models.shared.results import values_table
 from tasks.models.execution import Execution
 
-_PRICES = "at the prices of the year `prices`, else current ones"
-_YEAR = f"the calendar year; {_PRICES}"
-METRICS = {
-    "contributions": old_metric("Of the insured and their employers", "CHF", _YEAR),
-    "pensions": old_metric("Old-age pensions, with the 13th and women's supplement", "CHF", _YEAR),
-    "pensioners": old_metric("Persons who draw an old-age pension", "persons", "December"),
-    "minimum_pension": old_metric("The lowest full pension, per month", "CHF", _YEAR),
-    "expenditure": old_metric("Old-age pensions and all other expenditure", "CHF", _YEAR),
-    "federal_contribution": old_metric("The Confederation's share of expenditure", "CHF", _YEAR),
-    "vat": old_metric("The AVS's part of VAT", "CHF", _YEAR),
-    "other_revenue": old_metric("Such as the tax on casinos", "CHF", _YEAR),
-    "balance": old_metric("Revenue less expenditure, without investment income", "CHF", _YEAR),
-    "investment_income": old_metric("The fund's return", "CHF", _YEAR),
-    "fund": old_metric("The AVS's capital", "CHF", f"31 December; {_PRICES}"),
-}
 _RESIDENCES = ("switzerland", "abroad")
 
 
-def compute(job: Job, _: Execution) -> Results:
+def compute(job: AvsJob, _: Execution) -> Results:
+    """The results of an AVS run: its contributions, pensions and account."""
     scenario, years = job.scenario, job.scenario.years.range
     paid_in = job.market.contributions(job.population, job.labour)
     first_age = job.labour[years[0]].tariff.first_age
@@ -49,9 +37,15 @@ def compute(job: Job, _: Execution) -> Results:
     )
     accounts = _accounts(job, paid_in, paid_out)
     real = {year: job.prices[scenario.prices or year] / job.prices[year] for year in years}
+    declared = metrics(scenario.prices)
 
     values = [
-        (metric, segment, year, float(value) * (real[year] if METRICS[metric].unit.is_money else 1))
+        (
+            metric,
+            segment,
+            year,
+            float(value) * (real[year] if declared[metric].unit.is_money else 1),
+        )
         for year in years
         for metric, segment, value in (
             *_figures(paid_in[year], paid_out[year]),
@@ -82,39 +76,37 @@ def compute(job: Job, _: Execution) -> Results:
         "pensioners",
         *(("balance", "fund") if accounts else ()),
     ]
-    warnings = [
-        f"The fund is empty in {year}. From then on it is a debt, at the fund's own rate of return."
-        for year in [year for year, closed in accounts.items() if closed.fund < 0][:1]
-    ]
     return Results(
         values_table(values),
-        METRICS,
+        declared,
         [Headline(m, years[-1]) for m in headlines],
-        warnings,
+        checks.exhausted_fund(accounts),
         details,
     )
 
 
 def _accounts(
-    job: Job, paid_in: Mapping[int, Contributions], paid_out: Mapping[int, Pensions]
+    job: AvsJob, paid_in: Mapping[int, Contributions], paid_out: Mapping[int, Pensions]
 ) -> dict[int, Account]:
+    """The AVS account of each year after the last closed one, at current prices."""
     if not (opening := job.scenario.account):
         return {}
     accounts, fund = {}, opening.fund
-    for year, terms in job.terms.items():
-        bases = Bases(
-            float(paid_in[year].francs.sum()),
-            float(paid_out[year].francs.sum()),
-            paid_out[year].ordinary,
-            opening.vat_base * paid_in[year].earnings / paid_in[opening.year].earnings,
-            opening.other_revenue * job.prices[year] / job.prices[opening.year],
+    for year, rates in job.account_rates.items():
+        bases = AccountBases(
+            contributions=float(paid_in[year].francs.sum()),
+            pensions=float(paid_out[year].francs.sum()),
+            ordinary_pensions=paid_out[year].ordinary,
+            vat_base=opening.vat_base * paid_in[year].earnings / paid_in[opening.year].earnings,
+            other_revenue=opening.other_revenue * job.prices[year] / job.prices[opening.year],
         )
-        accounts[year] = account(fund, bases, terms)
+        accounts[year] = account(fund, bases, rates)
         fund = accounts[year].fund
     return accounts
 
 
 def _figures(paid_in: Contributions, paid_out: Pensions) -> Iterator[tuple[str, str, float]]:
+    """One year's contributions, pensions and pensioners, as (metric, segment, value)."""
     for metric, amounts in (
         ("contributions", paid_in.francs),
         ("pensions", paid_out.francs),
@@ -129,7 +121,9 @@ def _figures(paid_in: Contributions, paid_out: Pensions) -> Iterator[tuple[str, 
 def _detail(
     years: range, labels: Mapping[str, Sequence[str]], **figures: list[Array]
 ) -> pl.DataFrame:
-    """One row for each cell of arrays by [sex, age, ...] that holds anything."""
+    """A detail table from yearly arrays by [sex, age, ...], with a row for each cell that is not
+    empty.
+    """
     axes = {"year": years, "sex": SEXES, "age": AGES, **labels}
     arrays = {name: np.array(by_year) for name, by_year in figures.items()}
     cells = np.nonzero(np.abs(sum(arrays.values())) > 1e-6)

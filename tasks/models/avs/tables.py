@@ -1,4 +1,4 @@
-"""The tables that are not public, as arrays: a user's own, or else the built-in curves."""
+"""Wages, civil status and income classes as arrays: a user's tables, else built-in curves."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -25,28 +25,33 @@ _BY_AGE = {"sex": SEXES, "age": AGES.tolist()}
 
 
 class Parameters:
-    """A built-in table of named figures. One without a sex holds for both."""
+    """A built-in table of named figures. A figure without a sex holds for both."""
 
     def __init__(self, source: Input) -> None:
         self._rows = source.table.partition_by("name", as_dict=True)
 
     def _knots(self, name: str) -> list[pl.DataFrame]:
+        """The rows of a name, for men and for women."""
         return [self._rows[name,].filter(pl.col("sex").fill_null(s) == s) for s in SEXES]
 
     def one(self, name: str) -> float:
+        """The value of a name that has a single row."""
         return float(self._rows[name,]["value"].item())
 
     def values(self, name: str) -> Array:
-        """By [sex, row]."""
+        """The values of a name, by [sex, row]."""
         return np.array([rows["value"].to_numpy() for rows in self._knots(name)])
 
     def curve(self, name: str, at: Iterable[int]) -> Array:
-        """By [sex, point]: linear between knots, and constant beyond them."""
+        """A name's curve by [sex, point]: linear between its knots, and constant beyond them."""
         return np.array([np.interp(list(at), k["at"], k["value"]) for k in self._knots(name)])
 
 
 def _dense(table: pl.DataFrame, axes: Axes, column: str) -> Array:
-    """NaN where there is no row. Rows outside the axes are left out."""
+    """A table's column as an array over `axes`, with NaN where there is no row.
+
+    Rows outside the axes are left out.
+    """
     table = table.filter(pl.col(name).is_in(labels) for name, labels in axes.items())
     cells = tuple(
         table[name].replace_strict(labels, range(len(labels)), return_dtype=pl.Int64).to_numpy()
@@ -58,6 +63,7 @@ def _dense(table: pl.DataFrame, axes: Axes, column: str) -> Array:
 
 
 def _refuse_holes(origin: str, holes: np.ndarray, axes: Axes) -> None:
+    """Refuse a table that lacks the cells marked in `holes`, naming the first few."""
     keys = [key for key, hole in zip(product(*axes.values()), holes.ravel(), strict=True) if hole]
     if keys:
         named = "; ".join(
@@ -79,14 +85,14 @@ def _shares(
 
 
 def _by_age(source: Input, column: str, needed: range) -> Array:
-    """Beyond the needed ages, the nearest given one holds."""
+    """A table's column by [sex, age]. Beyond the needed ages, the nearest given one holds."""
     dense = _dense(source.table, _BY_AGE, column)
     _refuse_holes(source.origin, np.isnan(dense) & np.isin(AGES, needed), _BY_AGE)
     return np.array([np.interp(AGES, AGES[~np.isnan(row)], row[~np.isnan(row)]) for row in dense])
 
 
 def wages(labour: Labour, inputs: Inputs) -> tuple[int, Array]:
-    """A year, and employees' mean income in it by [sex, age]."""
+    """The year of the wage table, and employees' mean income in it by [sex, age]."""
     if labour.wages:
         source = inputs["labour.wages"]
         incomes = _by_age(source, "income", range(18, 71))
@@ -99,8 +105,13 @@ def wages(labour: Labour, inputs: Inputs) -> tuple[int, Array]:
     return int(curves.one("year")), np.array([men, men * ratio])
 
 
-def households(section: Pensioners, starting: np.ndarray, inputs: Inputs) -> Households:
-    """`starting` marks, by [sex, age], the ages at which somebody retires."""
+def households(
+    section: Pensioners, starting: np.ndarray, years: range, inputs: Inputs
+) -> Households:
+    """New pensioners' civil status, their spouses' ages, and mortality by status.
+
+    `starting` marks, by [sex, age], the ages at which somebody retires.
+    """
     curves = cache(lambda: Parameters(inputs["pensioners.built_in"]))
     if section.spouse_ages:
         source = inputs["pensioners.spouse_ages"]
@@ -118,7 +129,6 @@ def households(section: Pensioners, starting: np.ndarray, inputs: Inputs) -> Hou
     if section.civil_status:
         marital = _marital_statuses(inputs["pensioners.civil_status"], starting)
     else:
-        years = range(1948, 2201)
         at_65 = np.array(
             [curves().curve(name, years) for name in ("single", "widowed", "divorced")]
         )
@@ -133,6 +143,7 @@ def households(section: Pensioners, starting: np.ndarray, inputs: Inputs) -> Hou
 
 
 def _marital_statuses(source: Input, starting: np.ndarray) -> dict[int, Array]:
+    """The user's shares of new pensioners by [sex, age, marital status], for each year given."""
     axes = {"year": source.table["year"].unique().sort().to_list(), **_BY_AGE}
     shares = _shares(source, source.table, axes | {"civil_status": MARITAL_STATUSES}, starting)
     # Spouses of any age need a share of married: the nearest given age's.
@@ -142,6 +153,7 @@ def _marital_statuses(source: Input, starting: np.ndarray) -> dict[int, Array]:
 
 
 def incomes(section: Pensioners, inputs: Inputs) -> Incomes:
+    """Pensioners' income classes and their spouses': the user's tables, else assumed curves."""
     curves = cache(lambda: Parameters(inputs["pensioners.built_in"]))
 
     def by_status(name: str) -> Array:

@@ -21,5 +21,4 @@ PRESENTATION = Presentation(
         ),
     ],
     leading=[Series("population"), Series("old_age_ratio")],
-    nouns={"old_age_ratio": "old-age ratio"},
 )

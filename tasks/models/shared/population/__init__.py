@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from schemas.notes import Kind, Note, note
 from schemas.scenarios.demography import Population
 from tasks.engines.population.balance import Balance
 from tasks.ingest.publishers.population_tables import READERS
@@ -13,14 +14,15 @@ from tasks.models.shared.population.inputs import SWISS_COEFFICIENTS, SWISS_TOTA
 
 @dataclass(frozen=True)
 class PopulationSeries:
-    """Each wanted year's balance, and what it is based on."""
+    """A population's stocks and flows by year, with the source of each year and the notes."""
 
     balances: dict[int, Balance]
     basis: dict[int, str]
-    notes: list[str]
+    notes: list[Note]
 
 
 def sources(population: Population) -> dict[str, Source]:
+    """The files that a `population` section reads, by input name: its own, else built-in ones."""
     stated = {
         f"population.{key}": Source(path, reader)
         for key, reader in READERS.items()
@@ -30,6 +32,7 @@ def sources(population: Population) -> dict[str, Source]:
 
 
 def build(population: Population, years: range, inputs: Inputs) -> PopulationSeries:
+    """The population in each of `years`: its past, then its projection."""
     if population.observed:
         before = past.observed(population, years, inputs)
     elif population.projected:
@@ -44,5 +47,5 @@ def build(population: Population, years: range, inputs: Inputs) -> PopulationSer
     return PopulationSeries(
         {year: part.balances[year] for part in parts for year in part.balances if year in years},
         {year: part.basis for part in parts for year in part.balances if year in years},
-        [warning for part in parts for warning in part.notes],
+        [each for part in parts for each in part.notes],
     )

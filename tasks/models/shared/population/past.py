@@ -1,10 +1,11 @@
-"""Where a scenario's past comes from: the observed stocks, or the built-in Switzerland."""
+"""The past years of a population, from observed stocks or from the built-in Switzerland."""
 
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from schemas.errors import InputError, spans
+from schemas.notes import Kind, Note, note
 from schemas.scenarios.demography import Population
 from tasks.engines.arrays import Array
 from tasks.engines.population import mortality, switzerland
@@ -16,16 +17,17 @@ from tasks.models.shared.population import tables
 
 @dataclass(frozen=True)
 class Past:
-    """The wanted years that are past, and the last stock, from which the future starts."""
+    """The past years of a population, and its last stock, from which the future starts."""
 
     basis: str
     balances: dict[int, Balance]
     last_year: int
     last_stock: Array
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def built_in(years: range, inputs: Inputs) -> Past:
+    """The past of the built-in approximation of Switzerland."""
     history = switzerland.history(tables.curves(inputs["population.built_in"].table))
     if years[0] < min(history):
         raise InputError(
@@ -33,20 +35,30 @@ def built_in(years: range, inputs: Inputs) -> Past:
             "so start there or give population.observed"
         )
     # The fit pins down net migration only, so its two sides are not reported.
-    unknown = np.full_like(history[min(history)].closing, np.nan)
+    missing = np.full_like(history[min(history)].closing, np.nan)
     wanted = {
-        year: replace(history[year], immigration=unknown, emigration=unknown)
+        year: replace(history[year], immigration=missing, emigration=missing)
         for year in years
         if year in history
     }
-    warning = (
+    approximated = note(
+        Kind.ASSUMPTION,
+        "population_built_in",
+        "population.observed",
         "No population.observed: the past is the built-in approximation of Switzerland. "
-        "Give OFS's stocks by age for figures to publish."
+        "Give OFS's stocks by age for figures to publish.",
     )
-    return Past("built_in", wanted, max(history), history[max(history)].closing, [warning])
+    return Past(
+        basis="built_in",
+        balances=wanted,
+        last_year=max(history),
+        last_stock=history[max(history)].closing,
+        notes=[approximated],
+    )
 
 
 def observed(population: Population, years: range, inputs: Inputs) -> Past:
+    """The past from the stocks of `population.observed`, with the flows inferred between them."""
     source = inputs["population.observed"]
     held = tables.years_of(source.table)
     last_year = max(held)
@@ -56,33 +68,62 @@ def observed(population: Population, years: range, inputs: Inputs) -> Past:
     arrays = tables.by_sex_and_age(source.origin, source.table, ["population"], needed)
     stocks = {year: fold(persons[0]) for year, persons in arrays.items()}
 
-    warnings = []
+    notes: list[Note] = []
     if without := set(wanted) - set(with_flows):
-        warnings.append(f"No flows for {spans(without)}: the year before is not observed.")
+        notes.append(
+            note(
+                Kind.LIMIT,
+                "population_flows_missing",
+                "population.observed",
+                "No flows for {years}: the year before is not observed.",
+                years=spans(without),
+            )
+        )
     persons = {year: float(stocks[year].sum()) for year in with_flows}
-    births, deaths = (_totals(population, key, persons, inputs) for key in ("births", "deaths"))
-    rates = _death_probabilities(population, with_flows, inputs, warnings)
+    births, deaths = (
+        _registered_totals(population, key, persons, inputs) for key in ("births", "deaths")
+    )
+    rates = _death_probabilities(population, with_flows, inputs, notes)
     if modelled := set(with_flows) - set(births):
-        warnings.append(
-            f"Births of {spans(modelled)} are inferred from the stock at age 0. "
-            "Give population.births for the registered totals."
+        notes.append(
+            note(
+                Kind.ASSUMPTION,
+                "births_inferred",
+                "population.births",
+                "Births of {years} are inferred from the stock at age 0. "
+                "Give population.births for the registered totals.",
+                years=spans(modelled),
+            )
         )
     if modelled := set(with_flows) - set(deaths):
-        warnings.append(
-            f"Deaths of {spans(modelled)} follow death rates, and net migration is the residual. "
-            "Give population.deaths for the registered totals."
+        notes.append(
+            note(
+                Kind.ASSUMPTION,
+                "deaths_from_rates",
+                "population.deaths",
+                "Deaths of {years} follow death rates, and net migration is the residual. "
+                "Give population.deaths for the registered totals.",
+                years=spans(modelled),
+            )
         )
     balances = {year: stock_only(stocks[year]) for year in wanted}
     for year in with_flows:
         balances[year] = observed_year(
             stocks[year - 1], stocks[year], rates[year], births.get(year), deaths.get(year)
         )
-    return Past("observed", balances, last_year, stocks[last_year], warnings)
+    return Past(
+        basis="observed",
+        balances=balances,
+        last_year=last_year,
+        last_stock=stocks[last_year],
+        notes=notes,
+    )
 
 
-def _totals(
+def _registered_totals(
     population: Population, key: str, persons: dict[int, float], inputs: Inputs
 ) -> dict[int, float]:
+    """The user's yearly totals of births or deaths, checked against the population's size."""
     if not persons or not getattr(population, key):
         return {}
     source = inputs[f"population.{key}"]
@@ -98,8 +139,9 @@ def _totals(
 
 
 def _death_probabilities(
-    population: Population, years: list[int], inputs: Inputs, warnings: list[str]
+    population: Population, years: list[int], inputs: Inputs, notes: list[Note]
 ) -> dict[int, Array]:
+    """Each year's death probabilities: the user's, else the built-in ones, with a note added."""
     rates = {}
     if years and population.mortality:
         source = inputs["population.mortality"]
@@ -114,5 +156,13 @@ def _death_probabilities(
                 f"population.mortality from {rest[0]}"
             )
         rates |= {year: switzerland.death_probability(curves, year) for year in rest}
-        warnings.append(f"Death rates of {spans(rest)} are the built-in Swiss ones.")
+        notes.append(
+            note(
+                Kind.ASSUMPTION,
+                "death_rates_built_in",
+                "population.mortality",
+                "Death rates of {years} are the built-in Swiss ones.",
+                years=spans(rest),
+            )
+        )
     return rates

@@ -15,10 +15,12 @@ from tasks.engines.population.switzerland import Curve, Curves
 
 
 def years_of(table: pl.DataFrame) -> set[int]:
+    """The years for which a table has rows."""
     return set(table["year"].unique())
 
 
 def require_years(origin: str, held: set[int], needed: Iterable[int]) -> None:
+    """Refuse an input that lacks any of the needed years."""
     if missing := set(needed) - held:
         raise InputError(
             f"{origin}: no figures for {spans(missing)}; it holds {spans(held)}; "
@@ -29,7 +31,7 @@ def require_years(origin: str, held: set[int], needed: Iterable[int]) -> None:
 def by_sex_and_age(
     origin: str, table: pl.DataFrame, columns: Sequence[str], years: Iterable[int]
 ) -> dict[int, Array]:
-    """For each year, an array by [column, sex, age], with the nationalities summed."""
+    """A table as one array by [column, sex, age] for each year, with nationalities summed."""
     years = sorted(years)
     require_years(origin, years_of(table), years)
     top_age = int(table["age"].to_numpy().max())
@@ -53,6 +55,7 @@ def by_sex_and_age(
 
 
 def _describe(holes: np.ndarray, years: Sequence[int]) -> str:
+    """The missing cells of a table in words, such as "women aged 7 in 2024"."""
     groups: dict[str, list[int]] = {}
     for year, sex in np.argwhere(holes.any(axis=2)):
         ages = spans(np.flatnonzero(holes[year, sex]).tolist())
@@ -61,7 +64,10 @@ def _describe(holes: np.ndarray, years: Sequence[int]) -> str:
 
 
 def choose_scenario(source: Input, wanted: str | None) -> tuple[str, pl.DataFrame]:
-    """By its whole label, by a code within it (A-00-2025), or by the code's letter (A)."""
+    """The label and the rows of the wanted population scenario in an input.
+
+    It is found by its whole label, by a code within it (A-00-2025), or by the code's letter (A).
+    """
     labels = source.table["scenario"].unique(maintain_order=True).to_list()
     found = labels
     if wanted is not None:
@@ -77,6 +83,7 @@ def choose_scenario(source: Input, wanted: str | None) -> tuple[str, pl.DataFram
 
 
 def curves(table: pl.DataFrame) -> Curves:
+    """The fitted curves of the built-in Switzerland by name, from their table of coefficients."""
     fitted = {}
     for (name,), rows in table.fill_null(0).partition_by("curve", as_dict=True).items():
         ages, years = (np.unique(rows[axis].to_numpy()).astype(float) for axis in ("age", "year"))

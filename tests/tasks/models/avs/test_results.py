@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from schemas.inputs.avs import CIVIL_STATUSES, MARITAL_STATUSES
 from tasks.engines.avs.civil_status import AGE_GAPS
 from tasks.engines.avs.formula import CLASSES
-from tests.support import checked, compute, refusal, series, stocks_csv, warned
+from tests.support import checked, compute, noted, series
 
 TODAY = ("avs-current-law", "years.last=2040", "prices=null")
 SHORT = ("lea-RA10", "years={first: 2008, last: 2010}")
@@ -145,6 +145,10 @@ def test_prices_deflate_francs_and_not_persons(today):
         series(today, "pensions")[2040] / 1.01**10
     )
     assert series(real, "pensioners") == series(today, "pensioners")
+    for results, level in ((real, "2030"), (today, "current")):
+        declared = {name: (m.stored_unit, m.price_level) for name, m in results.metrics.items()}
+        assert declared.pop("pensioners") == ("persons", None)
+        assert set(declared.values()) == {("CHF", level)}
 
 
 def test_drifts_move_contributions(short):
@@ -239,67 +243,10 @@ def test_an_office_can_supply_every_table(work, short):
     assert results.table["value"].to_list() == pytest.approx(
         short.table["value"].to_list(), rel=1e-9
     )
-    for assumption in ("guessed curves", "guessed ratio", "fitted rates"):
-        assert warned(short, assumption)
-        assert not warned(results, assumption)
-
-
-def test_schedules_that_do_not_do_what_they_seem_to_warn():
-    run = checked(*TODAY, "retirement.men={reference_age: {2030: 67}, early: {1975: [9%]}}")
-    assert warned(run, "Its years are birth years")
-    assert warned(run, "nobody born before 1975 draws early")
-
-
-def test_as_of_keeps_the_indices_before_its_year():
-    past = ("lea-I", "years={first: 2018, last: 2018}")
-    then, now = (checked(*past, f"law.as_of={year}").job.prices[2018] for year in (2019, 2026))
-    assert then == now
-
-
-def test_a_year_past_the_verified_law_warns(today):
-    assert warned(today, "verified through 2026, and assumed unchanged in 2027-2040")
-    assert warned(today, "minimum pension of 2027 is second-hand")
-    assert not warned(checked(*TODAY, "years.last=2026"), "verified")
-
-
-@pytest.mark.parametrize(
-    ("override", "message"),
-    [
-        (
-            "retirement.men.early={1960: [60%, 50%]}",
-            "retirement.men: early and deferred sum to 111.8% for those born in 1960",
-        ),
-        ("retirement.men.early={1960: [5, 4]}", "write 5%"),
-        (
-            "retirement.men.early={1960: [1%, 1%, 1%]}",
-            "3 years early, for which there is no reduction",
-        ),
-        ("retirement.women.reference_age=65.3", "whole months"),
-        ("labour.wage_drift={2030: 0%}", "labour.wage_drift: the schedule starts in 2030"),
-        ("labour.participation_drift.women={2030: 1%}", "give a value for 1995"),
-        ("retirement.men.from_january=[1965]", "no lowered reference age"),
-        ("retirement.men.lowest_income_reduction=[50%]", "above the highest income's 6.8%"),
-        ("account.vat_rate=-1%", "negative rate"),
-        ("economy.indices=old.csv", "no indices for 2010"),
-        ("economy.indices=rebased.csv", "row 3: an index falls"),
-        ("years.first=1999", "the model starts in 2000"),
-        ("years.last=2080", "no figures for 2076-2080"),
-        ("economy.inflation={2030: 1%}", "economy.inflation: the schedule starts in 2030"),
-        ("law.couple_cap=175", "write 175%"),
-        ("population.observed=stocks.csv", "no stocks for 1947-2023"),
-        ("economy.indices=indices.csv", "use the bases June 1939"),
-        (
-            "pensioners.income_classes=classes.csv",
-            "no figures for sex men, civil_status married_one",
-        ),
-    ],
-)
-def test_an_impossible_scenario_is_refused_by_name(work, override, message):
-    work.write("stocks.csv", stocks_csv())
-    work.write("indices.csv", "year,wage_index,price_index\n2010,2285,104\n2023,2510,106")
-    work.write("old.csv", "year,wage_index,price_index\n1997,1919,179.5")
-    work.write(
-        "rebased.csv", "year,wage_index,price_index\n2023,2510,209\n2024,2560,107\n2010,2285,201"
-    )
-    work.write("classes.csv", "sex,civil_status,income_class,share\nm,single,40,1")
-    assert message in refusal(checked, *TODAY, override)
+    stand_ins = {"pensioners.built_in", "labour.built_in", "migration.emigration"}
+    assert stand_ins <= {note.subject for note in short.notes}
+    assert not stand_ins & {note.subject for note in results.notes if note.kind == "assumption"}
+    assert [note.subject for note in noted(results, "unused_with_key")] == [
+        "pensioners.income_level"
+    ]
+    assert noted(results, "wage_level_self_employed_only")

@@ -1,25 +1,32 @@
 """Against Candolfi and Chaze (2008), and against what the AVS really paid."""
 
+from itertools import product
+from pathlib import Path
+
 import numpy as np
 import polars as pl
 import pytest
 
 from scripts import fit_avs
-from tests.support import compute, series
+from tests.support import DATA, compute, series
 
 OFS = "data/files/ofs/population-by-age-1860-2024.px"
 # They share the runs of `lea`.
 on_one_worker = pytest.mark.xdist_group("lea")
+MANUAL = Path(__file__).parents[4] / "docs/validation/avs.md"
 
 
 @pytest.fixture(scope="module")
-def reference(shared):
-    return pl.read_csv(shared / "reference/avs-early-retirement.csv", infer_schema_length=None)
+def reference():
+    return pl.read_csv(DATA / "papers/avs-early-retirement.csv", infer_schema_length=None)
 
 
-@pytest.fixture(scope="module", params=["observed", "built-in"])
-def lea(request, shared, reference):
-    population = [f"population.observed={shared / OFS}"] * (request.param == "observed")
+@pytest.fixture(scope="module", params=["built-in", "observed"])
+def lea(request, reference):
+    """The paper's scenarios. Only those on OFS's own population need other people's data."""
+    population = []
+    if request.param == "observed":
+        population = [f"population.observed={request.getfixturevalue('shared') / OFS}"]
     return {name: compute(name, *population) for name in reference["scenario"].unique()}
 
 
@@ -29,28 +36,33 @@ def francs(results, metric):
 
 @on_one_worker
 def test_every_effect_of_early_retirement(lea, reference):
-    """The paper's own inputs are not public, so its effects in percent are the test."""
+    """The paper's own inputs are not public, so its effects in percent are the test.
+
+    Here and below, the tolerances are the accuracy that docs/validation/avs.md claims.
+    """
     effects = reference.drop_nulls("effect_pct").partition_by(
         "metric", "scenario", "baseline", as_dict=True
     )
     assert sum(map(len, effects.values())) == 260
     for (metric, name, baseline), rows in effects.items():
         ours = 100 * (francs(lea[name], metric) / francs(lea[baseline], metric) - 1)
-        room = {"contributions": 0.08, "pensions": 0.25}[metric]
+        room = {"contributions": 0.05, "pensions": 0.06}[metric]
         assert ours == pytest.approx(rows["effect_pct"].to_numpy(), abs=room), (metric, name)
 
 
 @on_one_worker
 def test_the_effect_of_womens_retirement_at_65(lea):
     effect = francs(lea["lea-II"], "pensions") / francs(lea["lea-I"], "pensions") - 1
-    assert 100 * effect[-1] == pytest.approx(-2.33, abs=0.5)
+    assert 100 * effect[-1] == pytest.approx(-2.33, abs=0.06)
 
 
 @on_one_worker
 def test_the_levels_of_2005_to_2007(lea, reference):
     """The paper leaves out cross-border workers, whom our calibration takes in."""
     for metric, name, year, millions, *_ in reference.filter(pl.col("year") <= 2007).rows():
-        assert series(lea[name], metric)[year] == pytest.approx(millions * 1e6, rel=0.05)
+        assert (
+            2.3 <= round(100 * (series(lea[name], metric)[year] / (millions * 1e6) - 1), 1) <= 3.5
+        )
 
 
 @on_one_worker
@@ -64,11 +76,19 @@ def test_the_spouse_effect_of_table_4_4(lea):
     assert (by_age("lea-RA10", *women) > by_age("lea-I", *women)).all()
 
 
-def test_the_back_test_of_2011_to_2023(shared):
+def test_the_back_test_has_the_errors_that_the_manual_prints(shared):
+    """Every cell, since residents and pensioners abroad err in opposite ways and offset.
+
+    The table is rounded to 0.1 point, and the calibration's own rounding adds 0.01.
+    """
+    lines = MANUAL.read_text("utf-8").replace("\N{MINUS SIGN}", "-").replace("%", "").splitlines()
+    printed = np.array([line.split("|")[1:-1] for line in lines if line.startswith("| 20")], float)
+    assert printed[:, 0].tolist() == list(range(2011, 2024))
+    columns = [("contributions", "all"), ("pensions", "all")]
+    columns += product(("pensions", "pensioners"), ("switzerland", "abroad"))
     errors = fit_avs.back_test(shared / "data/files")
-    assert len(errors["pensions", "all"]) == 13
-    assert np.abs(errors["pensions", "all"]).max() < 0.03
-    assert np.abs(errors["contributions", "all"]).max() < 0.05
+    for column, claimed in zip(columns, printed.T[1:], strict=True):
+        assert 100 * errors[column] == pytest.approx(claimed, abs=0.06), column
 
 
 def test_the_shipped_scenario_is_calibrated_through_2023(shared):
@@ -76,12 +96,22 @@ def test_the_shipped_scenario_is_calibrated_through_2023(shared):
     errors = fit_avs.errors(shared / "data/files", "avs-current-law", [], range(2021, 2024))
     for total in [("contributions", "all"), ("pensions", "all"), ("pensions", "abroad")]:
         assert abs(errors[total].mean()) < 0.002, total
-    # The official cost has two digits.
-    assert fit_avs.cost_of_no_cap() == pytest.approx(fit_avs.COST_OF_NO_CAP, abs=0.1e9)
+
+
+def test_lifting_the_couples_cap_costs_what_it_was_calibrated_to():
+    """The Federal Council's CHF 3.8 billion has two digits."""
+    assert fit_avs.cost_of_no_cap() == pytest.approx(fit_avs.COST_OF_NO_CAP, abs=0.05e9)
 
 
 def test_the_built_in_population_stands_in_for_ofss(shared):
-    real, built_in = compute(shared / "contract/avs.yaml"), compute("avs-current-law")
+    real, built_in = compute(DATA / "contract/avs.yaml"), compute("avs-current-law")
     assert list(series(real, "fund")) == list(range(2024, 2071))
     for metric in ("contributions", "pensions"):
-        assert francs(built_in, metric)[:27] == pytest.approx(francs(real, metric)[:27], rel=0.03)
+        assert francs(built_in, metric)[:27] == pytest.approx(francs(real, metric)[:27], rel=0.003)
+
+
+def test_the_contract_scenario_on_the_built_in_past_is_todays_law():
+    """Its file of OFS's totals and the built-in one hold the same scenario."""
+    contract = compute(DATA / "contract/avs.yaml", "population.observed=null", "years.last=2030")
+    shipped = compute("avs-current-law", "years.last=2030")
+    assert series(contract, "fund") == pytest.approx(series(shipped, "fund"), rel=1e-12)

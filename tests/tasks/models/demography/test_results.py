@@ -3,7 +3,7 @@ import pytest
 
 from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.sources import Source, ingest_source
-from tests.support import by_age, checked, compute, refusal, series, stocks_csv, warned
+from tests.support import DATA, by_age, checked, compute, noted, refusal, series, stocks_csv
 
 A = "population.scenario=A-00-2025"
 BUILT_IN = ("switzerland", A)
@@ -26,7 +26,15 @@ def observed(ofs):
 
 @pytest.fixture(scope="module")
 def swiss(shared):
-    return shared / "contract/population-switzerland.yaml"
+    return DATA / "contract/population-switzerland.yaml"
+
+
+@pytest.fixture(params=["built-in", "observed"])
+def contract(request):
+    """The Swiss contract scenario on either past. Only OFS's needs other people's data."""
+    if request.param == "observed":
+        return [request.getfixturevalue("swiss")]
+    return [DATA / "contract/population-switzerland.yaml", "population.observed=null"]
 
 
 def totals(table, low=0, high=200):
@@ -42,66 +50,66 @@ def test_observed_years_are_ofss_to_the_person(swiss, observed):
 
 
 @pytest.mark.parametrize("scenario", ["A-00-2025", "B-00-2025", "C-00-2025"])
-def test_scenarios_have_ofss_flows_and_keep_the_gap_of_2024(shared, swiss, scenario):
+def test_scenarios_have_ofss_flows_and_keep_the_gap_of_2024(contract, scenario):
     """A millionth of a person is the rounding of floats."""
-    published = pl.read_csv(shared / "data/figures/ofs-scenario-totals.csv").filter(
-        scenario=scenario
-    )
-    results = compute(swiss, f"population.scenario={scenario}")
-    gap = 9_051_029 - published["pop_31dec"][0]
+    published = pl.read_csv(DATA / "published/ofs-scenario-totals.csv").filter(scenario=scenario)
+    results = compute(*contract, f"population.scenario={scenario}")
+    gap = series(results, "population")[2024] - published["pop_31dec"][0]
     later = published.slice(1).with_columns(population=pl.col("pop_31dec") + gap)
     assert later["year"].to_list() == list(range(2025, 2076))
     for metric in ("births", "deaths", "immigration", "emigration", "population"):
         ours = [series(results, metric)[year] for year in later["year"]]
         assert ours == pytest.approx(later[metric].to_list(), abs=1e-6, rel=0)
-    assert warned(results, "age structure from 2025 on is reconstructed")
+    assert noted(results, "ages_reconstructed")[0].arguments["year"] == 2025
 
 
-def test_every_cohort_balances_and_carries_over_from_1948_to_2075(swiss):
-    for results in (compute(swiss, A, "years.first=1948"), compute(*BUILT_IN)):
-        rows, c = by_age(results), pl.col
-        gap = c("opening") + c("births") - c("deaths") + c("net_migration") - c("population")
-        assert rows.select(gap.abs().max()).item() < 1e-9
-        aged = rows.group_by("sex", year=c("year") + 1, age=(c("age") + 1).clip(0, 99)).agg(
-            carried=pl.sum("population")
-        )
-        both = rows.join(aged, on=["year", "sex", "age"])
-        assert len(both) == 127 * 2 * 99
-        assert (both["opening"] == both["carried"]).all()
+def test_every_cohort_balances_and_carries_over_from_1948_to_2075(contract):
+    results = compute(*contract, A, "years.first=1948")
+    rows, c = by_age(results), pl.col
+    gap = c("opening") + c("births") - c("deaths") + c("net_migration") - c("population")
+    assert rows.select(gap.abs().max()).item() < 1e-9
+    aged = rows.group_by("sex", year=c("year") + 1, age=(c("age") + 1).clip(0, 99)).agg(
+        carried=pl.sum("population")
+    )
+    both = rows.join(aged, on=["year", "sex", "age"])
+    assert len(both) == 127 * 2 * 99
+    assert (both["opening"] == both["carried"]).all()
 
 
 def test_aargau_is_ofss_own_result(shared, ofs):
     """OFS projects two nationalities in whole persons; the merged rates leave a small gap."""
     published = ofs("aargau-published-reference-scenario.csv", "observed")
-    results = compute(shared / "contract/population-aargau.yaml")
-    assert series(results, "population") == pytest.approx(totals(published), rel=0.002)
+    results = compute(DATA / "contract/population-aargau.yaml")
+    assert series(results, "population") == pytest.approx(totals(published), rel=0.0005)
     both = results.details["population_by_age"].join(published, on=["year", "sex", "age"])
     both = both.filter(pl.col("age") <= 90)
     assert len(both) == 31 * 2 * 91
-    assert (both["population"] / both["population_right"] - 1).abs().max() < 0.01
+    assert (both["population"] / both["population_right"] - 1).abs().max() < 0.003
     assert results.notes == []
 
 
 def test_totals_reconstruct_the_ages_of_a_known_projection(shared, ofs, work):
     """Aargau's own totals under the national patterns. The limits guard the manual's."""
-    scenario = shared / "contract/population-aargau.yaml"
+    scenario = DATA / "contract/population-aargau.yaml"
     flows = by_age(compute(scenario)).group_by("year").agg(pl.col(pl.Float64).sum())
     flows = flows.with_columns(immigration=pl.col("net_migration") + pl.col("emigration"))
     file = work.write("totals.csv", flows.write_csv())
     results = compute(scenario, f"population={{rates: null, scenario: null, totals: {file}}}")
     published = ofs("aargau-published-reference-scenario.csv", "observed")
     assert series(results, "population", "20-64") == pytest.approx(
-        totals(published, 20, 64), rel=0.03
+        totals(published, 20, 64), rel=0.009
     )
-    assert series(results, "population", "65+") == pytest.approx(totals(published, 65), rel=0.06)
+    assert series(results, "population", "65+") == pytest.approx(totals(published, 65), rel=0.048)
 
 
-@pytest.mark.parametrize(("segment", "low", "high"), [("20-64", 20, 64), ("65+", 65, 99)])
-def test_the_built_in_switzerland_is_within_2_percent_from_2000(observed, segment, low, high):
+@pytest.mark.parametrize(
+    ("segment", "low", "high", "room"), [("20-64", 20, 64, 0.006), ("65+", 65, 99, 0.007)]
+)
+def test_the_built_in_switzerland_is_near_ofss_from_2000(observed, segment, low, high, room):
     """Odd years were left out of the fit."""
     ours = series(compute(*BUILT_IN, "years={first: 2000, last: 2024}"), "population", segment)
     assert ours == pytest.approx(
-        totals(observed.filter(pl.col("year") >= 2000), low, high), rel=0.02
+        totals(observed.filter(pl.col("year") >= 2000), low, high), rel=room
     )
 
 
@@ -118,20 +126,22 @@ def test_the_built_in_death_rates_give_hmds_life_expectancy(shared, swiss):
     assert expectancy() == pytest.approx(expectancy(hmd), rel=0.01)
 
 
-def test_the_reconstructed_ages_agree_with_ofss_press_release(swiss):
+def test_the_reconstructed_ages_agree_with_ofss_press_release(contract):
     """OFS, April 2025, scenario A: the 65+ grow fastest in 2029, by 2.6%, and by about 50% from
-    2024 to 2055. None of this entered the fit. The tolerances are its rounding, doubled."""
-    old = series(compute(swiss, A), "population", "65+")
+    2024 to 2055. None of this entered the fit. The tolerances are its rounding."""
+    old = series(compute(*contract, A), "population", "65+")
     growth = {year: old[year] / old[year - 1] - 1 for year in range(2025, 2056)}
-    assert growth[2029] == pytest.approx(0.026, abs=0.001)
-    assert old[2055] / old[2024] == pytest.approx(1.5, abs=0.1)
+    assert growth[2029] == pytest.approx(0.026, abs=0.0005)
+    assert max(growth, key=growth.get) == 2029
+    assert old[2055] / old[2024] == pytest.approx(1.5, abs=0.05)
 
 
 def test_the_built_in_switzerland_is_small_and_says_what_it_is():
     run = checked(*BUILT_IN)
     assert len(run.inputs["population.built_in"].table) < 500
-    assert warned(run, "Fitted")
-    assert warned(compute(*BUILT_IN), "built-in approximation")
+    assert {note.kind for note in run.notes} == {"assumption"}
+    assert "population.built_in" in {note.subject for note in run.notes}
+    assert noted(run, "population_built_in")
 
 
 def test_past_deaths_from_a_life_table_are_near_the_registered_ones(shared, swiss, ofs):
@@ -142,9 +152,9 @@ def test_past_deaths_from_a_life_table_are_near_the_registered_ones(shared, swis
         ofs("deaths.px", "deaths").filter(pl.col("year").is_between(1950, 2018)).rows()
     )
     for year, deaths in series(results, "deaths").items():
-        assert deaths == pytest.approx(registered[year], rel=0.04 if 2000 < year <= 2010 else 0.01)
-    assert warned(results, "Death rates of 2017-2018 are the built-in")
-    assert warned(results, "population.totals: not needed")
+        assert deaths == pytest.approx(registered[year], rel=0.032 if 2000 < year <= 2010 else 0.01)
+    assert noted(results, "death_rates_built_in")[0].arguments == {"years": "2017-2018"}
+    assert [note.subject for note in noted(results, "input_not_needed")] == ["population.totals"]
 
 
 def test_registered_births_and_deaths_are_kept(shared, swiss):
@@ -152,7 +162,7 @@ def test_registered_births_and_deaths_are_kept(shared, swiss):
     results = compute(swiss, A, *files)
     assert series(results, "births")[2024] == pytest.approx(78_256)
     assert series(results, "deaths")[2024] == pytest.approx(71_942)
-    assert not warned(results, "registered totals")
+    assert not noted(results, "births_inferred") + noted(results, "deaths_from_rates")
 
 
 class TestOwnFiles:
@@ -167,7 +177,7 @@ class TestOwnFiles:
         assert list(series(results, "deaths")) == [2024]
         assert series(results, "immigration") == {}
         assert series(results, "old_age_ratio")[2023] == 35 / 45
-        assert warned(results, "No flows for 2023")
+        assert noted(results, "population_flows_missing")[0].arguments == {"years": "2023"}
 
     def test_qx_and_mx_describe_the_same_mortality(self, work):
         work.write("q.csv", stocks_csv(persons=0.1).replace("population", "qx"))

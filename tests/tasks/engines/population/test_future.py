@@ -4,31 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tasks.engines.population import future
-from tasks.engines.population.balance import at_age_zero, opening_stock
-from tasks.engines.population.mortality import from_central_rates, scaled_deaths
-from tasks.engines.population.past import observed_year
+from tasks.engines.population.balance import at_age_zero
+from tests.tasks.engines.population.balances import SHAPE, assert_balances
 
 seeds = given(st.integers(0, 2**32))
-SHAPE = (2, 100)
-
-
-def assert_balances(year, previous):
-    """Section 1.1: the recurrence, and nobody lost or made on New Year's Eve."""
-    assert year.opening.sum() == pytest.approx(previous.sum(), rel=1e-13)
-    assert np.array_equal(year.opening[:, 1:99], previous[:, :98])
-    flows = year.births - year.deaths + year.net_migration
-    np.testing.assert_allclose(year.opening + flows, year.closing, rtol=0, atol=1e-8)
-    assert min(year.closing.min(), year.deaths.min()) >= 0
-
-
-@seeds
-def test_an_observed_year_keeps_its_stock_and_its_registered_totals(seed):
-    random = np.random.default_rng(seed)
-    previous, closing = random.uniform(0, 5e4, (2, *SHAPE))
-    year = observed_year(previous, closing, random.uniform(0, 0.4, SHAPE), 80_000, 70_000)
-    assert_balances(year, previous)
-    assert np.array_equal(year.closing, closing)
-    assert (year.births.sum(), year.deaths.sum()) == pytest.approx((80_000, 70_000))
 
 
 @seeds
@@ -69,21 +48,3 @@ def test_constant_rates_lead_to_lotkas_stable_growth():
     growth = births[-1] / births[-2]
     daughters = 100 / 205 * fertility * (1 - q) ** ages * (1 - q / 2)
     assert (daughters * growth ** -ages.astype(float)).sum() == pytest.approx(1, abs=1e-6)
-
-
-def test_the_open_class_takes_in_the_next_cohort():
-    closing = np.arange(200.0).reshape(SHAPE)
-    assert opening_stock(closing)[0, [0, 99]].tolist() == [0, 98 + 99]
-    assert opening_stock(closing, 102)[0, 99:].tolist() == [98, 99, 0, 0]
-
-
-@pytest.mark.parametrize("ages", [100, 111])
-def test_a_constant_force_of_mortality_gives_its_probability(ages):
-    probability = from_central_rates(np.full((2, ages), 0.3))
-    assert probability.shape == SHAPE
-    np.testing.assert_allclose(probability[:, 2:], 1 - np.exp(-0.3))
-
-
-def test_more_deaths_than_persons_are_impossible():
-    with pytest.raises(ValueError, match="cannot come from"):
-        scaled_deaths(np.ones(SHAPE), np.full(SHAPE, 0.1), 201)

@@ -8,7 +8,7 @@ import pytest
 from tasks.engines.population.balance import fold
 from tests import cubes
 from tests.cubes import CLOSING, DEATHS, FRENCH, GERMAN, OPENING, scenario_cube
-from tests.support import checked, compute, refusal, stocks_csv, warned
+from tests.support import checked, compute, noted, refusal, stocks_csv
 
 FIGURES = cubes.scenario_figures()
 OBSERVED = "population.observed=stocks.csv"
@@ -68,7 +68,7 @@ def test_each_cohort_keeps_its_gap_to_the_scenario(work):
     gap = ours(results, "population") - theirs(CLOSING)
     assert np.argwhere(gap).tolist() == [[0, 0, 41], [1, 0, 42], [2, 0, 43]]
     assert gap.sum() == 3 * 50
-    assert warned(results, "by +50 persons")
+    assert noted(results, "gap_to_population_scenario")[0].arguments["gap"] == 50
 
 
 def test_a_cohort_smaller_than_its_exits_stops_at_zero(work):
@@ -76,7 +76,7 @@ def test_a_cohort_smaller_than_its_exits_stops_at_zero(work):
     work.write("stocks.csv", stocks.replace(",f,5,1200", ",f,5,0").replace(",m,5,1200", ",m,5,0"))
     results = compute("s.yaml", OBSERVED)
     assert ours(results, "population").min() == 0
-    assert warned(results, "takes more persons from a cohort than it holds")
+    assert noted(results, "exits_exceed_cohort")[0].kind == "data"
 
 
 def test_a_partial_or_edited_cube_is_refused(work):
