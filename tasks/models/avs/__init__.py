@@ -1,15 +1,11 @@
 """The `avs` model: contributions, old-age pensions and the account."""
 
-from operator import attrgetter
-
 from schemas.scenarios.avs import AvsScenario
-from tasks.ingest.sources import Source
 from tasks.models.avs.charts import PRESENTATION
 from tasks.models.avs.inputs import sources
 from tasks.models.avs.prepare import AvsJob, prepare
 from tasks.models.avs.results import compute
 from tasks.models.base import Model
-from tasks.models.shared import population
 
 MODEL: Model[AvsScenario, AvsJob] = Model(
     AvsScenario, sources, prepare, compute, presentation=PRESENTATION

@@ -19,8 +19,8 @@ from tasks.engines.population.balance import AGES
 from tasks.models.avs import checks
 from tasks.models.avs.metrics import metrics
 from tasks.models.avs.prepare import AvsJob
-from tasks.models.shared.results import values_table
 from tasks.models.execution import Execution
+from tasks.models.shared.results import values_table
 
 _RESIDENCES = ("switzerland", "abroad")
 

@@ -10,10 +10,10 @@ from schemas.inputs.common import SEXES
 from schemas.metrics import Headline
 from schemas.run import Results
 from tasks.engines.population.balance import AGES, MEN, WOMEN, Balance
-from tasks.models.shared.results import values_table
 from tasks.models.demography.metrics import FLOWS, METRICS
 from tasks.models.execution import Execution
 from tasks.models.shared.population import PopulationSeries
+from tasks.models.shared.results import values_table
 
 _SEGMENTS: dict[str, tuple[int | slice, slice]] = {
     "all": np.s_[:, :],

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from schemas.notes import Kind, Note, note
+from schemas.notes import Note
 from schemas.scenarios.demography import Population
 from tasks.engines.population.balance import Balance
 from tasks.ingest.publishers.population_tables import READERS
