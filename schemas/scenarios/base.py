@@ -10,7 +10,7 @@ from schemas.scenarios.written_forms import short_form
 
 
 class Section(BaseModel):
-    """A mapping of keys within a scenario. Unknown keys are refused, and null resets a known one."""
+    """A group of a scenario's keys. Unknown keys are refused, and null resets a known one."""
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True

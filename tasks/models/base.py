@@ -7,6 +7,7 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 import polars as pl
 
+from schemas.metrics import Metric
 from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results
 from schemas.scenarios.base import Scenario, Section
@@ -17,10 +18,11 @@ from tasks.models.presentation import Presentation
 
 
 class Prepared(Protocol):
-    """A model's job: its engine's arguments, and what the user should know about them."""
+    """What a model's `prepare` returns: its engine's arguments, and its notes on them."""
 
     @property
-    def notes(self) -> Sequence[Note]: ...
+    def notes(self) -> Sequence[Note]:
+        """What the user should know about the scenario and its inputs."""
 
 
 S = TypeVar("S", bound=Scenario)
@@ -41,8 +43,16 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Model(Generic[S, Job]):
-    """`prepare` turns tables into an engine's arguments and refuses what cannot run, so that
-    `check` finds it. It sees no file: a run depends only on what the warehouse keeps.
+    """A model, as the pipeline sees it.
+
+    Attributes:
+        schema: The keys of its scenarios.
+        sources: Names a scenario's input files, each with its reader.
+        prepare: Turns checked tables into the engine's arguments, and refuses what cannot run,
+            so that `check` finds it. It sees no file: a run depends only on what is stored.
+        compute: Runs the engine, and lays out the results.
+        presentation: What a report shows. Without one, the report draws the headlines.
+        metrics: Today's definitions, which lend their labels to runs that stored none.
     """
 
     schema: type[S]
@@ -50,6 +60,7 @@ class Model(Generic[S, Job]):
     prepare: Callable[[S, Inputs], Job]
     compute: Callable[[Job, Execution], Results]
     presentation: Presentation | None = None
+    metrics: Mapping[str, Metric] = field(default_factory=dict)
 
 
 COLUMNS = pl.Schema(
