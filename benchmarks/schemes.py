@@ -1,4 +1,4 @@
-"""A points scheme: a large member file weighed, and a century projected."""
+"""Benchmarks of a points scheme: a large member file weighed, and a century projected."""
 
 import subprocess
 import sys
@@ -16,6 +16,7 @@ ROWS = 1_000_000
 
 
 def write_members(file):
+    """Write a member file of a million made-up rows."""
     random = np.random.default_rng(1)
     age = random.integers(20, 100, ROWS)
     status = np.where(age < 64, "active", "pensioner")
@@ -33,6 +34,7 @@ def write_members(file):
 
 
 def part(folder):
+    """Yield each benchmark's title, measured figure, target, and whether it is met."""
     file = Path(folder) / "points-members.csv"
     # In a process of its own, since a child's peak memory starts from its parent's.
     subprocess.run([sys.executable, __file__, file], check=True)

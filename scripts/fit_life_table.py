@@ -22,7 +22,10 @@ sex,coefficient,value
 
 
 def fit(rates):
-    """Each age weighs by its deaths in a life table, as in a Poisson likelihood."""
+    """The Makeham coefficients that fit one sex's death rates best, by least squares.
+
+    Each age weighs by its deaths in a life table, as in a Poisson likelihood.
+    """
     alive = (pl.col("mx") - pl.col("mx").cum_sum()).exp().over("year")
     rows = rates.sort("year", "age").with_columns(deaths=alive * pl.col("mx"))
     year, age, mx, deaths = rows.select("year", "age", "mx", "deaths").to_numpy().T
@@ -34,6 +37,7 @@ def fit(rates):
 
 
 def main(file):
+    """Fit both sexes on the rates in `file`, and rewrite the built-in table."""
     rates = pl.read_csv(file).filter(
         pl.col("year").is_between(1996, 2016), pl.col("age").is_between(25, 100)
     )

@@ -1,4 +1,4 @@
-"""Life tables, as they are checked and kept with each run."""
+"""The checked tables of mortality: a user's life table, and the built-in one's coefficients."""
 
 import pandera.polars as pa
 import polars as pl

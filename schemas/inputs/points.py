@@ -1,4 +1,7 @@
-"""The members of a points scheme. The table keeps each `row` of the file, to name faults by."""
+"""The checked table of a points scheme's members.
+
+It keeps each member's `row` of the file, so that a later error can name it.
+"""
 
 import pandera.polars as pa
 import polars as pl

@@ -12,17 +12,24 @@ _PARAMETERS = ("start", "long_run", "reversion", "volatility")
 
 
 class ShortRate(Section):
-    """With `calibrate`, the parameters that are not stated are fitted on the yields."""
+    """The parameters of Vasicek's short rate, stated or fitted on past yields."""
 
     start: Rate | None = Field(None, description="The short rate on the first day.")
-    long_run: Rate | None = Field(None, description="The level to which it reverts.")
-    reversion: Number | None = Field(None, ge=0.001, le=10, description="Its speed, per year.")
-    volatility: Rate | None = Field(None, ge=0, description="Yearly volatility of the short rate.")
-    calibrate: bool = Field(False, description="Fit them on the history of 10-year yields.")
-    calibrate_from: Year | None = Field(None, description="The first year of that history.")
+    long_run: Rate | None = Field(None, description="The level to which the short rate reverts.")
+    reversion: Number | None = Field(
+        None, ge=0.001, le=10, description="The speed at which the short rate reverts, per year."
+    )
+    volatility: Rate | None = Field(
+        None, ge=0, description="The yearly volatility of the short rate."
+    )
+    calibrate: bool = Field(
+        False, description="Whether to fit the parameters left out on past 10-year yields."
+    )
+    calibrate_from: Year | None = Field(None, description="The first year of the yields to fit on.")
 
     @property
     def stated(self) -> dict[str, float]:
+        """The parameters that the scenario states, by name."""
         return {key: value for key in _PARAMETERS if (value := getattr(self, key)) is not None}
 
     @model_validator(mode="after")
@@ -33,15 +40,23 @@ class ShortRate(Section):
 
 
 class Equity(Section):
-    volatility: Share = Field(description="Yearly volatility of the equity index.")
-    correlation: Correlation = Field(description="With the short rate's shocks.")
-    premium: Rate = Field(0.0, description="Expected return over cash; 0% is risk-neutral.")
+    """The parameters of a lognormal equity index."""
+
+    volatility: Share = Field(description="The yearly volatility of the equity index.")
+    correlation: Correlation = Field(
+        description="The correlation of equity's shocks with the short rate's."
+    )
+    premium: Rate = Field(
+        0.0, description="The expected return of equity over cash; 0% is risk-neutral."
+    )
 
 
 class Allocation(Section):
-    cash: Share = Field(0.0, description="Share of the assets.")
-    bonds: Share = Field(0.0, description="Share of the assets.")
-    equity: Share = Field(0.0, description="Share of the assets.")
+    """The shares of a fund's assets in cash, bonds and equity, which sum to 100%."""
+
+    cash: Share = Field(0.0, description="The share of the assets held in cash.")
+    bonds: Share = Field(0.0, description="The share of the assets held in bonds.")
+    equity: Share = Field(0.0, description="The share of the assets held in equity.")
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -52,5 +67,7 @@ class Allocation(Section):
 
 
 class Market(Section):
-    short_rate: ShortRate = Field(description="Vasicek's short rate.")
+    """The market to simulate: a short rate, and optionally an equity index."""
+
+    short_rate: ShortRate = Field(description="The short interest rate, in Vasicek's model.")
     equity: Equity | None = Field(None, description="The equity index, if any is held.")

@@ -11,14 +11,25 @@ from schemas.scenarios.written_forms import short_form
 
 
 class Mortality(Section):
-    """With no file, the built-in table. A path alone stands for `file`."""
+    """The life table of a scenario: its files, or with none the built-in table.
 
-    file: InputPath | None = Field(None, description="A life table, by sex or for both.")
-    men: InputPath | None = Field(None, description="Or the men's table, beside `women`.")
-    women: InputPath | None = Field(None, description="The women's table, beside `men`.")
-    year: Year | None = Field(None, description="Hold this calendar year's rates for ever.")
+    A path alone stands for `file`.
+    """
+
+    file: InputPath | None = Field(
+        None, description="The file of a life table, by sex or for both sexes."
+    )
+    men: InputPath | None = Field(
+        None, description="The men's life table, with `women` and in place of `file`."
+    )
+    women: InputPath | None = Field(
+        None, description="The women's life table, with `men` and in place of `file`."
+    )
+    year: Year | None = Field(
+        None, description="The calendar year whose death rates are held for ever."
+    )
     years_are: Literal["birth_years", "calendar_years"] | None = Field(
-        None, description="What the table's years mean, if its file does not say."
+        None, description="The meaning of the table's years, if its file does not say."
     )
 
     @model_validator(mode="before")
@@ -37,7 +48,15 @@ class Mortality(Section):
 
 
 class SurvivorPension(Section):
-    rate: Share = Field(description="Of the member's pension, to a surviving spouse.")
-    married_share: Share = Field(description="Of members, up to retirement.")
-    age_gap: Whole = Field(ge=-15, le=15, description="Years by which a husband is the older.")
-    from_age: Whole = Field(0, ge=0, le=70, description="The survivor's age when it starts.")
+    """The pension that a member's death leaves to a spouse."""
+
+    rate: Share = Field(description="The survivor's pension, as a share of the member's.")
+    married_share: Share = Field(
+        description="The share of members who are married, up to retirement."
+    )
+    age_gap: Whole = Field(
+        ge=-15, le=15, description="The years by which a husband is older than his wife."
+    )
+    from_age: Whole = Field(
+        0, ge=0, le=70, description="The survivor's age from which the pension is paid."
+    )

@@ -23,22 +23,45 @@ _MOST_PATH_YEARS = 20_000_000
 
 
 class Scheme(Section):
-    purchase_price: Number = Field(gt=0, description="a: the contribution that buys a point.")
-    service_value: Number = Field(gt=0, description="v: the yearly pension that a point pays now.")
-    reserves: Number = Field(ge=0, description="W, on 1 January of the year weighed.")
-    expenses: Share = Field(lt=1, description="Of the contributions called.")
-    interest: Rate = Field(ge=0, description="i, net of the point's revaluation.")
-    call_rate: Ratio = Field(1.0, description="Contributions called, over those that buy points.")
-    retirement_age: Whole | None = Field(None, ge=50, le=80, description="Needed with `members`.")
+    """A points scheme's point values, reserves and rules in the year weighed."""
+
+    purchase_price: Number = Field(
+        gt=0, description="The purchase price a: the contribution that buys one point."
+    )
+    service_value: Number = Field(
+        gt=0, description="The service value v: the yearly pension that one point pays today."
+    )
+    reserves: Number = Field(ge=0, description="The reserves W on 1 January of the year weighed.")
+    expenses: Share = Field(
+        lt=1, description="The expenses, as a share of the contributions called."
+    )
+    interest: Rate = Field(ge=0, description="The discount rate i, net of the point's revaluation.")
+    call_rate: Ratio = Field(
+        1.0, description="The call rate: contributions called, over those that buy points."
+    )
+    retirement_age: Whole | None = Field(
+        None, ge=50, le=80, description="The age at which all retire; needed with `members`."
+    )
 
 
 class Valuation(Section):
-    """In points. The liabilities are the present values of a pension of 1 for each point."""
+    """A year's points and liabilities, for a scheme whose members were valued elsewhere.
 
-    points_bought: Number = Field(ge=0, description="P, in the year.")
-    points_in_payment: Number = Field(ge=0, description="Paid in the year.")
-    new_liabilities: Number = Field(ge=0, description="V actifs: of the points bought.")
-    past_liabilities: Number = Field(ge=0, description="V passé: of all points held on 1 January.")
+    All are in points: a liability is the present value of a pension of 1 for each point.
+    """
+
+    points_bought: Number = Field(
+        ge=0, description="The points P that the actives buy in the year."
+    )
+    points_in_payment: Number = Field(
+        ge=0, description="The points paid to pensioners and survivors in the year."
+    )
+    new_liabilities: Number = Field(
+        ge=0, description="The present value of the points bought in the year (V actifs)."
+    )
+    past_liabilities: Number = Field(
+        ge=0, description="The present value of all points held on 1 January (V passé)."
+    )
 
     @model_validator(mode="after")
     def _can_be_weighed(self) -> Self:
@@ -50,20 +73,35 @@ class Valuation(Section):
 
 
 class Projection(Section):
-    until: Year = Field(description="Its last year.")
+    """The years after the one weighed: the board's rule, and the members to come."""
+
+    until: Year = Field(description="The last year of the projection.")
     rule: Literal["pay_as_you_go", "fixed_yield", "converging"] = Field(
-        description="How the board sets the service value, from the year weighed on."
+        description="The rule by which the board sets each service value, from `year` on."
     )
-    fixed_yield: RateSchedule | None = Field(None, description="By default the current yield.")
-    max_cut: Share | None = Field(None, description="Of the service value in a year, converging.")
-    entry_age: Whole = Field(ge=15, le=60, description="Of the entrants.")
-    entrant_growth: RateSchedule = Field(description="Of their number, from year to year.")
+    fixed_yield: RateSchedule | None = Field(
+        None, description="The yield under the rule fixed_yield; by default the current yield."
+    )
+    max_cut: Share | None = Field(
+        None, description="The largest yearly cut of the service value, under the rule converging."
+    )
+    entry_age: Whole = Field(ge=15, le=60, description="The age at which new members enter.")
+    entrant_growth: RateSchedule = Field(description="The yearly growth of the number of entrants.")
     entrant_points: Number | None = Field(
-        None, ge=0, description="Bought yearly by a year's entrants; else as at entry_age today."
+        None,
+        ge=0,
+        description="The points that a year's entrants buy yearly; by default as at entry_age today.",
     )
-    career_growth: Rate = Field(0.0, description="Of the points that an active buys, with age.")
-    exit_rate: Share = Field(0.0, description="Of the actives, who become deferred each year.")
-    revaluation: Rate | None = Field(None, description="Of the point, to net a market's returns.")
+    career_growth: Rate = Field(
+        0.0, description="The growth of the points that an active buys, per year of age."
+    )
+    exit_rate: Share = Field(
+        0.0, description="The share of the actives who become deferred each year."
+    )
+    revaluation: Rate | None = Field(
+        None,
+        description="The point's yearly revaluation, which a market's returns are taken net of.",
+    )
 
     @model_validator(mode="after")
     def _rule_is_whole(self) -> Self:
@@ -75,18 +113,24 @@ class Projection(Section):
 
 
 class PointsScenario(InvestingScenario):
+    """A scenario that weighs a French points scheme, and may project it."""
+
     model: Literal["points"]
-    year: Year = Field(description="The year weighed, on its 1 January.")
-    scheme: Scheme = Field(description="Its point, reserves and rules.")
+    year: Year = Field(description="The year on whose 1 January the scheme is weighed.")
+    scheme: Scheme = Field(description="The scheme's point values, reserves and rules.")
     valuation: Valuation | None = Field(
-        None, description="Ready valuations, in place of `members`."
+        None, description="The year's points and liabilities, stated in place of `members`."
     )
-    members: InputPath | None = Field(None, description="The members to value.")
-    mortality: Mortality | None = Field(None, description="By default the built-in life table.")
+    members: InputPath | None = Field(None, description="The file of members and their points.")
+    mortality: Mortality | None = Field(
+        None, description="The life table; by default the built-in one."
+    )
     survivor_pension: SurvivorPension | None = Field(
-        None, description="If none is stated, pensions end with the member."
+        None, description="The survivor's pension; without it, pensions end with the member."
     )
-    projection: Projection | None = Field(None, description="Weigh every later year too.")
+    projection: Projection | None = Field(
+        None, description="The projection, which weighs and steers every later year too."
+    )
 
     @model_validator(mode="after")
     def _has_a_subject(self) -> Self:

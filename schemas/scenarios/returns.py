@@ -13,12 +13,26 @@ MOST_PATHS = 500_000
 
 
 class InvestingScenario(Scenario):
-    expected_return: RateSchedule | None = Field(None, description="Yearly, net of its costs.")
-    volatility: Share | None = Field(None, description="Of the yearly return, in a simulation.")
-    market: Market | None = Field(None, description="Or the market to simulate.")
-    allocation: Allocation | None = Field(None, description="The weights held in the market.")
-    bond_maturity: Whole | None = Field(None, ge=1, le=100, description="Of the bonds, in years.")
-    simulation: Simulation | None = Field(None, description="Makes the returns random.")
+    """The base of scenarios whose assets earn a return: expected, lognormal or a market's."""
+
+    expected_return: RateSchedule | None = Field(
+        None, description="The expected yearly return on the assets, net of its costs."
+    )
+    volatility: Share | None = Field(
+        None, description="The standard deviation of the yearly return, in a simulation."
+    )
+    market: Market | None = Field(
+        None, description="The market to simulate, in place of `expected_return` and `volatility`."
+    )
+    allocation: Allocation | None = Field(
+        None, description="The shares of cash, bonds and equity held in `market`."
+    )
+    bond_maturity: Whole | None = Field(
+        None, ge=1, le=100, description="The maturity of the bonds held, in years."
+    )
+    simulation: Simulation | None = Field(
+        None, description="The Monte Carlo simulation, which makes the returns random."
+    )
 
     @model_validator(mode="after")
     def _returns_are_described(self) -> Self:

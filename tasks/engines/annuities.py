@@ -12,6 +12,8 @@ from tasks.engines.life_table import AGES, LifeTable
 
 
 class Reversion(NamedTuple):
+    """The terms of a survivor's pension, as in a scenario's `survivor_pension`. By default none."""
+
     rate: float = 0.0
     married_share: float = 0.0
     age_gap: int = 0
@@ -19,7 +21,11 @@ class Reversion(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """What a year's pension is worth on its first day, for those alive at its start and end."""
+    """When in the year a pension is paid, as weights that value it on the year's first day.
+
+    A year's pension is worth `start` for each life alive on its first day, plus `end` for each
+    alive on its last. `discount` is one year's discount factor.
+    """
 
     discount: float
     start: float
@@ -27,19 +33,27 @@ class Timing(NamedTuple):
 
 
 def monthly_in_advance(interest: float) -> Timing:
-    """Woolhouse's two terms: the yearly annuity-due less 11/24."""
-    return Timing(1 / (1 + interest), 13 / 24, 11 / 24 / (1 + interest))
+    """The timing of a pension paid at the start of each month.
+
+    It gives Woolhouse's two terms: the yearly annuity-due less 11/24.
+    """
+    return Timing(discount=1 / (1 + interest), start=13 / 24, end=11 / 24 / (1 + interest))
 
 
 def at_year_end(interest: float) -> Timing:
-    """Settled on the last day, with half a year's pension for the year of a death."""
-    return Timing(1 / (1 + interest), 0.5 / (1 + interest), 0.5 / (1 + interest))
+    """The timing of a pension paid on 31 December, with half of it for the year of a death."""
+    return Timing(discount=1 / (1 + interest), start=0.5 / (1 + interest), end=0.5 / (1 + interest))
 
 
 class Lives(NamedTuple):
-    """`bequeathed` is the survivor's pension that a death in the year leaves at its end.
+    """The death probabilities of members and spouses, and the ages at which each is paid.
 
-    The `paid` arrays are 1 in the years of age in which that kind of pension is due.
+    Attributes:
+        q: The member's probability of dying within the year.
+        spouse_q: The same for the member's spouse.
+        bequeathed: The survivor's pension that a death in the year leaves at its end.
+        member_paid: 1 in the years of age in which the member's pension is due, else 0.
+        spouse_paid: The same for the survivor's pension.
     """
 
     q: Array
@@ -50,12 +64,15 @@ class Lives(NamedTuple):
 
 
 def lives(table: LifeTable, births: Array, retirement_age: int, reversion: Reversion) -> Lives:
-    """`married_share` holds up to retirement. After it, spouses die and nobody remarries."""
+    """The probabilities and ages of payment of the generations `births` and their spouses.
+
+    `married_share` holds up to retirement. After it, spouses die and nobody remarries.
+    """
     gaps = np.array([reversion.age_gap, -reversion.age_gap])
     spouse_age = (AGES - gaps[:, None]).clip(0, AGES[-1])
     spouse_q = np.array(
         [
-            _held_back(table.cohorts(births + gap)[1 - sex])[:, spouse_age[sex]]
+            _extended_to_birth(table.cohorts(births + gap)[1 - sex])[:, spouse_age[sex]]
             for sex, gap in enumerate(gaps)
         ]
     )
@@ -63,22 +80,34 @@ def lives(table: LifeTable, births: Array, retirement_age: int, reversion: Rever
     retired = retirement_age <= AGES
     married = reversion.married_share * np.cumprod(1 - spouse_q * retired, axis=-1)
     return Lives(
-        table.cohorts(births),
-        spouse_q,
-        reversion.rate * married,
-        retired.astype(float),
-        (spouse_age >= reversion.from_age)[:, None, :] * 1.0,
+        q=table.cohorts(births),
+        spouse_q=spouse_q,
+        bequeathed=reversion.rate * married,
+        member_paid=retired.astype(float),
+        spouse_paid=(spouse_age >= reversion.from_age)[:, None, :] * 1.0,
     )
 
 
-def _held_back(q: Array) -> Array:
-    """A spouse may be younger than the table's first age, whose rate then stands in."""
+def _extended_to_birth(q: Array) -> Array:
+    """The rates q, with those of the table's first age standing in for all younger ages.
+
+    A spouse may be younger than that age.
+    """
     first = np.take_along_axis(q, np.isnan(q).argmin(axis=-1)[..., None], axis=-1)
     return np.where(np.isnan(q), first, q)
 
 
 class Factors(NamedTuple):
-    """One more age than the table, at which all are 0."""
+    """The present values of a pension of 1 a year, by the kind of its holder.
+
+    Each has one more age than the life table, at which it is 0.
+
+    Attributes:
+        deferred: A member's pension from the retirement age, with its survivor's pension.
+        pensioner: A member's pension in payment, with its survivor's pension.
+        spouse: A widowed spouse's pension, by the age that the member would have.
+        survivor: A survivor's pension in payment, by the survivor's own age.
+    """
 
     deferred: Array
     pensioner: Array
@@ -87,9 +116,14 @@ class Factors(NamedTuple):
 
 
 def factors(lives: Lives, timing: Timing) -> Factors:
-    """`spouse` is a widowed spouse's pension, and `survivor` one in payment, at its own age."""
+    """The annuity factors at every age, by backward recursion from the last.
+
+    A factor is the year's payment, plus what a death leaves, plus v × (1 - q) times the next age's
+    factor.
+    """
 
     def single_life(q: Array, paid: Array | float, on_death: Array | float = 0.0) -> Array:
+        """The factors of one life that is `paid` while alive, and leaves `on_death`."""
         yearly = paid * (timing.start + timing.end * (1 - q)) + q * on_death
         value = np.zeros((*q.shape[:-1], len(AGES) + 1))
         for age in AGES[::-1]:
@@ -100,16 +134,19 @@ def factors(lives: Lives, timing: Timing) -> Factors:
     spouse = single_life(lives.spouse_q, lives.spouse_paid)
     left = lives.bequeathed * (timing.end * lives.spouse_paid + timing.discount * spouse[..., 1:])
     return Factors(
-        single_life(lives.q, lives.member_paid, left),
-        single_life(lives.q, 1.0, left),
-        spouse,
-        single_life(lives.q, 1.0),
+        deferred=single_life(lives.q, lives.member_paid, left),
+        pensioner=single_life(lives.q, 1.0, left),
+        spouse=spouse,
+        survivor=single_life(lives.q, 1.0),
     )
 
 
 def at_retirement(
     table: LifeTable, births: Array, age: int, interest: float, reversion: Reversion
 ) -> Array:
-    """The inverse of the actuarial conversion rate, by [sex, generation]."""
+    """The value at `age` of a monthly pension of 1 a year, by [sex, generation].
+
+    It includes the survivor's pension, and is the inverse of the actuarial conversion rate.
+    """
     retiring = lives(table, births, age, reversion)
     return factors(retiring, monthly_in_advance(interest)).pensioner[..., age]

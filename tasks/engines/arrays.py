@@ -1,4 +1,4 @@
-"""The engines' arrays."""
+"""The array types that the engines share, and two helpers for them."""
 
 from collections.abc import Iterable
 
@@ -11,11 +11,11 @@ Figure = Array | float
 
 
 def total(figures: Iterable[Figure]) -> Figure:
-    """Their sum in order, with no pass over a long array to add a plain zero."""
+    """The sum of the figures in their order, skipping plain zeros to save a pass over an array."""
     first, *others = [each for each in figures if np.ndim(each) or each] or [0.0]
     return sum(others, first)
 
 
 def plain(figure: Figure) -> Figure:
-    """An array of one cell as a number, which is many times quicker to work with."""
+    """The figure as a number if it is an array of one cell, since that is many times quicker."""
     return figure.item() if isinstance(figure, np.ndarray) and figure.size == 1 else figure

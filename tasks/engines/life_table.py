@@ -16,9 +16,10 @@ _BUILT_IN_LAST_AGE = 120
 
 @dataclass(frozen=True)
 class LifeTable:
-    """NaN at the ages that a table does not give. Beyond its years, the nearest one holds.
+    """Death probabilities by [sex, year, age], with NaN at the ages that are not given.
 
-    A period table has one year. Otherwise its years are of birth, or of the calendar.
+    A period table has one year. Otherwise the years are of birth if `by_birth`, and else of the
+    calendar. Beyond them, the nearest one holds.
     """
 
     q: Array
@@ -27,14 +28,16 @@ class LifeTable:
 
     @property
     def years(self) -> range:
+        """The years of birth, or of the calendar, that the table has."""
         return range(self.first_year, self.first_year + self.q.shape[1])
 
     def _at(self, years: Array) -> Array:
+        """The rates by [sex, row, age], each age read in the year that `years` has for it."""
         index = (years - self.first_year).clip(0, len(self.years) - 1).astype(int)
         return self.q[:, index, AGES]
 
     def cohorts(self, births: Array) -> Array:
-        """q by [sex, generation, age]."""
+        """The death probabilities of those born in `births`, by [sex, generation, age]."""
         return self._at(births[:, None] + AGES * (not self.by_birth))
 
     def in_year(self, year: int) -> "LifeTable":
@@ -42,7 +45,7 @@ class LifeTable:
         return LifeTable(self._at(year - AGES[None, :] * float(self.by_birth)))
 
     def closed(self) -> Self:
-        """Whoever outlives the table dies within the next year."""
+        """This table with q = 1 after its last age, so that whoever outlives it dies in a year."""
         given_later = np.logical_or.accumulate(~np.isnan(self.q[..., ::-1]), axis=-1)[..., ::-1]
         q = np.where(given_later, self.q, 1.0)
         q[..., -1] = 1
@@ -56,13 +59,17 @@ def covered(q: Array) -> Array:
 
 
 def life_expectancy(q: Array, age: int) -> Array:
-    """Complete, with deaths in the middle of the year."""
+    """The complete life expectancy at `age`, with deaths in the middle of the year."""
     expectancy: Array = np.cumprod(1 - q[..., age:], axis=-1).sum(axis=-1) + 0.5
     return expectancy
 
 
 class Makeham(NamedTuple):
-    """A constant hazard and one that grows with age, both falling with the calendar."""
+    """The coefficients of a Makeham law of mortality whose rates fall with the calendar year.
+
+    The hazard is `constant` plus a term whose logarithm has a `level` at age 80, a `slope` and a
+    `bend` in age. Both fall at the yearly rate `fall`.
+    """
 
     constant: float
     level: float
@@ -71,7 +78,10 @@ class Makeham(NamedTuple):
     fall: float
 
     def force(self, year: Array, age: Array) -> Array:
-        """Over the year of age. Past 100 the bend stops, so that the hazard grows evenly."""
+        """The force of mortality over a year of age, in a calendar year.
+
+        The bend stops below 60 and past 100, so that the hazard grows evenly there.
+        """
         x = age - _PIVOT_AGE
         ageing = np.exp(self.level + self.slope * x + self.bend * x.clip(-20, 20) ** 2)
         fading = np.interp(age, _FADING, (1, 0))
@@ -80,7 +90,10 @@ class Makeham(NamedTuple):
 
 
 def parametric(men: Makeham, women: Makeham) -> LifeTable:
-    """After the fit both sexes keep the slower fall, or men would come to outlive women."""
+    """The built-in life table by calendar year, from each sex's fitted Makeham law.
+
+    After the years of the fit both sexes keep the slower fall, or men would come to outlive women.
+    """
     years, ages = _BUILT_IN_YEARS[:, None].astype(float), AGES.astype(float)
     slower = min(men.fall, women.fall)
     force = [

@@ -1,4 +1,4 @@
-"""Vasicek rates, bonds and equity: part II of Xhaët (2020).
+"""A market of Vasicek interest rates, bonds and equity: part II of Xhaët (2020).
 
 Rates are continuously compounded fractions, time is in years, and arrays are by [path].
 """
@@ -25,7 +25,10 @@ _MONTHS = np.arange(1, 13)
 
 @dataclass(frozen=True)
 class Vasicek:
-    """Equation 2: dr = reversion × (long_run - r) dt + volatility × dW."""
+    """Vasicek's model of the short rate (equation 2).
+
+    dr = reversion × (long_run - r) dt + volatility × dW, from r = `start`.
+    """
 
     start: float
     long_run: float
@@ -33,32 +36,45 @@ class Vasicek:
     volatility: float
 
     def duration(self, maturity: float) -> float:
-        """D(K) of equation 5."""
+        """D(K): how far a zero-coupon bond's log price falls with the short rate (equation 5)."""
         return -math.expm1(-self.reversion * maturity) / self.reversion
 
     def level(self, maturity: float) -> float:
-        """C(K) of equation 5."""
+        """C(K): minus a zero-coupon bond's log price at a short rate of 0 (equation 5)."""
         k, variance, d = self.reversion, self.volatility**2, self.duration(maturity)
         return (variance / (2 * k**2) - self.long_run) * (d - maturity) + variance / (4 * k) * d**2
 
     def log_price(self, maturity: float, short_rate: Array) -> Array:
-        """Equation 13."""
+        """The logarithm of a zero-coupon bond's price (equation 13)."""
         return -self.duration(maturity) * short_rate - self.level(maturity)
 
     def zero_rate(self, maturity: float, short_rate: Array, months: int = 1) -> Array:
-        """Equation 4. Being affine, it also maps a sum over `months` to the sum of the yields."""
+        """The yield of a zero-coupon bond (equation 4).
+
+        Being affine, it also maps a sum of short rates over `months` to the sum of the yields.
+        """
         a, b = self.level(maturity) / maturity, self.duration(maturity) / maturity
         return b * short_rate + months * a
 
 
 class Equity(NamedTuple):
+    """An equity index: its volatility, correlation with the short rate, and premium over cash."""
+
     volatility: float = 0.0
     correlation: float = 0.0
     premium: float = 0.0
 
 
 class MarketYear(NamedTuple):
-    """The short rate at both ends of a year, sums of its month-end values, and a normal shock."""
+    """One simulated year of the market.
+
+    Attributes:
+        opening_rate: The short rate on the year's first day.
+        closing_rate: The short rate on its last day.
+        yearly_sum: The sum of its twelve month-end short rates.
+        sum_before_june: The sum of those of January to May, if asked for.
+        equity_shock: The equity index's standard normal shock, if asked for.
+    """
 
     opening_rate: Array
     closing_rate: Array
@@ -68,6 +84,7 @@ class MarketYear(NamedTuple):
 
 
 def _combine(weights: Array, normals: Sequence[Array]) -> Array:
+    """The weighted sum of the normal draws."""
     total: Array = weights[0] * normals[0]
     for weight, normal in zip(weights[1:], normals[1:], strict=False):
         total += weight * normal
@@ -76,14 +93,16 @@ def _combine(weights: Array, normals: Sequence[Array]) -> Array:
 
 @dataclass(frozen=True)
 class Market:
+    """A short rate and an equity index, simulated together one year at a time."""
+
     short_rate: Vasicek
     equity: Equity
 
     @cached_property
     def cholesky(self) -> Array:
-        """A year's shocks, for a rate volatility of 1, in terms of independent normals.
+        """The matrix that turns independent normals into a year's shocks, for a volatility of 1.
 
-        By equation 3, month m adds its own innovation to the rate, which decays from then on.
+        By equation 3, each month adds its own innovation to the rate, which decays from then on.
         """
         k, month = self.short_rate.reversion, 1 / 12
         innovation = math.sqrt(-math.expm1(-2 * k * month) / (2 * k))
@@ -103,7 +122,10 @@ class Market:
         return factor
 
     def simulate(self, draws: Draws, *, equity: bool, june: bool) -> Iterator[MarketYear]:
-        """Year after year, with exactly the law of the twelve month-end rates."""
+        """Yield the market's years without end, with exactly the law of twelve month-end rates.
+
+        `equity` and `june` ask for the equity shock and for the sum of the rates before June.
+        """
         model = self.short_rate
         last = _SUM_BEFORE_JUNE if june else _EQUITY_SHOCK if equity else _YEARLY_SUM
         decay = np.exp(-model.reversion * _MONTHS / 12)
@@ -117,28 +139,35 @@ class Market:
 
         opening = np.full(draws.paths, model.start)
         for normals in zip(*map(draws.normals, range(last + 1)), strict=False):
+            early = decay[:MONTHS_BEFORE_JUNE]
             year = MarketYear(
-                opening,
-                rates(_CLOSING_RATE, decay[-1:], opening, normals),
-                rates(_YEARLY_SUM, decay, opening, normals),
-                rates(_SUM_BEFORE_JUNE, decay[:MONTHS_BEFORE_JUNE], opening, normals)
-                if june
+                opening_rate=opening,
+                closing_rate=rates(_CLOSING_RATE, decay[-1:], opening, normals),
+                yearly_sum=rates(_YEARLY_SUM, decay, opening, normals),
+                sum_before_june=rates(_SUM_BEFORE_JUNE, early, opening, normals) if june else None,
+                equity_shock=_combine(self.cholesky[_EQUITY_SHOCK, :3], normals)
+                if equity
                 else None,
-                _combine(self.cholesky[_EQUITY_SHOCK, :3], normals) if equity else None,
             )
             yield year
             opening = year.closing_rate
 
     def cash_return(self, year: MarketYear) -> Array:
-        """Equation 12 by the trapezoid rule, under which discounted bonds are martingales."""
+        """The year's log return on cash: the integral of the short rate (equation 12).
+
+        It is taken by the trapezoid rule, under which discounted bonds are martingales.
+        """
         return ((year.opening_rate - year.closing_rate) * 0.5 + year.yearly_sum) * (1 / 12)
 
     def bond_return(self, year: MarketYear, maturity: int) -> Array:
-        """Equation 14: a zero-coupon bond, sold after a year."""
+        """The log return of a zero-coupon bond that is sold after a year (equation 14)."""
         sold = self.short_rate.log_price(maturity - 1, year.closing_rate)
         return sold - self.short_rate.log_price(maturity, year.opening_rate)
 
     def equity_return(self, cash_return: Array, shock: Array) -> Array:
-        """Equation 16, as the exact lognormal step that equation 15 approximates."""
+        """The year's log return on equity (equation 16).
+
+        It is the exact lognormal step that equation 15 approximates.
+        """
         volatility = self.equity.volatility
         return volatility * shock + cash_return + (self.equity.premium - volatility**2 / 2)

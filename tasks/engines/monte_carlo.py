@@ -112,9 +112,10 @@ class PathModel(Protocol):
 def statistics(
     sample: Array, thresholds: Sequence[Threshold] = (), shortfalls: Sequence[int] = ()
 ) -> Iterator[Statistic]:
-    """The mean, percentiles and probabilities of a sample, each with its standard error.
+    """Yield the mean, percentiles and probabilities of a sample, each with its standard error.
 
-    An expected shortfall is the mean beyond a percentile, the higher values being the worse.
+    For each percentile in `shortfalls` it adds the expected shortfall: the mean beyond that
+    percentile, the higher values being the worse.
     """
     ordered, n = in_order(sample), len(sample)
     yield Statistic("mean", *_mean(ordered))
@@ -208,9 +209,11 @@ def _mean(ordered: Array) -> tuple[float, float]:
 
 @lru_cache(maxsize=8)
 def _ranks(n: int) -> tuple[NDArray[np.int64], Array, Array]:
-    """Where each percentile and its 95% interval lie, linear between ranks as in Excel.
+    """The positions of each percentile and of its 95% interval in a sorted sample of `n`.
 
-    The interval's ranks are binomial whatever the distribution; its width gives the error.
+    Returns the rank below each, the weight of the next rank (linear, as in Excel), and the factor
+    from the interval's width to a standard error. The interval's ranks are binomial whatever the
+    distribution.
     """
     p = np.array(PERCENTILES) / 100
     share_error = np.sqrt(p * (1 - p) / n)
@@ -251,6 +254,7 @@ def summarise_years(
     store = np.empty((math.ceil(years / passes), model.states, paths))
 
     def simulate(group: range, block: int) -> None:
+        """Store the states of a group of years, for the batch of paths that starts at `block`."""
         columns = store[:, :, block * BLOCK : (block + width) * BLOCK]
         simulated = model.simulate(Draws(seed, columns.shape[2], block))
         for year, states in enumerate(islice(simulated, group.start, group.stop)):

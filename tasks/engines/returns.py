@@ -12,6 +12,8 @@ from tasks.engines.monte_carlo import Draws
 
 
 class Fund(NamedTuple):
+    """A fund's shares of cash, bonds and equity, and the maturity of its bonds in years."""
+
     cash: float
     bonds: float
     equity: float
@@ -19,7 +21,10 @@ class Fund(NamedTuple):
 
 
 def fund_growth(market: Market, year: MarketYear, fund: Fund) -> Array:
-    """Xhaët's equation 17: the weights are restored each year."""
+    """One plus a fund's return in one year of the market (Xhaët, equation 17).
+
+    The weights are restored at the start of each year.
+    """
     cash_return = market.cash_return(year)
     growth = fund.cash * np.exp(cash_return)
     if fund.bond_maturity:
@@ -30,23 +35,34 @@ def fund_growth(market: Market, year: MarketYear, fund: Fund) -> Array:
 
 
 class Lognormal(NamedTuple):
-    """Independent years. The means and the volatility are those of the yearly return itself."""
+    """Yearly returns that are lognormal and independent of each other.
+
+    The means, one for each year, and the volatility are those of the return itself, not of its
+    logarithm.
+    """
 
     means: Sequence[float]
     volatility: float = 0.0
 
     def growth(self, draws: Draws) -> Iterator[Array]:
+        """Yield one plus each year's return, by [path]."""
         for mean, normal in zip(self.means, draws.normals(0), strict=False):
             variance = math.log1p((self.volatility / (1 + mean)) ** 2)
             yield (1 + mean) * np.exp(math.sqrt(variance) * normal - variance / 2)
 
 
 class Invested(NamedTuple):
+    """The returns of a fund that is invested in a simulated market.
+
+    Each year's growth is divided by `deflator`, to give returns net of a revaluation.
+    """
+
     market: Market
     fund: Fund
     deflator: float = 1.0
 
     def growth(self, draws: Draws) -> Iterator[Array]:
+        """Yield one plus each year's return, by [path], without end."""
         for year in self.market.simulate(draws, equity=self.fund.equity > 0, june=False):
             yield fund_growth(self.market, year, self.fund) / self.deflator
 

@@ -1,1 +1,1 @@
-"""The actuarial yield of a points scheme: Wetzel."""
+"""The mathematics of a French points scheme, after Wetzel's paper on its actuarial yield."""

@@ -1,4 +1,7 @@
-"""What a generation gets for its contributions. Flows are by [year], and values by [year][path]."""
+"""What a generation gets for its contributions, to compare generations (Wetzel, section 3).
+
+Flows are by [year], and service values by [year][path].
+"""
 
 from collections.abc import Sequence
 
@@ -14,7 +17,11 @@ _LOWEST_FORCE = -1.0
 def present_value(
     amounts: Array, values: Sequence[Figure], discount: Figure
 ) -> tuple[Figure, Figure]:
-    """Of amounts times values at the first year, and the same weighted by time, by Horner."""
+    """The present value of `amounts` times `values`, and the same sum weighted by time.
+
+    Both are discounted to the first year, by Horner's scheme. The second over the first is the
+    duration, which Newton's method needs.
+    """
     worth: Figure = 0.0
     slope: Figure = 0.0
     discount = plain(discount)
@@ -26,9 +33,11 @@ def present_value(
 
 
 def internal_rate_of_return(contributions: Array, paid: Array, values: Sequence[Figure]) -> Array:
-    """Newton's method on the logarithm of pensions over contributions, which is nearly straight.
+    """The rate at which a generation's pensions are worth its contributions, by [path].
 
-    Where pensions stop too early to repay the contributions at any rate, it is -100%.
+    `paid` is in points, and `values` are the service values. It is found by Newton's method on the
+    logarithm of pensions over contributions, which is nearly straight. Where pensions stop too
+    early to repay the contributions at any rate, it is -100%.
     """
     ones, force = [1.0] * len(contributions), np.zeros(1)
     for _ in range(100):

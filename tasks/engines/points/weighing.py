@@ -1,5 +1,10 @@
-"""Sections 3 and 4. Reserves and past liabilities stand on 1 January, and flows on 31 December."""
+"""Wetzel's weighing (pesée): the service value that a points scheme can afford.
 
+Sections are those of his paper. Reserves and past liabilities stand on 1 January, and flows on
+31 December. Reserves, and what depends on them, may be by [path].
+"""
+
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +13,14 @@ from tasks.engines.arrays import Figure
 
 
 class Valuation(NamedTuple):
-    """A year's P, the points paid, V actifs and the sum of V passé, all in points."""
+    """The four totals of a year that the weighing needs, all in points (section 4).
+
+    Attributes:
+        points_bought: P, the points that the actives buy in the year.
+        points_in_payment: The points that pensioners and survivors are paid in the year.
+        new_liabilities: V actifs, the present value of the points bought.
+        past_liabilities: The sum of V passé, the present value of all points held on 1 January.
+    """
 
     points_bought: float
     points_in_payment: float
@@ -16,32 +28,45 @@ class Valuation(NamedTuple):
     past_liabilities: float
 
 
-class Terms(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class WeighingBasis:
+    """The scheme's parameters in the weighing: a, the call rate, alpha and i (section 4)."""
+
     purchase_price: float
     call_rate: float
     expenses: float
     interest: float
 
 
-def contributions(valuation: Valuation, terms: Terms) -> float:
-    """Section 2: points are bought by the contractual contribution alone."""
-    return valuation.points_bought * terms.purchase_price * terms.call_rate
+def yield_of(service_value: Figure, basis: WeighingBasis) -> Figure:
+    """The yield v / a: the yearly pension that a contractual contribution of 1 buys (section 1)."""
+    return service_value / basis.purchase_price
 
 
-def net_contributions(valuation: Valuation, terms: Terms) -> float:
-    return contributions(valuation, terms) * (1 - terms.expenses)
+def contributions(valuation: Valuation, basis: WeighingBasis) -> float:
+    """The year's contributions as called: P × a (section 1), times the call rate (section 2)."""
+    return valuation.points_bought * basis.purchase_price * basis.call_rate
 
 
-def cash_service_value(valuation: Valuation, terms: Terms) -> float:
-    """Section 3: receipts equal spending."""
-    return net_contributions(valuation, terms) / valuation.points_in_payment
+def net_contributions(valuation: Valuation, basis: WeighingBasis) -> float:
+    """The year's contributions less the share alpha that goes on expenses (section 4)."""
+    return contributions(valuation, basis) * (1 - basis.expenses)
 
 
-def actuarial_service_value(valuation: Valuation, terms: Terms, reserves: Figure) -> Figure:
-    """The weighing equation, solved for v. A debt beyond all help supports no pension."""
+def cash_service_value(valuation: Valuation, basis: WeighingBasis) -> float:
+    """The service value at which the year's pensions equal its net contributions (section 3)."""
+    return net_contributions(valuation, basis) / valuation.points_in_payment
+
+
+def actuarial_service_value(valuation: Valuation, basis: WeighingBasis, reserves: Figure) -> Figure:
+    """The service value v that solves the weighing equation (section 4).
+
+    Net contributions pay for the points that they buy and for the interest on the deficit. With
+    no contributors the reserves are shared out. However large a debt, v is never below 0.
+    """
     if valuation.points_bought:
-        income = net_contributions(valuation, terms) + terms.interest * reserves
-        value = income / (valuation.new_liabilities + terms.interest * valuation.past_liabilities)
+        income = net_contributions(valuation, basis) + basis.interest * reserves
+        value = income / (valuation.new_liabilities + basis.interest * valuation.past_liabilities)
     else:
         value = reserves / valuation.past_liabilities
     supported: Figure = np.maximum(value, 0.0)
@@ -49,5 +74,5 @@ def actuarial_service_value(valuation: Valuation, terms: Terms, reserves: Figure
 
 
 def deficit(liabilities: float, service_value: Figure, reserves: Figure) -> Figure:
-    """D."""
+    """The deficit D: the past liabilities at a service value, less the reserves (section 4)."""
     return liabilities * service_value - reserves

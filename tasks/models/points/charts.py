@@ -34,8 +34,4 @@ PRESENTATION = Presentation(
     ],
     told=6,
     crossing=Crossing("reserves", 0, below=True),
-    nouns={
-        "rights_paid": "share of today's rights that will be paid",
-        "exhaustion_probability": "probability that the reserves have run out",
-    },
 )

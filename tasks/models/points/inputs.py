@@ -1,15 +1,21 @@
-"""The reader of a points scheme's members. Columns that are not named here are left behind."""
+"""The input files of a points scheme, and the reader of its members.
+
+Columns that are not named here are dropped, since they may be personal data.
+"""
 
 from dataclasses import replace
 
 import polars as pl
 
 from schemas.inputs.points import MEMBERS
+from schemas.scenarios.mortality import Mortality
+from schemas.scenarios.points import PointsScenario
 from tasks.ingest.layout.columns import AGE, SEX, Column
 from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.parsing.vocabulary import LABELS
-from tasks.ingest.sources import without_totals
+from tasks.ingest.sources import Source, without_totals
+from tasks.models.shared.life_tables import basis
 
 _STATUS = casts.matching({name: name for name in LABELS["status"]})
 _COLUMNS = (
@@ -27,3 +33,11 @@ _COLUMNS = (
 
 
 READER = without_totals(schema_record_reader(MEMBERS, *_COLUMNS, personal=True))
+
+
+def sources(scenario: PointsScenario) -> dict[str, Source]:
+    """The files that a scenario reads, by input name: its members and their life table, if any."""
+    if scenario.members is None:
+        return {}
+    life_table = basis.sources(scenario.mortality or Mortality())
+    return {"members": Source(scenario.members, READER), **life_table}

@@ -1,55 +1,139 @@
-"""What a weighing and its projection measure."""
+"""The metrics of a points scheme's weighing and of its projection."""
 
-from schemas.metrics import old_metric
+from dataclasses import replace
+from functools import partial
 
-_WEIGHED = "the year weighed"
-_OPENING = "1 January of the year weighed"
-_OVER = "over the year, settled on 31 December"
-_BORN = "the generation's year of birth"
+from schemas.metrics import Metric, Unit, YearMeaning
 
-METRICS = {
-    "current_yield": old_metric(
-        "Today's service value over the purchase price", "fraction", _WEIGHED
+_weighed = partial(
+    Metric, year_meaning=YearMeaning.CALENDAR_YEAR, date_convention="the year weighed"
+)
+_opening = partial(
+    Metric, year_meaning=YearMeaning.JANUARY_1, date_convention="1 January of the year weighed"
+)
+_flow = partial(
+    Metric,
+    year_meaning=YearMeaning.CALENDAR_YEAR,
+    date_convention="over the year, settled on 31 December",
+)
+_closing = partial(Metric, year_meaning=YearMeaning.DECEMBER_31, date_convention="31 December")
+_born = partial(
+    Metric, year_meaning=YearMeaning.BIRTH_YEAR, date_convention="the generation's year of birth"
+)
+
+_METRICS = {
+    "current_yield": _weighed(
+        label="current yield",
+        meaning="Today's service value over the purchase price",
+        unit=Unit.FRACTION,
     ),
-    "cash_yield": old_metric("The yield at which receipts equal spending", "fraction", _WEIGHED),
-    "actuarial_yield": old_metric(
-        "The yield that solves the weighing equation", "fraction", _WEIGHED
+    "cash_yield": _weighed(
+        label="cash yield",
+        meaning="The yield at which the year's net contributions equal its pensions",
+        unit=Unit.FRACTION,
     ),
-    "actuarial_service_value": old_metric(
-        "The service value that the weighing supports", "point_value", _WEIGHED
+    "actuarial_yield": _weighed(
+        label="actuarial yield",
+        meaning="The yield that solves the weighing equation",
+        unit=Unit.FRACTION,
     ),
-    "deficit": old_metric(
-        "Past liabilities less reserves, at the actuarial or the current service value",
-        "currency",
-        _OPENING,
+    "actuarial_service_value": _weighed(
+        label="actuarial service value",
+        meaning="The service value that the weighing supports",
+        unit=Unit.POINT_VALUE,
     ),
-    "perpetuity": old_metric("The yearly interest on the deficit", "currency", _OVER),
-    "points_bought": old_metric("Points bought by the actives", "points", _OVER),
-    "points_in_payment": old_metric("Points paid to pensioners and survivors", "points", _OVER),
-    "new_liabilities": old_metric(
-        "Worth of the points bought, at a service value of 1", "points", _OVER
+    "deficit": _opening(
+        label="deficit",
+        meaning="Past liabilities less reserves, at the actuarial or the current service value",
+        unit=Unit.MONEY,
     ),
-    "past_liabilities": old_metric(
-        "Worth of all points held, at a service value of 1", "points", _OPENING
+    "perpetuity": _flow(
+        label="perpetuity",
+        meaning="The yearly interest on the deficit",
+        unit=Unit.MONEY,
     ),
-    "contributions": old_metric("Contributions as called, before expenses", "currency", _OVER),
-    "pensions": old_metric("Pensions at the service value that the rule sets", "currency", _OVER),
-    "service_value": old_metric("The service value that the rule sets", "point_value", _WEIGHED),
-    "steered_yield": old_metric("The rule's value over the purchase price", "fraction", _WEIGHED),
-    "reserves": old_metric("Reserves; negative once the scheme borrows", "currency", "31 December"),
-    "closing_deficit": old_metric(
-        "The deficit at the year's service value", "currency", "31 December"
+    "points_bought": _flow(
+        label="number of points bought",
+        meaning="The points that the actives buy in the year",
+        unit=Unit.POINTS,
     ),
-    "exhaustion_probability": old_metric(
-        "The chance that the reserves have run out", "fraction", "31 December"
+    "points_in_payment": _flow(
+        label="number of points in payment",
+        meaning="The points paid to pensioners and survivors",
+        unit=Unit.POINTS,
     ),
-    "exhaustion_year": old_metric(
-        "The first year that closes with a debt", "year", "the first year weighed"
+    "new_liabilities": _flow(
+        label="value of the points bought",
+        meaning="The present value of the points bought, at a service value of 1",
+        unit=Unit.POINTS,
     ),
-    "internal_rate_of_return": old_metric(
-        "A generation's return on its contributions, over a standard career", "fraction", _BORN
+    "past_liabilities": _opening(
+        label="value of the points held",
+        meaning="The present value of all points held, at a service value of 1",
+        unit=Unit.POINTS,
     ),
-    "rights_paid": old_metric(
-        "What today's points will pay, over their worth at today's value", "fraction", _BORN
+    "contributions": _flow(
+        label="contributions",
+        meaning="Contributions as called, before expenses",
+        unit=Unit.MONEY,
+    ),
+    "pensions": _flow(
+        label="pensions",
+        meaning="Pensions at the service value that the rule sets",
+        unit=Unit.MONEY,
+    ),
+    "service_value": _weighed(
+        label="service value",
+        meaning="The service value that the rule sets",
+        unit=Unit.POINT_VALUE,
+    ),
+    "steered_yield": _weighed(
+        label="steered yield",
+        meaning="The service value that the rule sets, over the purchase price",
+        unit=Unit.FRACTION,
+    ),
+    "reserves": _closing(
+        label="reserves",
+        meaning="The scheme's reserves, negative once it borrows",
+        unit=Unit.MONEY,
+    ),
+    "closing_deficit": _closing(
+        label="closing deficit",
+        meaning="Past liabilities less reserves at the year's end, at the year's service value",
+        unit=Unit.MONEY,
+    ),
+    "exhaustion_probability": _closing(
+        label="probability that the reserves have run out",
+        meaning="The chance that the reserves have run out",
+        unit=Unit.FRACTION,
+        is_probability=True,
+    ),
+    "exhaustion_year": _weighed(
+        label="year in which the reserves run out",
+        meaning="The first year that closes with a debt",
+        unit=Unit.YEAR,
+        date_convention="the first year weighed",
+    ),
+    "internal_rate_of_return": _born(
+        label="internal rate of return",
+        meaning="A generation's return on its contributions, over a standard career",
+        unit=Unit.FRACTION,
+    ),
+    "rights_paid": _born(
+        label="share of today's rights that will be paid",
+        meaning="What today's points will pay, over their worth at today's service value",
+        unit=Unit.FRACTION,
     ),
 }
+
+
+def metrics(year: int) -> dict[str, Metric]:
+    """The metrics of a scheme weighed in `year`.
+
+    Money is at that year's level, since a projection holds the purchase price constant and takes
+    every rate net of the point's revaluation.
+    """
+    return {
+        name: replace(metric, price_year=year) if metric.unit.is_money else metric
+        for name, metric in _METRICS.items()
+    }

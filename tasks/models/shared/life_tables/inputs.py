@@ -34,6 +34,7 @@ _c = pl.col
 
 
 def _read(data: bytes, file: str) -> Draft:
+    """Read a life table's file into death probabilities by sex, year and age."""
     xml = xtbml.is_xtbml(data)
     cells = xtbml.read_table(data, file) if xml else read_cells(data, file, (*_KEYS, _ANY_MEASURE))
     chosen = file_settings.current().columns or {}
@@ -56,7 +57,10 @@ def _read(data: bytes, file: str) -> Draft:
 
 
 def _keyed(frame: pl.DataFrame, *, headed: bool) -> pl.DataFrame:
-    """One column of years, and what they mean if a header says so."""
+    """The rows sorted by sex, year and age, with what their years mean if a header says so.
+
+    `headed` is true for a file with a row for each figure, and false for a grid.
+    """
     meaning = None
     if "birth_year" in frame.columns:
         frame, meaning = frame.with_columns(year="birth_year"), "birth_years"
@@ -81,6 +85,7 @@ def _keyed(frame: pl.DataFrame, *, headed: bool) -> pl.DataFrame:
 
 
 def _require_single_ages(frame: pl.DataFrame, cells: Cells) -> None:
+    """Refuse an abridged table, whose ages go in steps of 5 or 10 years."""
     steps = frame["age"].drop_nulls().unique().sort().diff().drop_nulls()
     if len(steps) > 3 and steps.median() in (5, 10):
         ages = spans(frame["age"].drop_nulls().unique().sort().head(5))
@@ -90,12 +95,16 @@ def _require_single_ages(frame: pl.DataFrame, cells: Cells) -> None:
 
 
 def _are_survivors(frame: pl.DataFrame) -> bool:
-    """No table of death probabilities starts at 1 or more."""
+    """Whether unlabelled figures are survivors, since they start at 1 or more."""
     return bool(frame.select(_c("qx").first().over(_EACH).ge(1).all()).item())
 
 
 def _as_survivors(draft: Draft) -> Draft:
-    """Life expectancies fall with age too, but start neither at 1 or 100 nor above any age."""
+    """The draft with a note that its unlabelled figures are taken for survivors.
+
+    Life expectancies fall with age too. Figures that start above 1 and up to 130, but not at 100,
+    may be those, and are refused.
+    """
     firsts = draft.frame.group_by(_EACH).agg(_c("qx").first())["qx"]
     if (firsts.is_between(1, _OLDEST, closed="right") & (firsts != 100)).any():
         raise InputError(
@@ -112,7 +121,10 @@ def _as_survivors(draft: Draft) -> Draft:
 
 
 def _from_survivors(draft: Draft) -> Draft:
-    """q(x) = 1 - l(x + 1) / l(x), as long as anybody is alive."""
+    """The draft with its survivors turned into death probabilities, while anybody is alive.
+
+    q(x) = 1 - l(x + 1) / l(x).
+    """
     following = _c("qx").shift(-1).over(_EACH)
     frame = draft.frame.with_columns(following=following)
     for faulty, advice in (
