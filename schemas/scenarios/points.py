@@ -90,7 +90,7 @@ class Projection(Section):
     entrant_points: Number | None = Field(
         None,
         ge=0,
-        description="The points that a year's entrants buy yearly; by default as at entry_age today.",
+        description="The points that the entrants buy a year; by default as at entry_age today.",
     )
     career_growth: Rate = Field(
         0.0, description="The growth of the points that an active buys, per year of age."

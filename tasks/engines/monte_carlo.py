@@ -76,14 +76,6 @@ class Statistic(NamedTuple):
     std_error: float
 
 
-class Estimate(NamedTuple):
-    metric: str
-    year: int
-    statistic: str
-    value: float
-    std_error: float
-
-
 class PathModel(Protocol):
     """A model that can be simulated in blocks of paths, by `summarise_years`.
 
@@ -275,21 +267,3 @@ def summarise_years(
                 summaries.append(summary)
                 progress((start + (len(group) + done) / 2) / years)
     return summaries
-
-
-def estimate(
-    model: PathModel, paths: int, seed: int, threads: int, progress: Progress = lambda done: None
-) -> list[Estimate]:
-    """Every statistic of every metric and year, until all models use the collector."""
-
-    def summarise(year: int, states: Sequence[Array]) -> list[Estimate]:
-        return [
-            Estimate(metric, year, *figures)
-            for metric, sample in model.metrics(year, states)
-            for figures in statistics(sample, model.thresholds.get(metric, ()))
-        ]
-
-    found = summarise_years(
-        model, summarise, paths=paths, seed=seed, threads=threads, progress=progress
-    )
-    return [each for year in found for each in year]

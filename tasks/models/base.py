@@ -11,7 +11,6 @@ from schemas.metrics import Metric
 from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results
 from schemas.scenarios.base import Scenario, Section
-from tasks.engines.monte_carlo import Estimate
 from tasks.ingest.sources import Source
 from tasks.models.execution import Execution
 from tasks.models.presentation import Presentation
@@ -80,11 +79,6 @@ def values_table(values: Iterable[tuple[str, str, int, float]]) -> pl.DataFrame:
     rows = [
         (metric, segment, year, "value", value, None) for metric, segment, year, value in values
     ]
-    return pl.DataFrame(rows, schema=COLUMNS, orient="row")
-
-
-def estimates_table(estimates: Iterable[Estimate], segment: str = "all") -> pl.DataFrame:
-    rows = [(metric, segment, *rest) for metric, *rest in estimates]
     return pl.DataFrame(rows, schema=COLUMNS, orient="row")
 
 

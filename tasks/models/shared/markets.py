@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from schemas.errors import InputError
 from schemas.metrics import Headline
 from schemas.notes import Kind, Note, note
+from schemas.scenarios import market as sections
 from schemas.scenarios.base import Simulation
 from schemas.scenarios.fields import required
 from schemas.scenarios.returns import InvestingScenario
@@ -50,6 +51,17 @@ class Investment(NamedTuple):
         return (np.array([1 + rate]) for rate in self.expected)
 
 
+def market_model(section: sections.Market, short_rate: Vasicek | None = None) -> Market:
+    """The engine's market for a `market` section. A fitted `short_rate` replaces the stated one."""
+    equity = Equity(**dict(section.equity)) if section.equity else Equity()
+    return Market(short_rate or Vasicek(**section.short_rate.stated), equity)
+
+
+def fund_model(allocation: sections.Allocation, bond_maturity: int | None) -> Fund:
+    """The engine's fund for an `allocation` section and the maturity of its bonds."""
+    return Fund(**dict(allocation), bond_maturity=bond_maturity)
+
+
 def investment(
     scenario: InvestingScenario, years: range, otherwise: float | None = None, net_of: float = 0.0
 ) -> Investment:
@@ -60,16 +72,12 @@ def investment(
     """
     simulation, market = scenario.simulation, scenario.market
     if simulation and market and scenario.allocation:
-        equity = Equity(**dict(market.equity)) if market.equity else Equity()
-        invested = Invested(
-            Market(Vasicek(**market.short_rate.stated), equity),
-            Fund(**dict(scenario.allocation), bond_maturity=scenario.bond_maturity),
-            1 + net_of,
-        )
+        fund = fund_model(scenario.allocation, scenario.bond_maturity)
+        invested = Invested(market_model(market), fund, deflator=1 + net_of)
         sample = islice(invested.growth(Draws(simulation.seed, BLOCK)), len(years))
         expected = [float(growth.mean()) - 1 for growth in sample]
         notes = [_mean_return_note(expected[0], years[0], is_net=bool(net_of))]
-        if scenario.allocation.equity and not equity.premium:
+        if scenario.allocation.equity and not invested.market.equity.premium:
             notes.append(
                 note(
                     Kind.ASSUMPTION,
