@@ -9,7 +9,7 @@ from schemas.dotted_keys import changed, is_section, value_at
 from schemas.errors import InputError
 from schemas.scenarios.base import Scenario
 from tasks.analysis.differences import before_solving, differing_keys
-from tasks.analysis.replay import Tables, scenario_of, sources_of
+from tasks.analysis.replay import StoredInputs, scenario_of, sources_of
 from tasks.analysis.search_range import without_year
 from tasks.analysis.shapley import Mixture
 from tasks.analysis.validation import validated
@@ -48,9 +48,9 @@ class Causes:
 
     def __init__(self, a: StoredRun, b: StoredRun) -> None:
         first, second = scenario_of(a), scenario_of(b)
-        unknowns = [s.solve and (set(s.solve.keys), s.solve.rest) for s in (first, second)]
-        self.solving = unknowns[0] is not None and unknowns[0] == unknowns[1]
-        self.any_solved = any(unknowns)
+        searches = [s.solve and (set(s.solve.keys), s.solve.rest) for s in (first, second)]
+        self.solving = searches[0] is not None and searches[0] == searches[1]
+        self.any_solved = any(searches)
         self._a = _Side(a, first, solving=self.solving)
         self._b = _Side(b, second, solving=self.solving)
         self._opened: list[str] = []
@@ -69,7 +69,7 @@ class Causes:
             raise InputError(f"{', '.join(filled)} would be as in neither run")
         return scenario
 
-    def tables(self, mixture: Mixture, scenario: Scenario) -> Tables:
+    def tables(self, mixture: Mixture, scenario: Scenario) -> StoredInputs:
         """A table goes with the path that the scenario gives it, or else it is a cause itself."""
         replaced = {self.listed[n].name for n in mixture if not self.listed[n].keys}
         chosen = {}
@@ -78,7 +78,7 @@ class Causes:
             for side in (self._b,) if name in replaced else (self._b, self._a):
                 if name in side.inputs and side.paths.get(name) == source.path:
                     chosen[name] = side.inputs[name]
-        return Tables(scenario, chosen)
+        return StoredInputs(scenario, chosen)
 
     def _of_tables(self) -> Iterator[Cause]:
         a, b = self._a, self._b

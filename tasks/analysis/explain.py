@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from schemas.errors import InputError
 from schemas.figures import SOLVED_VALUE
 from schemas.metrics import Headline
-from tasks.analysis import shapley as split
+from tasks.analysis import shapley
 from tasks.analysis.causes import Cause, Causes, Kind
 from tasks.analysis.differences import differing_versions
 from tasks.analysis.lookup import Figure, find
@@ -65,7 +65,7 @@ def explain(
             f"{a.name} is a run of {a.model} and {b.name} of {b.model}; explain takes two runs "
             "of one model, and `compare` any"
         )
-    if ("simulation" in a.resolved) != ("simulation" in b.resolved) and not _is_certain_in(
+    if ("simulation" in a.resolved) != ("simulation" in b.resolved) and not _is_deterministic_in(
         (a, b), metric, year
     ):
         raise InputError(
@@ -85,7 +85,7 @@ def explain(
     groups = trials.grouped()
     parts = [
         _part([causes.listed[number] for number in sorted(group)], effect)
-        for group, effect in zip(groups, split.parts(groups, trials.result), strict=True)
+        for group, effect in zip(groups, shapley.parts(groups, trials.result), strict=True)
     ]
     notes = trials.notes(groups)
     software = (before - first.value) + (second.value - after)
@@ -99,8 +99,11 @@ def explain(
         shown = [", ".join(f"{name} {v[n]}" for name, v in versions.items()) for n in (0, 1)]
         parts.append(Part("software", "software", shown[0], shown[1], software))
     return Explanation(
-        *(first.row, unit, first.value, second.value),
-        method="shapley" if len(groups) <= split.MOST_FOR_SHAPLEY else "ordered",
+        row=first.row,
+        unit=unit,
+        value_a=first.value,
+        value_b=second.value,
+        method="shapley" if len(groups) <= shapley.MOST_FOR_SHAPLEY else "ordered",
         parts=parts,
         changes=[
             *((cause.name, cause.a, cause.b) for cause in causes.listed),
@@ -110,7 +113,7 @@ def explain(
     )
 
 
-def _is_certain_in(runs: Sequence[StoredRun], metric: str, year: int) -> bool:
+def _is_deterministic_in(runs: Sequence[StoredRun], metric: str, year: int) -> bool:
     """A simulated run has some figures that are no statistic, such as those of the past."""
     found = (run.table("results").filter(metric=metric, year=year) for run in runs)
     return all(rows.is_empty() or "value" in rows["statistic"] for rows in found)
@@ -125,8 +128,13 @@ def _landed(
 
 
 def _part(causes: Sequence[Cause], effect: float) -> Part:
-    name, a, b = (" + ".join(getattr(c, field) for c in causes) for field in ("name", "a", "b"))
-    return Part(name, causes[0].kind, a, b, effect)
+    return Part(
+        cause=" + ".join(cause.name for cause in causes),
+        kind=causes[0].kind,
+        a=" + ".join(cause.a for cause in causes),
+        b=" + ".join(cause.b for cause in causes),
+        effect=effect,
+    )
 
 
 class _Trials:
@@ -159,14 +167,14 @@ class _Trials:
         groups = [frozenset({number}) for number in range(len(self._causes.listed))]
         valid, runs = self._passes(self._causes.scenario), self._passes(self.result)
         while True:
-            needed, works = split.mixtures(groups), valid
+            needed, works = shapley.mixtures(groups), valid
             # Validation costs nothing, so it goes first.
             failed = next((each for each in (*groups, *needed) if not valid(each)), None)
             if failed is None:
                 failed, works = self._first_failing(needed, runs), runs
             if failed is None:
                 return groups
-            groups, blamed = split.joined(groups, failed, works)
+            groups, blamed = shapley.joined(groups, failed, works)
             self._blamed.append(blamed)
 
     def notes(self, groups: Sequence[Mixture]) -> list[str]:
@@ -203,9 +211,7 @@ class _Trials:
                 try:
                     step(mixture)
                 except InputError as error:
-                    # What is wrong, without the advice: there is nothing for the user to mend.
-                    fault = str(error).splitlines()[0].removeprefix("the scenario: ")
-                    self._faults[mixture] = fault.rpartition("; ")[0] or fault
+                    self._faults[mixture] = str(error).splitlines()[0]
             return mixture not in self._faults
 
         return passes

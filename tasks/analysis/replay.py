@@ -25,11 +25,11 @@ def sources_of(scenario: Scenario) -> Mapping[str, Source]:
     return model_named(scenario.model).sources(scenario)
 
 
-class Tables(dict[str, Input]):
+class StoredInputs(dict[str, Input]):
     """Kept inputs. A run keeps no built-in table that it did not use, so today's stands in."""
 
-    def __init__(self, scenario: Scenario, kept: Mapping[str, Input]) -> None:
-        super().__init__(kept)
+    def __init__(self, scenario: Scenario, stored: Mapping[str, Input]) -> None:
+        super().__init__(stored)
         self._sources = sources_of(scenario)
         self.borrowed: list[str] = []
 
@@ -41,6 +41,6 @@ class Tables(dict[str, Input]):
         return self.setdefault(name, ingest_source(source).checked)
 
 
-def replay(scenario: Scenario, tables: Tables, progress: Progress) -> Results:
+def replay(scenario: Scenario, tables: StoredInputs, progress: Progress) -> Results:
     model = model_for(scenario)
     return model.compute(model.prepare(scenario, Inputs(tables)), Execution(threads(), progress))

@@ -7,7 +7,7 @@ import polars as pl
 
 from schemas.results import column_types
 from tasks.analysis.differences import differing_versions
-from tasks.analysis.replay import Tables, replay, scenario_of
+from tasks.analysis.replay import StoredInputs, replay, scenario_of
 from tasks.engines.monte_carlo import Progress
 from warehouse import stored_run
 from warehouse.tables import versions
@@ -40,7 +40,7 @@ def rerun(warehouse: Path, reference: str, progress: Progress = lambda _: None) 
     """Lands nothing."""
     [run] = stored_run.read(warehouse, reference)
     scenario = scenario_of(run)
-    tables = Tables(scenario, run.inputs)
+    tables = StoredInputs(scenario, run.inputs)
     results = replay(scenario, tables, progress)
     computed = {"results": results.table, **results.details}
     numbers, found = {}, []

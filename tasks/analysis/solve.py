@@ -20,8 +20,9 @@ from schemas.scenarios.base import Scenario
 from tasks.analysis.lookup import Figure, find
 from tasks.analysis.search_range import SearchRange
 from tasks.models import model_named
-from tasks.models.base import Inputs, Model, values_table
+from tasks.models.base import Inputs, Model
 from tasks.models.execution import Execution
+from tasks.models.shared.results import values_table
 
 _MEANING = "The value of the keys in solve.for at which the result reaches solve.equals"
 # Of the size of the result: what rounding can do, and what is worth a note.
@@ -62,36 +63,38 @@ def first_reaching(gap: Callable[[int], float], last: int) -> int:
 
 
 def _prepare(scenario: Scenario, inputs: Inputs) -> _Problem:
-    unknown = SearchRange(scenario)
-    for tick in (0, unknown.last):
-        _job(unknown, tick, inputs)
-    return _Problem(scenario, inputs.available, unknown.notes())
+    search_range = SearchRange(scenario)
+    for tick in (0, search_range.last):
+        _job(search_range, tick, inputs)
+    return _Problem(scenario, inputs.available, search_range.notes())
 
 
-def _job(unknown: SearchRange, tick: int, inputs: Inputs) -> Any:
-    scenario = unknown.scenario(tick)
-    with _trying(unknown, tick):
+def _job(search_range: SearchRange, tick: int, inputs: Inputs) -> Any:
+    scenario = search_range.scenario(tick)
+    with _trying(search_range, tick):
         return model_named(scenario.model).prepare(scenario, inputs)
 
 
 @contextmanager
-def _trying(unknown: SearchRange, tick: int) -> Iterator[None]:
+def _trying(search_range: SearchRange, tick: int) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"with {unknown.name} at {unknown.shown(tick)}: {error}") from None
+        raise InputError(
+            f"with {search_range.name} at {search_range.shown(tick)}: {error}"
+        ) from None
 
 
 def _compute(problem: _Problem, execution: Execution) -> Results:
     search = _Search(problem, execution)
-    unknown, tick = search.unknown, search.solution()
+    search_range, tick = search.range, search.solution()
     results, target = search.run(tick), search.figure(tick).row
-    solved = values_table([(SOLVED_VALUE, "all", target.year, float(unknown.value(tick)))])
+    solved = values_table([(SOLVED_VALUE, "all", target.year, float(search_range.value(tick)))])
     solved = solved.with_columns(std_error=pl.lit(search.std_error(tick), pl.Float64))
     metric = Metric(
-        label=f"solved value of {unknown.name}",
+        label=f"solved value of {search_range.name}",
         meaning=_MEANING,
-        unit=Unit.FRACTION if unknown.is_rate else Unit.NUMBER,
+        unit=Unit.FRACTION if search_range.is_rate else Unit.NUMBER,
         year_meaning=results.metrics[target.metric].year_meaning,
         date_convention="the target's year",
     )
@@ -102,7 +105,7 @@ def _compute(problem: _Problem, execution: Execution) -> Results:
         metrics={**results.metrics, SOLVED_VALUE: metric},
         headlines=list(dict.fromkeys(headlines)),
         notes=[*results.notes, *search.notes(tick)],
-        solved=unknown.scenario(tick),
+        solved=search_range.scenario(tick),
     )
 
 
@@ -111,18 +114,18 @@ class _Search:
 
     def __init__(self, problem: _Problem, execution: Execution) -> None:
         assert problem.scenario.solve
-        self.unknown, self._solve = SearchRange(problem.scenario), problem.scenario.solve
+        self.range, self._solve = SearchRange(problem.scenario), problem.scenario.solve
         self._problem, self._execution = problem, execution
         self._tried: dict[int, Figure] = {}
         self._unit = ""
         # Results can be large, so only the last two are kept: mostly the solution is one of them.
         self.run = lru_cache(maxsize=2)(self._run)
-        first, second = (self.figure(tick).value for tick in (0, self.unknown.last))
+        first, second = (self.figure(tick).value for tick in (0, self.range.last))
         self._size = max(abs(first), abs(second))
         self._sign = 1 if first < self._solve.equals else -1
 
     def _run(self, tick: int) -> Results:
-        job = _job(self.unknown, tick, Inputs(self._problem.inputs))
+        job = _job(self.range, tick, Inputs(self._problem.inputs))
         # The number of trials is not known, so each takes a share of what is left.
         self._execution.progress(1 - 0.85 ** len(self._tried))
         quiet = self._execution._replace(progress=lambda _: None)
@@ -133,7 +136,7 @@ class _Search:
         if tick not in self._tried:
             solve, results = self._solve, self.run(tick)
             wanted = (solve.metric, solve.year, solve.statistic, solve.segment)
-            with _trying(self.unknown, tick):
+            with _trying(self.range, tick):
                 self._tried[tick] = find(results.table, *wanted, prefix="solve.")
             self._unit = results.metrics[solve.metric].stored_unit
         return self._tried[tick]
@@ -144,7 +147,7 @@ class _Search:
         return gap if abs(gap) > _ROUNDING * self._size else 0
 
     def solution(self) -> int:
-        last = self.unknown.last
+        last = self.range.last
         if self.gap(0) == 0:
             return 0
         if self.gap(last) >= 0:
@@ -155,32 +158,32 @@ class _Search:
             if self.gap(tick) >= 0:
                 raise InputError(
                     f"solve: {ends}, but {self._at(tick)}, so it reaches {target} more than "
-                    f"once; end solve.between at {self.unknown.shown(tick)}, or start it there"
+                    f"once; end solve.between at {self.range.shown(tick)}, or start it there"
                 )
         advice = "widen solve.between, or change solve.equals"
         if len({figure.value for figure in self._tried.values()}) == 1:
             advice = "it does not move, so check solve.for and solve.year"
         raise InputError(
-            f"solve: found no value of {self.unknown.name} that gives {target}: {ends}; {advice}"
+            f"solve: found no value of {self.range.name} that gives {target}: {ends}; {advice}"
         )
 
     def std_error(self, tick: int) -> float | None:
         """The result's error over its slope, taken two such errors to either side."""
-        error, last = self.figure(tick).std_error, self.unknown.last
+        error, last = self.figure(tick).std_error, self.range.last
         rise = abs(self.figure(last).value - self.figure(0).value)
         if not error or not rise:
             return None
         reach = math.ceil(2 * error / rise * last)
         low, high = max(tick - reach, 0), min(tick + reach, last)
         rise = abs(self.figure(high).value - self.figure(low).value)
-        run = abs(float(self.unknown.value(high) - self.unknown.value(low)))
+        run = abs(float(self.range.value(high) - self.range.value(low)))
         return error * run / rise if rise else None
 
     def notes(self, tick: int) -> list[Note]:
         """Notes on a solution that misses its target, or that may not be the only one."""
         noise = max(self.figure(tick).std_error or 0, _NOTABLE * self._size)
         notes = []
-        if self.gap(tick) > (_NOTABLE * self._size if self.unknown.is_stepped else noise):
+        if self.gap(tick) > (_NOTABLE * self._size if self.range.is_stepped else noise):
             notes.append(self._missed(tick))
         if any(self.gap(b) < self.gap(a) - 2 * noise for a, b in pairwise(sorted(self._tried))):
             notes.append(
@@ -206,16 +209,16 @@ class _Search:
             "year": self._solve.year,
             "before": self._shown(self.figure(tick - 1).value),
             "after": self._shown(self.figure(tick).value),
-            "value": self.unknown.shown(tick),
+            "value": self.range.shown(tick),
         }
-        if self.unknown.is_stepped:
+        if self.range.is_stepped:
             return note(
                 Kind.DATA,
                 "solve_between_steps",
                 "solve.equals",
                 "No value of {keys} gives {target} exactly: {figure} in {year} is {before} at "
                 "{previous}, then {after} at {value}.",
-                previous=self.unknown.shown(tick - 1),
+                previous=self.range.shown(tick - 1),
                 **arguments,
             )
         return note(
@@ -232,7 +235,7 @@ class _Search:
         return f"{figures.title(row._asdict())} in {row.year}"
 
     def _at(self, tick: int) -> str:
-        return f"{self._shown(self.figure(tick).value)} at {self.unknown.shown(tick)}"
+        return f"{self._shown(self.figure(tick).value)} at {self.range.shown(tick)}"
 
     def _shown(self, value: float) -> str:
         return figures.figure(value, self._unit, self.figure(0).row.statistic)

@@ -47,7 +47,16 @@ class Snapshot:
 
 @dataclass(frozen=True)
 class Pyramid:
+    """A chart of persons by sex and age, in a few years of a run.
+
+    Attributes:
+        table: The detail table, with the columns year, sex, age, basis and population.
+        past_bases: The values of `basis` that mark a year as counted, not projected.
+    """
+
     title: str
+    table: str = "population_by_age"
+    past_bases: Sequence[str] = ("observed", "built_in")
 
 
 @dataclass(frozen=True)

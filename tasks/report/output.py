@@ -32,7 +32,7 @@ def target(stated: Path, suffixes: Sequence[str]) -> Path:
 def spare_inputs(path: Path, runs: Sequence[Run]) -> None:
     for run in runs:
         for name, each in run.inputs.items():
-            if Path(each["origin"]) == path:
+            if Path(each.origin) == path:
                 raise InputError(
                     f"--out: {path} is the input {name} of {run.scenario}; write elsewhere"
                 )

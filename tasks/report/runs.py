@@ -1,190 +1,203 @@
-"""Runs as a report sees them, and which of them can share a chart."""
+"""Stored runs, loaded with all that a report or an export shows of them."""
 
 import json
-import string
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from schemas.metrics import Series
-from warehouse.extracts import records
+from schemas.dotted_keys import Data, flattened
+from schemas.figures import SOLVED_VALUE, is_chance
+from schemas.metrics import Metric, Series
+from schemas.notes import Note
+from tasks.analysis.differences import Definition
+from tasks.models import MODELS, model_named
+from tasks.models.base import Model
+from tasks.models.presentation import Pyramid
+from tasks.report.text import words
+from warehouse import definitions, extracts, stored_run
 from warehouse.queries import Connection
-
-DETAILS = ("population_by_age",)
-SOLVED = "solved_value"
+from warehouse.stored_run import InputFile
 
 
 class Point(NamedTuple):
+    """One year's figure of a series, with its standard error if it is simulated."""
+
     value: float
     std_error: float | None
 
 
-class Meaning(NamedTuple):
-    text: str
-    unit: str
-    date_convention: str
+class AgeStructure(NamedTuple):
+    """One year's persons by sex and age, and whether they were counted rather than projected."""
+
+    is_past: bool
+    persons: dict[tuple[str, int], float]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, kw_only=True)
 class Run:
+    """A stored run as a report sees it: its provenance, its notes and its figures by series.
+
+    Attributes:
+        parameters: The resolved scenario, by dotted key.
+        headlines: The series and years of the figures that sum the run up.
+        ages: The age structure of each year, if the run's model asks for a pyramid.
+    """
+
     run_id: str
     scenario: str
     model: str
-    description: str | None
     started_at: datetime
-    seed: int | None
-    versions: Mapping[str, str]
-    prefect_run_id: str | None
-    warnings: Sequence[str]
-    parameters: dict[str, str] = field(default_factory=dict)
-    inputs: dict[str, dict[str, Any]] = field(default_factory=dict)
-    metrics: dict[str, Meaning] = field(default_factory=dict)
+    description: str | None = None
+    seed: int | None = None
+    prefect_run_id: str | None = None
+    versions: Mapping[str, str] = field(default_factory=dict)
+    notes: Sequence[Note] = ()
+    parameters: Data = field(default_factory=dict)
+    inputs: dict[str, InputFile] = field(default_factory=dict)
+    metrics: dict[str, Metric] = field(default_factory=dict)
     results: dict[Series, dict[int, Point]] = field(default_factory=dict)
     headlines: list[tuple[Series, int]] = field(default_factory=list)
-    # By year: whether it is past, and persons by sex and age.
-    ages: dict[int, tuple[bool, list[dict[str, Any]]]] = field(default_factory=dict)
+    ages: dict[int, AgeStructure] = field(default_factory=dict)
+
+    @property
+    def definition(self) -> Definition:
+        """What the run was computed from, to compare with another's."""
+        return Definition(self.parameters, self.inputs, self.versions)
+
+    @property
+    def years(self) -> set[int]:
+        """The years in which the run has any figure."""
+        return {year for points in self.results.values() for year in points}
+
+    @property
+    def solution(self) -> Point | None:
+        """The value that `solve` found, if the run asked for one."""
+        return next(iter(self.results.get(Series(SOLVED_VALUE, "all", "value"), {}).values()), None)
+
+    @property
+    def model_metrics(self) -> dict[str, Metric]:
+        """The run's metrics without the solved value, which a report tells apart."""
+        return {name: metric for name, metric in self.metrics.items() if name != SOLVED_VALUE}
+
+    @property
+    def model_headlines(self) -> list[tuple[Series, int]]:
+        """The run's headlines without the solved value. After `solve`, the first is its target."""
+        metrics = self.model_metrics
+        return [(series, year) for series, year in self.headlines if series.metric in metrics]
 
     def find(self, series: Series, centre: str = "p50") -> Series | None:
-        """The series under the statistic that this run has for it."""
+        """The series under the statistic that this run has for it, or None if it has none."""
         wanted = [series.statistic] if series.statistic else ["value", centre, "mean"]
         stated = (series._replace(statistic=statistic) for statistic in wanted)
         return next((each for each in stated if each in self.results), None)
 
     def values(self, series: Series, centre: str = "p50") -> dict[int, float]:
+        """A series' values by year; empty if the run does not have it."""
         found = self.find(series, centre)
         return {year: point.value for year, point in self.results[found].items()} if found else {}
 
     def segments(self, metric: str) -> list[str]:
+        """The segments into which the run splits a metric, without `all`."""
         held = (series.segment for series in self.results if series.metric == metric)
         return [segment for segment in dict.fromkeys(held) if segment != "all"]
 
-    @property
-    def years(self) -> set[int]:
-        return {year for points in self.results.values() for year in points}
+    def prices(self, series: Series) -> str:
+        """A series' price level in words, such as '2024 prices'.
 
-    @property
-    def prices(self) -> str:
-        """The price level of its money, for a model that lets one choose it."""
-        if not any("`prices`" in meaning.date_convention for meaning in self.metrics.values()):
-            return ""
-        return f"{self.parameters.get('prices', 'current')} prices"
+        It is empty for what is not money, and for the inputs' own money at current prices.
+        """
+        metric = self.metrics[series.metric]
+        stated = metric.price_level and (metric.currency or metric.price_year)
+        return f"{metric.price_level} prices" if stated and not is_chance(series.statistic) else ""
 
 
-@dataclass
-class Group:
-    """Runs whose figures can be compared. The first is the reference."""
+def known_model(name: str) -> Model[Any, Any] | None:
+    """The model of this name, or None if another release wrote the run and this one lacks it."""
+    return model_named(name) if name in MODELS else None
 
-    runs: list[Run]
-    apart: str = ""
 
-    @property
-    def model(self) -> str:
-        return self.runs[0].model
-
-    def meaning(self, metric: str) -> Meaning:
-        return next(run.metrics[metric] for run in self.runs if metric in run.metrics)
-
-    def unit(self, series: Series) -> str:
-        probability = series.statistic.startswith("prob_")
-        return "fraction" if probability else self.meaning(series.metric).unit
-
-    def by_birth(self, metric: str) -> bool:
-        """Whether the metric's years are years of birth."""
-        return "birth" in self.meaning(metric).date_convention.lower()
-
-    def letter(self, run: Run) -> str:
-        turn, place = divmod(self.runs.index(run), 26)
-        return string.ascii_uppercase[place] + (str(turn + 1) if turn else "")
-
-    def label(self, run: Run) -> str:
-        """Its name, without what a grid repeats, and with its date if another has that name."""
-        grid, _, point = run.scenario.partition("/")
-        name = run.scenario
-        if "=" in point and len(self.runs) > 1:
-            pairs = [pair.partition("=") for pair in point.split(",")]
-            keys = [key.rpartition(".")[2] if sign else key for key, sign, _ in pairs]
-            if len(set(keys)) == len(keys):
-                point = ", ".join(k + "".join(p[1:]) for k, p in zip(keys, pairs, strict=True))
-            shared = all(other.scenario.startswith(f"{grid}/") for other in self.runs)
-            name = point if shared else f"{grid}/{point}"
-        if sum(other.scenario == run.scenario for other in self.runs) > 1:
-            name += f" of {run.started_at:%Y-%m-%d %H:%M:%S}"
-        return name
-
-    def holding(self, series: Series) -> list[Run]:
-        return [run for run in self.runs if run.find(series)]
+def read(warehouse: Path, run_ids: Sequence[str]) -> list[Run]:
+    """These runs of a warehouse, with the detail tables that their charts need."""
+    models = {run.model for run in stored_run.read(warehouse, *run_ids)}
+    pyramids = {model: pyramid for model in models for pyramid in _pyramids(model)}
+    tables = [pyramid.table for pyramid in pyramids.values()]
+    with extracts.only(warehouse, run_ids, tables) as connection:
+        runs = load(connection, run_ids)
+        for run in runs:
+            if run.model in pyramids:
+                run.ages = _age_structures(connection, run.run_id, pyramids[run.model])
+    return runs
 
 
 def load(connection: Connection, run_ids: Sequence[str]) -> list[Run]:
-    """From views that hold these runs alone."""
-    query = """SELECT run_id, scenario, model, description, started_at, seed, versions,
-        prefect_run_id, warnings FROM runs"""
+    """These runs without their details, from views that hold no others (`extracts.only`)."""
+    notes = definitions.notes_of(connection, run_ids)
     runs = {
-        row["run_id"]: Run(**row | {"versions": json.loads(row["versions"])})
-        for row in records(connection, query)
+        row["run_id"]: Run(
+            run_id=row["run_id"],
+            scenario=row["scenario"],
+            model=row["model"],
+            started_at=row["started_at"],
+            description=row["description"],
+            seed=row["seed"],
+            prefect_run_id=row["prefect_run_id"],
+            versions=json.loads(row["versions"]),
+            notes=notes[row["run_id"]],
+            parameters=flattened(json.loads(row["resolved_scenario"])),
+        )
+        for row in extracts.records(connection, "FROM runs")
     }
 
     def rows(query: str) -> Iterator[tuple[Any, ...]]:
         found = connection.execute(f"SELECT run_id, {query}").fetchall()
         return ((runs[run_id], *rest) for run_id, *rest in found)
 
-    for run, key, value in rows("key, value FROM run_parameters"):
-        run.parameters[key] = value
-    for row in records(connection, "FROM run_inputs"):
-        runs[row["run_id"]].inputs[row["name"]] = row
+    for run, name, sha256, origin in rows("name, sha256, origin FROM run_inputs"):
+        run.inputs[name] = InputFile(sha256, origin)
     for run, *key, year, value, error in rows(
         "metric, segment, statistic, year, value, std_error FROM results"
     ):
         run.results.setdefault(Series(*key), {})[year] = Point(value, error)
-    for run in runs.values():
-        run.results = {key: dict(sorted(points.items())) for key, points in run.results.items()}
-    for run, metric, *meaning in rows(
-        """metric, meaning, unit, date_convention FROM metrics
-        JOIN (SELECT DISTINCT run_id, model, metric, unit FROM results) USING (model, metric, unit)
-        ORDER BY metric"""
-    ):
-        run.metrics[metric] = Meaning(*meaning)
     for run, *key, year in rows(
         "metric, segment, statistic, year FROM headlines ORDER BY position"
     ):
         run.headlines.append((Series(*key), year))
-    for run, year, past, cells in rows(
-        """year, bool_and(basis IN ('observed', 'built_in')),
-            list({'sex': sex, 'age': age, 'persons': population} ORDER BY sex, age)
-        FROM population_by_age GROUP BY run_id, year ORDER BY year"""
-    ):
-        run.ages[year] = (past, cells)
+    for run_id, metrics in definitions.metrics_of(connection, run_ids).items():
+        run = runs[run_id]
+        run.results = {key: dict(sorted(points.items())) for key, points in run.results.items()}
+        held = {series.metric for series in run.results}
+        run.metrics = {n: _labelled(run.model, n, m) for n, m in metrics.items() if n in held}
     return [runs[run_id] for run_id in run_ids]
 
 
-def grouped(runs: Sequence[Run]) -> list[Group]:
-    groups: list[Group] = []
-    for run in runs:
-        kin = [group for group in groups if group.model == run.model]
-        reasons = [_obstacle(group, run) for group in kin]
-        if "" in reasons:
-            kin[reasons.index("")].runs.append(run)
-        elif kin:
-            first = kin[0].runs[0].scenario
-            groups.append(Group([run], f"Not compared with {first}: {reasons[0]}."))
-        else:
-            groups.append(Group([run]))
-    models = list(dict.fromkeys(run.model for run in runs))
-    return sorted(groups, key=lambda group: models.index(group.model))
+def _labelled(model_name: str, name: str, metric: Metric) -> Metric:
+    """A metric with a label: its own, or else today's, or else its name with spaces."""
+    if metric.label:
+        return metric
+    model = known_model(model_name)
+    today = model.metrics.get(name) if model else None
+    return replace(metric, label=today.label if today else words.spaced(name))
 
 
-def _obstacle(group: Group, run: Run) -> str:
-    """Why one axis for both would mislead, if it would."""
-    first = group.runs[0]
-    if run.prices != first.prices:
-        return f"money is at {run.prices} here, and at {first.prices} there"
-    for other in group.runs:
-        for metric, meaning in run.metrics.items():
-            unit = other.metrics.get(metric, meaning).unit
-            if unit != meaning.unit and metric != SOLVED:
-                return f"amounts are in {meaning.unit} here, and in {unit} there"
-    # One year's valuation and the next are what a board compares most.
-    years = {year for other in group.runs for year in other.years}
-    near = min(run.years) <= max(years) + 1 and min(years) <= max(run.years) + 1
-    return "" if near else "their years lie apart"
+def _pyramids(model_name: str) -> list[Pyramid]:
+    """The age pyramids among a model's charts."""
+    model = known_model(model_name)
+    charts = model.presentation.charts if model and model.presentation else ()
+    return [chart for chart in charts if isinstance(chart, Pyramid)]
+
+
+def _age_structures(
+    connection: Connection, run_id: str, pyramid: Pyramid
+) -> dict[int, AgeStructure]:
+    """A run's age structure in each year, from the table that the pyramid names."""
+    query = f"""SELECT year, bool_and(list_contains(?, basis)),
+            list((sex, age, population) ORDER BY sex, age)
+        FROM {extracts.identifier(pyramid.table)} WHERE run_id = ? GROUP BY year ORDER BY year"""
+    return {
+        year: AgeStructure(is_past, {(sex, age): persons for sex, age, persons in cells})
+        for year, is_past, cells in connection.execute(
+            query, [list(pyramid.past_bases), run_id]
+        ).fetchall()
+    }

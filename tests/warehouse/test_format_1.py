@@ -1,4 +1,4 @@
-"""A warehouse of format 1, made by scripts/make_kept_warehouse.py. Every release must open it."""
+"""A warehouse that the first release wrote. Every release must open it, so it is never remade."""
 
 import errno
 import shutil
@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 import polars as pl
 import pytest
+from markupsafe import Markup
 
 from tasks.analysis.replay import scenario_of
 from warehouse import disk, stored_run
@@ -67,3 +68,32 @@ def test_tables_and_columns_of_a_later_release_bind(work, root, monkeypatch, wri
     assert work.sql("FROM population_by_age") == []
     assert work.sql(RATES) == PUBLISHED
     assert (root / "warehouse.duckdb").exists() == writable
+
+
+def test_every_run_is_rerun_and_reported_with_its_warnings_as_notes(work, root):
+    warnings = dict(work.sql("SELECT run_id, warnings FROM runs"))
+    for run_id in warnings:
+        reply = work.command("rerun", run_id)
+        assert reply.status == 0, reply.out + reply.err
+    query = "SELECT run_id, list(text ORDER BY position) FROM run_notes GROUP BY run_id"
+    assert dict(work.sql(query)) == {run_id: texts for run_id, texts in warnings.items() if texts}
+    assert work.sql("SELECT DISTINCT code FROM run_notes") == [(None,)]
+    assert work.command("report", *warnings, "--out", "old.html").status == 0
+    shown = Markup((work.folder / "old.html").read_text("utf-8")).striptags().replace("`", "")
+    assert all(run_id in shown for run_id in warnings)
+    assert all(text.replace("`", "") in shown for texts in warnings.values() for text in texts)
+    assert "Age pyramid" in shown
+
+
+def test_its_metrics_get_their_types(work, root):
+    query = """SELECT DISTINCT metric, year_meaning, currency, price_level, is_probability
+        FROM run_metrics
+        WHERE metric IN ('fund', 'funding_level', 'rights_paid', 'solved_value') ORDER BY 1"""
+    [(prices,)] = work.sql("SELECT value FROM run_parameters WHERE key = 'prices'")
+    assert work.sql(query) == [
+        ("fund", "december_31", "CHF", prices, False),
+        ("funding_level", "january_1", None, None, False),
+        ("rights_paid", "birth_year", None, None, False),
+        ("solved_value", "calendar_year", None, None, False),
+    ]
+    assert work.sql("FROM results ANTI JOIN run_metrics USING (run_id, metric, unit)") == []

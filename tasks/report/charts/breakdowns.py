@@ -9,8 +9,8 @@ from schemas.metrics import Series
 from tasks.models.presentation import EACH, Parts, Snapshot, Totals
 from tasks.report.charts import drawing
 from tasks.report.charts.drawing import FILLS, INK, MOST_PANELS, Figure, Row, source
-from tasks.report.choices import Choice
-from tasks.report.runs import Group, Run
+from tasks.report.groups import Group
+from tasks.report.runs import Run
 from tasks.report.text import words
 
 
@@ -32,14 +32,14 @@ def _fills(names: Sequence[str]) -> Any:
     return {"domain": list(names), "range": [FILLS[n % len(FILLS)] for n in range(len(names))]}
 
 
-def parts(group: Group, chosen: Parts, choice: Choice) -> Iterator[Figure]:
+def parts(group: Group, chosen: Parts) -> Iterator[Figure]:
     named: dict[Series, str] = {}
     for part in chosen.parts:
         if part.segment == EACH:
             for segment in _segments(group, part.metric):
                 named[part._replace(segment=segment)] = words.capital(words.spaced(segment))
         elif group.holding(part):
-            named[part] = choice.heading(part)
+            named[part] = group.heading(part)
     holders = [
         run
         for run in group.runs
@@ -48,10 +48,11 @@ def parts(group: Group, chosen: Parts, choice: Choice) -> Iterator[Figure]:
     ]
     if not (runs := holders[:MOST_PANELS]):
         return
-    named |= {chosen.line: choice.heading(chosen.line)} if chosen.line else {}
+    named |= {chosen.line: group.heading(chosen.line)} if chosen.line else {}
     held = {(run, part): run.values(part, "mean") for run in runs for part in named}
+    first = next(iter(named))
     values = (value for by_year in held.values() for value in by_year.values())
-    scale = words.scale(values, group.unit(next(iter(named))), runs[0].prices)
+    scale = words.scale(values, group.unit(first), group.prices(first))
     rows = [
         {"panel": _title(group, run), "part": named[part], "year": year, "value": value}
         | {"line": part == chosen.line}
@@ -63,7 +64,7 @@ def parts(group: Group, chosen: Parts, choice: Choice) -> Iterator[Figure]:
     layers = (_stack if chosen.stacked else _lines)(rows, names, scale, ticks)
     metrics = {part.metric for part in named}
     note = drawing.definition(group, metrics.pop()) if len(metrics) == 1 else ""
-    note += f" The line is the {choice.noun(chosen.line)}." if chosen.line else ""
+    note += f" The line is the {group.noun(chosen.line)}." if chosen.line else ""
     yield Figure(
         chosen.title,
         (note + _means(runs, list(named)) + drawing.left_out(holders)).strip(),
@@ -116,19 +117,19 @@ def _lines(rows: list[Row], names: Sequence[str], scale: words.Scale, ticks: int
     ]
 
 
-def totals(group: Group, chosen: Totals, choice: Choice) -> Iterator[Figure]:
+def totals(group: Group, chosen: Totals) -> Iterator[Figure]:
     series = [Series(m, segment) for m in chosen.metrics for segment in _segments(group, m)]
     holders = [run for run in group.runs if any(run.find(each) for each in series)]
     if not (runs := holders[:MOST_PANELS]):
         return
     held = {(r, each): r.values(each, "mean") for r in runs for each in series if r.find(each)}
     sums = {key: sum(by_year.values()) for key, by_year in held.items()}
-    scale = words.scale(sums.values(), group.unit(series[0]), runs[0].prices)
+    scale = words.scale(sums.values(), group.unit(series[0]), group.prices(series[0]))
     rows: list[Row] = [
         {
             "panel": _title(group, run),
             "segment": words.capital(words.spaced(each.segment)),
-            "metric": choice.heading(Series(each.metric)),
+            "metric": group.heading(Series(each.metric)),
             "value": total / scale.divisor,
             "end": max(0, total / scale.divisor),
             "text": scale.number(total) if total else "",
@@ -163,7 +164,7 @@ def totals(group: Group, chosen: Totals, choice: Choice) -> Iterator[Figure]:
     )
 
 
-def snapshot(group: Group, chosen: Snapshot, choice: Choice) -> Iterator[Figure]:
+def snapshot(group: Group, chosen: Snapshot) -> Iterator[Figure]:
     holders = [run for run in group.runs if all(run.find(part) for part in chosen.parts)]
     if not (runs := holders[:MOST_PANELS]):
         return
@@ -173,12 +174,14 @@ def snapshot(group: Group, chosen: Snapshot, choice: Choice) -> Iterator[Figure]
         values = tuple(run.values(part, "mean")[year] for part in chosen.parts)
         held[run] = (year, values)
     scale = words.scale(
-        (v for _, values in held.values() for v in values), group.unit(chosen.parts[0])
+        (v for _, values in held.values() for v in values),
+        group.unit(chosen.parts[0]),
+        group.prices(chosen.parts[0]),
     )
     # Runs that part only later start from the same figures.
     alike = len(set(held.values())) == 1
     rows = [
-        {"panel": "" if alike else f"{year}, {_title(group, run)}", "part": choice.heading(part)}
+        {"panel": "" if alike else f"{year}, {_title(group, run)}", "part": group.heading(part)}
         | {"value": value / scale.divisor, "end": max(0, value / scale.divisor)}
         | {"text": scale.number(value)}
         for run, (year, values) in list(held.items())[: 1 if alike else None]
@@ -189,7 +192,7 @@ def snapshot(group: Group, chosen: Snapshot, choice: Choice) -> Iterator[Figure]
     text = base.mark_text(align="left", dx=4, fontSize=12, color=INK)
     bars = base.mark_bar(color=FILLS[0], size=28).encode(x=x)
     layers = [bars, text.encode(x=alt.X("end:Q"), text=alt.Text("text:N"))]
-    notes = [f"{choice.heading(p)}: {group.meaning(p.metric).text}." for p in chosen.parts]
+    notes = [f"{group.heading(p)}: {group.metric(p.metric).meaning}." for p in chosen.parts]
     notes += [f"In {year}{', the same in each run' * (len(runs) > 1)}."] if alike else []
     yield Figure(
         chosen.title,

@@ -10,7 +10,8 @@ import altair as alt
 import vl_convert
 
 from schemas.metrics import Series
-from tasks.report.runs import Group, Run
+from tasks.report.groups import Group
+from tasks.report.runs import Run
 from tasks.report.text import words
 
 Row = dict[str, Any]
@@ -119,7 +120,7 @@ def round_ticks(low: float, high: float) -> list[float]:
     return [float(f"{n * step:.12g}") for n in steps]
 
 
-def spread(heights: Sequence[float], gap: float) -> list[float]:
+def spaced_apart(heights: Sequence[float], gap: float) -> list[float]:
     """Ascending heights, moved as little as leaves the gap between neighbours."""
     pools: list[list[float]] = []
     for place, height in enumerate(heights):
@@ -159,5 +160,5 @@ def left_out(runs: Sequence[Run]) -> str:
 
 
 def definition(group: Group, metric: str) -> str:
-    meaning = group.meaning(metric)
-    return f"{meaning.text}; {meaning.date_convention.partition('; at the prices')[0]}."
+    defined = group.metric(metric)
+    return f"{defined.meaning}; {defined.date_convention}."

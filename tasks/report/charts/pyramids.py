@@ -5,10 +5,11 @@ from typing import Any
 
 import altair as alt
 
+from schemas.metrics import Unit
 from tasks.models.presentation import Pyramid
 from tasks.report.charts import drawing
 from tasks.report.charts.drawing import FILLS, INK, MOST_PANELS, Figure, source
-from tasks.report.runs import Group
+from tasks.report.groups import Group
 from tasks.report.text import words
 
 
@@ -17,7 +18,9 @@ def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
     if not (runs := holders[:MOST_PANELS]):
         return
     first = runs[0]
-    today = max((year for year, (past, _) in first.ages.items() if past), default=min(first.ages))
+    today = max(
+        (year for year, ages in first.ages.items() if ages.is_past), default=min(first.ages)
+    )
     note = "On 31 December; the top age includes all above it."
     if len(group.runs) == 1:
         years = {min(first.ages), today, max(first.ages)}
@@ -28,19 +31,18 @@ def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
         ends = [(run, last if last in run.ages else max(run.ages)) for run in runs]
         shown = [(f"{year}, {drawing.panel_title(group, run)}", run, year) for run, year in ends]
         note += f" The outline is {group.letter(first)} in {today}.{drawing.left_out(holders)}"
-    outline = {(cell["sex"], cell["age"]): cell["persons"] for cell in first.ages[today][1]}
-    cells = [(title, cell) for title, run, year in shown for cell in run.ages[year][1]]
-    scale = words.scale((cell["persons"] for _, cell in cells), "persons")
-    widest = max(*outline.values(), *(cell["persons"] for _, cell in cells))
+    outline = first.ages[today].persons
+    panels = {title: run.ages[year].persons for title, run, year in shown}
+    counts = [persons for panel in panels.values() for persons in panel.values()]
+    widest = max(*outline.values(), *counts)
+    scale = words.scale(counts, Unit.PERSONS)
     scale = words.Scale(1e3, "thousand persons", 0) if widest >= 5e3 else scale
     rows = [
-        {"panel": title, "sex": words.capital(cell["sex"]), "age": cell["age"]}
-        | {
-            "value": side * cell["persons"],
-            "then": side * outline.get((cell["sex"], cell["age"]), 0),
-        }
-        for title, cell in cells
-        for side in [(-1 if cell["sex"] == "men" else 1) / scale.divisor]
+        {"panel": title, "sex": words.capital(sex), "age": age}
+        | {"value": side * persons, "then": side * outline.get((sex, age), 0)}
+        for title, panel in panels.items()
+        for (sex, age), persons in panel.items()
+        for side in [(-1 if sex == "men" else 1) / scale.divisor]
     ]
     reach = widest / scale.divisor * 1.04
 

@@ -5,10 +5,12 @@ from typing import Any
 
 import altair as alt
 
+from schemas.figures import is_chance
 from tasks.models.presentation import Trend
 from tasks.report.charts import drawing
 from tasks.report.charts.drawing import HEIGHT, INK, MOST_PANELS, NAVY, Figure, Row, source
-from tasks.report.runs import Group, Run
+from tasks.report.groups import Group
+from tasks.report.runs import Run
 from tasks.report.text import words
 
 _BANDS = (("p5", "p95", 0.16), ("p25", "p75", 0.24))
@@ -48,7 +50,7 @@ def _rows(
         for year in columns["value"]:
             found.append((run, year, {n: c[year] for n, c in columns.items() if year in c}))
     values = (value for *_, cells in found for value in cells.values())
-    scale = words.scale(values, group.unit(trend.series), runs[0].prices)
+    scale = words.scale(values, group.unit(trend.series), group.prices(trend.series))
     rows = [
         {"run": group.letter(run), "year": year}
         | {name: round(value / scale.divisor, 8) for name, value in cells.items()}
@@ -59,11 +61,11 @@ def _rows(
 
 def _note(group: Group, trend: Trend, runs: Sequence[Run], mark: str) -> str:
     note = drawing.definition(group, trend.series.metric)
-    if trend.series.statistic.startswith("prob_"):
-        condition = words.condition(trend.series, words.spaced(trend.series.metric))
+    if is_chance(trend.series.statistic):
+        condition = words.condition(trend.series, group.noun(trend.series))
         return f"Share of the paths on which {condition}."
     found = {each.statistic for run in runs if (each := run.find(trend.series, trend.centre))}
-    for statistic in [] if words.is_probability(trend.series) else sorted(found - {"value"}):
+    for statistic in [] if group.is_probability(trend.series) else sorted(found - {"value"}):
         where = " of a simulation" if "value" in found else ""
         note += f" The {mark}{where} is the {words.statistic(statistic)}."
     return note
@@ -110,7 +112,7 @@ def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[R
     rows, scale = _rows(group, trend, runs, banded)
     style = _by_run(group, runs)
     x = drawing.year_axis(rows, birth=group.by_birth(trend.series.metric))
-    ticks = _extent(rows, trend, scale)
+    ticks = _extent(group, rows, trend, scale)
     layers = _layers(trend, source().encode(x=x), scale, ticks, style, bands=bool(banded))
     note = _note(group, trend, runs, "line") + (f" {_BAND_NOTE}" if banded else "")
     data = {"rows": rows}
@@ -139,15 +141,15 @@ def _ends(rows: Sequence[Row], low: float, high: float) -> list[Row]:
     gap = (high - low) * _LETTER_HEIGHT / HEIGHT
     for year in {end["year"] for end in ends}:
         column = [end for end in ends if end["year"] == year]
-        heights = drawing.spread([end["value"] for end in column], gap)
+        heights = drawing.spaced_apart([end["value"] for end in column], gap)
         for place, (end, at) in enumerate(zip(column, heights, strict=True)):
             end["at"] = min(max(at, low + place * gap), high - (len(column) - 1 - place) * gap)
     return ends
 
 
-def _extent(rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[float]:
+def _extent(group: Group, rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[float]:
     drawn = [row[name] for row in rows for name in ("value", "p5", "p95") if name in row]
-    drawn += [0] if words.is_probability(trend.series) else []
+    drawn += [0] if group.is_probability(trend.series) else []
     drawn += [] if trend.level is None else [trend.level / scale.divisor]
     return drawing.round_ticks(min(drawn), max(drawn))
 
@@ -159,7 +161,12 @@ def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
     rows = [row | {"panel": titles[row["run"]]} for row in rows]
     base = source().encode(x=drawing.year_axis(rows, 5, birth=group.by_birth(trend.series.metric)))
     layers = _layers(
-        trend, base, scale, _extent(rows, trend, scale), {"color": alt.ColorValue(NAVY)}, bands=True
+        trend,
+        base,
+        scale,
+        _extent(group, rows, trend, scale),
+        {"color": alt.ColorValue(NAVY)},
+        bands=True,
     )
     return Figure(
         f"{trend.title}: range of outcomes",

@@ -1,29 +1,40 @@
 """Runs as an Excel workbook: sheets to read first, then the views to pivot on."""
 
+import json
 import re
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
-from schemas.metrics import Series
+from schemas.figures import decimals_of, is_currency, unit_of
+from schemas.metrics import Series, Unit
+from tasks.analysis.differences import differing_keys
 from tasks.report.excel.sheets import Book, Number
-from tasks.report.runs import SOLVED, Run
+from tasks.report.runs import Run
+from tasks.report.text.notes import by_urgency
 from tasks.report.text.parameters import is_percentage
 from warehouse import extracts
 from warehouse.queries import Connection
 
 Row = Sequence[object]
 # The sheets for readers say all that these views hold.
-_TOLD = ("runs", "run_parameters", "run_inputs", "latest_results", "headlines", "metrics")
+_SUMMARISED = (
+    "runs",
+    "run_parameters",
+    "run_inputs",
+    "run_notes",
+    "run_metrics",
+    "latest_results",
+    "headlines",
+    "metrics",
+)
 _PERCENT, _DECIMAL, _WHOLE = "0.00%", "#,##0.00", "#,##0"
-_FORMS = {
-    "fraction": _PERCENT,
-    "CHF": _WHOLE,
-    "persons": _WHOLE,
-    "currency": _DECIMAL,
-    "year": "0",
-    "years": "General",
+_FORMS: dict[str, str] = {
+    Unit.PERSONS: _WHOLE,
+    Unit.MONEY: _DECIMAL,
+    Unit.YEAR: "0",
+    Unit.YEARS: "General",
 }
 _RATES = re.compile(r"(^|_)(rate|ratio|return|share|yield)$")
 _NUMERAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e-\d+)?%?")
@@ -54,10 +65,14 @@ def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
         rows = ([labels[run], *row] for run, row in _by_year(chosen, years))
         book.table(f"{model} by year", [*columns, "unit", "year means", *years], rows, keys=4)
     book.table("Parameters", ["key", "differs", *labels.values()], _parameters(runs), keys=1)
-    warnings = [(labels[run], warning) for run in runs for warning in run.warnings]
-    book.table("Warnings", ["scenario", "warning"], warnings)
+    notes = [
+        (labels[run], note.text, note.kind and note.kind.value, note.code, note.subject)
+        for run in runs
+        for note in by_urgency(run.notes)
+    ]
+    book.table("Warnings", ["scenario", "warning", "kind", "code", "subject"], notes)
     book.table("Provenance", ["scenario", "item", "value", "sha256"], _provenance(connection, runs))
-    views = [view for view in extracts.view_names(connection) if view not in _TOLD]
+    views = [view for view in extracts.view_names(connection) if view not in _SUMMARISED]
     views = [view for view in views if extracts.row_count(connection, view)]
     book.table("Definitions", ["of", "name", "meaning"], _definitions(connection, views))
     for view in views:
@@ -67,18 +82,19 @@ def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
 
 
 def _form(metric: str, statistic: str, unit: str) -> str:
-    form = _PERCENT if statistic.startswith("prob_") else _FORMS.get(unit, "#,##0.0000")
-    return "0.000%" if metric == SOLVED and form == _PERCENT else form
+    if unit_of(unit, statistic) == Unit.FRACTION:
+        return f"0.{'0' * decimals_of(metric)}%"
+    return _WHOLE if is_currency(unit) else _FORMS.get(unit, "#,##0.0000")
 
 
 def _figure(run: Run, series: Series, value: float | None) -> Number | None:
-    form = _form(series.metric, series.statistic, run.metrics[series.metric].unit)
+    form = _form(series.metric, series.statistic, run.metrics[series.metric].stored_unit)
     return None if value is None else Number(value, form)
 
 
 def _unit(run: Run, series: Series) -> str:
-    unit = "fraction" if series.statistic.startswith("prob_") else run.metrics[series.metric].unit
-    return f"{unit}, {run.prices}" if run.prices and unit == "CHF" else unit
+    unit = unit_of(run.metrics[series.metric].stored_unit, series.statistic)
+    return ", ".join(filter(None, [unit, run.prices(series)]))
 
 
 def _by_year(runs: Sequence[Run], years: Sequence[int]) -> Iterator[tuple[Run, Row]]:
@@ -88,22 +104,24 @@ def _by_year(runs: Sequence[Run], years: Sequence[int]) -> Iterator[tuple[Run, R
         for run in runs:
             if values := run.values(series):
                 cells = [_figure(run, series, values.get(year)) for year in years]
-                day = run.metrics[series.metric].date_convention.partition(";")[0]
+                day = run.metrics[series.metric].date_convention
                 yield run, [*series, _unit(run, series), day, *cells]
 
 
 def _parameters(runs: Sequence[Run]) -> Iterator[Row]:
     def cell(run: Run, key: str) -> object:
-        text = run.parameters.get(key)
-        if text is None or key in ("name", "description") or not _NUMERAL.fullmatch(text):
+        if (value := run.parameters.get(key)) is None:
+            return None
+        text = value if isinstance(value, str) else json.dumps(value)
+        if key in ("name", "description") or not _NUMERAL.fullmatch(text):
             return text
         if text.endswith("%"):
             return Number(float(text[:-1]) / 100, "0.00##%")
         return Number(float(text), "0.00##%" if is_percentage(run.model, key) else "General")
 
+    differing = {key for run in runs for key in differing_keys(runs[0].parameters, run.parameters)}
     for key in dict.fromkeys(key for run in runs for key in run.parameters):
-        differs = len({run.parameters.get(key) for run in runs}) > 1
-        yield [key, "yes" if differs else "no", *(cell(run, key) for run in runs)]
+        yield [key, "yes" if key in differing else "no", *(cell(run, key) for run in runs)]
 
 
 def _provenance(connection: Connection, runs: Sequence[Run]) -> Iterator[Row]:
@@ -125,7 +143,7 @@ def _provenance(connection: Connection, runs: Sequence[Run]) -> Iterator[Row]:
         }
         yield from ([run.scenario, *fact, None] for fact in facts.items() if fact[1] is not None)
         for name, each in run.inputs.items():
-            yield [run.scenario, f"input {name}", each["origin"], each["sha256"]]
+            yield [run.scenario, f"input {name}", each.origin, each.sha256]
 
 
 def _definitions(connection: Connection, views: Sequence[str]) -> list[Row]:

@@ -11,12 +11,14 @@ from typing import NamedTuple, TypeVar
 import jinja2
 from markupsafe import Markup, escape
 
+from schemas.metrics import Unit
 from tasks.report.charts import drawing
 from tasks.report.charts import figures as charts
-from tasks.report.choices import Choice, choice_for
+from tasks.report.groups import Group, grouped
 from tasks.report.html import summaries
-from tasks.report.runs import Group, Run, grouped
-from tasks.report.text import finding, parameters, words
+from tasks.report.runs import Run
+from tasks.report.text import finding, notes, parameters, words
+from warehouse.stored_run import InputFile
 
 T = TypeVar("T", bound=Hashable)
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -27,16 +29,23 @@ class Drawn(NamedTuple):
     svg: Markup
 
 
+class NoteList(NamedTuple):
+    """The notes of one kind under their heading, each with the letters of its runs."""
+
+    heading: str
+    needs_action: bool
+    notes: list[tuple[str, str]]
+
+
 @dataclass
 class Section:
     title: str
     group: Group
-    choice: Choice
     finding: list[Markup]
     figures: list[list[Drawn]]
     headlines: list[summaries.Line]
     yearly: list[summaries.Yearly]
-    ledgers: list[summaries.Sheet]
+    ledgers: list[summaries.LedgerTable]
 
     def shared(self, items: Callable[[Run], Iterable[T]]) -> list[tuple[T, str]]:
         """Each item once, with the letters of its runs unless it is in all of them."""
@@ -47,24 +56,33 @@ class Section:
         everyone = len(self.group.runs)
         return [(item, ", ".join(by) if len(by) < everyone else "") for item, by in holders.items()]
 
-    def notes(self, *, assumed: bool) -> list[tuple[str, str]]:
-        return self.shared(
-            lambda run: (w for w in run.warnings if w.startswith("Assumed (") == assumed)
-        )
+    def notes(self) -> list[NoteList]:
+        """The runs' notes by kind, the most urgent first."""
+        held = self.shared(lambda run: ((note.kind, note.text) for note in run.notes))
+        return [
+            NoteList(heading, bool(kind and kind.needs_action), items)
+            for kind, heading in notes.HEADINGS.items()
+            if (items := [(text, letters) for (its, text), letters in held if its is kind])
+        ]
 
     def in_currency(self) -> bool:
-        return any(m.unit == "currency" for run in self.group.runs for m in run.metrics.values())
+        """Whether any money is in the currency of the inputs, which the report cannot name."""
+        metrics = (metric for run in self.group.runs for metric in run.metrics.values())
+        return any(metric.unit is Unit.MONEY and not metric.currency for metric in metrics)
 
-    def inputs(self) -> list[tuple[tuple[str, ...], str]]:
-        columns = ("name", "origin", "sha256")
-        return self.shared(lambda run: (tuple(i[c] for c in columns) for i in run.inputs.values()))
+    def inputs(self) -> list[tuple[tuple[str, InputFile], str]]:
+        """Each input's name and file, with the letters of the runs that read it."""
+        return self.shared(lambda run: run.inputs.items())
 
     def software(self) -> list[tuple[str, str]]:
         return self.shared(lambda run: [", ".join(map(" ".join, run.versions.items()))])
 
     def definitions(self) -> list[tuple[str, str]]:
         metrics = dict.fromkeys(metric for run in self.group.runs for metric in run.metrics)
-        return [(metric, drawing.definition(self.group, metric)) for metric in sorted(metrics)]
+        return [
+            (words.capital(self.group.metric(name).label), drawing.definition(self.group, name))
+            for name in sorted(metrics)
+        ]
 
 
 def render(runs: Sequence[Run]) -> str:
@@ -106,22 +124,20 @@ def _title(sections: Sequence[Section]) -> str:
 
 
 def _section(group: Group, of_its_model: int) -> Section:
-    choice, figures = choice_for(group), charts.figures(group)
-    title = choice.title
+    title, figures = group.presentation.title, charts.figures(group)
     if of_its_model > 1:
         others = len(group.runs) - 1
         more = f" and {others} other{'s' * (others > 1)}" if others else ""
         title += f": {group.runs[0].scenario}{more}"
     shown = [series for figure in figures for series in figure.shown]
     return Section(
-        title,
-        group,
-        choice,
-        finding.sentences(group, choice),
-        _laid_out(figures),
-        summaries.headline_lines(group, choice),
-        summaries.yearly(group, choice, shown),
-        list(summaries.ledgers(group, choice)),
+        title=title,
+        group=group,
+        finding=finding.sentences(group),
+        figures=_laid_out(figures),
+        headlines=summaries.headline_lines(group),
+        yearly=summaries.yearly(group, shown),
+        ledgers=list(summaries.ledgers(group)),
     )
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from schemas.metrics import Series
-from tasks.report.choices import Choice
-from tasks.report.runs import SOLVED, Group, Run
+from schemas.metrics import Series, Unit
+from tasks.report.groups import Group
+from tasks.report.runs import Run
 from tasks.report.text import finding, words
 
 _MOST_HEADLINES, _MOST_YEARS, _WIDEST_LEDGER = 6, 9, 10
@@ -41,7 +41,7 @@ class Yearly(NamedTuple):
     blocks: list[Block]
 
 
-class Sheet(NamedTuple):
+class LedgerTable(NamedTuple):
     """One run's segments by year. The last row is their total."""
 
     title: str
@@ -51,11 +51,11 @@ class Sheet(NamedTuple):
     rows: list[tuple[str, list[str]]]
 
 
-def _heading(group: Group, choice: Choice, series: Series, year: int) -> str:
+def _heading(group: Group, series: Series, year: int) -> str:
     # A date or a duration is seen from the start, which a second year would only obscure.
-    if group.unit(series) in ("year", "years"):
-        return choice.heading(series)
-    return f"{choice.heading(series)}, {'born in ' * group.by_birth(series.metric)}{year}"
+    if group.unit(series) in (Unit.YEAR, Unit.YEARS):
+        return group.heading(series)
+    return f"{group.heading(series)}, {'born in ' * group.by_birth(series.metric)}{year}"
 
 
 def in_tables(lines: Sequence[Line]) -> list[Sequence[Line]]:
@@ -64,7 +64,7 @@ def in_tables(lines: Sequence[Line]) -> list[Sequence[Line]]:
     return [lines[len(lines) * n // count : len(lines) * (n + 1) // count] for n in range(count)]
 
 
-def headline_lines(group: Group, choice: Choice) -> list[Line]:
+def headline_lines(group: Group) -> list[Line]:
     keys = dict.fromkeys(key for held in finding.headlines(group).values() for key in held)
     lines = []
     for series, year in keys:
@@ -72,7 +72,7 @@ def headline_lines(group: Group, choice: Choice) -> list[Line]:
         points = {run: p for run in group.runs if (p := run.results.get(series, {}).get(year))}
         alike = (key for key in keys if key[0][:2] == series[:2] and group.unit(key[0]) == unit)
         values = [run.values(other).get(then, 0) for other, then in alike for run in group.runs]
-        scale = words.scale(values, unit, group.runs[0].prices)
+        scale = words.scale(values, unit, group.prices(series))
         base, cells = points.get(group.runs[0]), {}
         for run, point in points.items():
             cells[run] = Cell(
@@ -80,57 +80,62 @@ def headline_lines(group: Group, choice: Choice) -> list[Line]:
                 scale.change(point.value - base.value) if base and point is not base else "",
                 scale.error(point.std_error) if point.std_error else "",
             )
-        lines.append(Line(_heading(group, choice, series, year), scale.label, cells))
+        lines.append(Line(_heading(group, series, year), scale.label, cells))
     return lines
 
 
-def tiles(group: Group, choice: Choice) -> list[tuple[str, str, str]]:
+def tiles(group: Group) -> list[tuple[str, str, str]]:
     """A lone run's headlines, each with its title and a note."""
     run, found = group.runs[0], []
     for series, year in finding.headlines(group)[run]:
         unit, (value, error) = group.unit(series), run.results[series][year]
         note = f"standard error {words.amount(error, unit).replace('%', ' pt')}" if error else ""
-        note = note.replace(" 0.00 pt", " under 0.01 pt") or (run.prices if unit == "CHF" else "")
-        found.append((_heading(group, choice, series, year), words.amount(value, unit), note))
+        note = note.replace(" 0.00 pt", " under 0.01 pt") or group.prices(series)
+        found.append((_heading(group, series, year), words.amount(value, unit), note))
     return found
 
 
-def yearly(group: Group, choice: Choice, shown: Sequence[Series]) -> list[Yearly]:
+def yearly(group: Group, shown: Sequence[Series]) -> list[Yearly]:
     """The series that were drawn; for one run, its other metrics too."""
     wanted = list(shown)
     if len(group.runs) == 1:
         [run] = group.runs
-        others = (run.find(Series(metric), "mean") for metric in run.metrics if metric != SOLVED)
+        others = (run.find(Series(metric), "mean") for metric in run.model_metrics)
         wanted += [series for series in others if series]
-    wanted = [s for s in wanted if s.metric not in (ledger.metric for ledger in choice.ledgers)]
+    wanted = [
+        s
+        for s in wanted
+        if s.metric not in (ledger.metric for ledger in group.presentation.ledgers)
+    ]
     tables = [
-        _yearly(title, group, choice, [s for s in wanted if group.by_birth(s.metric) == birth])
+        _yearly(title, group, [s for s in wanted if group.by_birth(s.metric) == birth])
         for title, birth in (("By year", False), ("By year of birth", True))
     ]
     return [table for table in tables if table.blocks]
 
 
-def ledgers(group: Group, choice: Choice) -> Iterator[Sheet]:
-    for run, ledger in product(group.runs, choice.ledgers):
+def ledgers(group: Group) -> Iterator[LedgerTable]:
+    for run, ledger in product(group.runs, group.presentation.ledgers):
         segments = [*run.segments(ledger.metric), "all"]
         held = {segment: run.values(Series(ledger.metric, segment), "mean") for segment in segments}
         years = list(held["all"])
         for start in range(0, len(years), _WIDEST_LEDGER):
-            scale = words.scale(held["all"].values(), group.unit(Series(ledger.metric)))
+            total = Series(ledger.metric)
+            scale = words.scale(held["all"].values(), group.unit(total), group.prices(total))
             some = years[start : start + _WIDEST_LEDGER]
             names = {segment: words.capital(words.spaced(segment)) for segment in segments}
             rows = [
                 ("Total" if segment == "all" else names[segment], _cells(values, some, scale))
                 for segment, values in held.items()
             ]
-            yield Sheet(ledger.title, scale.label, run, some, rows)
+            yield LedgerTable(ledger.title, scale.label, run, some, rows)
 
 
 def _cells(values: Mapping[int, float], years: Sequence[int], scale: words.Scale) -> list[str]:
     return [scale.number(values[year]) if year in values else "" for year in years]
 
 
-def _yearly(title: str, group: Group, choice: Choice, wanted: Sequence[Series]) -> Yearly:
+def _yearly(title: str, group: Group, wanted: Sequence[Series]) -> Yearly:
     metrics = list(dict.fromkeys(series.metric for series in wanted))
     ordered = sorted(dict.fromkeys(wanted), key=lambda series: metrics.index(series.metric))
     held = {s: {run: run.values(s) for run in group.holding(s)} for s in ordered}
@@ -146,10 +151,10 @@ def _yearly(title: str, group: Group, choice: Choice, wanted: Sequence[Series]) 
             s for s in held if s.metric == series.metric and group.unit(s) == group.unit(series)
         )
         listed = (v.get(year, 0) for s in alike for v in held[s].values() for year in years)
-        scale = words.scale(listed, group.unit(series), group.runs[0].prices)
+        scale = words.scale(listed, group.unit(series), group.prices(series))
         rows = {run: _cells(values, years, scale) for run, values in runs.items()}
         if any(any(row) for row in rows.values()):
-            blocks.append(Block(choice.heading(series), scale.label, rows))
+            blocks.append(Block(group.heading(series), scale.label, rows))
     return Yearly(title, years, blocks)
 
 
@@ -157,6 +162,6 @@ def _milestones(years: Sequence[int], wanted: Sequence[int]) -> list[int]:
     """The first and the last, those wanted, and round ones between."""
     if not years:
         return []
-    kept = {years[0], years[-1], *wanted}
-    choices = (kept | {y for y in years if y % step == 0} for step in (1, 2, 5, 10, 20, 25, 50))
-    return sorted(next((chosen for chosen in choices if len(chosen) <= _MOST_YEARS), kept))
+    fixed = {years[0], years[-1], *wanted}
+    choices = (fixed | {y for y in years if y % step == 0} for step in (1, 2, 5, 10, 20, 25, 50))
+    return sorted(next((chosen for chosen in choices if len(chosen) <= _MOST_YEARS), fixed))

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 from schemas.metrics import Series
-from tasks.report.choices import Choice
-from tasks.report.runs import SOLVED, Group, Run
+from tasks.models.presentation import Presentation
+from tasks.report.groups import Group
+from tasks.report.runs import Run
 from tasks.report.text import goals, words
 
 Key = tuple[Series, int]
@@ -15,7 +16,7 @@ Key = tuple[Series, int]
 
 def headlines(group: Group) -> dict[Run, list[Key]]:
     """Each run's own, moved to a year that all share where the runs end in different years."""
-    own = {run: [key for key in run.headlines if key[0].metric != SOLVED] for run in group.runs}
+    own = {run: run.model_headlines for run in group.runs}
 
     def shared(series: Series, year: int) -> Key:
         runs = group.holding(series)
@@ -27,24 +28,24 @@ def headlines(group: Group) -> dict[Run, list[Key]]:
     return {run: list(dict.fromkeys(shared(*key) for key in keys)) for run, keys in own.items()}
 
 
-def sentences(group: Group, choice: Choice) -> list[Markup]:
-    solved = [run for run in group.runs if Series(SOLVED, "all", "value") in run.results]
-    said = [goals.solved(group, choice, run) for run in solved]
+def sentences(group: Group) -> list[Markup]:
+    solved = [run for run in group.runs if run.solution]
+    said = [goals.solved(group, run) for run in solved]
     keys: list[Key] = []
     for run, held in headlines(group).items():
         if not any(year in run.results.get(series, ()) for series, year in keys):
             # A lone run's mean is told with its percentiles.
             told = [key for key in held if group.runs[1:] or key[0].statistic not in ("p5", "p95")]
-            keys += _leading(told or held, choice)
+            keys += _leading(told or held, group.presentation)
     # Runs that agree on the leading figures may still differ in another.
     moved = [key for held in headlines(group).values() for key in held if _differs(group, *key)]
     keys += [] if set(moved) & set(keys) else moved[:1]
     for series, year in keys:
         runs = [run for run in group.runs if year in run.results.get(series, ())]
         if len(runs) > 1 or runs[0] not in solved or (series, year) not in runs[0].headlines[:2]:
-            said.append(_compared(group, choice, runs, series, year))
-    if choice.crossing:
-        said += goals.crossed(group, choice, choice.crossing)
+            said.append(_compared(group, runs, series, year))
+    if crossing := group.presentation.crossing:
+        said += goals.crossed(group, crossing)
     return said
 
 
@@ -53,20 +54,18 @@ def _differs(group: Group, series: Series, year: int) -> bool:
     return len({point.value for point in points if point}) > 1
 
 
-def _leading(held: Sequence[Key], choice: Choice) -> list[Key]:
+def _leading(held: Sequence[Key], presentation: Presentation) -> list[Key]:
     """The latest headline of each leading series."""
     chosen: list[Key] = []
-    for series in choice.leading:
+    for series in presentation.leading:
         statistics = [series.statistic] if series.statistic else ["value", "mean", "p50"]
         found = [key for s in statistics for key in held if key[0] == series._replace(statistic=s)]
         chosen += [max(found, key=lambda key: key[1])] if found else []
-    return list(dict.fromkeys(chosen or held))[: choice.told]
+    return list(dict.fromkeys(chosen or held))[: presentation.told]
 
 
-def _compared(
-    group: Group, choice: Choice, runs: Sequence[Run], series: Series, year: int
-) -> Markup:
-    unit, noun = group.unit(series), choice.noun(series)
+def _compared(group: Group, runs: Sequence[Run], series: Series, year: int) -> Markup:
+    unit, noun = group.unit(series), group.noun(series)
     plural = words.is_plural(noun) and series.statistic in ("value", "mean", "p50")
     values = {run: run.results[series][year].value for run in runs}
     first, low, high = runs[0], min(runs, key=values.__getitem__), max(runs, key=values.__getitem__)
@@ -76,17 +75,21 @@ def _compared(
         return text + " under " + goals.name_of(group, run) if named else text
 
     # What is the same on every path, such as an opening figure, needs no "mean".
-    certain = series.statistic == "mean" and not any(
+    constant = series.statistic == "mean" and not any(
         r.results[series][year].std_error for r in runs
     )
-    subject = words.subject(series._replace(statistic="value") if certain else series, noun)
-    prices = f" ({first.prices})" if first.prices and unit == "CHF" else ""
+    subject = group.subject(series._replace(statistic="value") if constant else series)
+    prices = f" ({level})" if (level := group.prices(series)) else ""
     when = "For those born in" if group.by_birth(series.metric) else "In"
     start = Markup("{} {}, {}{} ").format(when, year, subject, prices)
     verb = "are " if plural else "is "
     if len(runs) == 1:
         told = figure(first, named=len(group.runs) > 1)
-        source = _source(first, series, year) if series.metric in choice.sourced else ""
+        source = (
+            _largest_segment(first, series, year)
+            if series.metric in group.presentation.sourced
+            else ""
+        )
         return start + verb + told + _context(group, first, series, year) + "." + source
     if figure(low, named=False) == figure(high, named=False):
         where = " in both runs" if len(runs) == 2 else f" in all {len(runs)} runs"
@@ -95,7 +98,7 @@ def _compared(
     if len(runs) == 2:
         gap = values[runs[1]] - values[first]
         size = words.amount(abs(gap), unit).replace("%", " percentage points")
-        change = f"{size} {'higher' if gap > 0 else 'lower'}{_doubt(runs, series, year)}"
+        change = f"{size} {'higher' if gap > 0 else 'lower'}{_sampling_caveat(runs, series, year)}"
         return start + verb + figure(runs[1]) + ", against " + figure(first) + f": {change}."
     verb = "range from " if plural else "ranges from "
     text = start + verb + figure(low) + " to " + figure(high)
@@ -117,7 +120,7 @@ def _context(group: Group, run: Run, series: Series, year: int) -> str:
     return ""
 
 
-def _source(run: Run, series: Series, year: int) -> str:
+def _largest_segment(run: Run, series: Series, year: int) -> str:
     segments = run.segments(series.metric)
     parts = {name: run.values(series._replace(segment=name)).get(year, 0) for name in segments}
     if (total := sum(parts.values())) <= 0:
@@ -126,7 +129,7 @@ def _source(run: Run, series: Series, year: int) -> str:
     return f" Its largest source is {words.spaced(name)}, with {parts[name] / total:.0%}."
 
 
-def _doubt(runs: Sequence[Run], series: Series, year: int) -> str:
+def _sampling_caveat(runs: Sequence[Run], series: Series, year: int) -> str:
     """Runs on one seed share their draws, so their errors do not simply add."""
     a, b = (run.results[series][year] for run in runs)
     error = math.hypot(a.std_error or 0, b.std_error or 0)

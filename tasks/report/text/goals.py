@@ -1,14 +1,14 @@
 """Sentences on a goal: what a `solve` found, and when a run crosses a level."""
 
-import json
 from collections.abc import Iterator, Sequence
 
 from markupsafe import Markup
 
-from schemas.metrics import Series
+from schemas.figures import SOLVED_VALUE
+from schemas.metrics import Series, Unit
 from tasks.models.presentation import Crossing
-from tasks.report.choices import Choice
-from tasks.report.runs import SOLVED, Group, Run
+from tasks.report.groups import Group
+from tasks.report.runs import Run
 from tasks.report.text import words
 
 _MOST_NAMED = 4
@@ -29,17 +29,17 @@ def _listed(items: Sequence[Markup]) -> Markup:
     return Markup(words.listed(items))
 
 
-def solved(group: Group, choice: Choice, run: Run) -> Markup:
-    [found] = run.results[Series(SOLVED, "all", "value")].values()
-    percent = run.metrics[SOLVED].unit == "fraction"
+def solved(group: Group, run: Run) -> Markup:
+    found = run.solution
+    assert found
+    percent = run.metrics[SOLVED_VALUE].unit is Unit.FRACTION
     value = f"{found.value:.3%}" if percent else f"{found.value:,.6g}"
     error = ""
     if found.std_error:
         error = f"{found.std_error * 100:.3f} pt" if percent else f"{found.std_error:,.2g}"
-    series, year = next(key for key in run.headlines if key[0].metric != SOLVED)
-    unit, target = group.unit(series), run.parameters["solve.equals"]
-    goal = float(target.removesuffix("%")) / (100 if target.endswith("%") else 1)
-    keys = json.loads(run.parameters["solve.for"])
+    series, year = run.model_headlines[0]
+    unit, keys = group.unit(series), run.parameters["solve.for"]
+    goal: float = run.parameters["solve.equals"]
     wanted, reached = (words.amount(v, unit) for v in (goal, run.results[series][year].value))
     values = run.values(series)
     close = abs(values[year] - goal) <= 1e-4 * max(map(abs, values.values())) or wanted == reached
@@ -48,14 +48,14 @@ def solved(group: Group, choice: Choice, run: Run) -> Markup:
         _listed([Markup("<code>{}</code>").format(key) for key in keys]),
         value,
         f" (standard error {error})" if error else "",
-        words.subject(series, choice.noun(series)),
+        group.subject(series),
         wanted if close else reached,
         year,
         "" if close else f", for a target of {wanted}",
     )
 
 
-def crossed(group: Group, choice: Choice, crossing: Crossing) -> Iterator[Markup]:
+def crossed(group: Group, crossing: Crossing) -> Iterator[Markup]:
     series, level = Series(crossing.metric, "all", "value"), crossing.level
     years: dict[Run, int | None] = {}
     back: list[tuple[int, Run]] = []
@@ -68,11 +68,11 @@ def crossed(group: Group, choice: Choice, crossing: Crossing) -> Iterator[Markup
     if not years:
         return
     if crossing.rather != "all" and group.holding(series._replace(segment=crossing.rather)):
-        noun = f"The {choice.noun(series._replace(segment=crossing.rather))}"
+        noun = f"The {group.noun(series._replace(segment=crossing.rather))}"
     else:
-        noun = f"The {choice.noun(series)}"
+        noun = f"The {group.noun(series)}"
     mark = words.amount(level, group.unit(series)).replace(".00%", "%") if level else "zero"
-    plural = words.is_plural(choice.noun(series))
+    plural = words.is_plural(group.noun(series))
     verbs = _VERBS[crossing.below]
     does, stays = (f"{many if plural else one} {mark}" for one, many in verbs)
     hit = sorted(((year, run) for run, year in years.items() if year), key=lambda pair: pair[0])

@@ -1,75 +1,60 @@
 """A run's parameters as people write them, and what sets one run apart from another."""
 
-import json
-import re
 from collections.abc import Iterator
-from functools import cache
-from importlib import import_module
-from importlib.util import find_spec
 from typing import NamedTuple, get_args
 
 from pydantic import BaseModel
 
 from schemas.scenarios import fields
-from schemas.scenarios.base import Scenario
-from tasks.report.runs import Run
+from tasks.analysis import differences as comparison
+from tasks.report.runs import Run, known_model
+from warehouse.stored_run import InputFile
 
 UNSET = "not set"
 # The checks that only a rate, a share or a ratio goes through.
 _PERCENT = [get_args(kind)[1].func for kind in (fields.Rate, fields.Share, fields.Ratio)]
 
 
-class Difference(NamedTuple):
+class DifferenceRow(NamedTuple):
+    """A row of the table "What differs": a key, a run's value and the reference's, as text."""
+
     key: str
     value: str
     reference: str
 
 
 def stated(run: Run) -> dict[str, str]:
-    """Without the scenario's prose, and with each file by its name."""
-    files = {each["origin"] for each in run.inputs.values()}
-    return {
-        key: file_name(text) if text in files else _written(run.model, key, text)
-        for key, text in run.parameters.items()
-        if key not in ("name", "model", "description") and not key.startswith("assumed")
-    }
+    """A run's parameters as text, without the scenario's prose and with each file by its name."""
+    files = {each.origin: each.name for each in run.inputs.values()}
+    texts = {key: _value(value, run.model, key) for key, value in run.parameters.items()}
+    return {key: files.get(text, text) for key, text in texts.items() if not _is_prose(key)}
 
 
-def differences(reference: Run, run: Run) -> list[Difference]:
-    """A file differs by its content, wherever it lay."""
-    pair = (run, reference)
-    ours, theirs = map(stated, pair)
-    inputs = dict.fromkeys([*reference.inputs, *run.inputs])
-    found = [
-        Difference(key, ours.get(key, UNSET), theirs.get(key, UNSET))
-        for key in dict.fromkeys([*theirs, *ours])
-        if run.parameters.get(key) != reference.parameters.get(key)
-        # The finding tells of a search, and the key that it set differs in any case.
-        and not (key.startswith("solve.") and not all("solve.for" in r.parameters for r in pair))
-        and not (key in run.inputs and key in reference.inputs)
-        and not (key in inputs and not _is_built_in(run, key) and not _is_built_in(reference, key))
-    ]
-    told = {difference.key for difference in found}
-    for name in inputs:
-        hashes = {each.inputs[name]["sha256"] if name in each.inputs else None for each in pair}
-        # A built-in table that only one run reads follows from a parameter.
-        follows = None in hashes and any(_is_built_in(each, name) for each in pair)
-        if len(hashes) > 1 and not follows and name not in told:
-            found.append(Difference(f"{name} (file)", _file(run, name), _file(reference, name)))
-    for name in ("pensionflow", "source"):
-        versions = [each.versions.get(name, "unknown") for each in pair]
-        if versions[0] != versions[1]:
-            return [*found, Difference(f"software ({name})", *versions)]
-    return found
+def differences(reference: Run, run: Run) -> list[DifferenceRow]:
+    """The rows that tell a reader how a run differs from the reference."""
+    ours, theirs = stated(run), stated(reference)
+    both_solved = all("solve.for" in each.parameters for each in (run, reference))
+    rows, software = [], []
+    for kind, key, a, b in comparison.differences(reference.definition, run.definition):
+        if kind == "input":
+            rows.append(DifferenceRow(f"{key} (file)", _file(b), _file(a)))
+        elif kind == "software":
+            if key in ("pensionflow", "source"):
+                software.append(DifferenceRow(f"software ({key})", b, a))
+        # The finding tells of one run's search, and the key that it set differs in any case.
+        elif not _is_prose(key) and (both_solved or not key.startswith("solve.")):
+            rows.append(DifferenceRow(key, ours.get(key, UNSET), theirs.get(key, UNSET)))
+    return [*rows, *software[:1]]
 
 
-def file_name(origin: str) -> str:
-    """The run may come from another system, so either slash parts folders."""
-    return re.split(r"[/\\]", origin)[-1]
+def _is_prose(key: str) -> bool:
+    """Whether a key only names or describes the scenario, which a report shows elsewhere."""
+    return key.split(".")[0] in ("name", "model", "description", "assumed")
 
 
 def is_percentage(model: str, key: str) -> bool:
-    kinds: list[object] = [_schema(model)]
+    known = known_model(model)
+    kinds: list[object] = [known.schema] if known else []
     for name in key.split("."):
         sections = [
             kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)
@@ -92,21 +77,6 @@ def _within(annotation: object) -> Iterator[object]:
         yield from _within(argument)
 
 
-@cache
-def _schema(model: str) -> type[Scenario] | None:
-    if not model.isidentifier() or not find_spec(name := f"schemas.scenarios.{model}"):
-        return None
-    kinds = (kind for kind in vars(import_module(name)).values() if isinstance(kind, type))
-    return next((k for k in kinds if issubclass(k, Scenario) and k.__module__ == name), None)
-
-
-def _written(model: str, key: str, text: str) -> str:
-    try:
-        return _value(json.loads(text), model, key)
-    except ValueError:
-        return text
-
-
 def _value(value: object, model: str, key: str) -> str:
     match value:
         case bool():
@@ -126,10 +96,6 @@ def _value(value: object, model: str, key: str) -> str:
     return str(value)
 
 
-def _is_built_in(run: Run, name: str) -> bool:
-    return name in run.inputs and str(run.inputs[name]["origin"]).startswith("built-in ")
-
-
-def _file(run: Run, name: str) -> str:
-    each = run.inputs.get(name)
-    return f"{file_name(each['origin'])} ({each['sha256'][:8]})" if each else UNSET
+def _file(file: InputFile | None) -> str:
+    """An input file's name and short hash, or that there is none."""
+    return file.described if file else UNSET

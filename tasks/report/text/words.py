@@ -4,18 +4,19 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from schemas.metrics import Series
+from schemas.figures import is_currency
+from schemas.metrics import Series, Unit
 
 _POWERS = ((1e9, "billion"), (1e6, "million"), (1e3, "thousand"))
-_UNITS = {
-    "currency": "currency units",
-    "premiums": "yearly premiums",
-    "number": "",
-    "year": "",
-    "point_value": "currency units a point",
+_UNITS: dict[str, str] = {
+    Unit.MONEY: "currency units",
+    Unit.PREMIUMS: "yearly premiums",
+    Unit.NUMBER: "",
+    Unit.YEAR: "",
+    Unit.POINT_VALUE: "currency units a point",
 }
 # Units that are never scaled, with their decimals.
-_FIXED = {"years": 0, "year": 0, "point_value": 4}
+_FIXED: dict[str, int] = {Unit.YEARS: 0, Unit.YEAR: 0, Unit.POINT_VALUE: 4}
 
 
 class Scale(NamedTuple):
@@ -41,18 +42,20 @@ class Scale(NamedTuple):
 
 
 def scale(values: Iterable[float], unit: str, prices: str = "") -> Scale:
-    if unit == "fraction":
+    if unit == Unit.FRACTION:
         return Scale(0.01, "%", 2)
     sizes = [abs(value) for value in values]
     if unit in _FIXED:
         decimals = _FIXED[unit] or int(any(size % 1 for size in sizes))
-        return Scale(1, _UNITS.get(unit, unit), decimals, "" if unit == "year" else ",")
+        return Scale(1, _UNITS.get(unit, unit), decimals, "" if unit == Unit.YEAR else ",")
     largest = max(sizes, default=0)
     # Thousands begin where a number would have six digits.
     divisor, power = next(((d, p) for d, p in _POWERS if largest >= max(2 * d, 1e5)), (1, ""))
-    label = f"CHF {power}" if unit == "CHF" else f"{power} {_UNITS.get(unit, unit)}"
-    label = label.strip() + (f", {prices}" if prices and unit == "CHF" else "")
-    return Scale(divisor, label, _decimals(largest / divisor, unit == "persons" and divisor == 1))
+    label = f"{unit} {power}" if is_currency(unit) else f"{power} {_UNITS.get(unit, unit)}"
+    label = label.strip() + (f", {prices}" if prices else "")
+    return Scale(
+        divisor, label, _decimals(largest / divisor, unit == Unit.PERSONS and divisor == 1)
+    )
 
 
 def _decimals(size: float, whole: bool) -> int:
@@ -63,16 +66,16 @@ def _decimals(size: float, whole: bool) -> int:
 
 def amount(value: float, unit: str) -> str:
     """Such as 'CHF 171.1 billion'."""
-    if unit == "fraction":
+    if unit == Unit.FRACTION:
         return _minus(f"{value * 100:z,.2f}%")
     if unit in _FIXED:
-        return scale([value], unit).number(value) + (" years" if unit == "years" else "")
+        return scale([value], unit).number(value) + (" years" if unit == Unit.YEARS else "")
     divisor, power = next(((d, f" {p}") for d, p in _POWERS[:2] if abs(value) >= d), (1, ""))
-    decimals = _decimals(abs(value) / divisor, unit == "persons" and divisor == 1)
+    decimals = _decimals(abs(value) / divisor, unit == Unit.PERSONS and divisor == 1)
     number = _minus(f"{value / divisor:z,.{decimals}f}{power}")
-    if unit in ("currency", "number"):
+    if unit in (Unit.MONEY, Unit.NUMBER):
         return number
-    return f"CHF {number}" if unit == "CHF" else f"{number} {_UNITS.get(unit, unit)}"
+    return f"{unit} {number}" if is_currency(unit) else f"{number} {_UNITS.get(unit, unit)}"
 
 
 def spaced(name: str) -> str:
@@ -96,25 +99,6 @@ def statistic(name: str) -> str:
     if match := re.fullmatch(r"es(\d+)", name):
         return f"mean of the worst {100 - int(match[1])}%"
     return "" if name == "value" else spaced(name).replace("prob ", "probability ")
-
-
-def qualifier(series: Series) -> str:
-    """A probability is the mean over the paths of yes or no, which goes without saying."""
-    implied = series.statistic == "mean" and is_probability(series)
-    return "" if implied else statistic(series.statistic)
-
-
-def is_probability(series: Series) -> bool:
-    return series.statistic.startswith("prob_") or series.metric.endswith("probability")
-
-
-def subject(series: Series, noun: str) -> str:
-    """Such as 'the probability that the extra cost is above 10%'."""
-    if series.statistic.startswith("prob_"):
-        return f"the probability that {condition(series, noun)}"
-    if series.statistic in ("", "value", "mean", "p50"):
-        return " ".join(filter(None, ["the", qualifier(series), noun]))
-    return f"the {statistic(series.statistic)} of the {noun}"
 
 
 def condition(series: Series, noun: str) -> str:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tasks import steps
 from tasks.analysis.solve import first_reaching
-from tests.support import checked, compute, refusal, series, warned
+from tests.support import checked, compute, noted, refusal, series
 
 RATE = "belgian-legal-rate"
 # The law's 85% of the yields gives the unrounded rate, which is rounded to 0.25% from 1.75% up.
@@ -80,8 +80,8 @@ def test_a_key_with_a_year_leaves_the_other_entries(stated, others, average):
     settings = (RATE, SHARE, "solve.equals=2%", f"legal_rate.share={stated}")
     results = compute(*settings, "solve.for=legal_rate.share.2026")
     assert results.solved.legal_rate.share == pytest.approx(others | {2026: 0.02 / average})
-    assert not warned(results, "replaces the schedule")
-    assert warned(checked(*settings), "replaces the schedule") == ("{" in stated)
+    assert not noted(results, "solve_replaces_schedule")
+    assert bool(noted(checked(*settings), "solve_replaces_schedule")) == ("{" in stated)
 
 
 def test_the_contribution_that_closes_furrers_deficit_in_three_years(shared):
@@ -110,10 +110,11 @@ def test_the_order_of_the_ends_picks_the_side_of_a_plateau_or_a_jump(average):
     falling = compute(RATE, *STEPS, "solve.equals=2%", "solve.between=[100%, 0%]")
     assert solved(rising)[0] * average == pytest.approx(0.01875)
     assert solved(falling)[0] * average == pytest.approx(0.02125)
-    assert not warned(rising, "exactly")
+    assert not noted(rising, "solve_result_jumps")
     jump = compute(RATE, *STEPS, "solve.equals=1.9%")
     assert solved(jump) == solved(rising)
-    assert warned(jump, "gives 1.90% exactly: legal_rate in 2026 is 1.75% just before, then 2.00%")
+    [note] = noted(jump, "solve_result_jumps")
+    assert [note.arguments[k] for k in ("target", "before", "after")] == ["1.90%", "1.75%", "2.00%"]
 
 
 def test_a_step_gives_a_round_value_that_reaches_the_target(average):
@@ -121,7 +122,7 @@ def test_a_step_gives_a_round_value_that_reaches_the_target(average):
     value = solved(results)[0]
     assert (value - 0.05) * average < 0.02 < value * average
     assert value == round(value * 20) / 20
-    assert warned(results, "exactly")
+    assert noted(results, "solve_between_steps")
 
 
 def test_a_whole_number_key_stays_whole():
@@ -150,7 +151,7 @@ def test_a_plain_run_on_the_same_draws_confirms_a_probability():
     equity, _ = solved(results)
     assert probability(equity) <= 0.2 < probability(equity + 1e-5)
     assert results.solved.plan.allocation.cash == 0.05
-    assert not warned(results, "exactly")
+    assert not noted(results, "solve_result_jumps")
 
 
 def test_the_standard_error_of_a_solved_mean(shared):
