@@ -1,4 +1,4 @@
-"""Figures as people read them."""
+"""Figures as text for terminals and messages, and what their stored units and statistics mean."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -39,7 +39,10 @@ def figure(
     signed: bool = False,
     decimals: int = 2,
 ) -> str:
-    """A difference between two percentages is in points, which `signed` says."""
+    """A value as text in its unit, such as '2.50%'.
+
+    `signed` marks a difference, which between two percentages is in points.
+    """
     if value is None:
         return ""
     sign = "+" if signed else ""
@@ -55,13 +58,13 @@ def figure(
 
 
 def title(result: Mapping[str, Any]) -> str:
-    """Such as 'population 65+' or 'extra_cost p95'."""
+    """A result's metric, segment and statistic as a short name, such as 'extra_cost p95'."""
     parts = (result["metric"], result["segment"], result["statistic"])
     return " ".join(part for part in parts if part not in ("all", "value"))
 
 
 def with_error(result: Mapping[str, Any]) -> str:
-    """The value, then its standard error or else its unit."""
+    """A result's value as text, with its unit and any standard error."""
     unit, statistic = result["unit"], result["statistic"]
     decimals = decimals_of(result["metric"])
     text = figure(result["value"], unit, statistic, decimals=decimals)

@@ -14,6 +14,7 @@ _RENAME_PAUSES = (0.1, 0.3, 1, 3) if sys.platform == "win32" else ()
 
 
 def write(path: Path, data: bytes) -> None:
+    """Write a file and sync its bytes to the disk."""
     with path.open("wb") as file:
         file.write(data)
         file.flush()
@@ -21,6 +22,7 @@ def write(path: Path, data: bytes) -> None:
 
 
 def make_folder(folder: Path) -> None:
+    """Make a folder and its parents, and sync each new name to the disk."""
     if not folder.is_dir():
         make_folder(folder.parent)
         folder.mkdir(exist_ok=True)
@@ -28,6 +30,7 @@ def make_folder(folder: Path) -> None:
 
 
 def sync_folder(folder: Path) -> None:
+    """Sync the names in a folder to the disk, where the system can."""
     try:
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -40,7 +43,7 @@ def sync_folder(folder: Path) -> None:
 
 
 def rename(source: Path, target: Path) -> None:
-    """In one step, also over a file. The caller syncs the target's folder."""
+    """Rename in one step, also over a file. The caller syncs the target's folder."""
     for pause in _RENAME_PAUSES:
         with suppress(PermissionError):
             source.replace(target)
@@ -50,7 +53,10 @@ def rename(source: Path, target: Path) -> None:
 
 
 def replace(target: Path, data: bytes) -> None:
-    """Readers find the old bytes or the new ones. The caller keeps other writers out."""
+    """Replace a file so that readers find either its old bytes or its new ones.
+
+    The caller keeps other writers out.
+    """
     draft = target.with_name(f".{target.name}.draft")
     try:
         write(draft, data)
@@ -61,6 +67,7 @@ def replace(target: Path, data: bytes) -> None:
 
 
 def _sync(descriptor: int) -> None:
+    """Flush an open file or folder to the disk, through the drive's cache on macOS."""
     os.fsync(descriptor)
     if sys.platform == "darwin":
         import fcntl

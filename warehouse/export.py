@@ -1,4 +1,4 @@
-"""Runs as one DuckDB file that needs nothing else."""
+"""Export runs as one DuckDB file that needs nothing else."""
 
 from pathlib import Path
 
@@ -11,7 +11,10 @@ from warehouse.views import literal
 
 
 def require_closed(path: Path) -> None:
-    """Replacing a database under a client, or beside its old log, can corrupt it."""
+    """Raise InputError if the database at this path is in use.
+
+    Replacing a database under a client, or beside its old log, can corrupt it.
+    """
     busy = path.with_name(f"{path.name}.wal").exists()
     if path.exists() and not busy:
         try:
@@ -24,7 +27,7 @@ def require_closed(path: Path) -> None:
 
 
 def write_database(connection: Connection, path: Path) -> None:
-    """Each view becomes a table of its name, with its comments. The macros come along."""
+    """Write each view as a table of a new database, with the comments and macros."""
     query = """SELECT table_name, column_name, comment FROM duckdb_columns()
         WHERE database_name = 'memory' AND NOT internal AND comment IS NOT NULL"""
     columns = records(connection, query)

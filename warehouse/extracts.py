@@ -1,4 +1,4 @@
-"""Everything about a few chosen runs, for a report or an export."""
+"""The views over a few chosen runs alone, for a report or an export."""
 
 import shutil
 import tempfile
@@ -16,31 +16,37 @@ _COMMON = ("run", "parameters", "inputs", "metrics", "results")
 
 
 def records(connection: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
+    """A query's rows as dictionaries."""
     return queries.fetch(connection, query, parameters).records()
 
 
 def identifier(name: str) -> str:
+    """A name quoted for SQL."""
     return '"' + name.replace('"', '""') + '"'
 
 
 def view_names(connection: Connection) -> dict[str, str]:
-    """With their comments."""
+    """The comment of each view by its name, in the order of their definition."""
     query = "SELECT view_name, coalesce(comment, '') FROM duckdb_views() WHERE NOT internal"
     return dict(connection.execute(f"{query} ORDER BY view_oid").fetchall())
 
 
 def row_count(connection: Connection, view: str) -> int:
+    """The number of rows in a view."""
     return int(records(connection, f"SELECT count(*) AS n FROM {identifier(view)}")[0]["n"])
 
 
 def personal_views(connection: Connection) -> list[str]:
-    """Those that have a row about a member."""
+    """The names of the views that have a row about a member."""
     query = "SELECT table_name FROM duckdb_columns() WHERE column_name = 'member_id' ORDER BY 1"
     return [view for (view,) in connection.execute(query).fetchall() if row_count(connection, view)]
 
 
 def run_ids(root: Path, references: Sequence[str]) -> list[str]:
-    """In the order given, each once. A grid's name stands for the newest run of each point."""
+    """The ids of the runs that these references name, each once and in the order given.
+
+    A grid's name stands for the newest run of each of its points.
+    """
     with queries.opened_on(root, []) as connection:
         names = queries.with_grids(connection, references)
         return list(dict.fromkeys(queries.find_run(connection, name)["run_id"] for name in names))

@@ -13,17 +13,19 @@ from warehouse.stored_run import InputFile
 
 
 class LastRun(NamedTuple):
-    """`inputs` has the SHA-256 and origin of each."""
+    """A scenario's newest run: its id, resolved scenario, input files and notes."""
 
     run_id: str
     resolved: dict[str, Any]
     inputs: dict[str, InputFile]
-    warnings: list[str]
     notes: list[Note]
 
 
 class Change(NamedTuple):
-    """A figure of the later run. `forecast` is the earlier mean of a figure that is now known."""
+    """A figure of a later run beside that of an earlier one.
+
+    `forecast` is the earlier run's mean of a figure that is now known.
+    """
 
     metric: str
     segment: str
@@ -37,11 +39,12 @@ class Change(NamedTuple):
 
 
 def last_runs(root: Path) -> dict[str, LastRun]:
+    """Each scenario's newest run by its name; empty if there is no warehouse yet."""
     if not (root / layout.MARKER).exists():
         return {}
     with queries.opened(root) as connection:
         runs = connection.execute(
-            """SELECT scenario, run_id, resolved_scenario, warnings FROM runs QUALIFY
+            """SELECT scenario, run_id, resolved_scenario FROM runs QUALIFY
             row_number() OVER (PARTITION BY scenario ORDER BY started_at DESC, run_id DESC) = 1"""
         ).fetchall()
         rows = connection.execute("SELECT run_id, name, sha256, origin FROM run_inputs").fetchall()
@@ -50,10 +53,8 @@ def last_runs(root: Path) -> dict[str, LastRun]:
     for run_id, name, sha256, origin in rows:
         inputs.setdefault(run_id, {})[name] = InputFile(sha256, origin)
     return {
-        scenario: LastRun(
-            run_id, json.loads(resolved), inputs.get(run_id, {}), warnings, notes[run_id]
-        )
-        for scenario, run_id, resolved, warnings in runs
+        scenario: LastRun(run_id, json.loads(resolved), inputs.get(run_id, {}), notes[run_id])
+        for scenario, run_id, resolved in runs
     }
 
 
@@ -75,5 +76,5 @@ def changes(root: Path, earlier: str | None, later: str) -> list[Change]:
 
 
 def _results(root: Path, run_id: str) -> pl.DataFrame:
-    """Not through the views, which would open every run for each scenario."""
+    """A run's results, read from its file, since the views would open every run."""
     return pl.read_parquet((root / layout.RUNS / run_id / "results.parquet").read_bytes())

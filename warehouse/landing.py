@@ -18,12 +18,15 @@ from warehouse.tables import stored_tables
 
 @dataclass(frozen=True)
 class Landed:
+    """A run that has just landed: its id, its headline figures and its notes."""
+
     run_id: str
     headlines: pl.DataFrame
     notes: list[Note]
 
 
 def land(run: Run, root: Path) -> Landed:
+    """Store a computed run with its inputs in the warehouse, under a new id."""
     run_id = f"{run.started_at:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
     tables = stored_tables(run, run_id)
     files = {f"{name}.parquet": table for name, table in tables.items()}
@@ -34,7 +37,10 @@ def land(run: Run, root: Path) -> Landed:
 
 
 def commit(root: Path, run_id: str, files: Mapping[str, bytes]) -> None:
-    """Once this returns the run is on the disk. If it raises, the run is not in the warehouse."""
+    """Write a run's files and their manifest into the warehouse, all or none.
+
+    Once this returns the run is on the disk. If it raises, the run is not in the warehouse.
+    """
     hashes = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
     manifest = json.dumps({"format": layout.FORMAT, "sha256": hashes}, indent=1).encode()
     folder = root / layout.RUNS / run_id
@@ -57,6 +63,7 @@ def commit(root: Path, run_id: str, files: Mapping[str, bytes]) -> None:
 
 
 def _parquet(table: pl.DataFrame) -> bytes:
+    """A table as the bytes of a Parquet file."""
     buffer = io.BytesIO()
     table.write_parquet(buffer)
     return buffer.getvalue()

@@ -19,7 +19,10 @@ EMPTY_RUN = "_empty"
 
 
 def locate(stated: str | Path | None) -> Path:
-    """The folder, also when given the views file in it."""
+    """The warehouse's folder: the one stated, that of the environment, or the default.
+
+    The views file may be given in place of its folder.
+    """
     path = Path(stated or os.environ.get("PENSIONFLOW_WAREHOUSE") or DEFAULT).expanduser().resolve()
     return path.parent if path.name == VIEWS_FILE else path
 

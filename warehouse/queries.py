@@ -19,14 +19,19 @@ _ORDER = r"""metric, segment <> 'all', segment, year, regexp_extract(statistic, 
 
 
 class Table(NamedTuple):
+    """The answer to a query: its column names and its rows."""
+
     columns: list[str]
     rows: list[tuple[Any, ...]]
 
     def records(self) -> list[dict[str, Any]]:
+        """The rows as dictionaries."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
 
 class Selection(NamedTuple):
+    """Which results to fetch: those of a metric, of a year, or the headlines."""
+
     metric: str | None = None
     year: int | None = None
     headlines: bool = False
@@ -34,13 +39,14 @@ class Selection(NamedTuple):
 
 @contextmanager
 def opened(root: Path) -> Iterator[Connection]:
+    """A connection with every view of the warehouse."""
     with naming_damage(root), views.connect(root) as connection:
         yield connection
 
 
 @contextmanager
 def opened_on(root: Path, references: Sequence[str]) -> Iterator[Connection]:
-    """Only `runs`, with the `results` and `headlines` of these runs.
+    """A quick connection with only `runs`, and these runs' `results` and `headlines`.
 
     Defining every view opens every file of every run, which takes a second for 500 runs.
     """
@@ -68,7 +74,10 @@ def opened_on(root: Path, references: Sequence[str]) -> Iterator[Connection]:
 
 @contextmanager
 def naming_damage(root: Path, copy: Path | None = None) -> Iterator[None]:
-    """`copy` is where the runs are really read, if not in the warehouse itself."""
+    """A context that turns DuckDB's error on a damaged file into an InputError.
+
+    `copy` is where the runs are really read, if not in the warehouse itself.
+    """
     try:
         yield
     except (duckdb.InvalidInputException, duckdb.IOException) as error:
@@ -79,11 +88,13 @@ def naming_damage(root: Path, copy: Path | None = None) -> Iterator[None]:
 
 
 def fetch(connection: Connection, query: str, parameters: object = None) -> Table:
+    """Run one of our own queries and return all its rows."""
     cursor = connection.execute(query, parameters)
     return Table([column[0] for column in cursor.description or []], cursor.fetchall())
 
 
 def sql(connection: Connection, query: str) -> Table:
+    """Run a user's query. Raises InputError if it is empty or DuckDB refuses it."""
     try:
         if not connection.extract_statements(query):
             raise InputError('the query is empty; try "SELECT * FROM runs"')
@@ -93,6 +104,7 @@ def sql(connection: Connection, query: str) -> Table:
 
 
 def runs(connection: Connection) -> Table:
+    """The list of runs, the newest first."""
     return fetch(
         connection,
         """SELECT run_id, scenario, model, date_trunc('second', started_at) AS started_at,
@@ -119,7 +131,7 @@ def find_run(connection: Connection, reference: str) -> dict[str, Any]:
 
 
 def with_grids(connection: Connection, references: Sequence[str]) -> list[str]:
-    """Each grid's name replaced by those of its points, in the order of their first runs."""
+    """The references, with each grid's name replaced by those of its points in run order."""
     query = "SELECT scenario FROM runs GROUP BY scenario ORDER BY min((started_at, run_id))"
     names = [name for (name,) in fetch(connection, query).rows]
     found: list[str] = []
@@ -138,7 +150,7 @@ def about(connection: Connection, run_id: str) -> tuple[Table, Table]:
 
 
 def results(connection: Connection, run_ids: Sequence[str], selection: Selection) -> Table:
-    """Rows of these runs. With `headlines`, the rows that are a headline of any of them."""
+    """The selected results of these runs. With `headlines`, those that head any of them."""
     ids = list(run_ids)
     if selection.headlines:
         query = f"""SELECT run_id, {_KEY}, value, std_error, unit FROM results JOIN (
@@ -159,6 +171,7 @@ def results(connection: Connection, run_ids: Sequence[str], selection: Selection
 
 
 def _nothing_selected(connection: Connection, ids: list[str], selection: Selection) -> InputError:
+    """The error for a selection with no result, which says what the runs do have."""
     query = "SELECT DISTINCT metric, year FROM results WHERE list_contains(?, run_id)"
     held = fetch(connection, query, [ids]).rows
     metrics = {metric for metric, _ in held}
@@ -171,7 +184,10 @@ def _nothing_selected(connection: Connection, ids: list[str], selection: Selecti
 
 
 def side_by_side(connection: Connection, references: Sequence[str], selection: Selection) -> Table:
-    """One column for each run. Two runs get the columns of the `compare` macro."""
+    """The selected results with a column for each run.
+
+    Two runs get the columns of the `compare` macro.
+    """
     ids = [find_run(connection, reference)["run_id"] for reference in references]
     values: dict[tuple[Any, ...], dict[str, float]] = {}
     for run_id, *key, value, _, unit in results(connection, ids, selection).rows:
@@ -187,6 +203,7 @@ def side_by_side(connection: Connection, references: Sequence[str], selection: S
 
 
 def _change(a: float | None, b: float | None) -> tuple[float | None, float | None]:
+    """The difference b - a, and that over the size of a; None where it is not defined."""
     if a is None or b is None:
         return None, None
     return b - a, (b - a) / abs(a) if a else None

@@ -21,13 +21,13 @@ _OURS = re.compile(r"(draft-[0-9a-f]{16})(\.lock|\.dead)?")
 
 
 def lock(root: Path, name: str) -> BaseFileLock:
-    """One of the warehouse's standing locks."""
+    """The warehouse's file lock of this name, not yet acquired."""
     disk.make_folder(root / layout.LOCKS)
     return FileLock(root / layout.LOCKS / f"{name}.lock")
 
 
 def create(root: Path) -> None:
-    """Found the warehouse, unless it is there."""
+    """Create the warehouse's folders and format marker, unless they are there."""
     layout.require_usable(root)
     for folder in (root / layout.RUNS / layout.EMPTY_RUN, root / layout.STAGING):
         disk.make_folder(folder)
@@ -66,6 +66,7 @@ def publish(root: Path, target: Path, make: Callable[[Path], object]) -> None:
 
 
 def _sweep(root: Path) -> None:
+    """Remove the drafts whose writers have ended."""
     staging = root / layout.STAGING
     staging.mkdir(exist_ok=True)
     for name in {ours[1] for path in staging.iterdir() if (ours := _OURS.fullmatch(path.name))}:

@@ -38,6 +38,8 @@ class InputFile(NamedTuple):
 
 
 class StoredRun:
+    """A run in the warehouse, whose tables are read on demand and checked by their hashes."""
+
     def __init__(self, root: Path, run: dict[str, Any]) -> None:
         self.run_id: str = run["run_id"]
         self.name: str = run["scenario"]
@@ -48,9 +50,11 @@ class StoredRun:
 
     @property
     def tables(self) -> list[str]:
+        """The names of the run's tables, without its inputs."""
         return [file.removesuffix(".parquet") for file in self._hashes if "/" not in file]
 
     def table(self, name: str) -> pl.DataFrame:
+        """One of the run's tables. Raises InputError if its file is missing or changed."""
         file = f"{name}.parquet"
         data = self._read(file)
         if hashlib.sha256(data).hexdigest() != self._hashes.get(file):
@@ -59,6 +63,7 @@ class StoredRun:
 
     @cached_property
     def inputs(self) -> dict[str, Input]:
+        """The run's checked input tables by name."""
         listed = self.table("inputs").select("name", "sha256", "origin", "notes")
         return {
             name: Input(
@@ -72,24 +77,27 @@ class StoredRun:
 
     @cached_property
     def _hashes(self) -> dict[str, str]:
+        """The SHA-256 of each of the run's files, from its manifest."""
         try:
             return dict(json.loads(self._read(layout.MANIFEST))["sha256"])
         except (ValueError, KeyError, TypeError):
             raise self._damaged(layout.MANIFEST) from None
 
     def _read(self, file: str) -> bytes:
+        """The bytes of one of the run's files."""
         try:
             return (self._folder / file).read_bytes()
         except FileNotFoundError:
             raise self._damaged(file) from None
 
     def _damaged(self, file: str) -> InputError:
+        """The error for a file that is not as it landed."""
         return InputError(
             f"{self._folder / file}: missing, or changed since it landed; restore it from a backup"
         )
 
 
 def read(root: Path, *references: str) -> list[StoredRun]:
-    """Each reference is a run id, or a scenario's name for its newest run."""
+    """The stored runs of these references: run ids, or scenario names for their newest runs."""
     with queries.opened_on(root, references) as connection:
         return [StoredRun(root, queries.find_run(connection, each)) for each in references]

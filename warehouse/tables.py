@@ -22,7 +22,7 @@ _SOURCE = ("schemas", "tasks")
 
 
 def stored_tables(run: Run, run_id: str) -> dict[str, pl.DataFrame]:
-    """Checked against their schemas, so that an engine's NaN never lands."""
+    """The tables of a run by name, checked by their schemas so that no NaN lands."""
     scenario, results = run.scenario, run.results
     resolved = scenario.resolved()
     about = {
@@ -53,11 +53,13 @@ def stored_tables(run: Run, run_id: str) -> dict[str, pl.DataFrame]:
 
 
 def _rows(name: str, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> pl.DataFrame:
+    """These columns of a stored table, made from rows and given its types."""
     types = column_types(name)
     return pl.DataFrame(rows, schema={column: types[column] for column in columns}, orient="row")
 
 
 def _metrics(metrics: Mapping[str, Metric]) -> pl.DataFrame:
+    """The table of a run's metric definitions."""
     return pl.DataFrame(
         {
             "metric": name,
@@ -75,6 +77,7 @@ def _metrics(metrics: Mapping[str, Metric]) -> pl.DataFrame:
 
 
 def _notes(notes: Sequence[Note]) -> pl.DataFrame:
+    """The table of a run's notes, numbered from 1."""
     rows = [
         (position, note.kind, note.code, note.subject, note.text, note.arguments_json)
         for position, note in enumerate(notes, 1)
@@ -83,6 +86,7 @@ def _notes(notes: Sequence[Note]) -> pl.DataFrame:
 
 
 def _results(run: Run) -> pl.DataFrame:
+    """The table of a run's figures, with their units and the rank of each headline."""
     ranked = [(*headline, rank) for rank, headline in enumerate(run.results.headlines, 1)]
     headlines = _rows("results", [*Headline._fields, "headline"], ranked)
     units = {name: metric.stored_unit for name, metric in run.results.metrics.items()}
@@ -92,6 +96,7 @@ def _results(run: Run) -> pl.DataFrame:
 
 
 def _conform(name: str, table: pl.DataFrame, identity: Mapping[str, str]) -> pl.DataFrame:
+    """A table with the run's identity added, cast to its schema and validated."""
     types = column_types(name)
     labelled = table.with_columns(**{key: pl.lit(value) for key, value in identity.items()})
     return TABLES[name].validate(labelled.select(types.names()).cast(types), lazy=True)
@@ -108,12 +113,13 @@ def _parameters(resolved: Data) -> pl.DataFrame:
 
 @cache
 def versions() -> dict[str, str]:
+    """The versions of pensionflow, Python and the main libraries, and our code's fingerprint."""
     libraries = {name: version(name) for name in _LIBRARIES}
     return libraries | {"python": platform.python_version(), "source": _fingerprint()}
 
 
 def _fingerprint() -> str:
-    """Tells two states of our code apart when they carry one version number."""
+    """A short hash of our source, which tells apart two states of one version."""
     root = Path(__file__).parents[1]
     files = [file for package in _SOURCE for file in (root / package).rglob("*.py")]
     digest = hashlib.sha256()

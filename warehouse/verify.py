@@ -12,19 +12,22 @@ from warehouse import layout
 
 
 class Fault(NamedTuple):
+    """A problem with one file of a run."""
+
     run_id: str
     file: str
     problem: str
 
 
 def run_folders(root: Path) -> list[Path]:
+    """The folder of each run in the warehouse, the oldest first."""
     layout.require(root)
     folders = (path for path in (root / layout.RUNS).iterdir() if path.is_dir())
     return sorted(folder for folder in folders if folder.name != layout.EMPTY_RUN)
 
 
 def faults(folder: Path) -> Iterator[Fault]:
-    """A file is missing, extra, changed or unreadable; a run's folder may be misnamed."""
+    """The faults of a run's folder: files missing, extra, changed or unreadable, or its name."""
     run_id = folder.name
     try:
         manifest = json.loads((folder / layout.MANIFEST).read_bytes())
@@ -50,6 +53,7 @@ def faults(folder: Path) -> Iterator[Fault]:
 
 
 def _problem(path: Path | None, sha256: str | None) -> str | None:
+    """What is wrong with a file, given the hash that it should have; None if nothing is."""
     if path is None:
         return "missing"
     if sha256 is None:

@@ -29,7 +29,7 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 
 
 def connect(root: Path) -> "duckdb.DuckDBPyConnection":
-    """The views in memory, which no client of the views file can block."""
+    """A connection with the views in memory, which no client of the views file can block."""
     import duckdb
 
     layout.require(root)
@@ -68,14 +68,17 @@ def publish(root: Path) -> str | None:
 
 
 def _holds(stamp: Path, digest: bytes) -> bool:
+    """Whether a file exists with exactly these bytes."""
     return stamp.exists() and stamp.read_bytes() == digest
 
 
 def literal(text: str) -> str:
+    """A text quoted as an SQL string."""
     return "'" + text.replace("'", "''") + "'"
 
 
 def _define(file: Path, definitions: str) -> None:
+    """Create or replace the views in a database file, in one transaction."""
     import duckdb
 
     with duckdb.connect(config=_SETTINGS) as connection:
@@ -85,6 +88,8 @@ def _define(file: Path, definitions: str) -> None:
 
 
 class _Definitions(NamedTuple):
+    """The SQL of the views, and whether the files that it reads outlast this process."""
+
     sql: str
     lasting: bool
 
@@ -130,6 +135,7 @@ def _ensure_empty_tables(root: Path, script: str) -> Path | None:
 
 @cache
 def _set_aside(names: tuple[str, ...]) -> tempfile.TemporaryDirectory[str]:
+    """A temporary folder of empty tables, for a warehouse that cannot be written."""
     folder = tempfile.TemporaryDirectory()
     for name, data in _empty_tables(names):
         Path(folder.name, name).write_bytes(data)
@@ -137,6 +143,7 @@ def _set_aside(names: tuple[str, ...]) -> tempfile.TemporaryDirectory[str]:
 
 
 def _empty_tables(names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
+    """The file name and Parquet bytes of each of these tables, with no rows."""
     # Imported here, since a query would otherwise spend most of its time loading them.
     import polars as pl
 

@@ -1,7 +1,5 @@
 """The `report` and `export` commands, which write files to hand on."""
 
-import re
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +7,7 @@ from cyclopts import Parameter
 
 from flows.cli import terminal
 from flows.cli.options import RUN, Warehouse
+from tasks.analysis.differences import unvaried_keys
 from tasks.report import output, runs
 from warehouse import extracts, layout
 
@@ -29,31 +28,16 @@ def report(
     root = layout.locate(warehouse)
     path = output.target(out, (".html", ".htm"))
     ids = extracts.run_ids(root, references)
-    with extracts.only(root, ids, runs.DETAILS) as connection:
-        chosen = runs.load(connection, ids)
+    chosen = runs.read(root, ids)
     from tasks.report.html import page
 
     with output.drafted(path) as draft:
         draft.write_text(page.render(chosen), "utf-8")
     terminal.say(f"Wrote a report on {terminal.counted(len(ids), 'run')} to {path}")
     for grid in references:
-        if keys := _unvaried([run for run in chosen if run.scenario.startswith(f"{grid}/")]):
+        points = [run for run in chosen if run.scenario.startswith(f"{grid}/")]
+        if keys := unvaried_keys([(run.scenario, run.definition) for run in points]):
             terminal.warn(f"The runs of {grid} also differ in {', '.join(keys)}. Are some stale?")
-
-
-def _unvaried(grid: Sequence[runs.Run]) -> list[str]:
-    """Keys in which a grid's runs differ, and that their names do not tell."""
-    told = {"name", "description", *re.findall(r"[\w.]+(?==)", " ".join(r.scenario for r in grid))}
-    for run in grid:
-        solved = f"{run.parameters.get('solve.for', '')} {run.parameters.get('solve.rest', '')}"
-        told.update(re.findall(r"[a-z_][\w.]*?(?=\.\d{4}|[^\w.]|$)", solved))
-    keys = {key for run in grid for key in run.parameters}
-    return sorted(
-        key
-        for key in keys
-        if len({run.parameters.get(key) for run in grid}) > 1
-        and not any(f"{key}.".startswith(f"{name}.") for name in told)
-    )
 
 
 def export(

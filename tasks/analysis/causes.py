@@ -1,4 +1,4 @@
-"""What differs between two runs, and the scenario and inputs of any mixture of them."""
+"""The causes of a difference between two runs, and the scenario and inputs of any mixture."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -23,7 +23,11 @@ _INERT = set(Scenario.model_fields) - {"solve"}
 
 
 class Cause(NamedTuple):
-    """`keys` take the other run's values, and with no keys it is the table of the input `name`."""
+    """One difference between two runs, which `explain` can apply alone.
+
+    `a` and `b` say what it is in each run. Applying it gives `keys` the second run's values; with
+    no keys, it swaps the table of the input `name`.
+    """
 
     name: str
     kind: Kind
@@ -33,6 +37,8 @@ class Cause(NamedTuple):
 
 
 class _Side:
+    """One of the two runs: its scenario as data, its input tables and their files."""
+
     def __init__(self, run: StoredRun, scenario: Scenario, *, solving: bool) -> None:
         self.inputs = run.inputs
         self.files = {name: InputFile(i.sha256, i.origin) for name, i in run.inputs.items()}
@@ -44,7 +50,11 @@ class _Side:
 
 
 class Causes:
-    """Listed as they are applied beyond Shapley's limit: inputs, parameters, then the draws."""
+    """The causes that separate two runs, and the scenarios that mix them.
+
+    `listed` has the order in which they are applied beyond Shapley's limit: inputs, parameters,
+    then the draws. `solving` says that both runs solve for the same keys.
+    """
 
     def __init__(self, a: StoredRun, b: StoredRun) -> None:
         first, second = scenario_of(a), scenario_of(b)
@@ -58,6 +68,7 @@ class Causes:
         self.listed = sorted(found, key=lambda cause: _ORDER.index(cause.kind))
 
     def scenario(self, mixture: Mixture) -> Scenario:
+        """The first run's scenario with these causes as in the second."""
         keys = [key for number in mixture for key in self.listed[number].keys]
         data = changed(self._a.data, {key: value_at(self._b.data, key) for key in keys})
         for section in reversed(self._opened):
@@ -70,7 +81,10 @@ class Causes:
         return scenario
 
     def tables(self, mixture: Mixture, scenario: Scenario) -> StoredInputs:
-        """A table goes with the path that the scenario gives it, or else it is a cause itself."""
+        """The input tables of a mixture.
+
+        A table goes with the path that the scenario gives it, or else it is a cause itself.
+        """
         replaced = {self.listed[n].name for n in mixture if not self.listed[n].keys}
         chosen = {}
         for name, source in sources_of(scenario).items():
@@ -81,6 +95,7 @@ class Causes:
         return StoredInputs(scenario, chosen)
 
     def _of_tables(self) -> Iterator[Cause]:
+        """A cause for each input whose table differs although its path is the same."""
         a, b = self._a, self._b
         for name in a.inputs:
             in_place = name in b.inputs and a.paths.get(name) == b.paths.get(name)
@@ -88,6 +103,7 @@ class Causes:
                 yield Cause(name, "input", *self._files(name), keys=())
 
     def _of_keys(self, first: Scenario) -> Iterator[Cause]:
+        """A cause for each key that differs, and one for all the keys of `simulation`."""
         a, b = self._a, self._b
         keys = [key for key in differing_keys(a.data, b.data) if key.split(".")[0] not in _INERT]
         keys = [each for key in keys for each in self._open(key)]
@@ -104,7 +120,7 @@ class Causes:
                 yield cause._replace(keys=(key, *tied)) if key == "solve.between" else cause
 
     def _open(self, key: str) -> list[str]:
-        """The keys of a section that only one run has, if each of them is optional."""
+        """The keys inside a section that only one run has, if all are optional; else the key."""
         data = self._b.data if value_at(self._a.data, key) is None else self._a.data
         if not (section := value_at(data, key)) or not is_section(section):
             return [key]
@@ -118,6 +134,7 @@ class Causes:
         return [each for name in section for each in self._open(f"{key}.{name}")]
 
     def _of_key(self, key: str) -> Cause | None:
+        """The cause for a key that differs, or None if it names a file that only moved."""
         a, b = self._a, self._b
         values = [value_at(side.typed, key) for side in (a, b)]
         if not any(isinstance(value, Path) for value in values):
@@ -129,10 +146,12 @@ class Causes:
         return Cause(key, "input", *self._files(key), keys=(key,))
 
     def _same_table(self, name: str) -> bool:
+        """Whether both runs have this input, with the same checked table."""
         a, b = self._a.inputs.get(name), self._b.inputs.get(name)
         return a is not None and b is not None and a.table.equals(b.table)
 
     def _files(self, name: str) -> tuple[str, str]:
+        """An input's file in each of the two runs, as text."""
         a, b = self._a.files.get(name), self._b.files.get(name)
         if a and b and a.sha256 == b.sha256 and not self._same_table(name):
             return a.described, "the same file, read differently"
@@ -143,6 +162,7 @@ class Causes:
 
 
 def _written(value: object) -> str:
+    """A parameter's value as short text."""
     if value is None:
         return "none"
     if isinstance(value, Mapping):

@@ -21,7 +21,10 @@ from warehouse.stored_run import StoredRun
 
 
 class Part(NamedTuple):
-    """`a` and `b` say what the cause is in each run. Joined causes are listed with ' + '."""
+    """The share of a difference that is due to one cause.
+
+    `a` and `b` say what the cause is in each run. Joined causes are listed with ' + '.
+    """
 
     cause: str
     kind: Kind
@@ -32,7 +35,10 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """The parts' effects sum to the difference. `changes` has each cause, with its a and b."""
+    """The difference in one figure between two runs, split by cause.
+
+    The parts' effects sum to the difference. `changes` has each cause, with its a and b.
+    """
 
     row: Headline
     unit: str
@@ -45,6 +51,7 @@ class Explanation:
 
     @property
     def difference(self) -> float:
+        """The second run's figure less the first's."""
         return self.value_b - self.value_a
 
 
@@ -58,7 +65,10 @@ def explain(
     segment: str = "all",
     progress: Progress = lambda _: None,
 ) -> Explanation:
-    """Reads only the warehouse, and lands nothing. Raises InputError if there is no split."""
+    """Split the change in one figure from run a to run b between its causes.
+
+    Reads only the warehouse, and lands nothing. Raises InputError if there is no split.
+    """
     a, b = stored_run.read(warehouse, reference_a, reference_b)
     if a.model != b.model:
         raise InputError(
@@ -114,7 +124,10 @@ def explain(
 
 
 def _is_deterministic_in(runs: Sequence[StoredRun], metric: str, year: int) -> bool:
-    """A simulated run has some figures that are no statistic, such as those of the past."""
+    """Whether no run has this figure only as a statistic of a simulation.
+
+    A simulated run has some figures that are no statistic, such as those of the past.
+    """
     found = (run.table("results").filter(metric=metric, year=year) for run in runs)
     return all(rows.is_empty() or "value" in rows["statistic"] for rows in found)
 
@@ -122,12 +135,14 @@ def _is_deterministic_in(runs: Sequence[StoredRun], metric: str, year: int) -> b
 def _landed(
     run: StoredRun, metric: str, year: int, statistic: str | None, segment: str
 ) -> tuple[Figure, str]:
+    """A figure as a stored run holds it, and its unit."""
     results = run.table("results")
     figure = find(results, metric, year, statistic, segment, f"{run.name}: --")
     return figure, results.filter(metric=metric)["unit"][0]
 
 
 def _part(causes: Sequence[Cause], effect: float) -> Part:
+    """The part of one cause, or of several that cannot be applied apart."""
     return Part(
         cause=" + ".join(cause.name for cause in causes),
         kind=causes[0].kind,
@@ -138,7 +153,7 @@ def _part(causes: Sequence[Cause], effect: float) -> Part:
 
 
 class _Trials:
-    """The figure in each mixture, computed once."""
+    """The runs of the mixtures, each of which is computed once."""
 
     def __init__(self, causes: Causes, row: Headline, progress: Progress) -> None:
         self._causes, self._row, self._progress = causes, row, progress
@@ -148,6 +163,7 @@ class _Trials:
         self._borrowed: set[str] = set()
 
     def result(self, mixture: Mixture) -> float:
+        """The figure in a mixture. Raises InputError if that cannot run."""
         if mixture not in self._values:
             scenario = self._causes.scenario(mixture)
             tables = self._causes.tables(mixture, scenario)
@@ -157,6 +173,7 @@ class _Trials:
         return self._values[mixture]
 
     def end(self, run: StoredRun, mixture: Mixture) -> float:
+        """The figure of one of the two runs themselves, computed again."""
         try:
             return self.result(mixture)
         except InputError as error:
@@ -178,6 +195,7 @@ class _Trials:
             self._blamed.append(blamed)
 
     def notes(self, groups: Sequence[Mixture]) -> list[str]:
+        """Sentences on how the split was made, to print after it."""
         notes = []
         for group in groups:
             if blamed := next((each for each in self._blamed if each <= group), None):
@@ -199,6 +217,7 @@ class _Trials:
     def _first_failing(
         self, needed: Sequence[Mixture], runs: Callable[[Mixture], bool]
     ) -> Mixture | None:
+        """The first of the needed mixtures that cannot run, if any."""
         for done, mixture in enumerate(needed):
             self._progress(done / len(needed))
             if not runs(mixture):
@@ -206,6 +225,8 @@ class _Trials:
         return None
 
     def _passes(self, step: Callable[[Mixture], object]) -> Callable[[Mixture], bool]:
+        """A test of whether a step works on a mixture, which records why it does not."""
+
         def passes(mixture: Mixture) -> bool:
             if mixture not in self._faults:
                 try:
@@ -217,4 +238,5 @@ class _Trials:
         return passes
 
     def _names(self, mixture: Mixture) -> str:
+        """The names of a mixture's causes, joined by 'and'."""
         return " and ".join(self._causes.listed[number].name for number in sorted(mixture))

@@ -1,4 +1,4 @@
-"""One figure of the common results."""
+"""Look up one figure in a run's results, with a clear error if it is not there."""
 
 import math
 from typing import NamedTuple
@@ -10,6 +10,8 @@ from schemas.metrics import Headline
 
 
 class Figure(NamedTuple):
+    """One figure of a run: its key, its value and its standard error."""
+
     row: Headline
     value: float
     std_error: float | None
@@ -18,7 +20,11 @@ class Figure(NamedTuple):
 def find(
     results: pl.DataFrame, metric: str, year: int, statistic: str | None, segment: str, prefix: str
 ) -> Figure:
-    """With no statistic: the value, or the mean if simulated. `prefix` starts each key's name."""
+    """The figure of a metric, year, statistic and segment.
+
+    With no statistic it is the value, or the mean if simulated. An error names the key at fault
+    after `prefix`, such as 'solve.'.
+    """
     rows = _having(_having(results, "metric", metric, prefix), "segment", segment, prefix)
     if year not in (years := rows["year"].to_list()):
         raise InputError(f"{prefix}year: found {year}; {metric} has results for {spans(years)}")
@@ -35,6 +41,7 @@ def find(
 
 
 def _having(rows: pl.DataFrame, column: str, wanted: str, prefix: str) -> pl.DataFrame:
+    """The rows with this value in a column. If there is none, the error suggests another."""
     if wanted not in (held := rows[column].unique().to_list()):
         raise InputError(f"{prefix}{column}: found {wanted!r}; {suggest(wanted, held)}")
     return rows.filter(pl.col(column) == wanted)

@@ -1,4 +1,4 @@
-"""Compute from what the warehouse kept, with no source file."""
+"""Compute a stored run again from the warehouse's copies, with no source file."""
 
 from collections.abc import Mapping
 
@@ -16,17 +16,22 @@ from warehouse.stored_run import StoredRun
 
 
 def scenario_of(run: StoredRun) -> Scenario:
+    """A stored run's scenario, as this release reads it."""
     if run.model not in MODELS:
         raise InputError(f"run {run.run_id}: this release has no model {run.model!r}; upgrade it")
     return validated(run.resolved, f"run {run.run_id}, as this release reads it")
 
 
 def sources_of(scenario: Scenario) -> Mapping[str, Source]:
+    """The input files that a scenario's model reads, by name."""
     return model_named(scenario.model).sources(scenario)
 
 
 class StoredInputs(dict[str, Input]):
-    """Kept inputs. A run keeps no built-in table that it did not use, so today's stands in."""
+    """A run's stored inputs by name, with today's built-in tables for any that it lacks.
+
+    A run stores no built-in table that it did not use. `borrowed` lists those that stood in.
+    """
 
     def __init__(self, scenario: Scenario, stored: Mapping[str, Input]) -> None:
         super().__init__(stored)
@@ -42,5 +47,6 @@ class StoredInputs(dict[str, Input]):
 
 
 def replay(scenario: Scenario, tables: StoredInputs, progress: Progress) -> Results:
+    """The results of a scenario on these inputs, without landing them."""
     model = model_for(scenario)
     return model.compute(model.prepare(scenario, Inputs(tables)), Execution(threads(), progress))

@@ -22,7 +22,10 @@ _OF_ITSELF, _OF_THE_LARGEST = 1e-9, 1e-12
 
 @dataclass(frozen=True)
 class Rerun:
-    """`differences` has table, row, column, kept, rerun, difference and rounding, worst first."""
+    """The outcome of repeating a run: the numbers compared by table, and those that differ.
+
+    `differences` has table, row, column, kept, rerun, difference and rounding, worst first.
+    """
 
     run_id: str
     scenario: str
@@ -33,11 +36,12 @@ class Rerun:
 
     @property
     def same(self) -> bool:
+        """Whether every number is the same, up to rounding."""
         return bool(self.differences["rounding"].all())
 
 
 def rerun(warehouse: Path, reference: str, progress: Progress = lambda _: None) -> Rerun:
-    """Lands nothing."""
+    """Compute a stored run again and compare every number. It lands nothing."""
     [run] = stored_run.read(warehouse, reference)
     scenario = scenario_of(run)
     tables = StoredInputs(scenario, run.inputs)
@@ -54,7 +58,9 @@ def rerun(warehouse: Path, reference: str, progress: Progress = lambda _: None) 
 
 
 def differences(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
-    """Floats are the numbers, and the other columns say which row it is.
+    """The numbers that differ between a stored table and its recomputation, worst first.
+
+    Floats are the numbers, and the other columns say which row it is.
 
     A column or series that a later release adds is no difference.
     """
@@ -89,6 +95,7 @@ def differences(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
 
 
 def _differing(paired: pl.DataFrame, name: str, row: pl.Expr, series: list[str]) -> pl.DataFrame:
+    """The paired rows in which one column differs, and whether only by rounding."""
     old, new = pl.col(name), pl.col(f"{name}_right")
     largest = old.abs().max().over(series) if series else old.abs().max()
     change = (new - old).abs()

@@ -1,4 +1,4 @@
-"""What `solve` looks for: the values that it may take, and the scenario at each."""
+"""The values that `solve` may try, and the scenario at each of them."""
 
 import math
 import re
@@ -19,19 +19,22 @@ _SINGLE = re.compile(r"[+-]?\d[\d.e+-]*%?")
 
 
 def _decimal(written: object) -> Decimal:
+    """A number or a percentage of a scenario as an exact decimal."""
     return Decimal(repr(quantity(written)))
 
 
 def _percent(value: Decimal) -> str:
+    """A fraction written as a percentage, with no digit lost."""
     return f"{(value * 100).normalize():f}%"
 
 
 def without_year(key: str) -> str:
+    """A dotted key without the year that picks one entry of its schedule."""
     return re.sub(r"\.\d{4}$", "", key)
 
 
 def _with_entry(data: Data, key: str, written: object) -> Data:
-    """A key that ends in a year sets that entry, and leaves the others."""
+    """A copy of the data with a key set, or one entry of it if the key ends in a year."""
     if (schedule := without_year(key)) == key:
         return changed(data, {key: written})
     stated = value_at(data, schedule)
@@ -41,7 +44,10 @@ def _with_entry(data: Data, key: str, written: object) -> Data:
 
 
 class SearchRange:
-    """Its values are numbered: tick 0 is the first end of `between`, and `last` the other."""
+    """The values that `solve` may give its keys, numbered by ticks.
+
+    Tick 0 is the first end of `between`, and `last` the other.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         assert scenario.solve
@@ -61,16 +67,20 @@ class SearchRange:
         self._step, self.last = step.copy_sign(second - first), math.ceil(width / step)
 
     def value(self, tick: int) -> Decimal:
+        """The value at a tick."""
         return self._ends[1] if tick == self.last else self._ends[0] + tick * self._step
 
     def shown(self, tick: int) -> str:
+        """The value at a tick as text, in percent if it is a rate."""
         value = float(self.value(tick))
         return f"{value * 100:.6g}%" if self.is_rate else f"{value:,.12g}"
 
     def data(self, tick: int) -> Data:
+        """The scenario's data with the solved keys at a tick."""
         return self._data_with(self.value(tick), self._in_percent)
 
     def scenario(self, tick: int) -> Scenario:
+        """The validated scenario with the solved keys at a tick."""
         try:
             return validated(self.data(tick), "solve")
         except InputError as error:
@@ -93,6 +103,7 @@ class SearchRange:
         ]
 
     def _data_with(self, value: Decimal, in_percent: bool) -> Data:
+        """The scenario's data with the keys at a value, and `rest` at what is left."""
         written = _percent(value) if in_percent else float(value)
         data, keys = self._data, self._solve.keys
         if rest := self._solve.rest:
@@ -104,6 +115,7 @@ class SearchRange:
         return data
 
     def _refuse_unfit_keys(self, scenario: Scenario) -> None:
+        """Raise InputError for a key that cannot be solved for."""
         rest = [self._solve.rest] if self._solve.rest else []
         for key in (*self._solve.keys, *rest):
             stated = value_at(self._data, without_year(key))
@@ -117,7 +129,10 @@ class SearchRange:
                 raise InputError(f"solve.rest: {key} must hold a single number; remove `rest`")
 
     def _is_whole(self, end: Decimal) -> bool:
-        """Each key's own type judges the end, and so refuses a forgotten percent sign."""
+        """Whether any solved key takes whole numbers only.
+
+        Each key's own type judges the end, and so refuses a forgotten percent sign.
+        """
         held = validated(self._data_with(end, self._in_percent), "solve").model_dump()
         numbers = []
         for key in self._solve.keys:
@@ -128,6 +143,7 @@ class SearchRange:
         return any(isinstance(number, int) for number in numbers)
 
     def _takes_percent(self) -> bool:
+        """Whether the solved keys accept a percentage, and so are rates."""
         try:
             validated(self._data_with(self._ends[0], in_percent=True), "solve")
         except InputError:

@@ -11,15 +11,17 @@ Mixture = frozenset[int]
 
 
 def _union(groups: Iterable[Mixture]) -> Mixture:
+    """The mixture of all the causes in these groups."""
     return frozenset().union(*groups)
 
 
 def _subsets(groups: Sequence[Mixture], sizes: Iterable[int]) -> list[tuple[Mixture, ...]]:
+    """Every choice of groups of each of these sizes."""
     return [subset for size in sizes for subset in combinations(groups, size)]
 
 
 def mixtures(groups: Sequence[Mixture]) -> list[Mixture]:
-    """Those that `parts` needs."""
+    """The mixtures whose results `parts` needs for these groups of causes."""
     sizes = range(len(groups) + 1)
     if len(groups) <= MOST_FOR_SHAPLEY:
         return [_union(subset) for subset in _subsets(groups, sizes)]

@@ -31,6 +31,8 @@ _ROUNDING, _NOTABLE = 1e-13, 1e-6
 
 @dataclass(frozen=True)
 class _Problem:
+    """The prepared job of a scenario with `solve`: all that each trial is made from."""
+
     scenario: Scenario
     inputs: Mapping[str, Input]
     notes: Sequence[Note]
@@ -43,7 +45,10 @@ def model_for(scenario: Scenario) -> Model[Any, Any]:
 
 
 def first_reaching(gap: Callable[[int], float], last: int) -> int:
-    """A tick whose gap is not negative, right after one whose is. gap(0) < 0 <= gap(last)."""
+    """The tick at which `gap` stops being negative, found by Brent's method.
+
+    It needs gap(0) < 0 <= gap(last).
+    """
     from scipy.optimize import brentq  # Slow to import.
 
     low, high = 0, last
@@ -63,6 +68,7 @@ def first_reaching(gap: Callable[[int], float], last: int) -> int:
 
 
 def _prepare(scenario: Scenario, inputs: Inputs) -> _Problem:
+    """The job of a search, once the model has accepted both ends of its range."""
     search_range = SearchRange(scenario)
     for tick in (0, search_range.last):
         _job(search_range, tick, inputs)
@@ -70,6 +76,7 @@ def _prepare(scenario: Scenario, inputs: Inputs) -> _Problem:
 
 
 def _job(search_range: SearchRange, tick: int, inputs: Inputs) -> Any:
+    """The model's prepared job at one value of the range."""
     scenario = search_range.scenario(tick)
     with _trying(search_range, tick):
         return model_named(scenario.model).prepare(scenario, inputs)
@@ -77,6 +84,7 @@ def _job(search_range: SearchRange, tick: int, inputs: Inputs) -> Any:
 
 @contextmanager
 def _trying(search_range: SearchRange, tick: int) -> Iterator[None]:
+    """A context that adds the value being tried to any InputError."""
     try:
         yield
     except InputError as error:
@@ -86,6 +94,7 @@ def _trying(search_range: SearchRange, tick: int) -> Iterator[None]:
 
 
 def _compute(problem: _Problem, execution: Execution) -> Results:
+    """The model's results at the solution, with the solved value as a further metric."""
     search = _Search(problem, execution)
     search_range, tick = search.range, search.solution()
     results, target = search.run(tick), search.figure(tick).row
@@ -110,7 +119,10 @@ def _compute(problem: _Problem, execution: Execution) -> Results:
 
 
 class _Search:
-    """Every trial has the scenario's seed, so the result is a fixed function of the value."""
+    """The trials of one `solve`, each of which runs the model at a tick of the range.
+
+    Every trial has the scenario's seed, so the result is a fixed function of the value.
+    """
 
     def __init__(self, problem: _Problem, execution: Execution) -> None:
         assert problem.scenario.solve
@@ -125,6 +137,7 @@ class _Search:
         self._sign = 1 if first < self._solve.equals else -1
 
     def _run(self, tick: int) -> Results:
+        """The model's results at a tick, with the notes of its job."""
         job = _job(self.range, tick, Inputs(self._problem.inputs))
         # The number of trials is not known, so each takes a share of what is left.
         self._execution.progress(1 - 0.85 ** len(self._tried))
@@ -133,6 +146,7 @@ class _Search:
         return replace(results, notes=[*job.notes, *results.notes])
 
     def figure(self, tick: int) -> Figure:
+        """The figure that should reach the target, at a tick."""
         if tick not in self._tried:
             solve, results = self._solve, self.run(tick)
             wanted = (solve.metric, solve.year, solve.statistic, solve.segment)
@@ -142,11 +156,12 @@ class _Search:
         return self._tried[tick]
 
     def gap(self, tick: int) -> float:
-        """Negative until the result reaches the target."""
+        """How far the figure at a tick is past the target; negative until it reaches it."""
         gap = self._sign * (self.figure(tick).value - self._solve.equals)
         return gap if abs(gap) > _ROUNDING * self._size else 0
 
     def solution(self) -> int:
+        """The first tick that reaches the target. Raises InputError if none is found."""
         last = self.range.last
         if self.gap(0) == 0:
             return 0
@@ -168,7 +183,10 @@ class _Search:
         )
 
     def std_error(self, tick: int) -> float | None:
-        """The result's error over its slope, taken two such errors to either side."""
+        """The standard error of the solved value, or None if it is not simulated.
+
+        It is the figure's error over its slope, taken two such errors to either side.
+        """
         error, last = self.figure(tick).std_error, self.range.last
         rise = abs(self.figure(last).value - self.figure(0).value)
         if not error or not rise:
@@ -231,11 +249,14 @@ class _Search:
         )
 
     def _title(self) -> str:
+        """The target's name and year, for a message."""
         row = self.figure(0).row
         return f"{figures.title(row._asdict())} in {row.year}"
 
     def _at(self, tick: int) -> str:
+        """The figure and the tried value at a tick, for a message."""
         return f"{self._shown(self.figure(tick).value)} at {self.range.shown(tick)}"
 
     def _shown(self, value: float) -> str:
+        """A value of the target's metric as text."""
         return figures.figure(value, self._unit, self.figure(0).row.statistic)

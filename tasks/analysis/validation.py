@@ -1,4 +1,4 @@
-"""A scenario as plain data, changed key by key and validated again."""
+"""Validate a scenario that comes as plain data, such as a stored or a changed one."""
 
 import json
 from pathlib import Path
@@ -13,6 +13,7 @@ from tasks.models import model_named
 
 
 def validated(data: Data, where: str) -> Scenario:
+    """The scenario of this data. Raises InputError, naming `where`, if it is not valid."""
     schema: type[Scenario] = model_named(data["model"]).schema
     try:
         return schema.model_validate(data)

@@ -8,7 +8,11 @@ from schemas.metrics import Series
 
 @dataclass(frozen=True)
 class Trend:
-    """One series by year, runs overlaid. With `fan`, also each simulation's percentiles."""
+    """A chart of one series by year, with the runs overlaid.
+
+    `fan` adds each simulation's percentiles, and `level` a horizontal rule. `steps` draws a value
+    that holds for a whole year. `centre` is the statistic of a simulation's line.
+    """
 
     title: str
     series: Series
@@ -20,7 +24,11 @@ class Trend:
 
 @dataclass(frozen=True)
 class Parts:
-    """Several series by year, a panel for each run. `EACH` stands for a metric's segments."""
+    """A chart of several series by year, with a panel for each run.
+
+    They are stacked bars under an optional `line`, or else lines. The segment `EACH` stands for all
+    of a metric's segments.
+    """
 
     title: str
     parts: Sequence[Series]
@@ -30,7 +38,7 @@ class Parts:
 
 @dataclass(frozen=True)
 class Totals:
-    """Metrics by segment, summed over the years, a panel for each run."""
+    """A bar chart of metrics by segment, summed over the years. `axis` names the segments."""
 
     title: str
     metrics: Sequence[str]
@@ -39,7 +47,7 @@ class Totals:
 
 @dataclass(frozen=True)
 class Snapshot:
-    """Several series in the first one's first year, as bars."""
+    """A bar chart of several series in one year, the first that the first series has."""
 
     title: str
     parts: Sequence[Series]
@@ -55,8 +63,8 @@ class Pyramid:
     """
 
     title: str
-    table: str = "population_by_age"
-    past_bases: Sequence[str] = ("observed", "built_in")
+    table: str
+    past_bases: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,10 @@ class Ledger:
 
 @dataclass(frozen=True)
 class Crossing:
-    """The finding says when a deterministic run is first on that side of the level."""
+    """A level of a metric, of which the finding says when a deterministic run crosses it.
+
+    `below` means crossing it downwards.
+    """
 
     metric: str
     level: float
@@ -84,7 +95,11 @@ EACH = "*"
 
 @dataclass(frozen=True)
 class Presentation:
-    """The finding speaks of the first `told` of `leading` that are among a run's headlines."""
+    """What a report shows of a model: its title, its charts and what its finding says.
+
+    The finding speaks of the first `told` of the `leading` series that are among a run's headlines.
+    A chart is left out if no run has its figures.
+    """
 
     title: str
     charts: Sequence[Chart]

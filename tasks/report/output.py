@@ -12,6 +12,7 @@ from warehouse import disk, layout
 
 
 def target(stated: Path, suffixes: Sequence[str]) -> Path:
+    """The absolute path for `--out`. Raises InputError if the file may not be written there."""
     path = stated.expanduser().resolve()
     if path.suffix.lower() not in suffixes:
         endings = " or ".join(suffixes)
@@ -30,6 +31,7 @@ def target(stated: Path, suffixes: Sequence[str]) -> Path:
 
 
 def spare_inputs(path: Path, runs: Sequence[Run]) -> None:
+    """Raise InputError if writing to the path would replace an input of these runs."""
     for run in runs:
         for name, each in run.inputs.items():
             if Path(each.origin) == path:
@@ -40,7 +42,7 @@ def spare_inputs(path: Path, runs: Sequence[Run]) -> None:
 
 @contextmanager
 def drafted(path: Path) -> Iterator[Path]:
-    """A file beside the target, which replaces it once it is complete."""
+    """A temporary path beside the target, whose file replaces the target once complete."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".pensionflow-", dir=path.parent) as folder:
         draft = Path(folder) / f"draft{path.suffix}"

@@ -11,7 +11,7 @@ from tasks.models.presentation import (
 PRESENTATION = Presentation(
     "Population",
     [
-        Pyramid("Age pyramid"),
+        Pyramid("Age pyramid", table="population_by_age", past_bases=("observed", "built_in")),
         Trend("Population", Series("population")),
         Trend("Old-age ratio", Series("old_age_ratio")),
         Parts(

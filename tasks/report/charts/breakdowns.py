@@ -15,24 +15,31 @@ from tasks.report.text import words
 
 
 def _title(group: Group, run: Run) -> str:
+    """The title of a run's panel; empty if it is the only run."""
     return drawing.panel_title(group, run) if len(group.runs) > 1 else ""
 
 
 def _means(runs: Sequence[Run], series: Sequence[Series]) -> str:
-    """Means add up, which medians do not."""
+    """The caption's remark that a simulation shows its means, if a run is simulated.
+
+    Means add up, which medians do not.
+    """
     simulated = any(run.find(each._replace(statistic="mean")) for run in runs for each in series)
     return " A simulation shows its means." if simulated else ""
 
 
 def _segments(group: Group, metric: str) -> list[str]:
+    """A metric's segments in any of the runs."""
     return list(dict.fromkeys(segment for run in group.runs for segment in run.segments(metric)))
 
 
 def _fills(names: Sequence[str]) -> Any:
+    """The colour scale of these named parts."""
     return {"domain": list(names), "range": [FILLS[n % len(FILLS)] for n in range(len(names))]}
 
 
 def parts(group: Group, chosen: Parts) -> Iterator[Figure]:
+    """The chart of several series by year, stacked or as lines, if any run has them."""
     named: dict[Series, str] = {}
     for part in chosen.parts:
         if part.segment == EACH:
@@ -76,6 +83,7 @@ def parts(group: Group, chosen: Parts) -> Iterator[Figure]:
 
 
 def _stack(rows: list[Row], names: Sequence[str], scale: words.Scale, ticks: int) -> list[Any]:
+    """The layers of stacked bars, which rise and fall from zero, and of a line over them."""
     tops: dict[tuple[str, int, bool], float] = {}
     for row in rows:
         if not row["line"]:
@@ -102,6 +110,7 @@ def _stack(rows: list[Row], names: Sequence[str], scale: words.Scale, ticks: int
 
 
 def _lines(rows: list[Row], names: Sequence[str], scale: words.Scale, ticks: int) -> list[Any]:
+    """The layer that draws each part as a line."""
     places = range(len(names))
     colours: Any = {"domain": names, "range": [drawing.colour(n) for n in places]}
     dashes: Any = {"domain": names, "range": [drawing.dash(n) for n in places]}
@@ -118,6 +127,7 @@ def _lines(rows: list[Row], names: Sequence[str], scale: words.Scale, ticks: int
 
 
 def totals(group: Group, chosen: Totals) -> Iterator[Figure]:
+    """The bar chart of metrics by segment, summed over the years, if any run has them."""
     series = [Series(m, segment) for m in chosen.metrics for segment in _segments(group, m)]
     holders = [run for run in group.runs if any(run.find(each) for each in series)]
     if not (runs := holders[:MOST_PANELS]):
@@ -165,6 +175,7 @@ def totals(group: Group, chosen: Totals) -> Iterator[Figure]:
 
 
 def snapshot(group: Group, chosen: Snapshot) -> Iterator[Figure]:
+    """The bar chart of several series in one year, if any run has them all."""
     holders = [run for run in group.runs if all(run.find(part) for part in chosen.parts)]
     if not (runs := holders[:MOST_PANELS]):
         return

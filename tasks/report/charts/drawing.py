@@ -42,7 +42,10 @@ _CONFIG = {
 
 @dataclass
 class Figure:
-    """`keyed` runs need a key to their lines; `shown` series go into the report's table."""
+    """A chart with its title, caption and data, which can be drawn as SVG or PNG.
+
+    `keyed` runs need a key to their lines, and `shown` series go into the report's table.
+    """
 
     title: str
     note: str
@@ -53,16 +56,19 @@ class Figure:
     shown: Sequence[Series] = field(default_factory=list)
 
     def svg(self, width: int) -> str:
+        """The chart as SVG of this width in pixels, without its title and caption."""
         drawn = vl_convert.vegalite_to_svg(self._spec(width), allowed_base_urls=[])
         # Hundredths of a pixel are more than any printer shows.
         return re.sub(r' d="[^"]*"', lambda path: re.sub(r"(\.\d\d)\d+", r"\1", path[0]), drawn)
 
     def png(self) -> bytes:
+        """The chart as a PNG, with its title and caption drawn in."""
         notes = [note for note in re.split(r"(?<=\.) ", self.note) if note]
         spec = self._spec(640) | {"title": {"text": self.title, "subtitle": notes}, "padding": 12}
         return vl_convert.vegalite_to_png(spec, scale=1.5, allowed_base_urls=[])
 
     def _spec(self, width: int) -> dict[str, Any]:
+        """The chart's Vega-Lite specification, with its data."""
         # The rows bypass Altair, which would take longer to walk them than Vega to draw them.
         spec: dict[str, Any] = self.chart.to_dict(validate=False)
         if "facet" not in spec:
@@ -71,20 +77,24 @@ class Figure:
 
 
 def colour(place: int) -> str:
+    """The colour of the line at this place among the runs or parts."""
     return _COLOURS[place % len(_COLOURS)]
 
 
 def dash(place: int) -> list[int]:
+    """The dash pattern of the line at this place among the runs or parts."""
     return list(_DASHES[place % len(_DASHES)])
 
 
 def source(name: str = "rows") -> Any:
+    """An empty Altair chart on one of a figure's named data sets."""
     return alt.Chart(_DATA[name])
 
 
 def year_axis(
     rows: Sequence[Row], ticks: int = 7, margin: float = 0, *, birth: bool = False
 ) -> Any:
+    """The horizontal axis of years, with fewer than about `ticks` round labels."""
     first, last = min(row["year"] for row in rows), max(row["year"] for row in rows)
     step = next(n for n in (1, 2, 5, 10, 20, 25, 50, 100, 500) if (last - first) / n < ticks)
     values = [year for year in range(first, last + 1) if year % step == 0]
@@ -97,11 +107,12 @@ def year_axis(
 
 
 def axis_title(scale: words.Scale) -> str:
+    """The title of an axis on this scale, such as 'CHF billion'."""
     return "Percent" if scale.label == "%" else words.capital(scale.label)
 
 
 def value_axis(name: str, scale: words.Scale, ticks: Sequence[float] = ()) -> Any:
-    """Between the given ticks, or else from zero."""
+    """The vertical axis of a column: between the given ticks, or else from zero."""
     # Vega thins out values beyond the count.
     axis: Any = {"values": ticks, "tickCount": len(ticks)} if ticks else {"tickCount": 5}
     extent: Any = {"domain": [ticks[0], ticks[-1]], "nice": False} if ticks else {"nice": 5}
@@ -110,7 +121,7 @@ def value_axis(name: str, scale: words.Scale, ticks: Sequence[float] = ()) -> An
 
 
 def round_ticks(low: float, high: float) -> list[float]:
-    """A few round values that enclose both."""
+    """A few round values for an axis that encloses `low` and `high`."""
     if high - low <= 1e-6 * abs(high):
         room = abs(high) / 10 or 1
         low, high = low - room * bool(low), high + room
@@ -121,7 +132,7 @@ def round_ticks(low: float, high: float) -> list[float]:
 
 
 def spaced_apart(heights: Sequence[float], gap: float) -> list[float]:
-    """Ascending heights, moved as little as leaves the gap between neighbours."""
+    """These ascending heights, moved as little as leaves `gap` between neighbours."""
     pools: list[list[float]] = []
     for place, height in enumerate(heights):
         pools.append([height - place * gap])
@@ -132,7 +143,7 @@ def spaced_apart(heights: Sequence[float], gap: float) -> list[float]:
 
 
 def panel_title(group: Group, run: Run) -> str:
-    """A panel has no room for a grid's keys, and the table of runs has them."""
+    """A run's letter and label, without a grid's keys if they would not fit a panel."""
     label = group.label(run)
     if len(label) > 30 and "/" in run.scenario:
         label = re.sub(r"[\w.]+=", "", label)
@@ -140,7 +151,10 @@ def panel_title(group: Group, run: Run) -> str:
 
 
 def panels(layers: Sequence[Any], rows: Sequence[Row], height: int = 150, side: int = 70) -> Any:
-    """Side by side on the same scales. `side` is the room that the left axis takes."""
+    """A chart with a panel for each `panel` of the rows, all on the same scales.
+
+    `side` is the room in pixels that the left axis takes.
+    """
     titles = list(dict.fromkeys(row["panel"] for row in rows))
     chart = alt.layer(*layers)
     if titles == [""]:
@@ -156,9 +170,11 @@ def panels(layers: Sequence[Any], rows: Sequence[Row], height: int = 150, side: 
 
 
 def left_out(runs: Sequence[Run]) -> str:
+    """The caption's remark that some runs have no panel, if there are too many."""
     return f" The first {MOST_PANELS} of {len(runs)} runs." if len(runs) > MOST_PANELS else ""
 
 
 def definition(group: Group, metric: str) -> str:
+    """A metric's meaning and date convention as one sentence."""
     defined = group.metric(metric)
     return f"{defined.meaning}; {defined.date_convention}."

@@ -1,4 +1,4 @@
-"""From a model's choice of charts to figures."""
+"""Draw the charts that a model's presentation asks for."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -13,6 +13,7 @@ from tasks.report.groups import Group
 
 
 def figures(group: Group) -> list[Figure]:
+    """A group's charts: those of its model, or the default ones if it has none of those."""
     # Altair would check each object against Vega-Lite's whole schema; the tests do that instead.
     with debug_mode(False):
         chosen = list(_drawn(group, group.presentation.charts))
@@ -26,6 +27,7 @@ def main_chart(warehouse: Path, run_id: str) -> tuple[str, bytes]:
 
 
 def _drawn(group: Group, charts: Sequence[Chart]) -> Iterator[Figure]:
+    """The figures of these charts, without any for which no run has results."""
     for chart in charts:
         match chart:
             case Trend():

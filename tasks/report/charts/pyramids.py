@@ -1,4 +1,4 @@
-"""The age pyramid."""
+"""Draw the age pyramid."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -14,6 +14,7 @@ from tasks.report.text import words
 
 
 def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
+    """The age pyramid: a few years of one run, or the last common year of several."""
     holders = [run for run in group.runs if run.ages]
     if not (runs := holders[:MOST_PANELS]):
         return

@@ -19,6 +19,7 @@ _LETTER_HEIGHT = 13
 
 
 def figures(group: Group, trend: Trend) -> Iterator[Figure]:
+    """The charts of a trend: lines, with fans apart if there are several, or else bars."""
     runs = group.holding(trend.series)
     if not runs:
         return
@@ -42,6 +43,7 @@ def figures(group: Group, trend: Trend) -> Iterator[Figure]:
 def _rows(
     group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
 ) -> tuple[list[Row], words.Scale]:
+    """The data of a trend by run and year, with percentiles for `banded` runs, and its scale."""
     found: list[tuple[Run, int, dict[str, float]]] = []
     for run in runs:
         columns = {"value": run.values(trend.series, trend.centre)}
@@ -60,6 +62,7 @@ def _rows(
 
 
 def _note(group: Group, trend: Trend, runs: Sequence[Run], mark: str) -> str:
+    """A trend's caption: what the series means, and which statistic its `mark` shows."""
     note = drawing.definition(group, trend.series.metric)
     if is_chance(trend.series.statistic):
         condition = words.condition(trend.series, group.noun(trend.series))
@@ -72,6 +75,7 @@ def _note(group: Group, trend: Trend, runs: Sequence[Run], mark: str) -> str:
 
 
 def _by_run(group: Group, runs: Sequence[Run]) -> dict[str, Any]:
+    """The encodings that give each run its colour and dash."""
     letters, places = [group.letter(r) for r in runs], [group.runs.index(r) for r in runs]
     colours: Any = {"domain": letters, "range": [drawing.colour(place) for place in places]}
     dashes: Any = {"domain": letters, "range": [drawing.dash(place) for place in places]}
@@ -90,6 +94,7 @@ def _layers(
     *,
     bands: bool,
 ) -> list[Any]:
+    """The layers of a trend: its bands, its level and its line."""
     shape = "step" if trend.steps else "linear"
     layers = [
         base.mark_area(opacity=opacity, interpolate=shape).encode(
@@ -109,6 +114,7 @@ def _layers(
 
 
 def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]) -> Figure:
+    """The chart with a line for each run on one pair of axes."""
     rows, scale = _rows(group, trend, runs, banded)
     style = _by_run(group, runs)
     x = drawing.year_axis(rows, birth=group.by_birth(trend.series.metric))
@@ -148,6 +154,7 @@ def _ends(rows: Sequence[Row], low: float, high: float) -> list[Row]:
 
 
 def _extent(group: Group, rows: Sequence[Row], trend: Trend, scale: words.Scale) -> list[float]:
+    """The ticks of a value axis that encloses all that a trend draws."""
     drawn = [row[name] for row in rows for name in ("value", "p5", "p95") if name in row]
     drawn += [0] if group.is_probability(trend.series) else []
     drawn += [] if trend.level is None else [trend.level / scale.divisor]
@@ -155,6 +162,7 @@ def _extent(group: Group, rows: Sequence[Row], trend: Trend, scale: words.Scale)
 
 
 def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
+    """The chart with a panel of percentile bands for each simulated run."""
     drawn = runs[:MOST_PANELS]
     rows, scale = _rows(group, trend, drawn, drawn)
     titles = {group.letter(run): drawing.panel_title(group, run) for run in drawn}
@@ -178,6 +186,7 @@ def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
 
 
 def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]) -> Figure:
+    """The chart of a series that has a single year, with a bar for each run."""
     rows, scale = _rows(group, trend, runs, banded)
     for row in rows:
         row["name"] = f"{row['run']}, {row['year']}" if len(group.runs) > 1 else str(row["year"])

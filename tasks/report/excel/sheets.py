@@ -1,4 +1,4 @@
-"""Rows into Excel's sheets: text stays text, numbers stay numbers, and nothing is cut unsaid."""
+"""Write rows into Excel sheets, keeping text as text and telling of anything that is cut."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
@@ -17,11 +17,15 @@ _HEAD = {"bold": True, "font_color": "white", "bg_color": "#12406E", "text_wrap"
 
 
 class Number(NamedTuple):
+    """A cell's number with its Excel display format."""
+
     value: float
     form: str
 
 
 class Book:
+    """A workbook that is written sheet by sheet. `notes` tells what did not fit."""
+
     def __init__(self, file: str, scratch: str) -> None:
         options = {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}
         self._book = xlsxwriter.Workbook(file, options)
@@ -31,6 +35,7 @@ class Book:
         self.notes: list[str] = []
 
     def close(self) -> None:
+        """Finish the file. Raises OSError if it cannot be written."""
         try:
             self._book.close()
         except xlsxwriter.exceptions.FileCreateError as error:
@@ -39,7 +44,10 @@ class Book:
     def table(
         self, name: str, columns: Sequence[object], rows: Iterable[Sequence[object]], keys: int = 0
     ) -> None:
-        """Rows beyond Excel's limit go on to further sheets. The first `keys` columns stay put."""
+        """Write a table as a sheet, or as several if it exceeds Excel's rows.
+
+        The first `keys` columns stay in view when the sheet is scrolled.
+        """
         rest, names = iter(rows), list[str]()
         while (sample := list(islice(rest, min(_SAMPLE, MOST_ROWS - 1)))) or not names:
             suffix = f" ({len(names) + 1})" if names else ""
@@ -58,6 +66,7 @@ class Book:
     def _fit(
         self, sheet: Any, columns: Sequence[object], sample: Sequence[Sequence[object]]
     ) -> None:
+        """Set a sheet's page and column widths from a sample of rows, and write its header."""
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
@@ -73,6 +82,7 @@ class Book:
             self._write(sheet, 0, place, column, self._head)
 
     def _write(self, sheet: Any, row: int, place: int, value: object, style: Any = None) -> None:
+        """Write one cell according to the type of its value."""
         if isinstance(value, str):
             self._text(sheet, row, place, value, style)
         elif isinstance(value, Number):
@@ -86,6 +96,7 @@ class Book:
             self._text(sheet, row, place, str(value), style)
 
     def _text(self, sheet: Any, row: int, place: int, text: str, style: Any) -> None:
+        """Write a cell as plain text, cut and marked if it is too long."""
         if len(text) > _MOST_CHARACTERS:
             text = text[: _MOST_CHARACTERS - len(_CUT)] + _CUT
             self.notes.append(f"{sheet.name}, row {row + 1}: a text too long for a cell is cut.")
@@ -97,6 +108,7 @@ class Book:
 
 
 def _length(value: object) -> int:
+    """The width in characters that a cell's value needs."""
     if isinstance(value, Number):
         return len(f"{value.value:,.2f}") + 3
     return 0 if value is None else 19 if isinstance(value, datetime) else len(str(value))

@@ -41,7 +41,7 @@ _NUMERAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e-\d+)?%?")
 
 
 def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
-    """Returns what the user should know about the workbook."""
+    """Write the workbook of these runs, and return remarks on what did not fit in it."""
     book = Book(str(path), str(path.parent))
     names = [run.scenario for run in runs]
     labels = {
@@ -82,23 +82,26 @@ def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
 
 
 def _form(metric: str, statistic: str, unit: str) -> str:
+    """The Excel display format of a figure."""
     if unit_of(unit, statistic) == Unit.FRACTION:
         return f"0.{'0' * decimals_of(metric)}%"
     return _WHOLE if is_currency(unit) else _FORMS.get(unit, "#,##0.0000")
 
 
 def _figure(run: Run, series: Series, value: float | None) -> Number | None:
+    """A series' value as a formatted cell, or None for an empty one."""
     form = _form(series.metric, series.statistic, run.metrics[series.metric].stored_unit)
     return None if value is None else Number(value, form)
 
 
 def _unit(run: Run, series: Series) -> str:
+    """A series' unit, with its price level if it has one."""
     unit = unit_of(run.metrics[series.metric].stored_unit, series.statistic)
     return ", ".join(filter(None, [unit, run.prices(series)]))
 
 
 def _by_year(runs: Sequence[Run], years: Sequence[int]) -> Iterator[tuple[Run, Row]]:
-    """The runs of one series lie together, to be read against each other."""
+    """A row of yearly figures for each series and run, with the runs of a series together."""
     held = dict.fromkeys(series for run in runs for series in run.results)
     for series in sorted(held, key=lambda s: (s.metric, s.segment != "all", s.segment)):
         for run in runs:
@@ -109,6 +112,8 @@ def _by_year(runs: Sequence[Run], years: Sequence[int]) -> Iterator[tuple[Run, R
 
 
 def _parameters(runs: Sequence[Run]) -> Iterator[Row]:
+    """The rows of the sheet Parameters: each key, whether it differs, and its values."""
+
     def cell(run: Run, key: str) -> object:
         if (value := run.parameters.get(key)) is None:
             return None
@@ -125,6 +130,7 @@ def _parameters(runs: Sequence[Run]) -> Iterator[Row]:
 
 
 def _provenance(connection: Connection, runs: Sequence[Run]) -> Iterator[Row]:
+    """The rows of the sheet Provenance: the export, then each run and its inputs."""
     now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
     yield [None, "exported at, UTC", now, None]
     yield [None, "exported by", f"pensionflow {version('pensionflow')}", None]
@@ -147,6 +153,7 @@ def _provenance(connection: Connection, runs: Sequence[Run]) -> Iterator[Row]:
 
 
 def _definitions(connection: Connection, views: Sequence[str]) -> list[Row]:
+    """The rows of the sheet Definitions: each metric, then each column of the views."""
     metrics = """SELECT model, metric, concat(meaning, '. In ', unit, '; ', date_convention, '.')
         FROM metrics ORDER BY ALL"""
     columns = """SELECT table_name, column_name, comment FROM duckdb_columns()
@@ -158,6 +165,7 @@ def _definitions(connection: Connection, views: Sequence[str]) -> list[Row]:
 
 
 def _view(book: Book, connection: Connection, view: str) -> None:
+    """Write a view of the warehouse as a sheet of its name."""
     cursor = connection.execute(f"FROM {extracts.identifier(view)}")
     columns = [column[0] for column in cursor.description or []]
     forms = [_PERCENT if _RATES.search(column) else _DECIMAL for column in columns]

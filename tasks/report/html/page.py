@@ -25,6 +25,8 @@ _TEMPLATES = Path(__file__).parent / "templates"
 
 
 class Drawn(NamedTuple):
+    """A figure with its SVG, ready for the page."""
+
     figure: drawing.Figure
     svg: Markup
 
@@ -39,6 +41,8 @@ class NoteList(NamedTuple):
 
 @dataclass
 class Section:
+    """The part of a report on one group of runs: its finding, charts and tables."""
+
     title: str
     group: Group
     finding: list[Markup]
@@ -75,9 +79,11 @@ class Section:
         return self.shared(lambda run: run.inputs.items())
 
     def software(self) -> list[tuple[str, str]]:
+        """Each set of software versions, with the letters of the runs made with it."""
         return self.shared(lambda run: [", ".join(map(" ".join, run.versions.items()))])
 
     def definitions(self) -> list[tuple[str, str]]:
+        """The label and the definition of each metric of the runs."""
         metrics = dict.fromkeys(metric for run in self.group.runs for metric in run.metrics)
         return [
             (words.capital(self.group.metric(name).label), drawing.definition(self.group, name))
@@ -86,6 +92,7 @@ class Section:
 
 
 def render(runs: Sequence[Run]) -> str:
+    """The HTML of the report on these runs."""
     groups = grouped(runs)
     sections = [_section(group, sum(g.model == group.model for g in groups)) for group in groups]
     environment = jinja2.Environment(
@@ -110,11 +117,12 @@ def render(runs: Sequence[Run]) -> str:
 
 
 def _coded(text: str) -> Markup:
-    """Warnings put a key between backticks."""
+    """A text as HTML, with each key between backticks set as code."""
     return Markup(re.sub(r"`([\w.]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _title(sections: Sequence[Section]) -> str:
+    """The title of the whole report."""
     if len(sections) > 1:
         return "Pension studies"
     [section] = sections
@@ -124,6 +132,7 @@ def _title(sections: Sequence[Section]) -> str:
 
 
 def _section(group: Group, of_its_model: int) -> Section:
+    """The section on a group. Its title names its runs if its model has other groups."""
     title, figures = group.presentation.title, charts.figures(group)
     if of_its_model > 1:
         others = len(group.runs) - 1
@@ -142,7 +151,7 @@ def _section(group: Group, of_its_model: int) -> Section:
 
 
 def _laid_out(figures: Sequence[drawing.Figure]) -> list[list[Drawn]]:
-    """Narrow charts go in pairs. One that is left over takes the page's width."""
+    """The figures drawn in rows: narrow ones in pairs, and others at the page's width."""
     narrow = [figure for figure in figures if not figure.wide]
     pairs = {id(a): [a, b] for a, b in zip(narrow[::2], narrow[1::2], strict=False)}
     seconds = {id(pair[1]) for pair in pairs.values()}

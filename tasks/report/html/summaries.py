@@ -14,6 +14,8 @@ _MOST_HEADLINES, _MOST_YEARS, _WIDEST_LEDGER = 6, 9, 10
 
 
 class Cell(NamedTuple):
+    """One run's headline figure as text, with its change from the reference and its error."""
+
     text: str
     change: str = ""
     error: str = ""
@@ -36,13 +38,15 @@ class Block(NamedTuple):
 
 
 class Yearly(NamedTuple):
+    """A table of series in a few chosen years."""
+
     title: str
     years: list[int]
     blocks: list[Block]
 
 
 class LedgerTable(NamedTuple):
-    """One run's segments by year. The last row is their total."""
+    """A table of one run's segments by year, whose last row is their total."""
 
     title: str
     unit: str
@@ -52,6 +56,7 @@ class LedgerTable(NamedTuple):
 
 
 def _heading(group: Group, series: Series, year: int) -> str:
+    """The title of a headline figure, with its year."""
     # A date or a duration is seen from the start, which a second year would only obscure.
     if group.unit(series) in (Unit.YEAR, Unit.YEARS):
         return group.heading(series)
@@ -59,12 +64,13 @@ def _heading(group: Group, series: Series, year: int) -> str:
 
 
 def in_tables(lines: Sequence[Line]) -> list[Sequence[Line]]:
-    """As few tables as fit a page's width, about equally wide."""
+    """The headline figures split into as few tables as fit a page, about equally wide."""
     count = math.ceil(len(lines) / _MOST_HEADLINES)
     return [lines[len(lines) * n // count : len(lines) * (n + 1) // count] for n in range(count)]
 
 
 def headline_lines(group: Group) -> list[Line]:
+    """The headline figures of a group, each with a cell for every run that has it."""
     keys = dict.fromkeys(key for held in finding.headlines(group).values() for key in held)
     lines = []
     for series, year in keys:
@@ -96,7 +102,7 @@ def tiles(group: Group) -> list[tuple[str, str, str]]:
 
 
 def yearly(group: Group, shown: Sequence[Series]) -> list[Yearly]:
-    """The series that were drawn; for one run, its other metrics too."""
+    """The tables by year of the series that were drawn, and of a lone run's other metrics."""
     wanted = list(shown)
     if len(group.runs) == 1:
         [run] = group.runs
@@ -115,6 +121,7 @@ def yearly(group: Group, shown: Sequence[Series]) -> list[Yearly]:
 
 
 def ledgers(group: Group) -> Iterator[LedgerTable]:
+    """The tables of segments by year that the model asks for, for each run."""
     for run, ledger in product(group.runs, group.presentation.ledgers):
         segments = [*run.segments(ledger.metric), "all"]
         held = {segment: run.values(Series(ledger.metric, segment), "mean") for segment in segments}
@@ -132,10 +139,12 @@ def ledgers(group: Group) -> Iterator[LedgerTable]:
 
 
 def _cells(values: Mapping[int, float], years: Sequence[int], scale: words.Scale) -> list[str]:
+    """The values of these years as text, and empty where there is none."""
     return [scale.number(values[year]) if year in values else "" for year in years]
 
 
 def _yearly(title: str, group: Group, wanted: Sequence[Series]) -> Yearly:
+    """The table of the wanted series in a few chosen years."""
     metrics = list(dict.fromkeys(series.metric for series in wanted))
     ordered = sorted(dict.fromkeys(wanted), key=lambda series: metrics.index(series.metric))
     held = {s: {run: run.values(s) for run in group.holding(s)} for s in ordered}
@@ -159,7 +168,7 @@ def _yearly(title: str, group: Group, wanted: Sequence[Series]) -> Yearly:
 
 
 def _milestones(years: Sequence[int], wanted: Sequence[int]) -> list[int]:
-    """The first and the last, those wanted, and round ones between."""
+    """The years that a table shows: the first, the last, those wanted, and round ones."""
     if not years:
         return []
     fixed = {years[0], years[-1], *wanted}

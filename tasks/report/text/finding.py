@@ -1,4 +1,7 @@
-"""What the runs say, in a few sentences. `Markup.format` escapes whatever users wrote."""
+"""The finding of a report: what the runs say, in a few sentences.
+
+`Markup.format` escapes whatever users wrote.
+"""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +18,7 @@ Key = tuple[Series, int]
 
 
 def headlines(group: Group) -> dict[Run, list[Key]]:
-    """Each run's own, moved to a year that all share where the runs end in different years."""
+    """Each run's headlines, moved to a year that all share if the runs end in different years."""
     own = {run: run.model_headlines for run in group.runs}
 
     def shared(series: Series, year: int) -> Key:
@@ -29,6 +32,7 @@ def headlines(group: Group) -> dict[Run, list[Key]]:
 
 
 def sentences(group: Group) -> list[Markup]:
+    """The sentences of a group's finding: solved values, leading figures, then crossings."""
     solved = [run for run in group.runs if run.solution]
     said = [goals.solved(group, run) for run in solved]
     keys: list[Key] = []
@@ -50,12 +54,13 @@ def sentences(group: Group) -> list[Markup]:
 
 
 def _differs(group: Group, series: Series, year: int) -> bool:
+    """Whether the runs disagree on a figure."""
     points = (run.results.get(series, {}).get(year) for run in group.runs)
     return len({point.value for point in points if point}) > 1
 
 
 def _leading(held: Sequence[Key], presentation: Presentation) -> list[Key]:
-    """The latest headline of each leading series."""
+    """The headlines that the finding tells of: the latest of each leading series."""
     chosen: list[Key] = []
     for series in presentation.leading:
         statistics = [series.statistic] if series.statistic else ["value", "mean", "p50"]
@@ -65,6 +70,7 @@ def _leading(held: Sequence[Key], presentation: Presentation) -> list[Key]:
 
 
 def _compared(group: Group, runs: Sequence[Run], series: Series, year: int) -> Markup:
+    """The sentence that gives one figure in these runs."""
     unit, noun = group.unit(series), group.noun(series)
     plural = words.is_plural(noun) and series.statistic in ("value", "mean", "p50")
     values = {run: run.results[series][year].value for run in runs}
@@ -106,7 +112,7 @@ def _compared(group: Group, runs: Sequence[Run], series: Series, year: int) -> M
 
 
 def _context(group: Group, run: Run, series: Series, year: int) -> str:
-    """A figure alone says little: add its spread, or where it started."""
+    """The clause that adds a lone figure's percentiles, or the value that it started from."""
     unit = group.unit(series)
     if series.statistic in ("mean", "p50"):
         tails = [run.values(series._replace(statistic=s)).get(year) for s in ("p5", "p95")]
@@ -121,6 +127,7 @@ def _context(group: Group, run: Run, series: Series, year: int) -> str:
 
 
 def _largest_segment(run: Run, series: Series, year: int) -> str:
+    """The sentence that names a figure's largest segment, if their total is positive."""
     segments = run.segments(series.metric)
     parts = {name: run.values(series._replace(segment=name)).get(year, 0) for name in segments}
     if (total := sum(parts.values())) <= 0:
@@ -130,7 +137,10 @@ def _largest_segment(run: Run, series: Series, year: int) -> str:
 
 
 def _sampling_caveat(runs: Sequence[Run], series: Series, year: int) -> str:
-    """Runs on one seed share their draws, so their errors do not simply add."""
+    """The clause that says that two runs differ by less than their sampling error.
+
+    Runs on one seed share their draws, so their errors do not simply add, and they get none.
+    """
     a, b = (run.results[series][year] for run in runs)
     error = math.hypot(a.std_error or 0, b.std_error or 0)
     unsure = runs[0].seed != runs[1].seed and abs(a.value - b.value) < 2 * error

@@ -22,14 +22,17 @@ _VERBS = {
 
 
 def name_of(group: Group, run: Run) -> Markup:
+    """A run's label as HTML."""
     return Markup('<span class="name">{}</span>').format(group.label(run))
 
 
 def _listed(items: Sequence[Markup]) -> Markup:
+    """Pieces of HTML joined by commas and 'and'."""
     return Markup(words.listed(items))
 
 
 def solved(group: Group, run: Run) -> Markup:
+    """The sentence that says which value `solve` found for a run, and what it achieves."""
     found = run.solution
     assert found
     percent = run.metrics[SOLVED_VALUE].unit is Unit.FRACTION
@@ -56,6 +59,7 @@ def solved(group: Group, run: Run) -> Markup:
 
 
 def crossed(group: Group, crossing: Crossing) -> Iterator[Markup]:
+    """The sentences that say when each deterministic run crosses a level, if ever."""
     series, level = Series(crossing.metric, "all", "value"), crossing.level
     years: dict[Run, int | None] = {}
     back: list[tuple[int, Run]] = []

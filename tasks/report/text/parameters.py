@@ -53,6 +53,7 @@ def _is_prose(key: str) -> bool:
 
 
 def is_percentage(model: str, key: str) -> bool:
+    """Whether a model's schema makes a dotted key a rate, a share or a ratio."""
     known = known_model(model)
     kinds: list[object] = [known.schema] if known else []
     for name in key.split("."):
@@ -72,12 +73,14 @@ def is_percentage(model: str, key: str) -> bool:
 
 
 def _within(annotation: object) -> Iterator[object]:
+    """A type annotation and all the types inside it."""
     yield annotation
     for argument in get_args(annotation):
         yield from _within(argument)
 
 
 def _value(value: object, model: str, key: str) -> str:
+    """A parameter's value as people write it, with rates in percent."""
     match value:
         case bool():
             return "yes" if value else "no"

@@ -26,6 +26,7 @@ def plain_text(text: str, style: str = "") -> Text:
 
 
 def as_terminal(columns: Sequence[str], rows: Rows) -> Table:
+    """The rows as a Rich table, with numbers aligned to the right."""
     cells = [[_shown(value) for value in row] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, column in enumerate(columns):
@@ -39,6 +40,7 @@ def as_terminal(columns: Sequence[str], rows: Rows) -> Table:
 
 
 def as_csv(columns: Sequence[str], rows: Rows) -> str:
+    """The rows as CSV text that is safe to open in a spreadsheet."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerows([_for_spreadsheet(value) for value in row] for row in (columns, *rows))
@@ -46,16 +48,19 @@ def as_csv(columns: Sequence[str], rows: Rows) -> str:
 
 
 def as_json(columns: Sequence[str], rows: Rows) -> str:
+    """The rows as a JSON list of objects."""
     # A query may repeat a column's name, which an object cannot.
     keys = [c + (f"_{n}" if (n := columns[:i].count(c)) else "") for i, c in enumerate(columns)]
     return dump_json([dict(zip(keys, row, strict=True)) for row in rows])
 
 
 def dump_json(value: object) -> str:
+    """A value as indented JSON, with dates, decimals and infinities made fit for it."""
     return json.dumps(_jsonable(value), indent=1, ensure_ascii=False) + "\n"
 
 
 def _jsonable(value: object) -> object:
+    """A value in the types that JSON has."""
     match value:
         case dict():
             return {str(key): _jsonable(item) for key, item in value.items()}
@@ -71,6 +76,7 @@ def _jsonable(value: object) -> object:
 
 
 def _shown(value: object) -> str:
+    """A cell's value as text for a terminal."""
     if isinstance(value, float):
         return f"{value:.10g}" if abs(value) < 1e9 else f"{value:.0f}"
     if isinstance(value, list):
@@ -79,7 +85,7 @@ def _shown(value: object) -> str:
 
 
 def _for_spreadsheet(value: object) -> object:
-    """An apostrophe keeps a spreadsheet from running text that starts like a formula."""
+    """A CSV cell, with an apostrophe before text that would run as a formula."""
     if isinstance(value, list | dict):
         return json.dumps(_jsonable(value), ensure_ascii=False)
     if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):

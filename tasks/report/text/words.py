@@ -28,20 +28,22 @@ class Scale(NamedTuple):
     comma: str = ","
 
     def number(self, value: float) -> str:
+        """A value as text on this scale, without its unit."""
         return _minus(f"{value / self.divisor:z{self.comma}.{self.decimals}f}")
 
     def change(self, difference: float) -> str:
-        """Between two percentages it is in points."""
+        """A difference as signed text, in points if it is between two percentages."""
         text = _minus(f"{difference / self.divisor:+z,.{self.decimals}f}")
         return "same" if difference == 0 else text + (" pt" if self.label == "%" else "")
 
     def error(self, error: float) -> str:
-        """Never rounded to nothing, which would claim that the figure is exact."""
+        """A standard error as text, never rounded to zero, which would claim an exact figure."""
         least = 10.0**-self.decimals * self.divisor
         return f"< {self.number(least)}" if error < least / 2 else self.number(error)
 
 
 def scale(values: Iterable[float], unit: str, prices: str = "") -> Scale:
+    """The scale that suits these values of one unit. `prices` is added to its label."""
     if unit == Unit.FRACTION:
         return Scale(0.01, "%", 2)
     sizes = [abs(value) for value in values]
@@ -59,13 +61,13 @@ def scale(values: Iterable[float], unit: str, prices: str = "") -> Scale:
 
 
 def _decimals(size: float, whole: bool) -> int:
-    """For three or four significant digits."""
+    """The decimals that give a number of this size three or four significant digits."""
     limits = ((1000, 0), (100, 1), (1, 2), (0.1, 3), (5e-5, 4), (0, 0))
     return 0 if whole else next(decimals for limit, decimals in limits if size >= limit)
 
 
 def amount(value: float, unit: str) -> str:
-    """Such as 'CHF 171.1 billion'."""
+    """A value with its unit, for a sentence, such as 'CHF 171.1 billion'."""
     if unit == Unit.FRACTION:
         return _minus(f"{value * 100:z,.2f}%")
     if unit in _FIXED:
@@ -79,19 +81,22 @@ def amount(value: float, unit: str) -> str:
 
 
 def spaced(name: str) -> str:
+    """A name with spaces for its underscores."""
     return name.replace("_", " ")
 
 
 def capital(text: str) -> str:
+    """A text with its first letter in capitals, and the rest unchanged."""
     return text[:1].upper() + text[1:]
 
 
 def listed(items: Sequence[str]) -> str:
+    """Items joined by commas and a last 'and'."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def statistic(name: str) -> str:
-    """Empty for a deterministic value."""
+    """A statistic's name in words, such as '95th percentile'; empty for a plain value."""
     if name == "p50":
         return "median"
     if match := re.fullmatch(r"p(\d+)", name):
@@ -102,13 +107,16 @@ def statistic(name: str) -> str:
 
 
 def condition(series: Series, noun: str) -> str:
+    """The event whose chance a series gives, such as 'the deficit is above 0'."""
     side = spaced(series.statistic.removeprefix("prob_"))
     return f"the {noun} {'are' if is_plural(noun) else 'is'} {side}"
 
 
 def is_plural(noun: str) -> bool:
+    """Whether an English label takes a plural verb, judged by its leading noun."""
     return re.split(r" (?:of|to|on|from|that) | \(", noun)[0].endswith("s")
 
 
 def _minus(text: str) -> str:
+    """A number's text with a true minus sign."""
     return text.replace("-", "−")

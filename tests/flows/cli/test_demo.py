@@ -1,8 +1,7 @@
 import subprocess
 
 from flows.orchestration import batch
-from tasks.models import MODELS
-from tasks.report.choices import CHOICES
+from tasks.models import MODELS, model_named
 from tests.support import BIN
 
 # Each chart's title, whether it has marks and a title on its axes, and whether it fits.
@@ -54,7 +53,7 @@ def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
         assert [title for title, drawn in charts if not drawn] == []
         assert tab.evaluate(OVERFLOW) == 0
     # A renamed metric would drop its chart in silence. These need runs that are not shipped.
-    chosen = {chart.title for choice in CHOICES.values() for chart in choice.charts}
+    chosen = {chart.title for name in MODELS for chart in model_named(name).presentation.charts}
     assert chosen - {title for title, _ in charts} == {
         "On the employer's contributions",
         "On the member's contributions",
