@@ -177,7 +177,7 @@ def _labelled(model_name: str, name: str, metric: Metric) -> Metric:
     if metric.label:
         return metric
     model = known_model(model_name)
-    today = getattr(model, "metrics", {}).get(name)
+    today = model.metrics.get(name) if model else None
     return replace(metric, label=today.label if today else words.spaced(name))
 
 
