@@ -124,6 +124,7 @@ class Account:
     def __init__(
         self, members: int, member: Indices, time: Array, amount: Array, rate: Array, growth: Growth
     ) -> None:
+        """Arrange deposits, given by [deposit], into the matrix of this many `members`."""
         held = np.flatnonzero(amount)
         member, time, amount = member[held], time[held], amount[held]
         rate = rate[held] if growth.horizontal else time * np.nan

@@ -67,6 +67,7 @@ class Book:
         self.members, self.deposits = members, deposits
 
         def account(amounts: Array, growth: Growth) -> Account:
+            """The account that receives these amounts of the deposits."""
             return Account(
                 len(members.row), deposits.member, deposits.time, amounts, deposits.rate, growth
             )

@@ -50,6 +50,7 @@ class Plan:
         known_until = self.valuation_year + (len(returns) if deterministic else 0)
 
         def growth(account: int, future: Array) -> Growth:
+            """One account's growth: its past rates, followed by the `future` ones."""
             past = np.repeat(self.past[account, :, None], future.shape[1], axis=1)
             rates = np.concatenate([past, future])
             return Growth(self.first_year, rates, self.horizontal[account], known_until)

@@ -35,6 +35,7 @@ def test_unrounded_results():
     """The National Bank's 0.526% for 2018 is from daily yields, hence a basis point of room."""
     unrounded = series(compute(SHIPPED), "unrounded_rate")
     assert unrounded[2018] == pytest.approx(0.00526, abs=1e-4)
+    assert unrounded[2018] == pytest.approx(0.00534, abs=5e-6)
     expected = [0.012787, 0.024204, 0.025801, 0.026856]  # Recomputed independently, to 6 decimals.
     assert [unrounded[year] for year in range(2024, 2028)] == pytest.approx(expected, abs=5e-7)
 
