@@ -7,6 +7,7 @@ from schemas.scenarios.guarantee import Plan
 from schemas.scenarios.market import Market
 from tasks.engines.returns import Fund
 from tasks.models.base import Inputs, stated_keys, unused_with
+from tasks.models.shared.markets import fund_model
 
 
 def method(plan: Plan) -> Literal["horizontal", "vertical"]:
@@ -18,7 +19,7 @@ def fund(plan: Plan) -> Fund | None:
     """The portfolio of the plan's pension fund, or None if an insurer holds the reserves."""
     if plan.vehicle != "fund" or plan.allocation is None:
         return None
-    return Fund(**dict(plan.allocation), bond_maturity=plan.bond_maturity)
+    return fund_model(plan.allocation, plan.bond_maturity)
 
 
 def indexed_years(inputs: Inputs) -> int:

@@ -10,11 +10,12 @@ from schemas.scenarios import market as sections
 from tasks.engines.calibration import fit_vasicek
 from tasks.engines.guarantee.rates import RatePaths
 from tasks.engines.legal_rate import Rule, averaged_months
-from tasks.engines.market import OLO_MATURITY, Equity, Market, Vasicek
+from tasks.engines.market import OLO_MATURITY, Vasicek
 from tasks.models.base import Inputs, stated_keys, unused_without
 from tasks.models.shared.article_24.history import history
 from tasks.models.shared.article_24.law import Law
 from tasks.models.shared.article_24.yields import MonthlyYields
+from tasks.models.shared.markets import market_model
 
 _PAST_MONTHS = 36
 _NOTABLE_JUMP = 0.005
@@ -82,10 +83,9 @@ def rate_paths(
             )
         )
     notes += _join_published(rules, law, years, inputs)
-    equity = Equity(**dict(market.equity)) if market.equity else Equity()
     paths = RatePaths(
         years=years,
-        market=Market(vasicek, equity),
+        market=market_model(market, vasicek),
         rules=list(rules.values()),
         average_until=section.average_until,
         past_yields=past.reshape(-1, 12),
