@@ -19,7 +19,7 @@ STILL = dict.fromkeys(
     ("savings_credit_rate", "exit_rate", "entry_rate", "retirement_rate", "wage_growth"), 0
 ) | {"evolution": "dynamic", "inflation": 0, "pensions": 3}
 RETIRING = {"retirement_rate": "5%", "conversion_rate": "6.8%", "actuarial_conversion_rate": "5%"}
-CERTAIN = "simulation=null"
+DETERMINISTIC = "simulation=null"
 BUSY = (
     "measures={one_off_payment: {2028: 10}, waiver: {2027: 30}, technical_rate: {2030: 1.25%}, "
     "conversion_rate: {2029: 5%}, risk_premium: 0.5%, risk_benefit_cut: 10%, "
@@ -28,6 +28,7 @@ BUSY = (
 
 
 def run(fund=(), **keys):
+    """The results of Furrer's fund, with some of its keys and of the scenario's replaced."""
     scenario = RecoveryScenario.model_validate(
         FURRER | keys | {"fund": FURRER["fund"] | dict(fund)}
     )
@@ -35,4 +36,5 @@ def run(fund=(), **keys):
 
 
 def values(results, metric, segment="all", statistic="value"):
+    """A metric's values in order of year."""
     return list(series(results, metric, segment, statistic).values())

@@ -11,22 +11,25 @@ _ROW = {"row": pa.Column(pl.Int64)}
 
 
 def _amount(*, nullable: bool = False) -> pa.Column:
+    """A column of amounts of money, zero or more."""
     return number(0, 1e13, "write an amount, zero or more", nullable=nullable)
 
 
 def _rate(low: float, high: float, example: float, *, nullable: bool = False) -> pa.Column:
+    """A column of rates from `low` to `high`. Its error message shows `example`, in percent."""
     advice = f"write a rate from {low:.0%} to {high:.0%}, as {example}% or {example / 100:g}"
     return number(low, high, advice, nullable=nullable)
 
 
 def _conversion_rate() -> pa.Column:
+    """A column of conversion rates, which may be empty."""
     return _rate(0.02, 0.12, 6.8, nullable=True)
 
 
-# What the member file gives in place of the accounts, and what the retirees' file does.
+# The columns of the accounts that the members' file can replace, and those that the retirees' can.
 OF_MEMBERS = ("savings_credits", "savings_contributions", "risk_contributions")
 OF_RETIREES = ("retiring_capital", "conversion_rate", "actuarial_conversion_rate")
-PROVISIONS = {"longevity": "longevity_provision", "technical_bases": "bases_provision"}
+PROVISIONS = ("longevity_provision", "bases_provision")
 
 ACCOUNTS = table(
     {
@@ -47,7 +50,7 @@ ACCOUNTS = table(
         **{name: _amount(nullable=True) for name in OF_MEMBERS},
         "risk_costs": number(-1e13, 1e13, "write an amount"),
         "admin_costs": _amount(),
-        **{f"{name}_{end}": _amount() for name in PROVISIONS.values() for end in ("start", "end")},
+        **{f"{name}_{end}": _amount() for name in PROVISIONS for end in ("start", "end")},
     },
     unique("year"),
     rule(

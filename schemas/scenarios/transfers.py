@@ -10,19 +10,38 @@ from schemas.scenarios.mortality import Mortality, SurvivorPension
 
 
 class TransfersScenario(Scenario):
+    """A study of the transfers between actives and pensioners in a Swiss fund's past accounts."""
+
     model: Literal["transfers"]
-    accounts: InputPath = Field(description="The fund's accounts, a row for each year.")
-    members: InputPath | None = Field(None, description="The actives of each year.")
-    scales: InputPath | None = Field(None, description="The plan's rates by age, for `members`.")
-    retirees: InputPath | None = Field(None, description="The new pensions of each year.")
-    technical_rate: RateSchedule | None = Field(None, description="At which `retirees` are valued.")
-    mortality: Mortality | None = Field(None, description="By default the built-in life table.")
+    accounts: InputPath = Field(
+        description="The file of the fund's accounts, with a row for each year."
+    )
+    members: InputPath | None = Field(
+        None, description="The file of each year's active members, with their age and salary."
+    )
+    scales: InputPath | None = Field(
+        None,
+        description="The file of the plan's credit and contribution rates by age, for `members`.",
+    )
+    retirees: InputPath | None = Field(
+        None, description="The file of the pensions that start in each year."
+    )
+    technical_rate: RateSchedule | None = Field(
+        None, description="The interest rate at which the pensions of `retirees` are valued."
+    )
+    mortality: Mortality | None = Field(
+        None,
+        description="The life table on which `retirees` are valued. By default the built-in one.",
+    )
     survivor_pension: SurvivorPension | None = Field(
-        None, description="If none is stated, pensions end with the member."
+        None,
+        description="The pension of a surviving spouse. If none is stated, pensions end with the "
+        "member.",
     )
 
     @model_validator(mode="after")
     def _details_are_whole(self) -> Self:
+        """Refuse `members` or `scales` alone, and `retirees` without a technical rate."""
         if (self.members is None) != (self.scales is None):
             raise ValueError("state both `members` and `scales`, or neither")
         if self.retirees and self.technical_rate is None:

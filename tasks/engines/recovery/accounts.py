@@ -1,4 +1,7 @@
-"""One year of a fund, but for its return. As in section 8, every flow falls on 31 December."""
+"""A fund's accounts for one year, before investment income (Furrer, section 8).
+
+As in his example, every flow falls on 31 December.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,144 +9,205 @@ from typing import NamedTuple
 
 from tasks.engines import transfers
 from tasks.engines.arrays import Figure, total
-from tasks.engines.recovery.plan import Plan, Sheet, Terms, Year
+from tasks.engines.recovery.plan import BalanceSheet, Liabilities, Plan, PlanYear, Regime
 
 
 class Retirements(NamedTuple):
+    """A year's retiring capital, paid out or converted, and the fund's loss on converting it."""
+
     lump_sums: Figure
     converted: Figure
     conversion_loss: Figure
 
 
-@dataclass(frozen=True)
+class ByParty(NamedTuple):
+    """An amount for each of the three parties that can bear a recovery measure."""
+
+    employer: Figure = 0.0
+    actives: Figure = 0.0
+    pensioners: Figure = 0.0
+
+
+class CashFlows(NamedTuple):
+    """A year's payments into the assets, which are negative if they go out."""
+
+    savings_contributions: Figure
+    risk_contributions: Figure
+    recovery_payments: Figure
+    entries: Figure
+    exits: Figure
+    lump_sums: Figure
+    pensions: Figure
+    risk_costs: Figure
+    admin_costs: Figure
+
+
+class Causes(NamedTuple):
+    """The amounts by which each cause raises the deficit in a year, before investment income."""
+
+    credited_interest: Figure
+    technical_interest: Figure
+    provisions: Figure
+    longevity: Figure
+    indexation: Figure
+    conversion: Figure
+    technical_bases: Figure
+    savings: Figure
+    risk: Figure
+    recovery_payments: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
 class Accounts:
-    """A static fund runs the same accounts, then pays out whatever its liabilities gained."""
+    """One year's flows and closing liabilities, from the opening balance and the rates in force.
+
+    A static fund runs the same accounts, then pays out whatever its liabilities gained.
+    """
 
     plan: Plan
-    year: Year
-    terms: Terms
-    opening: Sheet
+    year: PlanYear
+    regime: Regime
+    opening: BalanceSheet
 
     @cached_property
-    def liabilities(self) -> Figure:
+    def opening_liabilities(self) -> Figure:
+        """The liabilities of the last 31 December, before any change of technical rate."""
         return self.opening.liabilities
 
     @cached_property
-    def actives(self) -> Figure:
-        return self.opening.active_capital * self.year.active_revaluation
+    def active_capital(self) -> Figure:
+        """The actives' opening capital, valued at this year's technical rate (section 3)."""
+        return self.opening.active_capital * self.year.valuation.active_revaluation
 
     @cached_property
-    def pensioners(self) -> Figure:
-        return self.opening.pensioner_capital * self.year.pensioner_revaluation
+    def pensioner_capital(self) -> Figure:
+        """The pensioners' opening capital, valued at this year's technical rate (section 3)."""
+        return self.opening.pensioner_capital * self.year.valuation.pensioner_revaluation
 
     @cached_property
     def revaluation(self) -> Figure:
-        """Section 3: the cost of a lower technical rate."""
-        sheet, year = self.opening, self.year
-        if year.active_revaluation == year.pensioner_revaluation == 1:
+        """The rise of both capitals that a lower technical rate causes (section 3)."""
+        sheet, valuation = self.opening, self.year.valuation
+        if valuation.active_revaluation == valuation.pensioner_revaluation == 1:
             return 0.0
-        of_actives = sheet.active_capital * (year.active_revaluation - 1)
-        return of_actives + sheet.pensioner_capital * (year.pensioner_revaluation - 1)
+        of_actives = sheet.active_capital * (valuation.active_revaluation - 1)
+        return of_actives + sheet.pensioner_capital * (valuation.pensioner_revaluation - 1)
 
     @cached_property
     def usual_credits(self) -> float:
-        return self.plan.rates.savings_credit_rate * self.year.salaries * self.year.accrual_cost
+        """The year's savings credits, or cost of accrued benefits, with no measure in force."""
+        year = self.year
+        return self.plan.rates.savings_credit_rate * year.salaries * year.valuation.accrual_cost
 
     @cached_property
     def savings_credits(self) -> Figure:
-        return self.usual_credits * self.terms.accrual
+        """The year's savings credits, after any cut of the accrual rate (section 7)."""
+        return self.usual_credits * self.regime.accrual
 
     @cached_property
-    def saved(self) -> Figure:
-        """The actives' capital before anybody joins, leaves or retires."""
-        return self.actives * (1 + self.terms.credited_rate) + self.savings_credits
+    def credited_capital(self) -> Figure:
+        """The actives' capital with interest and credits, before any entry, exit or retirement."""
+        return self.active_capital * (1 + self.regime.credited_rate) + self.savings_credits
 
     @cached_property
     def retirements(self) -> Retirements:
+        """The capital that retires, and the loss from too high a conversion rate (section 2)."""
         year, share = self.year, self.plan.rates.lump_sum_share
-        retiring = year.retirement_rate * self.saved
+        retiring = year.turnover.retirement_rate * self.credited_capital
         converted = retiring * (1 - share)
         gap = transfers.conversion_gap(
-            converted, self.terms.conversion_rate, year.actuarial_conversion_rate
+            converted, self.regime.conversion_rate, year.valuation.actuarial_conversion_rate
         )
-        return Retirements(retiring * share, converted, -gap)
+        return Retirements(lump_sums=retiring * share, converted=converted, conversion_loss=-gap)
 
     @cached_property
     def pensions(self) -> Figure:
-        return self.year.payout_rate * self.pensioners
+        """The pensions paid in the year."""
+        return self.year.payout_rate * self.pensioner_capital
 
     @cached_property
-    def capitals(self) -> tuple[Figure, Figure, Figure]:
-        """The closing capitals and provisions, had they rolled on."""
-        year, sheet, (_, converted, loss) = self.year, self.opening, self.retirements
-        actives = self.saved * (1 + year.entry_rate - year.exit_rate - year.retirement_rate)
-        growth = year.technical_rate + self.plan.rates.longevity_rate + self.terms.indexation
-        pensioners = self.pensioners * (1 + growth) - self.pensions + converted + loss
-        if not self.plan.dynamic:
-            return actives, pensioners, sheet.provisions * (1 + year.technical_rate)
-        start = self.plan.opening
-        share = start.provisions / (start.active_capital + start.pensioner_capital)
-        return actives, pensioners, share * (actives + pensioners)
+    def rolled_liabilities(self) -> Liabilities:
+        """The opening liabilities rolled forward by a year of interest and flows."""
+        turnover, technical_rate = self.year.turnover, self.year.valuation.technical_rate
+        staying = 1 + turnover.entry_rate - turnover.exit_rate - turnover.retirement_rate
+        actives = self.credited_capital * staying
+        growth = technical_rate + self.plan.rates.longevity_rate + self.regime.indexation
+        pensioners = (
+            self.pensioner_capital * (1 + growth)
+            - self.pensions
+            + self.retirements.converted
+            + self.retirements.conversion_loss
+        )
+        if self.plan.dynamic:
+            first = self.plan.opening
+            share = first.provisions / (first.active_capital + first.pensioner_capital)
+            provisions = share * (actives + pensioners)
+        else:
+            provisions = self.opening.provisions * (1 + technical_rate)
+        return Liabilities(actives, pensioners, provisions)
 
     @cached_property
-    def closing_liabilities(self) -> tuple[Figure, Figure, Figure]:
-        static = self.actives, self.pensioners, self.opening.provisions
-        return self.capitals if self.plan.dynamic else static
+    def closing_liabilities(self) -> Liabilities:
+        """The liabilities on 31 December, which in a static fund have not moved (section 8)."""
+        if self.plan.dynamic:
+            return self.rolled_liabilities
+        return Liabilities(self.active_capital, self.pensioner_capital, self.opening.provisions)
 
     @cached_property
-    def recovery_payments(self) -> dict[str, Figure]:
-        """Section 6: what each party pays beyond its ordinary contributions."""
-        terms, salaries, share = self.terms, self.year.salaries, self.plan.rates.employer_share
-        employer = salaries * (terms.employer_contribution + terms.risk_premium * share)
-        return {
-            "employer": employer + self.year.one_off_payment,
-            "actives": salaries * (terms.member_contribution + terms.risk_premium * (1 - share)),
-            "pensioners": self.pensions * terms.pensioner_contribution,
-        }
+    def recovery_payments(self) -> ByParty:
+        """The amount that each party pays beyond its ordinary contributions (section 6)."""
+        regime, salaries, share = self.regime, self.year.salaries, self.plan.rates.employer_share
+        employer = salaries * (regime.employer_contribution + regime.risk_premium * share)
+        return ByParty(
+            employer=employer + self.year.one_off_payment,
+            actives=salaries * (regime.member_contribution + regime.risk_premium * (1 - share)),
+            pensioners=self.pensions * regime.pensioner_contribution,
+        )
 
     @cached_property
-    def cash_flows(self) -> dict[str, Figure]:
-        """Into the assets, or out of them if negative."""
-        year, rates = self.year, self.plan.rates
-        return {
-            "savings_contributions": rates.savings_contribution_rate * year.salaries,
-            "risk_contributions": rates.risk_contribution_rate * year.salaries,
-            "recovery_payments": total(self.recovery_payments.values()),
-            "entries": year.entry_rate * self.saved,
-            "exits": -year.exit_rate * self.saved,
-            "lump_sums": -self.retirements.lump_sums,
-            "pensions": -self.pensions,
-            "risk_costs": -rates.risk_cost_rate * year.salaries * (1 - self.terms.risk_benefit_cut),
-            "admin_costs": -rates.cost_rate * self.liabilities,
-        }
+    def cash_flows(self) -> CashFlows:
+        """The year's contributions, benefits and costs."""
+        salaries, turnover, rates = self.year.salaries, self.year.turnover, self.plan.rates
+        return CashFlows(
+            savings_contributions=rates.savings_contribution_rate * salaries,
+            risk_contributions=rates.risk_contribution_rate * salaries,
+            recovery_payments=total(self.recovery_payments),
+            entries=turnover.entry_rate * self.credited_capital,
+            exits=-turnover.exit_rate * self.credited_capital,
+            lump_sums=-self.retirements.lump_sums,
+            pensions=-self.pensions,
+            risk_costs=-rates.risk_cost_rate * salaries * (1 - self.regime.risk_benefit_cut),
+            admin_costs=-rates.cost_rate * self.opening_liabilities,
+        )
 
     @cached_property
     def net_cash_flow(self) -> Figure:
-        flows = total(self.cash_flows.values())
+        """The sum of the cash flows, less what a static fund pays out to keep its size."""
+        flows = total(self.cash_flows)
         if self.plan.dynamic:
             return flows
-        return flows - (total(self.capitals) - total(self.closing_liabilities))
+        return flows - (total(self.rolled_liabilities) - total(self.closing_liabilities))
 
     @cached_property
-    def need(self) -> Figure:
-        """Section 5: what the assets must earn for the deficit to stay as it is."""
-        return total(self.closing_liabilities) - self.liabilities - self.net_cash_flow
+    def required_income(self) -> Figure:
+        """The investment income with which the deficit stays as it is (section 5)."""
+        return total(self.closing_liabilities) - self.opening_liabilities - self.net_cash_flow
 
     @cached_property
-    def causes(self) -> dict[str, Figure]:
-        """That need by its causes. It sums to the same, without the capitals that come and go."""
-        flows, terms = self.cash_flows, self.terms
-        return {
-            "credited_interest": self.actives * terms.credited_rate,
-            "technical_interest": self.pensioners * self.year.technical_rate,
-            "provisions": self.capitals[2] - self.opening.provisions,
-            "longevity": self.pensioners * self.plan.rates.longevity_rate,
-            "indexation": self.pensioners * terms.indexation,
-            "conversion": self.retirements.conversion_loss,
-            "technical_bases": self.revaluation,
-            "savings": transfers.savings_gap(self.savings_credits, flows["savings_contributions"]),
-            "risk": transfers.risk_gap(
-                -flows["risk_costs"], -flows["admin_costs"], flows["risk_contributions"]
+    def causes(self) -> Causes:
+        """The required investment income, split by cause. The parts sum to `required_income`."""
+        flows, regime = self.cash_flows, self.regime
+        return Causes(
+            credited_interest=self.active_capital * regime.credited_rate,
+            technical_interest=self.pensioner_capital * self.year.valuation.technical_rate,
+            provisions=self.rolled_liabilities.provisions - self.opening.provisions,
+            longevity=self.pensioner_capital * self.plan.rates.longevity_rate,
+            indexation=self.pensioner_capital * regime.indexation,
+            conversion=self.retirements.conversion_loss,
+            technical_bases=self.revaluation,
+            savings=transfers.savings_gap(self.savings_credits, flows.savings_contributions),
+            risk=transfers.risk_gap(
+                -flows.risk_costs, -flows.admin_costs, flows.risk_contributions
             ),
-            "recovery_payments": -flows["recovery_payments"],
-        }
+            recovery_payments=-flows.recovery_payments,
+        )

@@ -1,89 +1,117 @@
-"""A plan from year to year, on every path at once."""
+"""The projection of a fund's balance sheet from year to year, on every path at once."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import islice, repeat
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tasks.engines.arrays import Array, Figure
 from tasks.engines.recovery.accounts import Accounts
-from tasks.engines.recovery.plan import Plan, Sheet
+from tasks.engines.recovery.plan import BalanceSheet, Plan
 
 # A coverage ratio that reaches its mark but for rounding noise has reached it.
 _TIE = 1e-12
 _RETURNS_TRIED = (-0.5, 1.0)
 
 
-class Close(NamedTuple):
-    """A 31 December: the year that it ends, if any, and the accounts of the next."""
+@dataclass(frozen=True, kw_only=True)
+class YearEnd:
+    """A fund's state on one 31 December.
 
-    sheet: Sheet
+    Attributes:
+        recovered: Whether each path has been covered by now, without the employer's waiver.
+        past_year: The accounts of the year that ends, or None at the opening balance.
+        investment_income: The amount that the assets earned in that year.
+        next_year: The accounts of the year that starts.
+    """
+
+    sheet: BalanceSheet
     recovered: NDArray[np.bool_]
-    ended: Accounts | None
-    investment_return: Figure
-    coming: Accounts
+    past_year: Accounts | None
+    investment_income: Figure
+    next_year: Accounts
 
 
-def coverage_ratio(sheet: Sheet) -> Figure:
-    """Art. 44 OPP 2."""
+def coverage_ratio(sheet: BalanceSheet) -> Figure:
+    """The available assets over the liabilities: Vv / Vk (section 3; art. 44 OPP 2)."""
     return sheet.available / sheet.liabilities
 
 
 def required_return(accounts: Accounts) -> Figure:
-    """Section 5: the return that holds the deficit through the year."""
-    return accounts.need / accounts.opening.available
+    """The return on the assets with which the deficit stays as it is for a year (section 5)."""
+    return accounts.required_income / accounts.opening.available
 
 
-def is_covered(sheet: Sheet) -> NDArray[np.bool_]:
-    """Without the employer's waiver."""
+def is_covered(sheet: BalanceSheet) -> NDArray[np.bool_]:
+    """Whether each path's assets meet its liabilities without the waiver (art. 44a OPP 2)."""
     return np.atleast_1d(sheet.assets >= sheet.liabilities * (1 - _TIE))
 
 
-def project(plan: Plan, growth: Iterable[Array]) -> Iterator[Close]:
-    """From the opening balance on. The plan's last year serves only as the one to come."""
+def project(plan: Plan, growth: Iterable[Array]) -> Iterator[YearEnd]:
+    """The fund on each 31 December, from the opening balance on (section 8).
+
+    `growth` gives 1 + the return, by [path], for each year. The plan's last year is not closed:
+    it serves only as the last `next_year`.
+    """
     sheet, factors, first = plan.opening, iter(growth), plan.years[0]
     # A fund that a new technical rate uncovers on its first day has still to recover.
-    revaluation = Accounts(plan, first, first.usual, sheet).revaluation
-    recovered = is_covered(sheet._replace(assets=sheet.assets - max(float(revaluation), 0)))
+    revaluation = Accounts(plan=plan, year=first, regime=first.usual, opening=sheet).revaluation
+    recovered = is_covered(replace(sheet, assets=sheet.assets - max(float(revaluation), 0)))
     on = [np.zeros(1, bool) for _ in plan.stages]
-    ended: Accounts | None = None
-    earned: Figure = 0.0
+    past_year: Accounts | None = None
+    income: Figure = 0.0
     for year in plan.years:
-        if ended:
+        if past_year:
             # A fund that has run out of assets has nothing to invest.
-            earned = np.maximum(sheet.available, 0) * (next(factors) - 1)
-            sheet = _close(ended, earned)
+            income = np.maximum(sheet.available, 0) * (next(factors) - 1)
+            sheet = _closing_sheet(past_year, income)
             recovered = recovered | is_covered(sheet)
         if plan.stages:
             ratio = coverage_ratio(sheet) + _TIE
             on = [
-                (ratio < below) | (was_on & (ratio < until))
-                for was_on, (below, until) in zip(on, plan.stages, strict=True)
+                (ratio < stage.below) | (was_on & (ratio < stage.until))
+                for was_on, stage in zip(on, plan.stages, strict=True)
             ]
-        coming = Accounts(plan, year, year.terms(sum(stage.astype(np.intp) for stage in on)), sheet)
-        yield Close(sheet, recovered, ended, earned, coming)
-        ended = coming
+        regime = year.regime(sum(stage.astype(np.intp) for stage in on))
+        next_year = Accounts(plan=plan, year=year, regime=regime, opening=sheet)
+        yield YearEnd(
+            sheet=sheet,
+            recovered=recovered,
+            past_year=past_year,
+            investment_income=income,
+            next_year=next_year,
+        )
+        past_year = next_year
 
 
-def _close(accounts: Accounts, earned: Figure) -> Sheet:
-    """Art. 65e LPP and 44a OPP 2: a waiver fills at most the deficit, and ends whole with it."""
-    opening = accounts.opening
-    assets = opening.assets + earned + accounts.net_cash_flow
-    sheet = Sheet(assets, opening.waived_reserve, *accounts.closing_liabilities)
+def _closing_sheet(accounts: Accounts, investment_income: Figure) -> BalanceSheet:
+    """The balance sheet at the end of a year, once its investment income is known.
+
+    A waiver fills at most the deficit, and ends whole with it (art. 65e LPP, art. 44a OPP 2).
+    """
+    opening, liabilities = accounts.opening, accounts.closing_liabilities
+    sheet = BalanceSheet(
+        assets=opening.assets + investment_income + accounts.net_cash_flow,
+        waived_reserve=opening.waived_reserve,
+        active_capital=liabilities.active_capital,
+        pensioner_capital=liabilities.pensioner_capital,
+        provisions=liabilities.provisions,
+    )
     if not accounts.year.waiver and not np.any(opening.waived_reserve):
         return sheet
     deposit = np.clip(sheet.liabilities - sheet.available, 0, accounts.year.waiver)
-    return sheet._replace(
-        waived_reserve=np.where(is_covered(sheet), 0.0, opening.waived_reserve + deposit)
+    return replace(
+        sheet, waived_reserve=np.where(is_covered(sheet), 0.0, opening.waived_reserve + deposit)
     )
 
 
 def return_to_recover(plan: Plan, years: int) -> float | None:
-    """The lowest constant return that closes the deficit within so many years.
+    """The lowest constant return that closes the deficit within `years` (after section 5).
 
-    Stages make the outcome jump, so trial returns run as paths, on an ever finer grid.
+    It is None if that lies outside -50% to 100%, or the fund opens covered. Stages make the
+    outcome jump, so trial returns run as paths, on an ever finer grid.
     """
     low, high = _RETURNS_TRIED
     for _ in range(5):
@@ -97,12 +125,15 @@ def return_to_recover(plan: Plan, years: int) -> float | None:
 
 
 def reserve_needed(plan: Plan, growth: Iterable[Array], years: int) -> Array:
-    """On each path, the opening surplus that keeps the fund covered with no measure."""
+    """The opening surplus, by [path], that keeps the fund covered for `years` with no measure.
+
+    A percentile of it is the target of the value fluctuation reserve (art. 48e OPP 2).
+    """
     bare, factors = plan.without_measures(), iter(growth)
     compound, flows, needed = np.ones(1), np.zeros(1), np.full(1, bare.opening.liabilities)
     # With no measure to switch, the flows and the liabilities do not depend on the return.
-    for close in islice(project(bare, repeat(np.ones(1))), years):
+    for end in islice(project(bare, repeat(np.ones(1))), years):
         compound = compound * next(factors)
-        flows = flows + close.coming.net_cash_flow / compound
-        needed = np.maximum(needed, sum(close.coming.closing_liabilities) / compound - flows)
+        flows = flows + end.next_year.net_cash_flow / compound
+        needed = np.maximum(needed, sum(end.next_year.closing_liabilities) / compound - flows)
     return np.asarray(needed - bare.opening.liabilities)

@@ -1,6 +1,21 @@
-"""The built-in figures of the LPP and its ordinance."""
+"""The tables that a recovery run reads: the law's figures, and sometimes a life table."""
 
-from schemas.inputs import swiss_fund as tables
-from tasks.ingest.sources import built_in, plain_reader
+from schemas.scenarios.mortality import Mortality
+from schemas.scenarios.recovery import RecoveryScenario
+from tasks.ingest.sources import Source
+from tasks.models.shared.life_tables import basis
+from tasks.models.shared.swiss_fund import law
 
-LAW = built_in(__file__, "lpp.csv", plain_reader(tables.LAW))
+
+def sources(scenario: RecoveryScenario) -> dict[str, Source]:
+    """The input files of a scenario, by input name."""
+    table = scenario.mortality or life_table(scenario)
+    return law.SOURCES | (basis.sources(table) if table else {})
+
+
+def life_table(scenario: RecoveryScenario) -> Mortality | None:
+    """The life table that gives the actuarial conversion rate, or None if none is needed."""
+    fund = scenario.fund
+    if not fund.has_retirements or fund.actuarial_conversion_rate or fund.plan == "defined_benefit":
+        return None
+    return scenario.mortality or Mortality()

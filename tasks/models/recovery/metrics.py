@@ -1,54 +1,86 @@
-"""What a recovery run measures."""
+"""The definitions of the metrics that a recovery run reports."""
 
-from schemas.metrics import old_metric
-from tasks.models.transfers.metrics import TRANSFERS
+from functools import partial
 
-_CLOSE = "31 December, from the opening balance on"
-_OPENING = "the opening balance"
-_OVER = "over the year"
-_SINCE = "from the opening balance to 31 December"
+from schemas.metrics import Metric, Unit, YearMeaning
+from tasks.models.shared.swiss_fund.metrics import TRANSFERS
+
+_on_december_31 = partial(Metric, year_meaning=YearMeaning.DECEMBER_31)
+_at_year_end = partial(_on_december_31, date_convention="31 December, from the opening balance on")
+_at_opening = partial(_on_december_31, date_convention="the opening balance")
+_since_opening = partial(_on_december_31, date_convention="from the opening balance to 31 December")
+_over_year = partial(
+    Metric, year_meaning=YearMeaning.CALENDAR_YEAR, date_convention="over the year", unit=Unit.MONEY
+)
 
 METRICS = {
-    "coverage_ratio": old_metric(
-        "Available assets over liabilities (art. 44 OPP 2)", "fraction", _CLOSE
+    "coverage_ratio": _at_year_end(
+        label="coverage ratio",
+        meaning="Available assets over liabilities (art. 44 OPP 2)",
+        unit=Unit.FRACTION,
     ),
-    "deficit": old_metric(
-        "Liabilities less available assets; a surplus is negative", "currency", _CLOSE
+    "deficit": _at_year_end(
+        label="deficit",
+        meaning="Liabilities less available assets; a surplus is negative",
+        unit=Unit.MONEY,
     ),
-    "required_return": old_metric(
-        "The return that holds the deficit next year", "fraction", _CLOSE
+    "required_return": _at_year_end(
+        label="required return",
+        meaning="The return that holds the deficit next year",
+        unit=Unit.FRACTION,
     ),
-    "return_to_recover": old_metric(
-        "The constant return that closes the deficit in the recovery period", "fraction", _OPENING
+    "return_to_recover": _at_opening(
+        label="return needed to recover",
+        meaning="The constant return that closes the deficit in the recovery period",
+        unit=Unit.FRACTION,
     ),
-    "recovery_probability": old_metric(
-        "The chance of having been covered at a year's end, without the employer's waiver",
-        "fraction",
-        _SINCE,
+    "recovery_probability": _since_opening(
+        label="probability of having recovered",
+        meaning="The chance of having been covered at a year's end, without the employer's waiver",
+        unit=Unit.FRACTION,
+        is_probability=True,
     ),
-    "years_to_recovery": old_metric("Years until the fund is first covered", "years", _OPENING),
-    "fluctuation_reserve": old_metric(
-        "The surplus that keeps the fund covered at the stated confidence", "currency", _OPENING
+    "years_to_recovery": _at_opening(
+        label="years to recovery", meaning="Years until the fund is first covered", unit=Unit.YEARS
     ),
-    "fluctuation_reserve_share": old_metric(
-        "The fluctuation reserve over the liabilities", "fraction", _OPENING
+    "fluctuation_reserve": _at_opening(
+        label="fluctuation reserve",
+        meaning="The surplus that keeps the fund covered at the stated confidence",
+        unit=Unit.MONEY,
     ),
-    "assets": old_metric("Available assets, with the employer's waiver", "currency", _CLOSE),
-    "waived_reserve": old_metric("The employer's reserve with waiver", "currency", _CLOSE),
-    "liabilities": old_metric("The capitals and provisions", "currency", _CLOSE),
-    "insured_salaries": old_metric(
-        "The salaries on which contributions are levied", "currency", _OVER
+    "fluctuation_reserve_share": _at_opening(
+        label="fluctuation reserve as a share of the liabilities",
+        meaning="The fluctuation reserve over the liabilities",
+        unit=Unit.FRACTION,
     ),
-    "deficit_change": old_metric("What raises the deficit, by cause", "currency", _OVER),
-    "cash_flow": old_metric(
-        "What flows into the assets, or out of them if negative", "currency", _OVER
+    "assets": _at_year_end(
+        label="assets", meaning="Available assets, with the employer's waiver", unit=Unit.MONEY
     ),
-    "burden": old_metric("What the measures cost each party", "currency", _OVER),
-    "cumulative_burden": old_metric(
-        "What the measures have cost each party, without interest", "currency", _SINCE
+    "waived_reserve": _at_year_end(
+        label="waived reserve", meaning="The employer's reserve with waiver", unit=Unit.MONEY
     ),
-    "plan_transfer_to_pensioners": old_metric(
-        "What the measures move from actives to pensioners, net", "currency", _SINCE
+    "liabilities": _at_year_end(
+        label="liabilities", meaning="The capitals and provisions", unit=Unit.MONEY
+    ),
+    "insured_salaries": _over_year(
+        label="insured salaries", meaning="The salaries on which contributions are levied"
+    ),
+    "deficit_change": _over_year(
+        label="change in the deficit", meaning="The rise of the deficit, by cause"
+    ),
+    "cash_flow": _over_year(
+        label="cash flow", meaning="The flows into the assets, or out of them if negative"
+    ),
+    "burden": _over_year(label="burden", meaning="The cost of the measures to each party"),
+    "cumulative_burden": _since_opening(
+        label="cumulated burden",
+        meaning="The cost of the measures to each party so far, without interest",
+        unit=Unit.MONEY,
+    ),
+    "plan_transfer_to_pensioners": _since_opening(
+        label="plan's net transfer to the pensioners",
+        meaning="The net amount that the measures move from actives to pensioners",
+        unit=Unit.MONEY,
     ),
     **TRANSFERS,
 }

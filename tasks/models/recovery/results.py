@@ -1,155 +1,181 @@
-"""A plan's paths as results."""
+"""The projection of a recovery plan, collected as the run's results."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
 from schemas.metrics import Headline
+from schemas.notes import Kind, Note, note
 from schemas.run import Results
-from schemas.scenarios.recovery import FluctuationReserve
 from tasks.engines import monte_carlo, transfers
 from tasks.engines.arrays import Figure, total
 from tasks.engines.monte_carlo import Threshold
 from tasks.engines.recovery import projection
-from tasks.engines.recovery.accounts import Accounts
-from tasks.engines.recovery.plan import Plan
-from tasks.engines.recovery.projection import Close
-from tasks.engines.recovery.sharing import PARTIES, Sharing
+from tasks.engines.recovery.accounts import Accounts, ByParty
+from tasks.engines.recovery.plan import Liabilities
+from tasks.engines.recovery.projection import YearEnd
+from tasks.engines.recovery.sharing import Sharing
 from tasks.models.execution import Execution
 from tasks.models.recovery.metrics import METRICS
-from tasks.models.shared.markets import Figures, Investment
+from tasks.models.recovery.prepare import RecoveryJob
+from tasks.models.shared.results import Collector
 
 _UNDERFUNDED = (Threshold(0.9, above=False), Threshold(1.0, above=False))
 
 
-class Job(NamedTuple):
-    plan: Plan
-    years: range
-    recovery_period: int
-    investment: Investment
-    reserve: FluctuationReserve
-    notes: list[str]
-
-
-def compute(job: Job, execution: Execution) -> Results:
-    plan, simulation, opening = job.plan, job.investment.simulation, job.years[0] - 1
-    figures = Figures(simulation is not None)
+def compute(job: RecoveryJob, execution: Execution) -> Results:
+    """Project the plan on every path, and summarise each year as soon as it closes."""
+    plan, opening = job.plan, job.years[0] - 1
+    out = Collector(simulated=job.investment.simulation is not None)
     has_waiver = bool(plan.opening.waived_reserve) or any(year.waiver for year in plan.years)
-    borne: dict[str, Figure] = dict.fromkeys(PARTIES, 0.0)
+    borne = ByParty()
     moved: Figure = 0.0
-    recovered, exhausted = {}, []
+    recovered, without_assets = {}, []
     monte_carlo.keep_freed_memory()
-    closes = islice(projection.project(plan, job.investment.growth()), len(job.years) + 1)
-    for year, close in enumerate(closes, opening):
-        _balance_sheet(figures, year, close, has_waiver=has_waiver)
-        recovered[year - opening] = float(close.recovered.mean())
-        if not recovered[0]:
-            figures.mean("recovery_probability", year, close.recovered)
-        if np.all(close.sheet.available > 0):
-            figures.fan("required_return", year, projection.required_return(close.coming))
+    year_ends = islice(projection.project(plan, job.investment.growth()), len(job.years) + 1)
+    for year, end in enumerate(year_ends, opening):
+        _add_balance_sheet(out, year, end, has_waiver=has_waiver)
+        recovered[year - opening] = end.recovered
+        if not recovered[0].all():
+            out.mean("recovery_probability", year, end.recovered)
+        if np.all(end.sheet.available > 0):
+            out.distribution("required_return", year, projection.required_return(end.next_year))
         else:
-            exhausted.append(year)
-        if close.ended:
-            _movements(figures, year, close.ended, close)
-            sharing = Sharing(close.ended, close.investment_return)
-            borne = {party: borne[party] + sharing.burdens[party] for party in PARTIES}
-            _by_segment(figures, "burden", year, sharing.burdens)
-            for party, amount in {"all": total(borne.values()), **borne}.items():
-                figures.fan("cumulative_burden", year, amount, party)
+            without_assets.append(year)
+        if end.past_year:
+            _add_movements(out, year, end.past_year, end)
+            sharing = Sharing(end.past_year, end.investment_income)
+            borne = ByParty._make(a + b for a, b in zip(borne, sharing.burdens, strict=True))
+            _add_means(out, "burden", year, sharing.burdens._asdict())
+            for party, amount in _with_total(borne._asdict()).items():
+                out.distribution("cumulative_burden", year, amount, party)
             if plan.dynamic:
                 moved = moved + sharing.plan_transfer_to_pensioners()
-                figures.fan("plan_transfer_to_pensioners", year, moved)
-                _transfers(figures, year, sharing, in_shares=not exhausted)
+                out.distribution("plan_transfer_to_pensioners", year, moved)
+                _add_transfers(out, year, sharing, in_shares=not without_assets)
         execution.progress((year - opening) / len(job.years))
-    _at_the_opening(figures, job)
-    warnings = [
-        f"The assets run out {'on some paths ' * figures.simulated}in {year}. What is lacking "
-        "bears no interest, and required_return and the shares of assets are left out."
-        for year in exhausted[:1]
-    ]
-    if recovered[0]:
-        warnings.append("The fund opens covered, so it has no time or probability of recovery.")
+    _add_opening_figures(out, job)
+    notes = [_assets_run_out(year, simulated=out.simulated) for year in without_assets[:1]]
+    if recovered[0].all():
+        notes.append(
+            note(
+                Kind.LIMIT,
+                "fund_opens_covered",
+                "fund",
+                "The fund opens covered, so it has no time or probability of recovery.",
+            )
+        )
     else:
-        paths = simulation.paths if simulation else 1
-        figures.waiting_time("years_to_recovery", opening, recovered, paths)
-    return Results(figures.table(), METRICS, _headlines(figures, job), warnings)
+        out.waiting_time("years_to_recovery", opening, recovered)
+    return Results(out.table(), METRICS, _headlines(out, job), notes)
 
 
-def _by_segment(figures: Figures, metric: str, year: int, parts: dict[str, Figure]) -> None:
-    for segment, amount in {"all": total(parts.values()), **parts}.items():
-        figures.mean(metric, year, amount, segment)
+def _assets_run_out(year: int, *, simulated: bool) -> Note:
+    """The note that the assets are used up in `year`. It is printed, since figures go missing."""
+    if simulated:
+        return note(
+            Kind.LAW,
+            "assets_run_out_on_some_paths",
+            "fund.assets",
+            "The assets run out on some paths in {year}. What is lacking bears no interest, and "
+            "required_return and the shares of assets are left out.",
+            year=year,
+        )
+    return note(
+        Kind.LAW,
+        "assets_run_out",
+        "fund.assets",
+        "The assets run out in {year}. What is lacking bears no interest, and required_return "
+        "and the shares of assets are left out.",
+        year=year,
+    )
 
 
-def _balance_sheet(figures: Figures, year: int, close: Close, *, has_waiver: bool) -> None:
-    sheet, liabilities = close.sheet, close.coming.liabilities
+def _with_total(parts: Mapping[str, Figure]) -> dict[str, Figure]:
+    """Amounts by segment, led by their sum as the segment `all`."""
+    return {"all": total(parts.values()), **parts}
+
+
+def _add_means(out: Collector, metric: str, year: int, parts: Mapping[str, Figure]) -> None:
+    """Add the mean of each of a metric's segments, and that of their sum."""
+    for segment, amount in _with_total(parts).items():
+        out.mean(metric, year, amount, segment)
+
+
+def _add_balance_sheet(out: Collector, year: int, end: YearEnd, *, has_waiver: bool) -> None:
+    """Add a year end's coverage ratio, deficit, assets and liabilities."""
+    sheet, liabilities = end.sheet, end.next_year.opening_liabilities
     views = {"all": sheet.available} | ({"without_waiver": sheet.assets} if has_waiver else {})
     for segment, assets in views.items():
-        figures.fan("coverage_ratio", year, assets / liabilities, segment, _UNDERFUNDED)
-        figures.fan("deficit", year, liabilities - assets, segment)
+        ratio = assets / liabilities
+        out.distribution("coverage_ratio", year, ratio, segment, thresholds=_UNDERFUNDED)
+        out.distribution("deficit", year, liabilities - assets, segment)
     if has_waiver:
-        figures.mean("waived_reserve", year, sheet.waived_reserve)
-    figures.mean("assets", year, sheet.available)
-    parts = ("active_capital", "pensioner_capital", "provisions")
-    _by_segment(figures, "liabilities", year, {part: getattr(sheet, part) for part in parts})
+        out.mean("waived_reserve", year, sheet.waived_reserve)
+    out.mean("assets", year, sheet.available)
+    parts = Liabilities(sheet.active_capital, sheet.pensioner_capital, sheet.provisions)
+    _add_means(out, "liabilities", year, parts._asdict())
 
 
-def _movements(figures: Figures, year: int, accounts: Accounts, close: Close) -> None:
-    waived = close.sheet.waived_reserve - accounts.opening.waived_reserve
-    assets = {"return": close.investment_return, "waiver": waived}
-    causes = accounts.causes | {name: -amount for name, amount in assets.items()}
-    _by_segment(figures, "deficit_change", year, causes)
-    figures.mean("insured_salaries", year, accounts.year.salaries)
+def _add_movements(out: Collector, year: int, accounts: Accounts, end: YearEnd) -> None:
+    """Add a year's salaries, and the changes of its deficit and its assets by cause."""
+    waived = end.sheet.waived_reserve - accounts.opening.waived_reserve
+    gains = {"return": end.investment_income, "waiver": waived}
+    causes = accounts.causes._asdict() | {name: -amount for name, amount in gains.items()}
+    _add_means(out, "deficit_change", year, causes)
+    out.mean("insured_salaries", year, accounts.year.salaries)
     if accounts.plan.dynamic:
-        _by_segment(figures, "cash_flow", year, accounts.cash_flows | assets)
+        _add_means(out, "cash_flow", year, accounts.cash_flows._asdict() | gains)
 
 
-def _transfers(figures: Figures, year: int, sharing: Sharing, *, in_shares: bool) -> None:
+def _add_transfers(out: Collector, year: int, sharing: Sharing, *, in_shares: bool) -> None:
+    """Add a year's transfers between generations, and their shares of the assets if asked."""
     assets = sharing.accounts.opening.available
-    for group, table in transfers.by_direction(sharing.net_transfers()).items():
-        for source, amount in table.items():
-            figures.mean(f"transfer_to_{group}", year, amount, source)
+    for metric, by_source in transfers.by_direction(sharing.net_transfers())._asdict().items():
+        for source, amount in by_source.items():
+            out.mean(metric, year, amount, source)
             if in_shares:
                 share = amount / assets if np.size(amount) > 1 or amount else 0.0
-                figures.mean(f"transfer_to_{group}_share", year, share, source)
+                out.mean(f"{metric}_share", year, share, source)
 
 
-def _at_the_opening(figures: Figures, job: Job) -> None:
+def _add_opening_figures(out: Collector, job: RecoveryJob) -> None:
+    """Add the returns that the fund needs at its opening balance, and its fluctuation reserve."""
     plan, opening = job.plan, job.years[0] - 1
     bare = plan.without_measures()
-    [close] = islice(projection.project(bare, []), 1)
-    figures.fan("required_return", opening, projection.required_return(close.coming), "no_measures")
+    [first] = islice(projection.project(bare, []), 1)
+    required = projection.required_return(first.next_year)
+    out.distribution("required_return", opening, required, "no_measures")
     # The waiver is no measure to take away, and must still be repaid.
-    bare = bare._replace(opening=plan.opening)
-    for segment, each in (("all", plan), ("no_measures", bare)):
+    for segment, each in (("all", plan), ("no_measures", replace(bare, opening=plan.opening))):
         if (rate := projection.return_to_recover(each, job.recovery_period)) is not None:
-            figures.value("return_to_recover", opening, rate, segment)
-    if figures.simulated:
+            out.value("return_to_recover", opening, rate, segment)
+    if out.simulated:
         needed = projection.reserve_needed(plan, job.investment.growth(), job.reserve.years)
-        amount, error = monte_carlo.quantile(needed, job.reserve.confidence)
-        for suffix, base in (("", 1.0), ("_share", float(plan.opening.liabilities))):
-            figures.value(
-                f"fluctuation_reserve{suffix}", opening, amount / base, error=error / base
-            )
+        level, liabilities = job.reserve.confidence, float(plan.opening.liabilities)
+        out.quantile("fluctuation_reserve", opening, needed, level)
+        out.quantile("fluctuation_reserve_share", opening, needed, level, per=liabilities)
 
 
-def _headlines(figures: Figures, job: Job) -> list[Headline]:
-    """How fast, how safe and how fair, all at the end of the recovery period."""
+def _headlines(out: Collector, job: RecoveryJob) -> list[Headline]:
+    """The figures that say how fast, safe and fair a plan is at the end of its recovery period."""
     opening = job.years[0] - 1
     end = opening + job.recovery_period
-    odds = [
+    simulated = [
         Headline("recovery_probability", end, "mean"),
         Headline("coverage_ratio", end, "p50"),
         Headline("coverage_ratio", end, "p5"),
         Headline("coverage_ratio", end, "prob_below_100%"),
         Headline("coverage_ratio", end, "prob_below_90%"),
     ]
-    certain = [Headline("coverage_ratio", end), Headline("deficit", end)]
+    deterministic = [Headline("coverage_ratio", end), Headline("deficit", end)]
     return [
-        figures.headline("coverage_ratio", opening, "mean"),
+        out.headline("coverage_ratio", opening, "mean"),
         Headline("return_to_recover", opening),
-        figures.headline("years_to_recovery", opening, "p50"),
-        *(odds if figures.simulated else certain),
-        *(figures.headline("cumulative_burden", end, "mean", party) for party in PARTIES),
-        figures.headline("plan_transfer_to_pensioners", end, "mean"),
+        out.headline("years_to_recovery", opening, "p50"),
+        *(simulated if out.simulated else deterministic),
+        *(out.headline("cumulative_burden", end, "mean", party) for party in ByParty._fields),
+        out.headline("plan_transfer_to_pensioners", end, "mean"),
     ]

@@ -1,4 +1,4 @@
-"""Sections 3.3 and 3.4: a year's conversions and contributions, member by member."""
+"""Yearly totals from the files of members and retirees (Jijiie and Arnold, sections 3.3, 3.4)."""
 
 import numpy as np
 import polars as pl
@@ -6,20 +6,25 @@ import polars as pl
 from schemas.errors import InputError, spans
 from schemas.inputs.common import SEXES
 from schemas.inputs.swiss_fund import OF_MEMBERS
+from schemas.notes import Note
 from schemas.run import Input
 from schemas.scenarios.fields import required
 from schemas.scenarios.mortality import Mortality
 from schemas.scenarios.transfers import TransfersScenario
 from tasks.engines import annuities
 from tasks.engines.life_table import covered
-from tasks.models.base import Inputs, total_by
-from tasks.models.shared.life_tables import basis as mortality
+from tasks.models.base import Inputs
+from tasks.models.shared.life_tables import basis
+from tasks.models.shared.results import total_by
 
 _c = pl.col
 
 
 def contributions(members: Input, scales: Input) -> pl.DataFrame:
-    """Each member takes the last band that has started, in the last scale that has."""
+    """The members' savings credits, savings contributions and risk contributions, by year.
+
+    Each member takes the last age band that has started, in the last scale that has.
+    """
     keys = [key for key in ("plan", "sex") if not scales.table[key].has_nulls()]
     bands = scales.table.drop("row").with_columns(_c("from_year").fill_null(0))
     cases = members.table.select(*keys, "year", "age").unique()
@@ -45,19 +50,22 @@ def contributions(members: Input, scales: Input) -> pl.DataFrame:
     return total_by(rated.select("year", **amounts), "year")
 
 
-def conversions(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFrame, list[str]]:
-    """The year's rates are those that give the sum of each retiree's own gap."""
+def conversions(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFrame, list[Note]]:
+    """The retirees' capital and both conversion rates by year, and notes on their valuation.
+
+    A year's rates are those that give the sum of each retiree's own gap.
+    """
     retirees = inputs["retirees"].table
     year, age = retirees["year"].to_numpy(), retirees["age"].to_numpy()
     sex, whole = (retirees["sex"] == SEXES[1]).to_numpy().astype(int), age.astype(int)
     births = range(int((year - whole).min()), int((year - whole).max()) + 1)
-    basis = mortality.for_annuities(scenario.mortality or Mortality(), inputs, births)
-    reversion, notes = mortality.reversion(scenario.survivor_pension)
+    lives = basis.for_annuities(scenario.mortality or Mortality(), inputs, births)
+    reversion, notes = basis.reversion(scenario.survivor_pension)
     generations, generation = np.array(births), year - whole - births[0]
-    known = covered(basis.table.cohorts(generations))[sex, generation, whole]
+    known = covered(lives.table.cohorts(generations))[sex, generation, whole]
     if rows := spans(retirees["row"].filter(~known)):
         raise InputError(
-            f"{inputs['retirees'].origin}, rows {rows}: {basis.origin} has no qx at their age; "
+            f"{inputs['retirees'].origin}, rows {rows}: {lives.origin} has no qx at their age; "
             "extend it"
         )
     technical = {y: required("technical_rate", scenario.technical_rate or {}, y) for y in set(year)}
@@ -66,7 +74,7 @@ def conversions(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFra
         for at in range(whole.min(), whole.max() + 2):
             # Between two birthdays the value is interpolated.
             weight = np.maximum(1 - np.abs(age - at), 0) * (interest == rate)
-            values = annuities.at_retirement(basis.table, generations, at, rate, reversion)
+            values = annuities.at_retirement(lives.table, generations, at, rate, reversion)
             factor += np.where(weight > 0, weight * values[sex, generation], 0)
     pension = pl.coalesce("pension", _c("capital") * _c("conversion_rate"))
     valued = retirees.select("year", "capital", pension=pension, value=pension * pl.Series(factor))
@@ -77,4 +85,4 @@ def conversions(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFra
         conversion_rate=_c("pension") / _c("capital"),
         actuarial_conversion_rate=_c("pension") / _c("value"),
     )
-    return found, basis.notes + notes
+    return found, [*lives.notes, *notes]

@@ -1,21 +1,25 @@
-"""What a study of transfers measures."""
+"""The definitions of the metrics that a study of transfers reports."""
 
-from schemas.metrics import old_metric
+from schemas.metrics import Unit
+from tasks.models.shared.swiss_fund.metrics import TRANSFERS, of_accounting_year
 
-_YEAR = "the accounting year"
-
-TRANSFERS = {
-    f"transfer_to_{group}{suffix}": old_metric(f"From the {other} to the {group}{of}", unit, _YEAR)
-    for group, other in (("actives", "pensioners"), ("pensioners", "actives"))
-    for suffix, of, unit in (("", "", "currency"), ("_share", ", over the assets", "fraction"))
-}
 METRICS = {
     **TRANSFERS,
-    "gap": old_metric("Paid into or out of the pot; positive for the actives", "currency", _YEAR),
-    "gap_share": old_metric(
-        "What is paid into or out of the pot, over the assets", "fraction", _YEAR
+    "gap": of_accounting_year(
+        "gap", "The amount paid into or out of the common pot; positive for the actives", Unit.MONEY
     ),
-    "active_share": old_metric("The actives' share of both capitals", "fraction", _YEAR),
-    "conversion_rate": old_metric("New pensions over the capital converted", "fraction", _YEAR),
-    "actuarial_conversion_rate": old_metric("New pensions over their value", "fraction", _YEAR),
+    "gap_share": of_accounting_year(
+        "gap as a share of the assets",
+        "The amount paid into or out of the common pot, over the assets",
+        Unit.FRACTION,
+    ),
+    "active_share": of_accounting_year(
+        "actives' share of the capital", "The actives' share of both capitals", Unit.FRACTION
+    ),
+    "conversion_rate": of_accounting_year(
+        "conversion rate", "New pensions over the capital converted", Unit.FRACTION
+    ),
+    "actuarial_conversion_rate": of_accounting_year(
+        "actuarial conversion rate", "New pensions over their value", Unit.FRACTION
+    ),
 }

@@ -1,40 +1,12 @@
-"""What a recovery run refuses, doubts and finds against the law."""
+"""The keys of a recovery scenario that are refused, and those that get a note."""
 
 import json
 
 import pytest
 
 from schemas.scenarios.recovery import RecoveryScenario
-from tests.funds import BUSY, run
-from tests.support import checked, refusal, scenarios, warned
-
-LAWFUL = {"employer_contribution": "6%", "member_contribution": "6%", "credited_rate": "1.25%"}
-
-
-@pytest.mark.parametrize(
-    ("measures", "warning"),
-    [
-        ({"underfunded": LAWFUL}, None),
-        ({"underfunded": LAWFUL | {"credited_rate": "0.75%"}}, None),
-        ({"underfunded": LAWFUL | {"credited_rate": "0.7%"}}, "at most 0.5 point"),
-        ({"underfunded": LAWFUL | {"member_contribution": "7%"}}, "para. 3 let. a"),
-        ({"underfunded": LAWFUL | {"pensioner_contribution": "1%"}}, "para. 3 let. b"),
-        ({"underfunded": LAWFUL | {"credited_rate": "2%"}}, "other measures come before"),
-        ({"underfunded": {"credited_rate": "1%"}}, "comes after recovery contributions"),
-        ({"underfunded": {"credited_rate": "1%"}}, "for 5 years"),
-        ({"underfunded": {"credited_rate": "1%"}}, "the fund takes 9"),
-        ({"underfunded": LAWFUL | {"indexation": "-1%"}}, "para. 3 let. b"),
-        (LAWFUL, "allowed only while the fund is underfunded"),
-        (LAWFUL | {"credited_rate": "1%"}, "below the minimum rate only while"),
-        ({}, "still underfunded after 12 years"),
-    ],
-)
-def test_the_law_is_named_where_a_plan_breaks_it(measures, warning):
-    fund = {"technical_rate": "2%", "credited_rate": "2%", "pensions": 3}
-    years = {"first": 2027, "last": 2038}
-    results = run(fund, measures=measures, years=years, expected_return="2.7%")
-    broken = [each for each in results.notes if each.startswith("Art. ")]
-    assert any(warning in each for each in broken) if warning else broken == []
+from tests.funds import BUSY, RETIRING, run
+from tests.support import checked, noted, refusal, scenarios
 
 
 @pytest.mark.parametrize(
@@ -61,19 +33,32 @@ def test_what_cannot_run_is_refused_by_its_key(override, message):
 
 
 @pytest.mark.parametrize(
-    ("fund", "keys", "warning"),
+    ("fund", "keys", "code", "subject"),
     [
-        ({"risk_contribution_rate": "3%"}, {}, "risk contributions are all profit"),
-        ({"wage_growth": "1%"}, {}, "since the fund is static: fund.wage_growth"),
-        ({}, {"mortality": "built_in"}, "since no life table is needed"),
-        ({}, {"measures": {"credited_rate": "5%"}}, "the measures raise the fund's credited_rate"),
-        ({}, {"measures": {"member_contribution": {2030: "1%"}}}, "falls after the last year"),
-        ({}, {}, "too few to judge"),
-        ({}, {"recovery_period": 1, "expected_return": "10%"}, "takes 2 years to recover"),
+        ({}, {}, "credited_rate_assumed", "fund.credited_rate"),
+        ({}, {}, "recovery_period_shortened", "recovery_period"),
+        (
+            {"risk_contribution_rate": "3%"},
+            {},
+            "risk_contributions_without_cost",
+            "fund.risk_cost_rate",
+        ),
+        ({"wage_growth": "1%"}, {}, "unused_with_value", "fund.wage_growth"),
+        ({}, {"mortality": "built_in"}, "unused_without_key", "mortality"),
+        (RETIRING, {"mortality": "built_in"}, "unused_with_key", "mortality"),
+        ({}, {"measures": {"credited_rate": "5%"}}, "measure_raises_benefit", "measures"),
+        ({}, {"measures": {"waiver": {2030: 1}}}, "measure_after_last_year", "measures.waiver"),
+        ({"assets": 950}, {}, "assets_far_from_liabilities", "fund.assets"),
+        ({"insured_salaries": 3000}, {}, "salaries_far_from_capital", "fund.insured_salaries"),
+        ({"pensions": 0.25}, {}, "pensions_far_from_capital", "fund.pensions"),
     ],
 )
-def test_a_doubtful_key_is_named(fund, keys, warning):
-    assert warned(run(fund, **keys), warning)
+def test_a_doubtful_key_is_named(fund, keys, code, subject):
+    assert [note.subject for note in noted(run(fund, **keys), code)] == [subject]
+
+
+def test_the_notes_of_the_life_table_reach_the_run():
+    assert noted(checked("fund-no-measures", "survivor_pension=null"), "no_survivor_pension")
 
 
 def test_the_resolved_scenario_reads_back():

@@ -8,14 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.funds import BUSY, CERTAIN, RETIRING, STILL, run, values
-from tests.support import compute, series, warned
+from tests.funds import BUSY, DETERMINISTIC, RETIRING, STILL, run, values
+from tests.support import DATA, compute, noted, series
 
 
 class TestFurrer:
-    def test_section_8(self, shared):
-        results = compute(shared / "contract/recovery.yaml")
-        assert series(results, "coverage_ratio")[2002] == pytest.approx(0.905, abs=0.0005)
+    def test_section_8(self):
+        results = compute(DATA / "contract/recovery.yaml")
+        assert series(results, "coverage_ratio")[2002] == pytest.approx(0.9048, abs=0.00005)
+        # The paper rounds each line, and prints 7.1, 4.1, 1.9 and -0.1. These are unrounded.
         deficits = {2002: 10, 2003: 7.1, 2004: 4.084, 2005: 1.847, 2006: -0.179}
         assert series(results, "deficit") == pytest.approx(deficits, abs=0.0005)
         # The plan's lines: 0.9 of contributions, and the interest that the actives forgo.
@@ -40,7 +41,7 @@ class TestFurrer:
     def test_section_3_half_a_point_costs_about_5_percent(self):
         results = run(measures={"technical_rate": {2004: "3.5%"}})
         cost = values(results, "deficit_change", "technical_bases")
-        assert cost == pytest.approx([0, 0.05 * 40, 0, 0], rel=0.02)
+        assert cost == pytest.approx([0, 0.049 * 40, 0, 0], abs=0.0005 * 40)
         assert values(results, "deficit_change", "technical_interest")[2] == pytest.approx(
             0.035 * (40 + cost[1])
         )
@@ -101,7 +102,7 @@ class TestEmployerReserve:
         assert values(results, "deficit")[1] == pytest.approx(0, abs=1e-12)
         assert values(results, "years_to_recovery") == [3]
         assert values(results, "burden", "employer")[1] == pytest.approx(6 + 0.04 * 10.4)
-        assert warned(results, "Art. 65e para. 2")
+        assert noted(results, "waiver_cut_to_deficit")
 
 
 @given(st.integers(60, 104), st.integers(1, 4))
@@ -113,12 +114,12 @@ def test_the_return_to_recover_is_an_annuitys_yield(assets, years):
 
 
 @pytest.mark.parametrize("evolution", ["static", "dynamic"])
-@pytest.mark.parametrize("paths", [CERTAIN, "simulation.paths=300"])
+@pytest.mark.parametrize("paths", [DETERMINISTIC, "simulation.paths=300"])
 def test_the_balance_sheet_reconciles_every_year(evolution, paths):
     """The deficit moves by its causes, and the assets by their cash flows."""
     moves = f"fund={{evolution: {evolution}, membership_growth: {{2027: 2%, 2032: -3%}}}}"
     results = compute("fund-contributions", BUSY, moves, paths)
-    statistic = "value" if paths == CERTAIN else "mean"
+    statistic = "value" if paths == DETERMINISTIC else "mean"
 
     def of(metric):
         return values(results, metric, statistic=statistic)
@@ -152,8 +153,8 @@ def test_a_plan_causes_the_difference_between_its_transfers_and_none():
     """In the first year, when both funds still have the same capitals."""
     measures = "measures={risk_premium: 1%, pensioner_contribution: 2%, indexation: -1%, "
     measures += "risk_benefit_cut: 10%}"
-    planned = compute("fund-contributions", CERTAIN, measures, "fund.credited_rate=1.25%")
-    bare = compute("fund-no-measures", CERTAIN, "fund.credited_rate=1.25%")
+    planned = compute("fund-contributions", DETERMINISTIC, measures, "fund.credited_rate=1.25%")
+    bare = compute("fund-no-measures", DETERMINISTIC, "fund.credited_rate=1.25%")
 
     def net(results):
         return (
@@ -162,12 +163,12 @@ def test_a_plan_causes_the_difference_between_its_transfers_and_none():
 
     caused = values(planned, "plan_transfer_to_pensioners")[0]
     assert caused == pytest.approx(net(planned) - net(bare))
-    lower = compute("fund-no-measures", CERTAIN, "measures.credited_rate=0%")
+    lower = compute("fund-no-measures", DETERMINISTIC, "measures.credited_rate=0%")
     assert values(lower, "plan_transfer_to_pensioners")[0] == pytest.approx(560 * 0.02 * 400 / 960)
 
 
 def test_a_lower_conversion_rate_does_not_offset_the_actives_other_burdens():
-    results = compute("fund-no-measures", CERTAIN, "measures.conversion_rate=4.8%")
+    results = compute("fund-no-measures", DETERMINISTIC, "measures.conversion_rate=4.8%")
     borne = values(results, "burden", "actives")[0]
     assert values(results, "plan_transfer_to_pensioners")[0] == pytest.approx(borne * 400 / 960)
 
@@ -190,7 +191,8 @@ def test_a_fund_that_a_new_technical_rate_uncovers_has_still_to_recover():
 def test_a_fund_that_opens_covered_is_not_said_to_recover():
     results = run({"assets": 106}, expected_return=0)
     assert values(results, "recovery_probability") == values(results, "years_to_recovery") == []
-    assert warned(results, "underfunded again in 2003-2006")
+    assert noted(results, "underfunded_again")[0].arguments == {"years": "2003-2006"}
+    assert noted(results, "fund_opens_covered")
 
 
 def test_a_funds_first_pensioners_are_paid_their_conversion_rate():
@@ -201,11 +203,11 @@ def test_a_funds_first_pensioners_are_paid_their_conversion_rate():
 class TestSimulation:
     def test_with_no_volatility_it_is_the_deterministic_run(self):
         flat = compute("fund-contributions", BUSY, "volatility=0%", "simulation.paths=100").table
-        certain = compute("fund-contributions", BUSY, CERTAIN).table
+        deterministic = compute("fund-contributions", BUSY, DETERMINISTIC).table
         both = flat.filter(~flat["statistic"].str.starts_with("prob")).join(
-            certain, on=["metric", "segment", "year"]
+            deterministic, on=["metric", "segment", "year"]
         )
-        assert both.n_unique(["metric", "segment", "year"]) == len(certain)
+        assert both.n_unique(["metric", "segment", "year"]) == len(deterministic)
         assert both["value"].to_list() == both["value_right"].to_list()
 
     def test_one_year_has_the_lognormal_law(self):
@@ -244,7 +246,7 @@ class TestSimulation:
 
     def test_a_fund_with_nothing_left_says_so(self):
         results = run({"assets": 10}, expected_return=0)
-        assert warned(results, "The assets run out in 2005")
+        assert noted(results, "assets_run_out")[0].arguments == {"year": 2005}
         assert list(series(results, "required_return")) == [2002, 2003, 2004]
 
 

@@ -1,12 +1,17 @@
 """Jijiie and Arnold (2017). HOTELA's accounts are not printed, so the gaps are what is tested."""
 
+import csv
+from collections import Counter
+from pathlib import Path
+
 import pyliferisk
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import flows
 from tasks.engines import transfers
-from tests.support import checked, compute, refusal, series, warned
+from tests.support import DATA, checked, compute, noted, refusal, series
 
 # The paper's fund of 80 and 20, with no gap anywhere.
 EVEN = {
@@ -60,26 +65,45 @@ def test_a_gap_moves_the_other_groups_share(work, source, accounts, expected):
     assert moved(results, source) == moved(results, "all") == pytest.approx(expected)
 
 
+def test_the_printed_interest_gap_of_2012_gives_the_printed_transfer():
+    """Section 3.1 prints -1.0603% and 0.21%, and section 3 gives the actives about 80%."""
+    net = transfers.net_transfers(transfers.BySource(interest=-0.010603), active_share=0.8)
+    moved = transfers.by_direction(net._asdict())
+    assert moved.transfer_to_pensioners["all"] == pytest.approx(0.0021, abs=0.00005)
+    assert moved.transfer_to_actives["all"] == 0
+
+
 @pytest.mark.parametrize(
-    ("gap", "pensioners", "printed"), [(-0.021852, 16, 0.0035), (-0.010603, 20, 0.0021)]
+    ("inflation", "printed"),
+    [
+        ("-0.5%", 0.07),
+        ("-0.7%", 0.10),
+        ("-0.2%", 0.03),
+        ("0%", 0),
+        ("-1.1%", 0.19),
+        ("-0.4%", 0.06),
+    ],
 )
-def test_the_printed_gaps_of_2009_and_2012(work, gap, pensioners, printed):
-    """Section 3.1 and table 4, which prints two decimals. The pensioners' shares are inferred."""
-    capitals = {"active_capital": 100 - pensioners, "pensioner_capital": pensioners}
-    results = compute(study(work, capitals | {"wage_growth": -gap * 100 / (100 - pensioners)}))
-    assert series(results, "gap_share", "interest")[2024] == pytest.approx(gap)
-    assert moved(results, "interest", "_share") == pytest.approx((0, printed), abs=0.00005)
+def test_the_deflation_of_table_1_gives_the_transfers_of_table_4(work, inflation, printed):
+    """In percent of the assets, for 2009 and 2012 to 2016, on the paper's fund of 80 and 20.
+
+    Nothing is fitted. HOTELA's true shares and coverage move by a few points, and the table is
+    rounded to 0.01, so 0.015 is allowed: under a tenth of the largest figure.
+    """
+    results = compute(study(work, {"inflation": inflation}))
+    assert moved(results, "indexation", "_share") == pytest.approx((0, printed / 100), abs=0.00015)
 
 
-@given(st.floats(-1e9, 1e9), st.floats(0, 1), st.sampled_from(transfers.SOURCES))
+@given(st.floats(-1e9, 1e9), st.floats(0, 1), st.sampled_from(transfers.BySource._fields))
 def test_a_transfer_has_one_direction_and_never_exceeds_its_gap(gap, share, source):
-    tables = transfers.by_direction(transfers.net_transfers({source: gap}, share))
-    lower, higher = sorted(table[source] for table in tables.values())
+    net = transfers.net_transfers(transfers.BySource(**{source: gap}), share)
+    tables = transfers.by_direction(net._asdict())
+    lower, higher = sorted(table[source] for table in tables)
     assert lower == 0 <= higher <= abs(gap)
 
 
-def test_the_contract_by_hand(shared):
-    results = compute(shared / "contract/transfers.yaml")
+def test_the_contract_by_hand():
+    results = compute(DATA / "contract/transfers.yaml")
     to_actives = 200 * 0.011 * 0.8 + (62 - 60) * 0.2
     to_pensioners = (800 * 0.0055 + 24 - 13) * 0.2 + (20 * (6.8 / 5.44 - 1) + 1) * 0.8
     assert moved(results, "all") == pytest.approx((to_actives, to_pensioners))
@@ -99,7 +123,9 @@ def test_members_pay_and_are_credited_by_table_3(work):
     results = compute(study(work), *DETAIL)
     assert series(results, "gap", "savings")[2024] == pytest.approx(20 * -0.03 + 30 * 0.08)
     assert series(results, "gap", "risk")[2024] == pytest.approx(20 - 10 * 0.01 - 50 * 0.04)
-    assert warned(results, "savings_credits is taken from the members, and differs")
+    assert (
+        noted(results, "amount_differs_from_accounts")[0].arguments["column"] == "savings_credits"
+    )
     work.write("members.csv", "year,age,salary\n2024,40,10\n2024,17,10")
     assert "rows 3: " in refusal(checked, study(work), *DETAIL)
     assert "no member in 2025" in refusal(
@@ -140,11 +166,25 @@ def test_new_pensions_are_valued_as_pyliferisk_values_them(work):
     assert "nobody in 2025" in refusal(checked, study(work, {}, {}), *keys)
 
 
-def test_the_shipped_accounts_agree_with_their_detail():
-    """The accounts round both conversion rates to 0.01 point, which is worth up to 6."""
-    plain, detailed = compute("fund-transfers"), compute("fund-transfers-detailed")
-    assert moved(plain, "all") == pytest.approx(moved(detailed, "all"), abs=6)
-    assert not warned(detailed, "differs")
+def test_the_shipped_members_pay_what_a_sum_by_hand_gives():
+    """Each member's row is priced with the csv module, at the last band that has started."""
+    folder = Path(flows.__file__).parent / "scenarios"
+    members, scales = (
+        list(csv.DictReader(line for line in lines if not line.startswith("#")))
+        for name in ("members", "scales")
+        for lines in [(folder / f"fund-transfers-{name}.csv").read_text("utf-8").splitlines()]
+    )
+    gaps = Counter()
+    for member in members:
+        *_, band = (each for each in scales if int(each["from_age"]) <= int(member["age"]))
+        credited, paid = (
+            float(band[f"savings_{x}_rate"].rstrip("%")) for x in ("credit", "contribution")
+        )
+        salaries = float(member.get("count", 1)) * float(member["salary"])
+        gaps[int(member["year"])] += salaries * (credited - paid) / 100
+    results = compute("fund-transfers-detailed")
+    assert series(results, "gap", "savings") == pytest.approx(dict(gaps))
+    assert [note for note in results.notes if note.kind.needs_action] == []
 
 
 @pytest.mark.parametrize(
@@ -164,9 +204,21 @@ def test_faulty_accounts_are_refused_with_their_row(work, second_year, message):
     assert message in refusal(checked, study(work, {}, second_year))
 
 
-def test_a_provision_that_does_not_carry_over_warns(work):
-    results = compute(study(work, {}, {"bases_provision_start": 7}))
-    assert results.notes == [
-        "accounts, row 3: bases_provision opens 2025 at 7, but closed 2024 at 10. "
-        "The difference counts as no transfer."
-    ]
+def test_a_provision_that_does_not_carry_over_is_noted(work):
+    [note] = compute(study(work, {}, {"bases_provision_start": 7})).notes
+    assert note.code == "provision_not_carried_over"
+    assert [note.arguments[key] for key in ("row", "opened", "closed")] == [3, 7, 10]
+
+
+@pytest.mark.parametrize(
+    ("accounts", "code"),
+    [
+        ({"risk_costs": -1}, "negative_risk_costs"),
+        ({"assets": 100_000}, "assets_far_from_capitals"),
+        ({"admin_costs": 5000}, "flow_exceeds_capitals"),
+        ({"inflation": 0.1}, "accounts_rate_too_high"),
+    ],
+)
+def test_an_implausible_figure_is_noted_with_its_row(work, accounts, code):
+    [note] = noted(compute(study(work, {}, accounts)), code)
+    assert note.arguments["rows"] == "3"

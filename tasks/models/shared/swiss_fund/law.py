@@ -1,0 +1,78 @@
+"""The dated figures of the Swiss law on occupational pensions (LPP) and its ordinance (OPP 2)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum, auto
+from typing import NamedTuple, Self
+
+from schemas.inputs.swiss_fund import LAW
+from schemas.notes import Note
+from tasks.ingest.sources import built_in, plain_reader
+from tasks.models.base import Inputs, beyond_verified
+
+# A run is replayed on the tables that it stored, so a new figure goes in a new table.
+SOURCES = {
+    "law": built_in(__file__, "lpp.csv", plain_reader(LAW)),
+    "law_financing": built_in(__file__, "lpp-financing.csv", plain_reader(LAW)),
+}
+
+
+class LegalFigure(StrEnum):
+    """The names of the figures in the law's tables, which give each one's source."""
+
+    MINIMUM_RATE = auto()  # The least interest on mandatory savings.
+    MINIMUM_CONVERSION_RATE = auto()
+    LARGEST_SHORTFALL = auto()  # How far interest may fall below the minimum rate.
+    SHORTFALL_YEARS = auto()  # For how long it may.
+    USUAL_PERIOD = auto()  # The years within which a fund should recover.
+    LONGEST_PERIOD = auto()  # The years within which it must.
+    MINIMUM_EMPLOYER_SHARE = auto()  # Of all contributions.
+    VOLUNTARY_INCREASE_YEARS = auto()  # For how long a pension increase can be taken back.
+
+
+class History(NamedTuple):
+    """One figure's values by their first year, its last verified year, and its input's name."""
+
+    values: Mapping[int, float]
+    verified_through: int
+    input_name: str
+
+
+@dataclass(frozen=True)
+class Law:
+    """The figures of the law by name, as a run's built-in tables give them."""
+
+    histories: Mapping[str, History]
+
+    @classmethod
+    def read(cls, inputs: Inputs) -> Self:
+        """The law in the inputs of a run whose sources include `SOURCES`."""
+        return cls(
+            {
+                name: History(
+                    values=dict(rows.select("from_year", "value").rows()),
+                    verified_through=rows["verified_through"][-1],
+                    input_name=key,
+                )
+                for key in SOURCES
+                for (name,), rows in inputs[key].table.sort("from_year").group_by("name")
+            }
+        )
+
+    def value(self, figure: LegalFigure, year: int) -> float:
+        """The figure in force in a year. Its first value also holds for earlier years."""
+        values = self.histories[figure].values
+        return values[max((first for first in values if first <= year), default=min(values))]
+
+    def unverified(self, figures: Iterable[LegalFigure], last_year: int) -> list[Note]:
+        """Notes on the figures that are not verified through `last_year`, by table and date."""
+        groups: dict[tuple[str, int], list[str]] = defaultdict(list)
+        for figure in figures:
+            history = self.histories[figure]
+            groups[history.input_name, history.verified_through].append(figure.value)
+        return [
+            replace(remark, subject=input_name)
+            for (input_name, verified), names in groups.items()
+            for remark in beyond_verified(f"LPP ({', '.join(names)})", verified, last_year)
+        ]
