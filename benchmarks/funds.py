@@ -16,7 +16,7 @@ PERCENTILES = [1, 5, 10, 25, 50, 75, 90, 95, 99]
 def numpy_projection(job, volatility):
     """The run's yearly figures, by a loop over the years that works on all paths at once.
 
-    Returns each year's means and standard errors, led by the coverage ratio and the plan's transfer.
+    Returns each year's means and errors, led by the coverage ratio and the plan's transfer.
     """
     plan, rates, random = job.plan, job.plan.rates, np.random.default_rng(1)
     sheet = plan.opening
