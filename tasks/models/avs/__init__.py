@@ -3,10 +3,11 @@
 from schemas.scenarios.avs import AvsScenario
 from tasks.models.avs.charts import PRESENTATION
 from tasks.models.avs.inputs import sources
+from tasks.models.avs.metrics import metrics
 from tasks.models.avs.prepare import AvsJob, prepare
 from tasks.models.avs.results import compute
 from tasks.models.base import Model
 
 MODEL: Model[AvsScenario, AvsJob] = Model(
-    AvsScenario, sources, prepare, compute, presentation=PRESENTATION
+    AvsScenario, sources, prepare, compute, presentation=PRESENTATION, metrics=metrics(None)
 )

@@ -3,6 +3,7 @@
 from schemas.scenarios.demography import DemographyScenario
 from tasks.models.base import Model
 from tasks.models.demography.charts import PRESENTATION
+from tasks.models.demography.metrics import METRICS
 from tasks.models.demography.results import compute
 from tasks.models.shared import population
 from tasks.models.shared.population import PopulationSeries
@@ -15,4 +16,5 @@ MODEL: Model[DemographyScenario, PopulationSeries] = Model(
     ),
     compute=compute,
     presentation=PRESENTATION,
+    metrics=METRICS,
 )
