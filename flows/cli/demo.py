@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from flows.cli import reporting, running, terminal
 from flows.cli.options import Direct, Warehouse
 from flows.cli.reporter import Reporter
 from flows.orchestration import batch
 from schemas import figures
+from schemas.metrics import Series
 from schemas.scenarios.base import Scenario
 from tasks.ingest.scenario.nodes import parse
-from tasks.models import MODELS
+from tasks.models import MODELS, model_named
 from warehouse import layout
 from warehouse.landing import Landed
 
@@ -27,16 +29,15 @@ class _StudyReporter(Reporter):
         self._runs: dict[str, list[Landed]] = {}
 
     def print_run(self, name: str, run: Landed) -> None:
-        """Print the study's first headline figure, or for a grid the number of its runs."""
+        """Print the study's leading figure, or for a grid the number of its runs."""
         study = _study(name)
         runs = self._runs.setdefault(study, [])
         runs.append(run)
         if len(runs) < self._sizes[study]:
             return
         line = terminal.counted(len(runs), "run")
-        if len(runs) == 1 and len(run.headlines):
-            first = run.headlines.row(0, named=True)
-            line = f"{figures.title(first)} in {first['year']}: {figures.with_error(first)}"
+        if len(runs) == 1 and (row := _leading_figure(run)):
+            line = f"{figures.title(row)} in {row['year']}: {figures.with_error(row)}"
         terminal.say(f"{study:<{self._width}}  {line}")
 
 
@@ -50,6 +51,23 @@ def demo(*, direct: Direct = False, warehouse: Warehouse = None) -> int:
     reporting.report(names, out=root / REPORT, warehouse=root)
     terminal.inform(f"Next: open {(root / REPORT).as_uri()}, which lists what each run assumes")
     return 0
+
+
+def _leading_figure(run: Landed) -> dict[str, Any] | None:
+    """The headline that says most of a run: a solved value, or what its report leads with."""
+    rows = run.headlines.to_dicts()
+    if not rows:
+        return None
+    presentation = model_named(rows[0]["model"]).presentation
+    for series in (Series(figures.SOLVED_VALUE), *(presentation.leading if presentation else ())):
+        if found := [
+            row
+            for row in rows
+            if (row["metric"], row["segment"]) == (series.metric, series.segment)
+            and series.statistic in ("", row["statistic"])
+        ]:
+            return max(found, key=lambda row: row["year"])
+    return rows[0]
 
 
 def _study(name: str) -> str:

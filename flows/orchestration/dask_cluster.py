@@ -30,8 +30,8 @@ CONNECT_SECONDS = 15.0
 LOCAL_SETTINGS = {
     # The profiler samples a hundred times a second, for a dashboard that we do not start.
     "distributed.worker.profile.enabled": False,
-    # By default Dask has glibc return each freed array at once, and a simulation then waits on
-    # the system. These are the highest limits that glibc would reach by itself (see mallopt(3)).
+    # By default Dask has glibc return each freed array at once, which nearly doubles the time of
+    # a simulation. These are the highest limits that glibc would reach by itself (mallopt(3)).
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 64 * 2**20,
     "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 32 * 2**20,
 }
