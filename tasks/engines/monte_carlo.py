@@ -109,7 +109,7 @@ def statistics(
     For each percentile in `shortfalls` it adds the expected shortfall: the mean beyond that
     percentile, the higher values being the worse.
     """
-    ordered, n = in_order(sample), len(sample)
+    ordered, n = _sorted(sample), len(sample)
     yield Statistic("mean", *_mean(ordered))
     below, weight, error_factor = _ranks(n)
     low, value, high = ordered[below] + weight * (ordered[below + 1] - ordered[below])
@@ -128,17 +128,11 @@ def statistics(
         yield Statistic(f"es{percentile}", edge + excess / tail, error / tail)
 
 
-def in_order(sample: Array) -> Array:
-    """The sample sorted: the dearest step, unless most of it leads in order or lies at a floor."""
-    rises = sample[:-1] <= sample[1:]
-    if rises[leading := int(rises.argmin())]:
-        return sample
-    if leading > len(sample) / 2:
-        # A stable sort merges two ordered runs in one pass.
-        merged = sample.copy()
-        merged[leading:].sort()
-        merged.sort(kind="stable")
-        return merged
+def _sorted(sample: Array) -> Array:
+    """The sample in ascending order. Paths at its lowest value are not sorted, if they are many.
+
+    Sorting is the slowest step, and a deficit or a legal rate is often at its floor on most paths.
+    """
     lowest = sample.min()
     others = sample != lowest
     if np.count_nonzero(others) > len(sample) / 3:

@@ -155,7 +155,7 @@ def _entrants_points(projection: Projection, today: Membership) -> Array:
     """The points that this year's entrants buy in a year, by [sex]."""
     buying = today.buying
     if projection.entrant_points is not None:
-        mix = buying.sum(axis=1) / buying.sum() if buying.sum() else np.full(2, 0.5)
+        mix: Array = buying.sum(axis=1) / buying.sum() if buying.sum() else np.full(2, 0.5)
         return projection.entrant_points * mix
     entering: Array = buying[:, today.ages == projection.entry_age].sum(axis=1)
     if not entering.sum():

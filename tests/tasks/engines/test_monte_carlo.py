@@ -16,12 +16,9 @@ def figures(sample, *thresholds):
 @given(
     st.lists(st.floats(-100, 100), min_size=2, max_size=50),
     st.integers(0, 200),
-    st.integers(0, 200),
 )
-def test_statistics_are_numpys(values, at_the_floor, in_order):
-    sample = np.array(
-        [*np.linspace(min(values), 9, in_order), *values, *[min(values)] * at_the_floor]
-    )
+def test_statistics_are_numpys(values, at_the_floor):
+    sample = np.array([*values, *[min(values)] * at_the_floor])
     found = figures(sample, Threshold(0.123))
     expected = (sample.mean(), sample.std(ddof=1) / np.sqrt(len(sample)))
     assert found["mean"] == pytest.approx(expected, abs=1e-9)
