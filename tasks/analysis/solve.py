@@ -14,7 +14,7 @@ from schemas import figures
 from schemas.errors import InputError
 from schemas.figures import SOLVED_VALUE
 from schemas.metrics import Headline, Metric, Unit
-from schemas.notes import Argument, Kind, Note, note
+from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results
 from schemas.scenarios.base import Scenario
 from tasks.analysis.lookup import Figure, find
@@ -220,15 +220,9 @@ class _Search:
 
     def _missed(self, tick: int) -> Note:
         """The note that the result passes its target between two neighbouring values."""
-        arguments: dict[str, Argument] = {
-            "keys": ", ".join(self._solve.keys),
-            "target": self._shown(self._solve.equals),
-            "figure": figures.title(self.figure(0).row._asdict()),
-            "year": self._solve.year,
-            "before": self._shown(self.figure(tick - 1).value),
-            "after": self._shown(self.figure(tick).value),
-            "value": self.range.shown(tick),
-        }
+        keys, target = ", ".join(self._solve.keys), self._shown(self._solve.equals)
+        figure = figures.title(self.figure(0).row._asdict())
+        before, after = (self._shown(self.figure(each).value) for each in (tick - 1, tick))
         if self.range.is_stepped:
             return note(
                 Kind.DATA,
@@ -237,7 +231,13 @@ class _Search:
                 "No value of {keys} gives {target} exactly: {figure} in {year} is {before} at "
                 "{previous}, then {after} at {value}.",
                 previous=self.range.shown(tick - 1),
-                **arguments,
+                keys=keys,
+                target=target,
+                figure=figure,
+                year=self._solve.year,
+                before=before,
+                after=after,
+                value=self.range.shown(tick),
             )
         return note(
             Kind.DATA,
@@ -245,7 +245,13 @@ class _Search:
             "solve.equals",
             "No value of {keys} gives {target} exactly: {figure} in {year} is {before} just "
             "before, then {after} at {value}.",
-            **arguments,
+            keys=keys,
+            target=target,
+            figure=figure,
+            year=self._solve.year,
+            before=before,
+            after=after,
+            value=self.range.shown(tick),
         )
 
     def _title(self) -> str:

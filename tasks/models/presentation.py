@@ -1,7 +1,7 @@
 """The kinds of chart, table and sentence that a model can ask of a report."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from schemas.metrics import Series
 
@@ -109,4 +109,3 @@ class Presentation:
     sourced: Sequence[str] = ()
     crossing: Crossing | None = None
     ledgers: Sequence[Ledger] = ()
-    nouns: Mapping[str, str] = field(default_factory=dict)

@@ -8,7 +8,7 @@ import pytest
 from flows.orchestration import batch
 from tasks.analysis.rerun import differences
 from tasks.analysis.validation import validated
-from tasks.models import demography
+from tasks.models.demography import results
 from tests.support import FEW_PATHS, scenarios, stocks_csv
 
 RATE = "belgian-legal-rate"
@@ -46,9 +46,9 @@ def test_a_changed_number_in_a_detail_table_is_named_with_the_versions(work, mon
     work.run("old.yaml")
     assert "the same, to the last digit" in work.command("rerun", "old").out
 
-    by_age, one = demography._by_age, (pl.col("age") == 7) & (pl.col("sex") == "men")
+    by_age, one = results._by_age, (pl.col("age") == 7) & (pl.col("sex") == "men")
     changed = pl.col("population") + one * 0.5
-    monkeypatch.setattr(demography, "_by_age", lambda series: by_age(series).with_columns(changed))
+    monkeypatch.setattr(results, "_by_age", lambda series: by_age(series).with_columns(changed))
     monkeypatch.setattr("tasks.analysis.rerun.versions", lambda: {"numpy": "9.0"})
     reply = work.command("rerun", "old")
     assert reply.status == 1
