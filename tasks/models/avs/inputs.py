@@ -1,5 +1,6 @@
 """Readers of the AVS's inputs."""
 
+from functools import partial
 from operator import attrgetter
 
 from schemas.inputs import avs as tables
@@ -7,10 +8,12 @@ from schemas.scenarios.avs import AvsScenario
 from tasks.ingest.layout.columns import Column
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Source, built_in, plain_reader, without_totals
+from tasks.models.avs.vocabulary import VOCABULARY
 from tasks.models.shared import population
 
 _WEIGHT = Column("weight", casts.fraction_or_count, "share|persons")
-_INDICES = plain_reader(
+_reader = partial(plain_reader, vocabulary=VOCABULARY)
+_INDICES = _reader(
     tables.INDICES,
     Column("wage_index", casts.count, "wage index 1939"),
     Column("price_index", casts.count, "cpi( 1977)?"),
@@ -18,13 +21,13 @@ _INDICES = plain_reader(
 
 # By scenario key.
 _BY_SEX = {
-    "labour.wages": plain_reader(tables.WAGES, Column("income", casts.count)),
-    "migration.emigration": plain_reader(tables.EMIGRATION, Column("emigrants", casts.count)),
-    "pensioners.civil_status": plain_reader(tables.CIVIL_STATUS, _WEIGHT),
-    "pensioners.spouse_ages": plain_reader(tables.SPOUSE_AGES, _WEIGHT),
-    "pensioners.mortality_ratios": plain_reader(tables.MORTALITY_RATIOS),
-    "pensioners.income_classes": plain_reader(tables.INCOME_CLASSES, _WEIGHT),
-    "pensioners.spouse_classes": plain_reader(tables.SPOUSE_CLASSES, _WEIGHT),
+    "labour.wages": _reader(tables.WAGES, Column("income", casts.count)),
+    "migration.emigration": _reader(tables.EMIGRATION, Column("emigrants", casts.count)),
+    "pensioners.civil_status": _reader(tables.CIVIL_STATUS, _WEIGHT),
+    "pensioners.spouse_ages": _reader(tables.SPOUSE_AGES, _WEIGHT),
+    "pensioners.mortality_ratios": _reader(tables.MORTALITY_RATIOS),
+    "pensioners.income_classes": _reader(tables.INCOME_CLASSES, _WEIGHT),
+    "pensioners.spouse_classes": _reader(tables.SPOUSE_CLASSES, _WEIGHT),
 }
 READERS = {"economy.indices": _INDICES} | {
     key: without_totals(reader) for key, reader in _BY_SEX.items()

@@ -13,6 +13,7 @@ from tasks.ingest.layout.columns import Column
 from tasks.ingest.layout.records import record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Reader, Source, built_in, plain_reader
+from tasks.models.guarantee.vocabulary import VOCABULARY
 from tasks.models.shared import article_24
 from tasks.models.shared.life_tables import basis
 
@@ -47,7 +48,9 @@ def _words(names: tuple[str, ...]) -> casts.Kind:
 
 def _reader(schema: pa.DataFrameSchema, *columns: Column) -> Reader:
     """The reader of a file of personal records with these columns."""
-    return record_reader(schema, columns, personal=True, if_absent=_IF_ABSENT)
+    return record_reader(
+        schema, columns, personal=True, if_absent=_IF_ABSENT, vocabulary=VOCABULARY
+    )
 
 
 # By scenario key.

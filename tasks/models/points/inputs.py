@@ -13,11 +13,11 @@ from schemas.scenarios.points import PointsScenario
 from tasks.ingest.layout.columns import AGE, SEX, Column
 from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
-from tasks.ingest.parsing.vocabulary import LABELS
 from tasks.ingest.sources import Source, without_totals
+from tasks.models.points.vocabulary import VOCABULARY
 from tasks.models.shared.life_tables import basis
 
-_STATUS = casts.matching({name: name for name in LABELS["status"]})
+_STATUS = casts.matching({name: name for name in VOCABULARY.labels["status"]})
 _COLUMNS = (
     Column(
         "status", casts.labels(_STATUS, pl.String, "write active, deferred, pensioner or survivor")
@@ -32,7 +32,9 @@ _COLUMNS = (
 )
 
 
-READER = without_totals(schema_record_reader(MEMBERS, *_COLUMNS, personal=True))
+READER = without_totals(
+    schema_record_reader(MEMBERS, *_COLUMNS, personal=True, vocabulary=VOCABULARY)
+)
 
 
 def sources(scenario: PointsScenario) -> dict[str, Source]:

@@ -14,6 +14,7 @@ from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Reader, Source, without_totals
 from tasks.models.shared.life_tables import basis
+from tasks.models.transfers.vocabulary import VOCABULARY
 
 _YEAR = replace(YEAR, dimension=False)
 _SEX = replace(SEX, dimension=False)
@@ -30,7 +31,12 @@ def _reader(
     """A reader of the schema's columns, which takes those that hold rates as fractions."""
     rates = [name for name in schema.columns if name.endswith(_RATES)]
     return schema_record_reader(
-        schema, *special, fractions=rates, personal=personal, any_unit=any_unit
+        schema,
+        *special,
+        fractions=rates,
+        personal=personal,
+        any_unit=any_unit,
+        vocabulary=VOCABULARY,
     )
 
 

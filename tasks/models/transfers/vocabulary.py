@@ -1,0 +1,39 @@
+"""The French, German and Dutch headers of a Swiss fund's files."""
+
+from tasks.ingest.parsing.vocabulary import Vocabulary
+
+VOCABULARY = Vocabulary(
+    headers={
+        "assets": "Fortune, Fortune de prévoyance, Vermögen, Vorsorgevermögen, Vermogen",
+        "active_capital": "Capital de prévoyance des actifs, Capital des actifs, "
+        "Vorsorgekapital Aktive, Vorsorgekapital aktive Versicherte, Kapitaal actieven",
+        "pensioner_capital": "Capital de prévoyance des rentiers, Capital des rentiers, "
+        "Vorsorgekapital Rentner, Kapitaal gepensioneerden",
+        "mandatory_capital": "Avoir de vieillesse LPP, BVG-Altersguthaben",
+        "mandatory_rate": "Taux crédité LPP, Verzinsung BVG-Altersguthaben",
+        "credited_rate": "Taux crédité, Taux d'intérêt crédité, Verzinsung, Toegekende rente",
+        "wage_growth": "Croissance des salaires, Lohnwachstum, Lohnentwicklung, Loongroei",
+        "inflation": "Renchérissement, Teuerung, Inflatie",
+        "indexation": "Indexation des rentes, Rentenanpassung, Teuerungsausgleich, Indexering",
+        "retiring_capital": "Capital converti en rente, Verrentetes Kapital",
+        "conversion_rate": "Taux de conversion, Umwandlungssatz, Omzettingsvoet",
+        "actuarial_conversion_rate": "Taux de conversion actuariel, "
+        "Versicherungstechnischer Umwandlungssatz",
+        "savings_credits": "Bonifications de vieillesse, Altersgutschriften",
+        "savings_contributions": "Cotisations d'épargne, Sparbeiträge, Spaarbijdragen",
+        "risk_contributions": "Cotisations de risque, Risikobeiträge, Risicobijdragen",
+        "risk_costs": "Coût des risques, Risikokosten, Risicokosten",
+        "admin_costs": "Frais d'administration, Verwaltungskosten, Administratiekosten",
+        "longevity_provision_start": "Provision de longévité au début, "
+        "Rückstellung Langlebigkeit Anfang",
+        "longevity_provision_end": "Provision de longévité à la fin, "
+        "Rückstellung Langlebigkeit Ende",
+        "bases_provision_start": "Provision pour bases au début, Rückstellung Grundlagen Anfang",
+        "bases_provision_end": "Provision pour bases à la fin, Rückstellung Grundlagen Ende",
+        "savings_credit_rate": "Taux de bonification, Bonification de vieillesse, Altersgutschrift",
+        "savings_contribution_rate": "Cotisation d'épargne, Sparbeitrag, Spaarbijdrage",
+        "risk_contribution_rate": "Cotisation de risque, Risikobeitrag, Risicobijdrage",
+        "capital": "Avoir de vieillesse, Kapital, Altersguthaben, Alterskapital, Kapitaal",
+        "pension": "Rente, Rente annuelle, Jahresrente, Altersrente, Pensioen, Jaarrente",
+    },
+)
