@@ -4,9 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar
 
-import numpy as np
-import polars as pl
-
 from schemas.metrics import Metric
 from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results
@@ -60,33 +57,6 @@ class Model(Generic[S, Job]):
     compute: Callable[[Job, Execution], Results]
     presentation: Presentation | None = None
     metrics: Mapping[str, Metric] = field(default_factory=dict)
-
-
-COLUMNS = pl.Schema(
-    {
-        "metric": pl.String,
-        "segment": pl.String,
-        "year": pl.Int64,
-        "statistic": pl.String,
-        "value": pl.Float64,
-        "std_error": pl.Float64,
-    }
-)
-
-
-def values_table(values: Iterable[tuple[str, str, int, float]]) -> pl.DataFrame:
-    """Results from metric, segment, year and value."""
-    rows = [
-        (metric, segment, year, "value", value, None) for metric, segment, year, value in values
-    ]
-    return pl.DataFrame(rows, schema=COLUMNS, orient="row")
-
-
-def total_by(table: pl.DataFrame, key: str) -> pl.DataFrame:
-    """Sums by a whole number, in row order: Polars' own last digit depends on its threads."""
-    keys, group = np.unique(table[key].to_numpy(), return_inverse=True)
-    sums = {c.name: np.bincount(group, c.to_numpy()) for c in table.drop(key)}
-    return pl.DataFrame({key: keys, **sums})
 
 
 def unused(reason: str, section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:

@@ -132,8 +132,11 @@ def entrant_drift(entering: float, membership: Membership) -> Iterator[Note]:
         )
 
 
-def implausible_yields(results: pl.DataFrame) -> Iterator[Note]:
-    """A note of the years in which a computed yield lies far outside those of real schemes."""
+def implausible_yields(results: pl.DataFrame, first_debt: int | None) -> Iterator[Note]:
+    """A note of the years in which a computed yield lies far outside those of real schemes.
+
+    If all come after `first_debt`, the year in which the reserves run out, no input is in doubt.
+    """
     low, high = _PLAUSIBLE_YIELDS
     outside = results.filter(
         pl.col("statistic").is_in(["value", "p50"]),
@@ -141,7 +144,20 @@ def implausible_yields(results: pl.DataFrame) -> Iterator[Note]:
         segment="all",
     )
     for metric in ("actuarial_yield", "steered_yield"):
-        if years := spans(outside.filter(metric=metric)["year"]):
+        found = outside.filter(metric=metric)["year"].to_list()
+        if found and first_debt and min(found) > first_debt:
+            yield note(
+                Kind.LIMIT,
+                "yield_unworkable_in_debt",
+                "scheme.reserves",
+                "{metric} is not within {low:.0%} and {high:.0%} in {years}, when the scheme is "
+                "in debt.",
+                metric=metric,
+                low=low,
+                high=high,
+                years=spans(found),
+            )
+        elif found:
             yield note(
                 Kind.DATA,
                 "computed_yield_implausible",
@@ -151,5 +167,5 @@ def implausible_yields(results: pl.DataFrame) -> Iterator[Note]:
                 metric=metric,
                 low=low,
                 high=high,
-                years=years,
+                years=spans(found),
             )

@@ -39,6 +39,7 @@ def compute(job: PreparedScheme, execution: Execution) -> Results:
     headlines = [results.headline(metric, year, "mean") for metric in _WEIGHING]
     headlines.append(results.headline("deficit", year, "mean", "at_current_value"))
     notes: list[Note] = []
+    first_debt = None
     if projection is None:
         _add_weighing(results, year, job.valuation, job.basis, scheme.reserves)
     else:
@@ -53,7 +54,8 @@ def compute(job: PreparedScheme, execution: Execution) -> Results:
             notes.append(_exhaustion_note(first_debt, simulated=results.simulated))
         headlines += _projection_headlines(results, year, last)
     table = results.table()
-    return Results(table, metrics(year), headlines, [*notes, *checks.implausible_yields(table)])
+    notes += checks.implausible_yields(table, first_debt)
+    return Results(table, metrics(year), headlines, notes)
 
 
 def _add_yield(

@@ -1,29 +1,22 @@
 """A scenario's investment returns: expected, lognormal, or those of a simulated market."""
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
-from numpy.typing import ArrayLike
 
 from schemas.errors import InputError
-from schemas.metrics import Headline
 from schemas.notes import Kind, Note, note
 from schemas.scenarios import market as sections
 from schemas.scenarios.base import Simulation
 from schemas.scenarios.fields import required
 from schemas.scenarios.returns import InvestingScenario
-from tasks.engines import monte_carlo
 from tasks.engines.arrays import Array
 from tasks.engines.market import Equity, Market, Vasicek
-from tasks.engines.monte_carlo import BLOCK, PERCENTILES, Draws, Threshold
+from tasks.engines.monte_carlo import BLOCK, Draws
 from tasks.engines.returns import Fund, Invested, Lognormal, Returns
 from tasks.models.base import stated_keys, unused_with, unused_without
-from tasks.models.shared.results import COLUMNS
 
 _MARKET_KEYS = ("market", "allocation", "bond_maturity")
 RETURN_KEYS = ("expected_return", "volatility", *_MARKET_KEYS, "simulation")
@@ -120,69 +113,3 @@ def _mean_return_note(rate: float, year: int, *, is_net: bool) -> Note:
         rate=rate,
         year=year,
     )
-
-
-@dataclass
-class Figures:
-    """Collects results. A sample is by [path], or one value where all paths agree."""
-
-    simulated: bool
-    rows: list[tuple[str, str, int, str, float, float | None]] = field(default_factory=list)
-
-    def value(
-        self, metric: str, year: int, value: float, segment: str = "all", error: float | None = None
-    ) -> None:
-        self.rows.append((metric, segment, year, "value", value, error))
-
-    def mean(self, metric: str, year: int, sample: ArrayLike, segment: str = "all") -> None:
-        paths = np.asarray(sample, float)
-        value, error = monte_carlo.mean(paths)[1:] if paths.size > 1 else (paths.item(), 0.0)
-        if self.simulated:
-            self.rows.append((metric, segment, year, "mean", value, error))
-        else:
-            self.value(metric, year, value, segment)
-
-    def fan(
-        self,
-        metric: str,
-        year: int,
-        sample: Array | float,
-        segment: str = "all",
-        thresholds: Sequence[Threshold] = (),
-    ) -> None:
-        if not self.simulated:
-            self.mean(metric, year, sample, segment)
-            return
-        paths = np.repeat(sample, 2) if np.size(sample) == 1 else np.asarray(sample)
-        found = monte_carlo.statistics(paths, thresholds)
-        self.rows += [(metric, segment, year, *figures) for figures in found]
-
-    def waiting_time(self, metric: str, year: int, reached: dict[int, float], paths: int) -> None:
-        """From the share of paths on which an event has come by each time.
-
-        A percentile that lies beyond the last time is not known, and has no row. Its error is
-        half the span of times over which the share is within one standard error of it.
-        """
-
-        def first(share: float) -> int | None:
-            return next((time for time, part in reached.items() if part >= share - 1e-12), None)
-
-        if not self.simulated:
-            if (time := first(1)) is not None:
-                self.value(metric, year, time)
-            return
-        for percentile in PERCENTILES:
-            p = percentile / 100
-            spread = math.sqrt(p * (1 - p) / paths)
-            low, time, high = first(max(p - spread, 1 / paths)), first(p), first(min(p + spread, 1))
-            if time is not None and low is not None:
-                error = ((max(reached) + 1 if high is None else high) - low) / 2
-                self.rows.append((metric, "all", year, f"p{percentile}", time, error))
-
-    def headline(self, metric: str, year: int, statistic: str, segment: str = "all") -> Headline:
-        return Headline(metric, year, statistic if self.simulated else "value", segment)
-
-    def table(self) -> pl.DataFrame:
-        # Adding zero turns -0.0 into 0.0.
-        frame = pl.DataFrame(self.rows, schema=COLUMNS, orient="row")
-        return frame.with_columns(pl.col("value") + 0.0)

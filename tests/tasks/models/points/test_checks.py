@@ -61,3 +61,9 @@ def test_the_notes_of_members_life_table_and_returns_all_reach_the_results(work)
     assert noted(results, "points_past_retirement_age")[0].arguments == {"share": 0.25}
     unused = {each.subject for each in results.notes if each.kind == "unused"}
     assert unused == {"projection.max_cut", "projection.revaluation", "volatility"}
+
+
+def test_a_yield_that_a_debt_has_ruined_is_no_fault_of_the_data():
+    results = compute("points-fixed-yield")
+    assert noted(results, "yield_unworkable_in_debt")
+    assert not any(each.kind.needs_action for each in results.notes)
