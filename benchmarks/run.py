@@ -25,6 +25,7 @@ PARTS = {
     "compare": "crowded.part",
     "report": "reports.part",
     "cluster": "cluster.part",
+    "no-cluster": "cluster.against_no_dask",
 }
 
 

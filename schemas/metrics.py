@@ -84,17 +84,3 @@ class Headline(NamedTuple):
     year: int
     statistic: str = "value"
     segment: str = "all"
-
-
-def old_metric(meaning: str, unit: str, convention: str) -> Metric:
-    """A metric from its three released fields, until each model declares its own."""
-    days = {"birth": "birth_year", "1 January": "january_1", "31 December": "december_31"}
-    day = next((name for word, name in days.items() if word in convention), "calendar_year")
-    return Metric(
-        label="",
-        meaning=meaning,
-        unit=Unit.MONEY if unit == "CHF" else Unit(unit),
-        year_meaning=YearMeaning(day),
-        date_convention=convention,
-        currency="CHF" if unit == "CHF" else None,
-    )

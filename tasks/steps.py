@@ -1,7 +1,7 @@
 """The four steps of a run, as plain functions: ingest, check, compute, land."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -72,20 +72,15 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     ]
     not_needed = note(Kind.UNUSED, "input_not_needed", None, "not needed for these years.")
     for name, each in kept.items():
-        of_input = _typed(each.notes) if name in inputs.used else [not_needed]
+        of_input = each.notes if name in inputs.used else [not_needed]
         notes += [remark.in_input(name) for remark in of_input]
-    kept = {name: replace(each, notes=_typed(each.notes)) for name, each in kept.items()}
-    return Checked(scenario, kept, [*notes, *_typed(job.notes)], job)
-
-
-def _typed(notes: Sequence[Note | str]) -> list[Note]:
-    return [Note(None, None, None, each) if isinstance(each, str) else each for each in notes]
+    return Checked(scenario, kept, [*notes, *job.notes], job)
 
 
 def compute(checked: Checked, progress: Progress) -> Results:
     """Run the model's engine. The results carry the notes of every step so far."""
     results = model_for(checked.scenario).compute(checked.job, Execution(threads(), progress))
-    return replace(results, notes=[*checked.notes, *_typed(results.notes)])
+    return replace(results, notes=[*checked.notes, *results.notes])
 
 
 def land(checked: Checked, results: Results, start: Start, warehouse: Path) -> landing.Landed:

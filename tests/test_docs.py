@@ -12,7 +12,7 @@ from tests.support import FEW_PATHS, scenarios
 ROOT = Path(__file__).parents[1]
 # The tutorial has its own test, since its steps build on each other.
 TUTORIAL = ROOT / "docs/tutorial.md"
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(language):

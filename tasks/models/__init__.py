@@ -1,4 +1,4 @@
-"""Each model joins a scenario schema, its inputs and an engine. This is the one registry."""
+"""The registry of models. Each joins a scenario schema, its inputs and an engine."""
 
 from importlib import import_module
 from typing import Any
@@ -10,5 +10,6 @@ MODELS = ("demography", "avs", "legal_rate", "guarantee", "recovery", "transfers
 
 
 def model_named(name: str) -> Model[Any, Any]:
+    """The model of that name in `MODELS`."""
     model: Model[Any, Any] = import_module(f"{__name__}.{name}").MODEL
     return model

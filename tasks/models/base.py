@@ -59,12 +59,6 @@ class Model(Generic[S, Job]):
     metrics: Mapping[str, Metric] = field(default_factory=dict)
 
 
-def unused(reason: str, section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:
-    """A warning for those of the keys that are stated, since they will have no effect."""
-    stated = [prefix + key for key in keys if getattr(section, key) is not None]
-    return [f"Not used, since {reason}: {', '.join(stated)}."] if stated else []
-
-
 def stated_keys(section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:
     """Those of a section's keys that have a value, as dotted keys."""
     return [prefix + key for key in keys if getattr(section, key) is not None]

@@ -4,6 +4,7 @@ from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.models.base import Model
 from tasks.models.guarantee.charts import PRESENTATION
 from tasks.models.guarantee.inputs import sources
+from tasks.models.guarantee.metrics import PLAN_METRICS
 from tasks.models.guarantee.prepare import GuaranteeJob, prepare_job
 from tasks.models.guarantee.results import compute
 
@@ -13,4 +14,5 @@ MODEL: Model[GuaranteeScenario, GuaranteeJob] = Model(
     prepare=prepare_job,
     compute=compute,
     presentation=PRESENTATION,
+    metrics=PLAN_METRICS,
 )

@@ -3,6 +3,7 @@
 from schemas.scenarios.legal_rate import LegalRateScenario
 from tasks.models.base import Model
 from tasks.models.legal_rate.charts import PRESENTATION
+from tasks.models.legal_rate.metrics import METRICS
 from tasks.models.legal_rate.prepare import LegalRateJob, prepare_job
 from tasks.models.legal_rate.results import compute
 from tasks.models.shared import article_24
@@ -13,4 +14,5 @@ MODEL: Model[LegalRateScenario, LegalRateJob] = Model(
     prepare=prepare_job,
     compute=compute,
     presentation=PRESENTATION,
+    metrics=METRICS,
 )

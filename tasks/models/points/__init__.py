@@ -4,6 +4,7 @@ from schemas.scenarios.points import PointsScenario
 from tasks.models.base import Model
 from tasks.models.points import inputs, prepare, results
 from tasks.models.points.charts import PRESENTATION
+from tasks.models.points.metrics import metrics
 
 MODEL: Model[PointsScenario, prepare.PreparedScheme] = Model(
     PointsScenario,
@@ -11,4 +12,5 @@ MODEL: Model[PointsScenario, prepare.PreparedScheme] = Model(
     prepare=prepare.prepare,
     compute=results.compute,
     presentation=PRESENTATION,
+    metrics=metrics(None),
 )

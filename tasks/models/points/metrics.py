@@ -127,7 +127,7 @@ _METRICS = {
 }
 
 
-def metrics(year: int) -> dict[str, Metric]:
+def metrics(year: int | None) -> dict[str, Metric]:
     """The metrics of a scheme weighed in `year`.
 
     Money is at that year's level, since a projection holds the purchase price constant and takes

@@ -4,9 +4,15 @@ from schemas.scenarios.recovery import RecoveryScenario
 from tasks.models.base import Model
 from tasks.models.recovery.charts import PRESENTATION
 from tasks.models.recovery.inputs import sources
+from tasks.models.recovery.metrics import METRICS
 from tasks.models.recovery.prepare import RecoveryJob, prepare
 from tasks.models.recovery.results import compute
 
 MODEL: Model[RecoveryScenario, RecoveryJob] = Model(
-    RecoveryScenario, sources, prepare, compute, presentation=PRESENTATION
+    RecoveryScenario,
+    sources,
+    prepare,
+    compute,
+    presentation=PRESENTATION,
+    metrics=METRICS,
 )
