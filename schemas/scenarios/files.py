@@ -1,11 +1,16 @@
 """The scenario key `files`: settings for reading an input file that is ambiguous on its own."""
 
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from schemas.scenarios.fields import Year
 from schemas.scenarios.written_forms import Json, written_as
+
+_Factor = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+# YAML reads 2026-01-01 as a date, and it stands here for the text of a cell.
+_Cell = Annotated[str, BeforeValidator(lambda v: v.isoformat() if isinstance(v, date) else v)]
 
 
 class FileSettings(BaseModel):
@@ -41,8 +46,28 @@ class FileSettings(BaseModel):
     encoding: str | None = Field(
         None, description="The code page of text that is not Unicode, such as `mac-roman`."
     )
+    codes: dict[str, dict[_Cell, _Cell]] | None = Field(
+        None,
+        description="What the file's codes mean in each of our columns, as `sex: {0: m, 1: f}`. "
+        "A code that means `''` is an empty cell.",
+    )
+    constants: dict[str, _Cell] | None = Field(
+        None,
+        description="The value of a column that the file lacks, and of its empty cells, "
+        "as `salary_date: 2026-01-01`.",
+    )
+    scale: dict[str, _Factor] | None = Field(
+        None,
+        description="The factor by which a column's figures are multiplied, "
+        "as `salary: 0.01` for cents or `salary: 12` for months.",
+    )
+    periods: dict[str, _Factor] | None = Field(
+        None,
+        description="The factor that makes a salary or a pension yearly, by the label of its "
+        "period in the same row, as `Mensuel: 13.92`.",
+    )
 
-    @field_validator("columns", "select", mode="before")
+    @field_validator("columns", "select", "codes", "constants", "scale", "periods", mode="before")
     @classmethod
     def _reset_nulls(cls, entries: object) -> object:
         if not isinstance(entries, dict):

@@ -1,7 +1,7 @@
 """The table of text into which every format is read, with the origin of each cell."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -16,14 +16,24 @@ VALUE = "value"
 # The code of the note that repeats a file's own line "# Assumed", "# Fitted" or "# Made up".
 FILE_STATEMENT = "file_statement"
 _MOST_LISTED = 20
+_MOST_NUMBERED = 100_000
 
 
 @dataclass(frozen=True)
 class Cells:
     """A file's table as columns of text, before any cell is parsed.
 
-    A cube has no row numbers, so its cells are named by their labels. `title` is what the file says
-    that it holds. `above` and `below` are the lines around the table, with their row numbers.
+    A cube has no row numbers, so its cells are named by their labels.
+
+    Attributes:
+        title: What the file says that it holds.
+        above: The lines above the table, with their row numbers. Likewise `below`.
+        sheet: The sheet that has the table. `other_sheets` are the rest of its workbook.
+        separator: What separates the cells of a text file.
+        from_1904: Whether the workbook counts days from 1904, as older Macs do.
+        turned: Whether the file has a column for each of our rows.
+        merged: By header, the rows that share a merged cell with the row above.
+        given: By header, the one value of each column that we added to the file's.
     """
 
     file: str
@@ -32,6 +42,13 @@ class Cells:
     title: str = ""
     above: Sequence[tuple[int, str]] = ()
     below: Sequence[tuple[int, str]] = ()
+    sheet: str = ""
+    other_sheets: Sequence[str] = ()
+    separator: str = ""
+    from_1904: bool = False
+    turned: bool = False
+    merged: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    given: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def headers(self) -> list[str]:
@@ -47,11 +64,24 @@ class Cells:
         """These cells with further notes. A note that they already have is not repeated."""
         return replace(self, notes=list(dict.fromkeys([*self.notes, *notes])))
 
+    def with_constant(self, header: str, value: str) -> "Cells":
+        """These cells with one more column, which has the same value in every row."""
+        frame = self.frame.with_columns(pl.lit(value).alias(header))
+        return replace(self, frame=frame, given={**self.given, header: value})
+
+    def rows_at(self, where: pl.Series) -> str:
+        """The file's row numbers for a note, at these indices or where this mask is true."""
+        at = where.arg_true() if where.dtype == pl.Boolean else where
+        numbers = self.frame[ROW].gather(at) if self.has_rows else at + 1
+        return row_list(numbers.unique().sort().head(_MOST_NUMBERED))
+
     def locate(self, index: int, header: str | None) -> str:
         """The place of a cell in its file, in the words of an error message."""
         cell = self.frame.row(index, named=True)
         if not self.has_rows:
             return "cell " + " / ".join(cell[h] or "" for h in self.headers if h != VALUE)
+        if self.turned:
+            return f"column {cell[ROW]}" + (f", row {header!r}" if header else "")
         if HEADER in cell and header in (VALUE, None):
             header = cell[HEADER]
         return f"row {cell[ROW]}" + (f", column {header!r}" if header else "")

@@ -19,8 +19,19 @@ _MISSING = "fill it in"
 _WORD = re.compile(r"^(?![#=]).*[^\W\d]")
 
 
-def check_table(draft: Draft, schema: pa.DataFrameSchema) -> pl.DataFrame:
-    """The draft's table once it passes its schema. Otherwise one error lists all faults."""
+class FaultyRowsError(InputError):
+    """The error for a table with faulty rows. The `sound` ones may still be checked further."""
+
+    origin: str
+    sound: pl.DataFrame
+    faulty: pl.DataFrame
+
+
+def check_table(draft: Draft, schema: pa.DataFrameSchema, key: str | None = None) -> pl.DataFrame:
+    """The draft's table once it passes its schema. Otherwise one error lists all faults.
+
+    With the `key` of a user's file, the error names the settings that may mend them.
+    """
     table = draft.frame.select(list(schema.columns))
     faults = [*draft.faults]
     try:
@@ -31,8 +42,12 @@ def check_table(draft: Draft, schema: pa.DataFrameSchema) -> pl.DataFrame:
             schema.validate(table, lazy=True)
     except pa.errors.SchemaErrors as errors:
         faults.extend(_pandera_faults(errors, draft))
-    if lines := [line for fault in _once_each(faults) for line in _lines(draft, fault)]:
-        raise InputError("\n  ".join([f"{draft.cells.file}:", *lines]))
+    if lines := [line for fault in _once_each(faults) for line in _lines(draft, fault, key)]:
+        error = FaultyRowsError("\n  ".join([f"{draft.cells.file}:", *lines]))
+        is_faulty = draft.frame[INDEX].is_in([i for fault in faults for i in fault.indices])
+        error.origin = draft.cells.file
+        error.sound, error.faulty = table.filter(~is_faulty), table.filter(is_faulty)
+        raise error
     return table
 
 
@@ -61,7 +76,28 @@ def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:
             yield Fault(fresh, column, advice)
 
 
-def _lines(draft: Draft, fault: Fault) -> Iterator[str]:
+def _setting(draft: Draft, fault: Fault, key: str | None) -> str:
+    """The end of a fault's first line, which names the setting under `files` that may mend it."""
+    if key is None or " files." in fault.advice:
+        return ""
+    name, index, files = fault.column, fault.indices[0], f"files.{key}"
+    if name is None or name not in draft.headers:
+        named = [name] if name else re.findall(r"\w+", fault.advice)
+        lacking = [
+            n for n in named if n in draft.frame.columns and n not in (*draft.headers, "row")
+        ]
+        if lacking:
+            return f" (see {files}.columns.{lacking[0]} and {files}.constants.{lacking[0]})"
+        return f" ({files}.select reads some rows only)" if "another row" in fault.advice else ""
+    if draft.cells.frame[draft.headers[name]][index] is None:
+        return f" (or set {files}.constants.{name} for all empty cells)"
+    value = draft.frame.filter(pl.col(INDEX) == index).get_column(name, default=None)
+    if value is not None and value.dtype.is_float() and (value > 0).any():
+        return f" (or set {files}.scale.{name} if the column is in another unit)"
+    return f" (or set {files}.codes.{name} if it is a code)"
+
+
+def _lines(draft: Draft, fault: Fault, key: str | None) -> Iterator[str]:
     """The lines of the error message for one fault: the first cells in full, the rest by row."""
     cells, header = draft.cells, draft.headers.get(fault.column or "")
     lines = []
@@ -75,7 +111,8 @@ def _lines(draft: Draft, fault: Fault) -> Iterator[str]:
         if draft.personal and unreadable[index] > 1 and _WORD.search(written or ""):
             found = "found text, perhaps of another column; "
         lines.append(f"{cells.locate(index, header)}: {found}{fault.advice}")
-    yield from dict.fromkeys(lines)
+    first, *others = dict.fromkeys(lines)
+    yield from (first + _setting(draft, fault, key), *others)
     if rest := list(fault.indices[len(told) :]):
         if cells.has_rows:
             yield f"likewise in rows {_few(spans(cells.frame[ROW].gather(rest)))}"

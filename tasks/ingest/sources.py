@@ -1,7 +1,7 @@
 """Input files and their readers: the way from a path to a checked table."""
 
 import hashlib
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -14,7 +14,7 @@ from schemas.errors import InputError, suggest
 from schemas.notes import Kind, note
 from schemas.run import Input
 from schemas.scenarios.files import FileSettings
-from tasks.ingest import file_settings
+from tasks.ingest import file_settings, reading
 from tasks.ingest.cells import ROW, row_list
 from tasks.ingest.check import check_table
 from tasks.ingest.formats.text import read_bytes
@@ -64,18 +64,23 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ingested:
-    """An input that has been read but not yet checked, with the hash and origin of its file."""
+    """An input that has been read but not yet checked, with the hash and origin of its file.
+
+    A user's file has the `key` under which the scenario names it.
+    """
 
     draft: Draft
     schema: pa.DataFrameSchema
     sha256: str
     origin: str
+    key: str | None = None
 
     @cached_property
     def checked(self) -> Input:
         """The input once its table passes the schema. Raises `InputError` otherwise."""
-        table = check_table(self.draft, self.schema)
-        return Input(table, self.sha256, self.origin, self.draft.cells.notes)
+        table = check_table(self.draft, self.schema, self.key)
+        how_read = reading.notes(self.draft, Path(self.origin).name) if self.key else ()
+        return Input(table, self.sha256, self.origin, [*how_read, *self.draft.cells.notes])
 
 
 def built_in(
@@ -158,21 +163,41 @@ def ingest_source(source: Source) -> Ingested:
     """Read a source's file into a draft, which is checked later."""
     path = source.path
     if source.built_in:
-        return _ingest(path.read_bytes(), _BUILT_IN_ORIGIN + path.name, source)
-    return _ingest(read_bytes(path), str(path), source)
+        return _ingest_built_in(path.read_bytes(), _BUILT_IN_ORIGIN + path.name, source)
+    return _ingest_own(read_bytes(path), str(path), source)
 
 
-# The runs of a grid share their files. The bytes are the key, so an edit is never missed.
-@lru_cache(maxsize=8)
 def _ingest(data: bytes, origin: str, source: Source) -> Ingested:
     with file_settings.applied(source.key, source.settings):
         draft = source.reader.read(data, origin)
-    for name, header in (source.settings.columns or {}).items():
+    if faults := [f"{origin}: files.{source.key}.{each}" for each in _idle_settings(source, draft)]:
+        raise InputError("\n".join(faults))
+    digest, key = hashlib.sha256(data).hexdigest(), None if source.built_in else source.key
+    return Ingested(draft, source.reader.schema, digest, origin, key)
+
+
+# The runs of a grid share their files. The bytes are the key, so an edit is never missed.
+# A user's files may be large. Built-in tables are small and many, and must not push them out.
+_ingest_own = lru_cache(maxsize=8)(_ingest)
+_ingest_built_in = lru_cache(maxsize=128)(_ingest)
+
+
+def _idle_settings(source: Source, draft: Draft) -> Iterator[str]:
+    """Yield each of a file's settings that names no column that was read, with what to do."""
+    settings = source.settings
+    known = [column.name for column in source.reader.columns] or list(draft.headers)
+    for name, header in (settings.columns or {}).items():
         if name not in draft.headers:
-            known = [column.name for column in source.reader.columns] or list(draft.headers)
             cause = f"no header {header!r}; correct it" if name in known else suggest(name, known)
-            raise InputError(f"{origin}: files.{source.key}.columns.{name}: {cause}")
-    return Ingested(draft, source.reader.schema, hashlib.sha256(data).hexdigest(), origin)
+            yield f"columns.{name}: {cause}"
+    by_column = {"codes": settings.codes, "constants": settings.constants, "scale": settings.scale}
+    for setting, entries in by_column.items():
+        for name in entries or ():
+            if name not in draft.headers:
+                absent = f"no such column is read; name its header under files.{source.key}.columns"
+                yield f"{setting}.{name}: {absent if name in known else suggest(name, known)}"
+    if settings.periods and not any(column.yearly for column in source.reader.columns):
+        yield "periods: this input has no salary or pension; remove it"
 
 
 def is_built_in(checked: Input) -> bool:

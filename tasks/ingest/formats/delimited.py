@@ -28,8 +28,8 @@ def require_size(data: bytes, file: str) -> None:
 
 def read_grid(
     text: str, file: str, is_header: Callable[[Sequence[str]], bool] = lambda row: False
-) -> pl.DataFrame:
-    """The text as a grid with one row for each of its rows, titles and empty rows included."""
+) -> tuple[pl.DataFrame, str]:
+    """The text as a grid with all its rows, titles and empty ones too, and its separator."""
     if declared := re.match(r'"?sep=([\t!#-~])"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -48,7 +48,7 @@ def read_grid(
         _refuse_swallowed_rows(grid, separator, file)
     if separator == ",":
         _refuse_split_numbers(grid, counts, is_header, file)
-    return grid
+    return grid, separator
 
 
 def _separator(text: str, is_header: Callable[[Sequence[str]], bool]) -> str:

@@ -1,5 +1,6 @@
 """Reading workbooks into one grid of text cells for each sheet."""
 
+from dataclasses import dataclass, field
 from typing import Literal
 
 import fastexcel
@@ -14,24 +15,45 @@ from tasks.ingest.parsing import numbers
 _ZIP = b"PK\x03\x04"
 
 
+@dataclass(frozen=True)
+class Workbook:
+    """A file's grids of text, by the name of their sheet. Row 1 of a grid is row 1 of its sheet.
+
+    `sheet_names` has those that the scenario passes over too, and `merged` each sheet's merged
+    ranges as in `xlsx.SpecialCells`. A text file is one sheet without a name.
+    """
+
+    grids: dict[str, pl.DataFrame]
+    notes: list[Note]
+    sheet_names: list[str] = field(default_factory=list)
+    merged: dict[str, pl.DataFrame] = field(default_factory=dict)
+    from_1904: bool = False
+    separator: str = ""
+
+
+def where(file: str, sheet: str) -> str:
+    """A sheet as messages name it."""
+    return f"{file}, sheet {sheet!r}" if sheet else file
+
+
 def is_workbook(data: bytes) -> bool:
     """Whether the bytes start like a workbook: a zip archive, or Excel's older format."""
     return data.startswith((_ZIP, b"\xd0\xcf\x11\xe0"))
 
 
-def read_grids(data: bytes, file: str) -> tuple[dict[str, pl.DataFrame], list[Note]]:
-    """Each sheet's grid, by the name that messages give the sheet, and the notes on the file.
-
-    Row 1 of a grid is row 1 of its sheet.
-    """
+def read_grids(data: bytes, file: str) -> Workbook:
+    """A workbook's sheets as grids: all of them, or the one that the scenario names."""
     try:
         package = xlsx.Package(data, file) if data.startswith(_ZIP) else None
         package = package if package and package.is_xlsx else None
         book = fastexcel.read_excel(data)
-        grids = {}
+        grids, merged = {}, {}
+        from_1904 = bool(package and package.counts_from_1904)
         for name in _sheets(book.sheet_names, file):
-            where = f"{file}, sheet {name!r}"
-            grids[where] = _grid(book, name, package.inspect(name, where) if package else None)
+            special = package.inspect(name, where(file, name)) if package else None
+            grids[name] = _grid(book, name, special)
+            if special:
+                merged[name] = special.merged
     except (fastexcel.FastExcelError, *xlsx.FAULTS) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(
@@ -43,7 +65,7 @@ def read_grids(data: bytes, file: str) -> tuple[dict[str, pl.DataFrame], list[No
         None,
         "in this format an error such as #N/A reads as an empty cell. Save it as .xlsx.",
     )
-    return grids, [] if package else [errors_unseen]
+    return Workbook(grids, [] if package else [errors_unseen], book.sheet_names, merged, from_1904)
 
 
 def _sheets(names: list[str], file: str) -> list[str]:

@@ -8,6 +8,8 @@ import stat
 import zlib
 from pathlib import Path
 
+import numpy as np
+
 from schemas.errors import InputError, suggest
 from tasks.ingest import file_settings
 from tasks.ingest.confinement import allowed
@@ -23,6 +25,14 @@ _MARKS = (
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 _IS_ACCENTED = bytes(byte >= 0x80 and byte != 0xA0 for byte in range(256))
 _OTHER_SCRIPT = re.compile(rb"([\x80-\x9f\xa1-\xff])(?!\1)[\x80-\x9f\xa1-\xff]{3}")
+# A byte between its neighbours, as our languages have it: a letter in a word, or a usual sign.
+_LOWER, _UPPER = "àáâäçèéêëìíîïñòóôöùúûüßœ", "ÀÂÄÇÈÉÊËÎÏÔÖÙÛÜ"
+_SENSIBLE = re.compile(
+    rf"[^\W\d][{_LOWER}]|.[{_LOWER}][^\W\d]|\Wà|[\W_][{_UPPER}][^\W\d]|[A-Z][{_UPPER}](?![a-z])"
+    r"|.[’°\xa0]|.[€£‰–—…«»“”©](?![a-z])|\W[«“–]",
+    re.DOTALL,
+)
+_SAMPLE_BYTES, _SAMPLE_ACCENTS = 1000, 500
 
 
 def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
@@ -83,6 +93,33 @@ def decode(data: bytes, file: str, legacy: str | None = None) -> str:
         raise InputError(f"{file}, line {line}: a NUL character, so not text; save it as UTF-8")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n") if b"\r" in data else text
+
+
+def other_code_page(data: bytes) -> str | None:
+    """The code page of Macs or of DOS, if a text's accents make more sense in it than in Windows'.
+
+    All three decode almost any bytes, so only the letters that result tell them apart.
+    """
+    if file_settings.current().encoding or data.isascii() or b"\0" in data[:_SAMPLE_BYTES]:
+        return None
+    places = np.flatnonzero(np.frombuffer(data, np.uint8) >= 0x80)[:_SAMPLE_ACCENTS]
+    if _is_utf8(data[: places[-1] + 4]) or _UTF8_LETTER.search(data, 0, places[-1]):
+        return None
+    around = [data[at - 1 : at + 2] if at else b" " + data[:2] for at in places]
+
+    def sense(encoding: str) -> int:
+        return sum(bool(_SENSIBLE.match(each.decode(encoding, "replace"))) for each in around)
+
+    best = max(("cp1252", "mac-roman", "cp850"), key=sense)
+    return best if best != "cp1252" and sense(best) > len(around) * 0.8 else None
+
+
+def _is_utf8(start: bytes) -> bool:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start, final=False)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _legacy(data: bytes, file: str, encoding: str | None, first_fault: int) -> str:

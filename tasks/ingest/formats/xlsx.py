@@ -1,4 +1,4 @@
-"""Reading from an .xlsx file's XML what fastexcel omits: its size, errors and percent formats."""
+"""Reading from an .xlsx file's XML what fastexcel omits: its size, errors, formats and merges."""
 
 import io
 import re
@@ -23,10 +23,14 @@ _PLACE = r'\br="([A-Z]{1,3})([0-9]{1,10})"'
 
 @dataclass(frozen=True)
 class SpecialCells:
-    """The rows and columns, from 0, of a sheet's errors and of its percent cells."""
+    """The rows and columns, from 0, of a sheet's errors and of its percent cells.
+
+    `merged` has the first `row` and `column` of each merged range, and its `last` row.
+    """
 
     errors: pl.DataFrame
     percents: pl.DataFrame
+    merged: pl.DataFrame
 
 
 class Package:
@@ -65,7 +69,16 @@ class Package:
             _places(errors, text=errors.str.extract("(#[^<>]*)$")),
             _places(unsaved, text=pl.lit(NOT_CALCULATED)),
         ]
-        return SpecialCells(pl.concat(faulty), _places(percents))
+        ranges = xml.str.extract_all(r'mergeCell ref="[A-Z]+\d+:[A-Z]+\d{1,7}"')[0]
+        last = ranges.str.extract(r'(\d+)"$').cast(pl.Int64) - 1
+        merged = _places(ranges.str.replace(r'ref=("\w+):.*', 'r=${1}"'), last=last)
+        return SpecialCells(pl.concat(faulty), _places(percents), merged)
+
+    @property
+    def counts_from_1904(self) -> bool:
+        """Whether the workbook numbers its days from 1904, and not from 1900."""
+        settings = self._elements(_BOOK, "{*}workbookPr")
+        return any(each.get("date1904") in ("1", "true") for each in settings)
 
     def _elements(self, part: str, path: str) -> list[ElementTree.Element]:
         return ElementTree.fromstring(self._zip.read(part)).findall(path)

@@ -5,23 +5,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import polars as pl
 
 from schemas.errors import InputError
-from schemas.notes import Kind, note
+from schemas.notes import Kind, Note, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import Cells
 from tasks.ingest.layout import total_rows
-from tasks.ingest.parsing import casts, dates, magnitudes, units
+from tasks.ingest.parsing import casts, cell_values, dates, magnitudes, units
 from tasks.ingest.parsing.vocabulary import COMMON, Vocabulary, plain, squeezed
 
 INDEX = "\0index"
-_RATES = (casts.fraction, casts.fraction_or_count, casts.percent)
 _LETTER = re.compile(r"[^\W\d]")
-_DASHES = ["-", "–", "—", "/"]
+_BETWEEN_LANGUAGES = re.compile(r"[/|\n()]| [-–] ")
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,14 @@ class Column:
     The usual translations are in its `vocabulary`. `aliases` is a pattern for further headers, in
     the spelling of `casts.plain`. The labels of a `dimension` may stand across the top of a table,
     one column for each.
+
+    Attributes:
+        yearly: Whether it is an amount for a year, which a file may give for a month instead.
+        usual_below: An amount that half of the rows hardly ever exceed, unless they are in cents.
+        zero_if_empty: Whether a column of amounts that is empty throughout means zero.
+        as_of: Whether this date or year may stand once, in a title or in an amount's header.
+        goes_with: The column without which a row gets no constant in this one.
+        dated: Whether its header may name a period, as `Salaire 2026` does.
     """
 
     name: str
@@ -39,23 +45,40 @@ class Column:
     required: bool = True
     dimension: bool = False
     vocabulary: Vocabulary = COMMON
+    yearly: bool = False
+    usual_below: float | None = None
+    zero_if_empty: bool = False
+    as_of: bool = False
+    goes_with: str | None = None
+    dated: bool = False
 
     def is_headed(self, header: str) -> bool:
         """Whether a file's header can mean this column."""
         return self.likeness(header) > 0
 
     def likeness(self, header: str) -> int:
-        """How well a header fits: 2 for our own name, 1 for a translation or with a unit, or 0."""
+        """How well a header fits: from 4 for our own name down to 1 for like words, or 0."""
         chosen = file_settings.current().columns or {}
         if self.name in chosen:
             return (plain(header) == plain(chosen[self.name])) + (header == chosen[self.name])
         if not _LETTER.search(header) or plain(header) in map(plain, chosen.values()):
             return 0
+        if likeness := self._likeness(units.dated(header)[0] if self.dated else header):
+            return 1 if self.dated and units.dated(header)[1] else likeness
+        # A header in several languages says the same in each.
+        parts = [part for part in _BETWEEN_LANGUAGES.split(header) if _LETTER.search(part)]
+        named = [units.dated(p)[0] if self.dated else p for p in parts if not units.is_unit(p)]
+        return int(len(named) > 1 and all(map(self._likeness, named)))
+
+    def _likeness(self, header: str) -> int:
         if self._is_named(header):
+            return 4
+        words, bare = self.vocabulary, units.without_unit(header, rate=self.kind in casts.RATES)
+        if self._is_named(bare) or any(words.is_header(self.name, h) for h in (header, bare)):
+            return 3
+        if any(words.is_further_header(self.name, h) for h in (header, bare)):
             return 2
-        bare = units.without_unit(header, rate=self.kind in _RATES)
-        translated = any(self.vocabulary.is_header(self.name, name) for name in (header, bare))
-        return int(translated or self._is_named(bare))
+        return int(any(words.has_words_of(self.name, h) for h in (header, bare)))
 
     def _is_named(self, header: str) -> bool:
         own = squeezed(header) == squeezed(self.name)
@@ -90,7 +113,8 @@ class Fault(NamedTuple):
 class Draft:
     """A typed table that is not checked yet. Its INDEX column leads back to the cells.
 
-    It is `personal` if its unread columns may hold names.
+    It is `personal` if its unread columns may hold names. The note on how the file was read gives
+    the sums of the columns `tied`, for the user to tie to the sender's.
     """
 
     cells: Cells
@@ -98,6 +122,16 @@ class Draft:
     frame: pl.DataFrame
     faults: Sequence[Fault] = ()
     personal: bool = False
+    tied: Sequence[str] = ()
+
+    @property
+    def unread(self) -> list[str]:
+        """The file's headers that no column was read from."""
+        return [header for header in self.cells.headers if header not in self.headers.values()]
+
+    def noting(self, *notes: Note) -> "Draft":
+        """This draft with further notes on its file."""
+        return replace(self, cells=self.cells.noting(*notes))
 
     def with_frame(self, frame: pl.DataFrame) -> "Draft":
         """This draft with another table of typed values."""
@@ -117,8 +151,10 @@ def with_vocabulary(columns: Iterable[Column], vocabulary: Vocabulary) -> list[C
 
 
 def absent(headers: Sequence[str], columns: Sequence[Column]) -> list[Column]:
-    """The required columns that none of the headers can mean."""
-    return [c for c in columns if c.required and not any(map(c.is_headed, headers))]
+    """The required columns that none of the headers can mean, and that have no constant."""
+    constants = file_settings.current().constants or {}
+    wanted = (column for column in columns if column.required and column.name not in constants)
+    return [column for column in wanted if not any(map(column.is_headed, headers))]
 
 
 def find(cells: Cells, column: Column) -> str | None:
@@ -163,46 +199,57 @@ def cast(cells: Cells, columns: Sequence[Column], *, any_unit: bool = False) -> 
 
 
 def _in_units(draft: Draft, columns: Sequence[Column], *, any_unit: bool) -> Draft:
-    """The draft once its amounts and rates are checked against the units that its file states."""
+    """The draft once its amounts and rates are checked against the units that its file states.
 
-    def of(*kinds: casts.Kind) -> dict[str, pl.Series]:
+    A column with a `scale` is in the unit that the scenario says.
+    """
+    scaled = file_settings.current().scale or {}
+
+    def of(*kinds: casts.Kind) -> list[pl.Series]:
         names = [c.name for c in columns if c.kind in kinds and c.name in draft.headers]
-        return {draft.headers[name]: draft.frame[name] for name in names}
+        return [draft.frame[name] for name in names if name not in scaled]
 
-    cells = magnitudes.checked_amounts(draft.cells, of(casts.count), any_unit=any_unit)
-    cells = magnitudes.checked_rates(cells, of(casts.fraction, casts.fraction_or_count))
+    amounts = [values for values in of(casts.count) if values.name != "count" or not scaled]
+    cells = magnitudes.checked_amounts(draft.cells, amounts, draft.headers, any_unit=any_unit)
+    cells = magnitudes.checked_rates(
+        cells, of(casts.fraction, casts.fraction_or_count), draft.headers
+    )
     return replace(draft, cells=cells)
 
 
 def _typed(cells: Cells, columns: Sequence[Column]) -> Draft:
     """A draft with every row of the columns that are present, and a fault on unreadable cells."""
-    found = {column: header for column in columns if (header := find(cells, column))}
+    found = _headers(cells, columns)
     # Polars works on one column while Python reads the labels of another.
     with ThreadPoolExecutor(2) as pool:
         jobs = [
-            pool.submit(copy_context().run, _typed_column, column, cells.frame[header])
+            pool.submit(copy_context().run, cell_values.read, column, cells, header)
             for column, header in found.items()
         ]
     typed = [job.result() for job in jobs]
-    frame = pl.DataFrame([values for values, _ in typed]).with_row_index(INDEX)
-    headers = {column.name: header for column, header in found.items()}
-    return Draft(cells, headers, frame, [fault for _, fault in typed])
+    frame = pl.DataFrame([each.values for each in typed]).with_row_index(INDEX)
+    for column, header in found.items():
+        if column.goes_with in frame.columns:
+            is_own = cells.frame[header].is_not_null() & (header not in cells.given)
+            kept = pl.col(column.goes_with).is_not_null() | is_own
+            frame = frame.with_columns(pl.when(kept).then(column.name))
+    return Draft(
+        cells.noting(*(remark for each in typed for remark in each.notes)),
+        {column.name: header for column, header in found.items()},
+        frame,
+        [Fault(each.unreadable, each.values.name, each.advice) for each in typed],
+    )
 
 
-def _typed_column(column: Column, written: pl.Series) -> tuple[pl.Series, Fault]:
-    written = written.set(written.is_in(casts.MISSING_MARKERS).fill_null(False), None)
-    values, advice = _read(column, written)
-    unreadable = values.is_null() & written.is_not_null()
-    # A dash in place of a figure may be zero or unknown. Elsewhere it is an empty cell.
-    if not values.dtype.is_float() and unreadable.any():
-        unreadable &= ~written.is_in(_DASHES).fill_null(False)
-    return values.alias(column.name), Fault(unreadable.arg_true().to_list(), column.name, advice)
-
-
-def _read(column: Column, written: pl.Series) -> casts.Cast:
-    if column.kind in _RATES and (scale := units.scale(written.name)):
-        return casts.scaled(written, scale)
-    if column.vocabulary.labels_of(column.name):
-        ours = casts.labels(partial(column.vocabulary.translated, column.name), pl.String, "")
-        written = ours(written).values
-    return column.kind(written)
+def _headers(cells: Cells, columns: Sequence[Column]) -> dict[Column, str]:
+    """The header of each column that is present. One error names all that are ambiguous."""
+    found, faults = {}, []
+    for column in columns:
+        try:
+            if header := find(cells, column):
+                found[column] = header
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(faults))
+    return found

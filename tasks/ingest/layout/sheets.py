@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from schemas.errors import InputError
-from schemas.notes import Kind, Note, note
+from schemas.notes import Kind, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import Cells
 from tasks.ingest.formats import delimited, excel, jsonstat, px
-from tasks.ingest.formats.text import decode, unpacked
-from tasks.ingest.layout import breakdowns, table
+from tasks.ingest.formats.text import decode, other_code_page, unpacked
+from tasks.ingest.layout import breakdowns, other_sheets, table, turned
 from tasks.ingest.layout.columns import Column, absent
 
 # A row with a number, other than a year, is unlikely to be the header.
@@ -41,6 +42,10 @@ def read_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
         cells = _from_grid(data, file, columns)
     if cells.frame.is_empty():
         raise InputError(f"{cells.file}: a header but no rows; fill it in")
+    constants = file_settings.current().constants or {}
+    for column in columns:
+        if column.name in constants and not any(map(column.is_headed, cells.headers)):
+            cells = cells.with_constant(column.name, constants[column.name])
     return breakdowns.selected(cells)
 
 
@@ -61,57 +66,69 @@ def _from_cube(languages: Iterable[Cells], columns: Sequence[Column]) -> Cells:
 
 def _from_grid(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
     """The one table with these columns in a workbook or a delimited file."""
-    notes: list[Note] = []
-    if is_sheet := excel.is_workbook(data):
-        grids, notes = excel.read_grids(data, file)
-    else:
-        delimited.require_size(data, file)
-        text = decode(data, file)
-        grids = {file: delimited.read_grid(text, file, lambda row: table.is_header(row, columns))}
-    grids = {name: table.tidy(grid) for name, grid in grids.items() if not grid.is_empty()}
+    is_sheet = excel.is_workbook(data)
+    book = excel.read_grids(data, file) if is_sheet else _from_text(data, file, columns)
+    grids = {name: table.tidy(grid) for name, grid in book.grids.items() if not grid.is_empty()}
     found = [
-        t
+        replace(cells, sheet=name)
         for name, grid in grids.items()
-        if (t := table.find_table(grid, name, columns, is_sheet=is_sheet))
+        if (
+            cells := table.find_table(
+                grid,
+                excel.where(file, name),
+                columns,
+                is_sheet=is_sheet,
+                merged=book.merged.get(name),
+            )
+        )
+    ] or [
+        replace(cells, sheet=name)
+        for name, grid in grids.items()
+        if (cells := turned.years_across(grid, excel.where(file, name), columns))
     ]
     tables = [each for each in found if not absent(each.headers, columns)]
     tables = [each for each in tables if len(each.frame)] or tables[:1]
     if len(tables) > 1:
-        sheets = " and ".join(each.file.removeprefix(f"{file}, ") for each in tables)
+        sheets = " and ".join(f"sheet {each.sheet!r}" for each in tables)
         raise InputError(
-            f"{file}: {sheets} each hold such a table; name one as {file_settings.key('sheet')}"
+            f"{file}: {sheets} each hold such a table; name one as {file_settings.key('sheet')}, "
+            "or put all their rows on one sheet"
         )
     if tables:
-        notes += [
-            note(
-                Kind.DATA,
-                "sheet_not_read",
-                None,
-                "sheet {sheet} is not read, though it lacks only {column!r}.",
-                sheet=name.removeprefix(f"{file}, sheet "),
-                column=lacking,
-            )
-            for name, grid in grids.items()
-            if name != tables[0].file and (lacking := _only_lack(table.top_rows(grid), columns))
-        ]
-        return tables[0].noting(*notes)
+        cells = replace(
+            tables[0],
+            other_sheets=[name for name in book.sheet_names if name != tables[0].sheet],
+            separator=book.separator,
+            from_1904=book.from_1904,
+        )
+        return cells.noting(*book.notes, *other_sheets.like_the_table(grids, cells, columns))
     if found:
-        raise _not_found(file, [found[0].headers], columns, found[0].title, are_headers=True)
+        are_headers = not found[0].turned
+        raise _not_found(file, [found[0].headers], columns, found[0].title, are_headers=are_headers)
     rows = [row for grid in grids.values() for row in table.top_rows(grid)]
     is_table = any(sum(map(bool, row)) > 2 for row in rows)
     raise _not_found(file, rows, columns, table.title_of(rows) if is_table else "")
 
 
-def _only_lack(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> str | None:
-    """The name of the one column that a sheet lacks to be the table, or None.
-
-    Such a sheet may hold another year's part of the table.
-    """
-    for row in rows:
-        missing = absent(row, columns)
-        if len(missing) == 1 and sum(any(map(c.is_headed, row)) for c in columns) > 2:
-            return missing[0].name
-    return None
+def _from_text(data: bytes, file: str, columns: Sequence[Column]) -> excel.Workbook:
+    """A delimited file as a workbook of one sheet."""
+    delimited.require_size(data, file)
+    notes = []
+    if encoding := other_code_page(data):
+        notes.append(
+            note(
+                Kind.DATA,
+                "code_page_guessed",
+                None,
+                "its accents are read as {encoding}, since they make no sense in Windows-1252. "
+                "Set {key} to confirm or correct it.",
+                encoding=encoding,
+                key=file_settings.key("encoding"),
+            )
+        )
+    text = decode(data, file, encoding)
+    grid, separator = delimited.read_grid(text, file, lambda row: table.is_header(row, columns))
+    return excel.Workbook({"": grid}, notes, separator=separator)
 
 
 def _not_found(
@@ -142,7 +159,12 @@ def _not_found(
     if title:
         found += f", in a table of {title[:150]!r}"
     missing = absent(headers, columns)
-    advice = f"name the header as {file_settings.key('columns')}.{missing[0].name}"
+    advice = (
+        f"name the header as {file_settings.key('columns')}.{missing[0].name}, or give one value "
+        f"for all rows as {file_settings.key('constants')}.{missing[0].name}"
+    )
+    if missing[1:]:
+        advice += " (and likewise for the others)"
     advice = "name another file" if are_headers else f"{advice}, or name another file"
     if len(headers) == 1 and not absent(re.split("[,;\t]", headers[0]), columns):
         advice = "each row is in a single cell, so split them with Excel's Text to Columns"

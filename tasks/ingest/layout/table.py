@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import polars as pl
 
 from schemas.errors import InputError, spans
 from schemas.notes import Kind, note
+from tasks.ingest import file_settings
 from tasks.ingest.cells import ROW, Cells
 from tasks.ingest.formats.delimited import too_many_cells
 from tasks.ingest.layout import exports
@@ -20,6 +22,9 @@ _FOOTER_ROWS = 500
 _REMARK = re.compile(
     r"(sources?|quellen?|fonte|bron|notes?|remarques?|bemerkung(en)?|anmerkung(en)?|hinweis"
     r"|opmerking(en)?|stand|état|export[eé]d?|auskunft|information|renseignements)\s*:"
+    r"|(([ée]dité|imprimé|créé|généré|extrait|exporté) (le|par)|(printed|created|generated) (on|by)"
+    r"|(erstellt|gedruckt|exportiert) (am|von|durch)|(afgedrukt|aangemaakt|opgemaakt) (op|door)"
+    r"|(stampato|creato|generato) (il|da))\b"
     r"|©",
     re.IGNORECASE,
 )
@@ -30,6 +35,9 @@ _STATEMENT = re.compile(r"#\s*((?:assumed|fitted|made.up)\b.*)", re.IGNORECASE)
 
 def tidy(grid: pl.DataFrame) -> pl.DataFrame:
     """The grid with its cells stripped of spaces, and empty ones null."""
+    # Exports write ="007" so that Excel keeps the zeros.
+    guarded = [column.name for column in grid if column.str.starts_with('="').any()]
+    grid = grid.with_columns(pl.col(guarded).str.replace(r'^="(.*)"\s*$', "${1}"))
     return grid.select(pl.all().str.strip_chars().replace("", None))
 
 
@@ -44,11 +52,17 @@ def is_header(row: Sequence[str], columns: Sequence[Column]) -> bool:
 
 
 def find_table(
-    grid: pl.DataFrame, file: str, columns: Sequence[Column], *, is_sheet: bool
+    grid: pl.DataFrame,
+    file: str,
+    columns: Sequence[Column],
+    *,
+    is_sheet: bool,
+    merged: pl.DataFrame | None = None,
 ) -> Cells | None:
     """The grid's table with these columns, in long form, or None if no row heads one.
 
-    A publisher's export is returned even if it lacks columns, to tell what it holds.
+    A publisher's export is returned even if it lacks columns, to tell what it holds. `merged` are
+    the sheet's merged ranges.
     """
     top = top_rows(grid)
     if (found := next(_header_rows(grid, top, columns), None)) is None:
@@ -62,7 +76,7 @@ def find_table(
     elif number < len(top) and not unfold and _may_be_units(top[number]):
         raise InputError(
             f"{file}, row {number + 1}: no figure, so perhaps units, which are unknown or do not "
-            "suit their columns; give the figures in units, and remove the row"
+            f"suit their columns; remove the row, and state them under {file_settings.key('scale')}"
         )
     rows, footer = _data_rows(body)
     statements = filter(None, (_STATEMENT.match(", ".join(filter(None, row))) for row in titles))
@@ -81,11 +95,13 @@ def find_table(
                 rows=over,
             )
         )
-    named = zip(rows.columns[1:], _distinct(headers), strict=True)
-    frame = pl.DataFrame({ROW: rows[ROW], **{new: rows[old] for old, new in named if new}})
+    named = dict(zip(rows.columns[1:], distinct(headers), strict=True))
+    rows, shared = (rows, {}) if merged is None else _unmerged(rows, merged)
+    frame = pl.DataFrame({ROW: rows[ROW], **{new: rows[old] for old, new in named.items() if new}})
     above = [(n, " ".join(filter(None, row))) for n, row in enumerate(titles, 1)]
     below = [(n, " ".join(filter(None, row))) for n, *row in footer.iter_rows()]
     cells = Cells(file, frame, notes, title_of(titles), above, below)
+    cells = replace(cells, merged={named[old]: at for old, at in shared.items()})
     return unfold(cells) if unfold else by_sex(cells, columns)
 
 
@@ -153,6 +169,23 @@ def _data_rows(body: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     return rows.head(end), rows.slice(end)
 
 
+def _unmerged(
+    rows: pl.DataFrame, merged: pl.DataFrame
+) -> tuple[pl.DataFrame, dict[str, list[int]]]:
+    """The rows with each merged cell's text in all that it spans, and those rows by column."""
+    spanned = merged.select(
+        "column", first=pl.col("row") + 1, row=pl.int_ranges(pl.col("row") + 2, pl.col("last") + 2)
+    ).explode("row", empty_as_null=False)
+    numbers, shared = rows[ROW].cast(pl.Int64), {}
+    for (place,), own in spanned.group_by("column"):
+        if (name := str(place)) in rows.columns and len(rows):
+            firsts = numbers.replace_strict(own["row"], own["first"], default=None)
+            texts = firsts.replace_strict(numbers, rows[name], default=None)
+            if filled := numbers.filter(texts.is_not_null() & rows[name].is_null()).to_list():
+                rows, shared[name] = rows.with_columns(rows[name].fill_null(texts)), filled
+    return rows, shared
+
+
 def _beyond(rows: pl.DataFrame, headers: Sequence[str]) -> str:
     """The numbers of the first rows that have cells to the right of the last header."""
     beyond = rows.columns[max(n for n, header in enumerate(headers) if header) + 2 :]
@@ -186,7 +219,7 @@ def _is_word(cell: str) -> bool:
     return not re.fullmatch(r"\S*\d\S*", cell)
 
 
-def _distinct(headers: Sequence[str]) -> list[str]:
+def distinct(headers: Sequence[str]) -> list[str]:
     """The headers made unique by trailing spaces, so that a repeated one is still found twice."""
     seen: Counter[str] = Counter()
     names = []

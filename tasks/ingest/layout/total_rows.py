@@ -25,7 +25,7 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
     member with dates may be named Total.
     """
     labels = [header for header in typed if not typed[header].dtype.is_float()]
-    keys = [header for header in labels if header in required]
+    keys = [header for header in labels if header in required and header not in cells.given]
     if not keys or not cells.has_rows:
         return None
     unread = pl.DataFrame({h: typed[h].is_null() & cells.frame[h].is_not_null() for h in labels})
@@ -41,7 +41,9 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
         _are_totals(rows, unread[at], keys, cells.headers)
         | _are_summed(rows, typed_keys[at], cells.headers)
     )
-    repeated = pl.all_horizontal(rows[h].is_in([h.strip(), h.rpartition(" (")[0]]) for h in typed)
+    repeated = pl.all_horizontal(
+        rows[h].is_in([h.strip(), h.rpartition(" (")[0]]) for h in typed if h not in cells.given
+    )
     dropped = pl.concat([totals, at.filter(pl.select(repeated).to_series())]).unique()
     if len(dropped) in (0, len(cells.frame)):
         return None
@@ -51,22 +53,32 @@ def without(cells: Cells, typed: Mapping[str, pl.Series], required: Sequence[str
 
 
 def labelled(
-    cells: Cells, names: Sequence[str], amounts: pl.DataFrame
+    cells: Cells, names: Sequence[str], amounts: pl.DataFrame, skipped: Sequence[int]
 ) -> tuple[list[int], list[int]]:
     """The indices of the rows named like a total: those that sum the rows above, and the others.
 
-    `names` are the headers under which the word is looked for.
+    `names` are the headers under which the word is looked for. `skipped` rows are no records.
     """
-    if not names or amounts.is_empty() or not cells.has_rows:
+    if not names or amounts.is_empty():
         return [], []
     says = (pl.nth(cells.frame.columns.index(name)).str.contains(_SUMMARY) for name in names)
     called = cells.frame.select(pl.any_horizontal(says).fill_null(False)).to_series()
     if not 0 < called.sum() <= len(called) / 2:
         return [], []
-    at, figures = called.arg_true().to_numpy().astype(int), amounts.fill_null(0).to_numpy()
-    running = np.cumsum(figures * ~called.to_numpy()[:, None], axis=0)[at]
-    rows, own = at - np.arange(len(at)), figures[at]
-    is_sum = np.zeros(len(at), bool)
+    at = sorted(set(called.arg_true()) - set(skipped))
+    sums = summing(amounts, at, skipped)
+    return sums, sorted(set(at) - set(sums))
+
+
+def summing(amounts: pl.DataFrame, indices: Sequence[int], skipped: Sequence[int]) -> list[int]:
+    """Those of these rows whose amounts are the sums of the records above, but for `skipped`."""
+    if not indices or amounts.is_empty():
+        return []
+    at, figures = np.array(indices), amounts.fill_null(0).to_numpy()
+    is_record = np.ones(len(figures), bool)
+    is_record[[*indices, *skipped]] = False
+    running, rows = np.cumsum(figures * is_record[:, None], axis=0)[at], np.cumsum(is_record)[at]
+    own, is_sum = figures[at], np.zeros(len(at), bool)
     # A grand total sums all rows above it, and a subtotal those since the last one.
     for sums, parts in (
         (running, rows),
@@ -74,7 +86,7 @@ def labelled(
     ):
         fits = abs(own - sums) <= np.minimum(parts[:, None] / 2, abs(sums) / 1000)
         is_sum |= (parts > 1) & own.any(axis=1) & (fits | (own == 0)).all(axis=1)
-    return at[is_sum].tolist(), at[~is_sum].tolist()
+    return [int(index) for index in at[is_sum]]
 
 
 def _are_totals(

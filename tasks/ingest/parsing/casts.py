@@ -15,6 +15,12 @@ MISSING_MARKERS = [
     *("", *("." * n for n in range(1, 7)), "…", ":", "*"),
     *("NA", "N/A", "n/a", "n.a.", "n.d.", "k.A.", "n.v.t.", "NaN", "NULL", "null"),
 ]
+_NAMED_YEAR = re.compile(
+    r"(?:(?:(?:au|per|op|al|at) )?31 (?:12|d[eai][cz][a-z]*)|exercice|geschaftsjahr|gj|boekjaar"
+    r"|esercizio|fy) ?(\d{4})|(\d{4}) 12 31(?: 00 00 00)?"
+)
+# ISO 5218. A column with a 0 and no 2 follows some other code.
+_SEX_CODES = {"1": "men", "2": "women"}
 SCALES = {"%": 100, "‰": 1000}
 
 
@@ -65,6 +71,9 @@ def _whole(label: str) -> int | None:
 
 
 def _year(label: str) -> int | None:
+    # Accounts name their year by its closing day, or with a word before it.
+    if match := _NAMED_YEAR.fullmatch(plain(label)):
+        label = match[1] or match[2]
     # A sheet may format a year like an amount.
     number = _whole(re.sub(r"^(\d)[\s.,'’](?=\d{3}([.,]00?)?$)", r"\1", label))
     return number if number and 1800 <= number < 2200 else None
@@ -85,9 +94,9 @@ def _age(label: str) -> int | None:
 _sex_of = matching(
     {
         "men": "m|h|m[ae]n|males?|mann|mae?nner|mae?nnlich|herr|hommes?|masculin|monsieur|mr"
-        "|uom(o|ini)|maschi[o]?|mannen|mannelijk|dhr|(de )?heer",
+        "|uom(o|ini)|maschi(o|le)?|signore?|mannen|mannelijk|dhr|(de )?heer",
         "women": "f|w|v|wom[ae]n|females?|frau(en)?|weiblich|femmes?|feminin|madame|mme|mrs|ms"
-        "|donn[ae]|femmin[ae]|vrouw(en)?|vrouwelijk|mevr(ouw)?|mlle|mademoiselle",
+        "|donn[ae]|femmin([ae]|ile)|signora|vrouw(en)?|vrouwelijk|mevr(ouw)?|mlle|mademoiselle",
     }
 )
 _sexes = labels(
@@ -95,10 +104,21 @@ _sexes = labels(
 )
 
 
+def are_sex_codes(cells: pl.Series) -> bool:
+    """Whether a column gives the sexes as 1 and 2, and in no other way."""
+    found = {
+        label.removeprefix("0") for label in cells.drop_nulls().unique() if not is_total(label)
+    }
+    return ("2" in found and found <= {"", "1", "2", "9"}) or found == {"1"}
+
+
 def sex(cells: pl.Series) -> Cast:
     """Cast sexes to 'men', 'women' or 'total'. Beside H alone, an M is ambiguous and unread."""
     values, advice = _sexes(cells)
     letters = {plain(label) for label in cells.drop_nulls().unique()}
+    if are_sex_codes(cells):
+        coded = cells.str.strip_prefix("0").replace_strict(_SEX_CODES, default=None)
+        return Cast(values.fill_null(coded), advice)
     if {"h", "m"} <= letters and "women" not in values:
         unsure = (cells.str.to_lowercase() == "m").fill_null(False)
         return Cast(values.set(unsure, None), "beside H, an M may be either sex; write m or f")
@@ -144,10 +164,9 @@ def exact_age(cells: pl.Series) -> Cast:
 def text(cells: pl.Series) -> Cast:
     """Cast names and identifiers. One that Excel has rounded to 1.23457E+11 is unread."""
     cells = cells.str.strip_suffix(numbers.EXACT)
-    if not cells.str.contains(r'\p{M}|^="|E\+').any():
+    if not cells.str.contains(r"\p{M}|E\+").any():
         return Cast(cells, "write a name")
-    # Exports write ="007" to keep the zeros. 1.23457E+11 is all that Excel kept of a long number.
-    cells = cells.str.normalize("NFC").str.replace('^="(.*)"$', "${1}")
+    cells = cells.str.normalize("NFC")
     is_cut = cells.str.contains(r"^\d([.,]\d+)?E\+\d\d$").fill_null(False)
     return Cast(cells.set(is_cut, None), "Excel has rounded this identifier; export it as text")
 
@@ -173,3 +192,5 @@ def year(cells: pl.Series) -> Cast:
 _years = labels(_year, pl.Int64, "write a year of four digits")
 whole = labels(_whole, pl.Int64, "write a whole number")
 age = labels(_age, pl.Int64, "write a single year of age, such as 40, or 99+ for the last")
+RATES = (fraction, fraction_or_count, percent)
+DATES = (day, full_date)

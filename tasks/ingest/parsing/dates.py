@@ -11,18 +11,18 @@ from tasks.ingest import file_settings
 from tasks.ingest.parsing.vocabulary import plain
 
 _MONTHS = (
-    "jan janv january janvier januar januari janner gennaio",
+    "jan janv january janvier januar januari janner gen gennaio",
     "feb fev fevr february fevrier februar februari febbraio",
     "mar mrz mrt march mars marz maerz maart marzo",
     "apr avr april avril aprile",
-    "may mai mei maggio",
-    "jun june juin juni giugno",
-    "jul juil juill july juillet juli luglio",
-    "aug aou august aout augustus agosto",
-    "sep sept september septembre settembre",
-    "oct okt october octobre oktober ottobre",
+    "may mai mei mag maggio",
+    "jun june juin juni giu giugno",
+    "jul juil juill july juillet juli lug luglio",
+    "aug aou august aout augustus ago agosto",
+    "sep sept september septembre set settembre",
+    "oct okt october octobre oktober ott ottobre",
     "nov november novembre",
-    "dec dez december decembre dezember dicembre",
+    "dec dez december decembre dezember dic dicembre",
 )
 _MONTH = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
 _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?(?:Z|[+-]\d\d:\d\d)?|12:00(?::00)? AM)$")
@@ -30,13 +30,22 @@ _YEAR = r"(?P<y>(?:1[89]|2[012])\d\d)"
 _ANY_YEAR = r"(?P<y>\d{4}|\d\d)"
 _NAME = r"(?P<m>[^\W\d_]{3,10})\.?"
 _DAY_FIRST = re.compile(rf"(?P<d>\d\d?)(?P<gap>[-/]|\. ?)(?P<m>\d\d?)(?P=gap){_ANY_YEAR}", re.A)
+# No month is 19 or 20, so these never read year first. A sheet drops the leading zero.
+_UNSEPARATED = re.compile(r"(?P<d>\d\d?)(?P<m>\d\d)(?P<y>(?:19|20)\d\d)", re.A)
+# What payroll systems, databases and Excel write for a date that has not come.
+_OPEN_END = (
+    r"^(?:[0./ -]+|(?:\d\d?[./-]?\d\d?[./-]?)(?:9999|2999|4712)"
+    r"|(?:9999|2999|4712)[./-]?\d\d[./-]?\d\d"
+    r"|9{6,8}|2958465|(?:1899|2099)-12-3[01]|3[01][./-]12[./-](?:1899|2099)"
+    r"|(?:0001|1753|1900|1904)-01-0[01]|0?[01][./-]0?1[./-](?:0001|1753|1900))(?:[ T][\d:.]+)?$"
+)
 _OTHERS = [
     re.compile(pattern)
     for pattern in (
         r"(?P<y>\d{4})[-/.M](?P<m>\d\d?)[-/.D](?P<d>\d\d?)",
         r"(?P<y>\d{4})(?:[-/M]|-M)(?P<m>\d\d?)",
         r"(?P<m>\d\d?)[-/.](?P<y>\d{4})",
-        rf"{_YEAR}(?P<m>\d\d)(?P<d>\d\d)",
+        rf"{_YEAR}(?P<m>0\d|1[012])(?P<d>\d\d)?",
         rf"(?:(?P<d>\d\d?)(?:er|st|nd|rd|th|\.)?[- /]?)?{_NAME}[- /]?{_ANY_YEAR}",
         rf"{_NAME} (?P<d>\d\d?)(?:st|nd|rd|th)?,? {_YEAR}",
         rf"{_YEAR}[- ]?{_NAME}",
@@ -47,6 +56,8 @@ _USUAL = {
     **{f"%d{gap}%m{gap}%Y": rf"^\d\d[{gap}]\d\d[{gap}][12]\d{{3}}$" for gap in "/.-"},
 }
 _EXCEL_EPOCH = date(1899, 12, 30)
+# Days by which a workbook in the 1904 date system counts less.
+DAYS_TO_1904 = 1462
 _EXCEL_NUMBER = re.compile(r"[1-9]\d{3,4}", re.A)
 
 
@@ -85,6 +96,21 @@ def read(cells: pl.Series, *, months: bool) -> tuple[pl.Series, str]:
     return cells.replace_strict(list(dates), meanings, default=None), advice
 
 
+def without_open_ends(cells: pl.Series) -> pl.Series:
+    """The cells, emptied where they stand for no date, as 31/12/9999 and 00.00.0000 do."""
+    distinct = cells.drop_nulls().unique()
+    open_ends = distinct.filter(distinct.str.contains(_OPEN_END))
+    if open_ends.is_empty():
+        return cells
+    return cells.set(cells.is_in(open_ends.implode()).fill_null(False), None)
+
+
+def are_day_numbers(cells: pl.Series) -> pl.Series:
+    """For each cell, whether it is read as Excel's number of a day."""
+    is_stated = file_settings.current().dates == "excel_numbers"
+    return cells.str.contains(f"^{_EXCEL_NUMBER.pattern}$").fill_null(False) & is_stated
+
+
 def order_is_assumed(columns: Iterable[pl.Series]) -> bool:
     """Whether these columns would also read month first, and as other dates."""
     if file_settings.current().dates:
@@ -92,7 +118,9 @@ def order_is_assumed(columns: Iterable[pl.Series]) -> bool:
     is_assumed = False
     for column in columns:
         # Nobody writes the month first with dots.
-        pairs = column.unique().str.extract_groups(r"^([0-9]{1,2})[-/]([0-9]{1,2})[-/]")
+        written = without_open_ends(column.unique())
+        written = written.str.replace(r"^(\d\d?)(\d\d)(19|20)\d\d$", "${1}/${2}/")
+        pairs = written.str.extract_groups(r"^([0-9]{1,2})[-/]([0-9]{1,2})[-/]")
         day, month = pairs.struct.unnest().drop_nulls().cast(pl.Int8).get_columns()
         if (day > 12).any():
             return False
@@ -114,7 +142,7 @@ def _in_one_usual_format(labels: pl.Series) -> pl.Series | None:
 
 def _parts(label: str) -> _Parts | None:
     label = _MIDNIGHT.sub("", " ".join(label.split())) if len(label) > 10 else label
-    if match := _DAY_FIRST.fullmatch(label):
+    if match := _DAY_FIRST.fullmatch(label) or _UNSEPARATED.fullmatch(label):
         return _Parts(match["y"], int(match["m"]), int(match["d"]), swappable=True)
     for pattern in _OTHERS:
         if match := pattern.fullmatch(label):

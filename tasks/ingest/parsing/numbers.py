@@ -28,6 +28,11 @@ def as_written(cell: str) -> str:
     return cell.replace(f"{EXACT}%", "%").removesuffix(EXACT)
 
 
+def may_be_thousands(cells: pl.Series) -> pl.Series:
+    """For each cell, whether its one mark has three digits after it, as in `1.234` or `€ 1,234`."""
+    return cells.str.contains(r"^\D*[1-9]\d{0,2}[.,]\d{3}[^\d+]*$").fill_null(False)
+
+
 def read(cells: pl.Series, *, large: bool) -> tuple[pl.Series, str]:
     """A column's numbers, and the advice for cells that have none.
 
@@ -44,8 +49,8 @@ def read(cells: pl.Series, *, large: bool) -> tuple[pl.Series, str]:
     advice = "write a number"
     if large:
         cells, advice = _without_currency(cells)
-    if cells.str.contains(r"^\(\d|\d-$").any():
-        advice = "write a number, with any minus sign in front"
+        # Bookkeeping writes 80- or (80) for -80.
+        cells = _replaced(cells, r"^\((\d[^()]*)\)$|^(\d[^-]*\d|\d) ?-$", "-${1}${2}")
     fits = {
         "point": cells.str.contains(_spelled(r"\.", "," if large else None)),
         "comma": cells.str.contains(_spelled(",", r"\." if large else None)),

@@ -13,8 +13,12 @@ _SCALES = {
 }
 _OF_RATES = "|".join(_SCALES)
 _OF_OTHERS = (
-    "eur|euros?|chf|fr|francs|franken|usd|gbp|years|ans|jahren?|jaar|[hmfwv] [hmfwv]"
-    "|(dd|jj|tt) mm (yyyy|aaaa|jjjj)|(yyyy|aaaa|jjjj) mm( (dd|jj|tt))?"
+    "eur|euros?|chf|fr|francs|franken|usd|gbp|years|ans|jahren?|jaar|anni|[hmfwv] [hmfwv]"
+    "|(dd|jj|tt|gg) mm (yyyy|aaaa|jjjj)|(yyyy|aaaa|jjjj) mm( (dd|jj|tt))?"
+)
+_PERIOD = re.compile(
+    r"(?i)(?:\b(?:au|en|per|op|in|al|at|on|as of|as at|zum) )?\(?(?<!\d)"
+    r"((?:\d\d?[./-]){0,2}(?:19|20)\d\d(?:-\d\d){0,2})(?!\d)\)?"
 )
 
 
@@ -22,6 +26,13 @@ def without_unit(header: str, *, rate: bool) -> str:
     """A header in plain spelling, without the unit of a rate, or of another figure, at its end."""
     # `plain` drops the sign of a currency, and leaves the word before it.
     return re.sub(rf"( in| en)?( ({_OF_RATES if rate else _OF_OTHERS}))?$", "", plain(header))
+
+
+def dated(header: str) -> tuple[str, str]:
+    """A header without the year, month or day that it names, and that period or ''."""
+    if match := _PERIOD.search(header):
+        return f"{header[: match.start()]} {header[match.end() :]}".strip(" _"), match[1]
+    return header, ""
 
 
 def scale(header: str) -> int | None:

@@ -1,4 +1,4 @@
-"""The French, German and Dutch headers of the columns that are no single model's own.
+"""The headers, in five languages, of the columns that are no single model's own.
 
 Case, accents, spaces and punctuation do not count. A name belongs here only if it cannot
 mean another figure: `Salaire mensuel` is not `salary`.
@@ -21,29 +21,58 @@ class Vocabulary:
     Attributes:
         headers: The other headers, by the name of our column.
         labels: The other spellings, by the name of our column and then by our label.
+        further: Headers that count only where none of `headers` is there. A new header belongs
+            here, so that no file which has both becomes ambiguous.
+        stems: Parts of words, by column. An unread header with one of them may be that column.
+        assumed: Like `labels`, for those that only usually mean ours. A run says that it took them.
     """
 
     headers: Mapping[str, str] = field(default_factory=dict)
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    further: Mapping[str, str] = field(default_factory=dict)
+    stems: Mapping[str, str] = field(default_factory=dict)
+    assumed: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     def headers_of(self, column: str) -> str:
-        """The other headers of a column."""
-        return self.headers.get(column) or COMMON.headers.get(column, "")
+        """All other headers of a column."""
+        lists = (self._first(column), self.further.get(column), COMMON.further.get(column))
+        return ", ".join(dict.fromkeys(filter(None, lists)))
 
     def labels_of(self, column: str) -> Mapping[str, str]:
         """The other spellings of each of a column's labels, if it has labels."""
-        return self.labels.get(column, {})
+        sure, assumed = self.labels.get(column, {}), self.assumed.get(column, {})
+        return {
+            ours: ", ".join(filter(None, (sure.get(ours), assumed.get(ours))))
+            for ours in {**sure, **assumed}
+        }
 
     def is_header(self, column: str, header: str) -> bool:
-        """Whether a file's header is one of those listed for a column."""
-        return squeezed(header) in _spellings(self.headers_of(column))
+        """Whether a file's header is among a column's `headers`."""
+        return is_among(header, self._first(column))
+
+    def is_further_header(self, column: str, header: str) -> bool:
+        """Whether a file's header is listed for a column at all."""
+        return is_among(header, self.headers_of(column))
+
+    def has_words_of(self, column: str, header: str) -> bool:
+        """Whether a header has a listed one's words, but for order, plurals and small words."""
+        if _SMALL_WORDS.fullmatch(plain(header).rpartition(" ")[2]):
+            return False  # What followed was no unit, as in "Punten van het jaar".
+        known, words = _wordings(f"{column}, {self.headers_of(column)}"), _words(header)
+        return words in known or words - _words(_QUALIFIERS.get(column, "")) in known
+
+    def has_stem(self, column: str, header: str) -> bool:
+        """Whether a header has one of a column's `stems`."""
+        stems = _spellings(f"{self.stems.get(column, '')}, {COMMON.stems.get(column, '')}")
+        return any(stem in squeezed(header) for stem in stems)
 
     def translated(self, column: str, label: str) -> str:
         """Our word for a label in a column, or the label as it is."""
-        words, spelled = self.labels_of(column).items(), squeezed(label)
-        return next(
-            (ours for ours, other in words if spelled in _spellings(f"{ours}, {other}")), label
-        )
+        words = self.labels_of(column).items()
+        return next((ours for ours, other in words if is_among(label, f"{ours}, {other}")), label)
+
+    def _first(self, column: str) -> str:
+        return self.headers.get(column) or COMMON.headers.get(column, "")
 
 
 _HEADERS = {
@@ -93,7 +122,52 @@ _HEADERS = {
     "count": "Effectif, Effectifs, Nombre, Nombre d'affiliés, Nombre d'assurés, Anzahl, Aantal",
 }
 
-COMMON = Vocabulary(_HEADERS)
+_FURTHER = {
+    "year": "Esercizio, Financial year, Rechnungsjahr",
+    "sex": "Genere, Code sexe, Geschlechtscode, Code geslacht",
+    "date": "Data, Month, Mese, Payment date, Date de situation, Date d'échéance, Mois de paie, "
+    "Période de paie, Buchungsdatum, Abrechnungsmonat, Situatiedatum, Vervaldag, Loonperiode, "
+    "Data di pagamento, Data del versamento",
+    "member_id": "Employee ID, Employee number, Staff number, Personnel number, Payroll number, "
+    "N° du personnel, N° de salarié, N° d'employé, N° de travailleur, N° d'adhérent, N° de membre, "
+    "Matricule salarié, Pers.-Nr., Vers.-Nr., Mitarbeiternummer, Mitarbeiter-Nr., Mitglieds-Nr., "
+    "Werknemersnummer, Medewerkersnummer, Personeelsnr., Stamnr., Aansluitingsnr., Matricola, "
+    "N. assicurato, N. dipendente, N. personale, Codice dipendente",
+    "birth_date": "Birthdate, Birthday, Date naiss., Geb.-Dat., Geboren, Geboren am, Geboren op, "
+    "Datum geboorte, Data di nascita, Nato il",
+    "birth_year": "Anno di nascita",
+    "salary": "Pensionable salary, Reference salary, Annual pay, Gross pay, Wage, "
+    "Salaire de référence, Rémunération de référence, Salaire pensionnable, Salaire cotisant, "
+    "Traitement annuel, Bruttolohn, Bruttojahreslohn, Jahresbruttolohn, Bruttogehalt, "
+    "Bruttojahresgehalt, Jahresbruttogehalt, Jahressalär, Vers. Lohn, Vers. Jahreslohn, "
+    "Koord. Lohn, Brutoloon, Brutojaarloon, Brutosalaris, Brutojaarsalaris, Referteloon, "
+    "Referentieloon, Pensioengevend loon, Pensioengevend salaris, Wedde, Bezoldiging, Salario, "
+    "Stipendio, Retribuzione, Salario assicurato, Salario coordinato, Stipendio assicurato",
+    "rate": "Tasso",
+    "amount": "Importo",
+    "plan": "Piano, Piano di previdenza",
+    "from_age": "Dall'età",
+    "from_year": "Dall'anno",
+    "count": "Headcount, Number of members, Anzahl Versicherte, Anzahl Personen, Aantal leden, "
+    "Numero di assicurati, Effettivo",
+}
+_STEMS = {
+    "salary": "salair, salar, rémunér, lohn, gehalt, loon, wedde, bezoldig, wage, stipendi, "
+    "retribuz"
+}
+# Words that leave the meaning of a column's header as it is.
+_YEARLY_AND_GROSS = (
+    "annual yearly year gross annuel annuelle an brut brute jährlich jährlicher jährliche jahr "
+    "brutto jaarlijks jaarlijkse jaar bruto annuo annua annuale lordo lorda"
+)
+_QUALIFIERS = {"salary": _YEARLY_AND_GROSS, "pension": _YEARLY_AND_GROSS, "member_id": "no"}
+_SMALL_WORDS = re.compile(
+    "d|de|du|l|la|le|au|dans|par|of|the|to|per|der|die|im|in|pro|van|het|bij"
+    "|di|del|della|dell|al|nel"
+)
+_NUMBER_WORDS = re.compile("n|nr|num|numero|nummer|number")
+
+COMMON = Vocabulary(_HEADERS, further=_FURTHER, stems=_STEMS)
 
 
 @lru_cache(maxsize=50_000)
@@ -109,8 +183,39 @@ def squeezed(label: str) -> str:
     return plain(label).replace(" ", "")
 
 
-@cache
-def _spellings(listed: str) -> frozenset[str]:
+def is_among(label: str, listed: str) -> bool:
+    """Whether a label is one of a comma-separated list, however it is spelled."""
+    return squeezed(label) in _spellings(listed)
+
+
+def mentions(text: str, listed: str) -> bool:
+    """Whether a text has, as whole words, one of a comma-separated list."""
+    return bool(_phrases(listed).search(plain(text)))
+
+
+def _entries(listed: str) -> list[str]:
     # Where there is no umlaut on the keyboard, ä is typed ae.
     typed = listed.translate({ord("ä"): "ae", ord("ö"): "oe", ord("ü"): "ue", ord("Ü"): "Ue"})
-    return frozenset(filter(None, map(squeezed, f"{listed},{typed}".split(","))))
+    return list(filter(plain, f"{listed},{typed}".split(",")))
+
+
+@cache
+def _spellings(listed: str) -> frozenset[str]:
+    return frozenset(map(squeezed, _entries(listed)))
+
+
+@cache
+def _phrases(listed: str) -> re.Pattern[str]:
+    return re.compile(f"(?<!\\S)({'|'.join(re.escape(plain(e)) for e in _entries(listed))})(?!\\S)")
+
+
+@cache
+def _wordings(listed: str) -> frozenset[frozenset[str]]:
+    return frozenset(filter(None, map(_words, _entries(listed))))
+
+
+@lru_cache(maxsize=50_000)
+def _words(header: str) -> frozenset[str]:
+    """The words of a header that carry its meaning, in the singular."""
+    words = (word for word in plain(header).split() if not _SMALL_WORDS.fullmatch(word))
+    return frozenset("no" if _NUMBER_WORDS.fullmatch(w) else w.removesuffix("s") for w in words)

@@ -46,10 +46,10 @@ def _words(names: tuple[str, ...]) -> casts.Kind:
     return casts.labels(read, pl.String, f"write one of {', '.join(names)}")
 
 
-def _reader(schema: pa.DataFrameSchema, *columns: Column) -> Reader:
+def _reader(schema: pa.DataFrameSchema, *columns: Column, history: bool = False) -> Reader:
     """The reader of a file of personal records with these columns."""
     return record_reader(
-        schema, columns, personal=True, if_absent=_IF_ABSENT, vocabulary=VOCABULARY
+        schema, columns, personal=True, history=history, if_absent=_IF_ABSENT, vocabulary=VOCABULARY
     )
 
 
@@ -59,25 +59,28 @@ READERS = {
         tables.MEMBERS,
         _ID,
         _SEX,
-        *(Column(f"{name}_date", casts.full_date) for name in ("birth", "affiliation", "salary")),
+        *(Column(f"{name}_date", casts.full_date) for name in ("birth", "affiliation")),
+        Column("salary_date", casts.full_date, as_of=True, goes_with="salary"),
         Column("salary", casts.count),
         Column("exit_date", casts.full_date, required=False),
-        Column("exit_type", _words(tables.EXIT_TYPES), required=False),
+        Column("exit_type", _words(tables.EXIT_TYPES), required=False, goes_with="exit_date"),
     ),
     "contributions": _reader(
         tables.CONTRIBUTIONS,
         _ID,
-        Column("date", casts.full_date),
-        *(Column(payer, casts.count) for payer in ("employer", "member")),
+        Column("date", casts.day, as_of=True),
+        Column("employer", casts.count, usual_below=50_000),
+        Column("member", casts.count, usual_below=20_000, zero_if_empty=True),
         *(Column(f"{payer}_risk", casts.count, required=False) for payer in ("employer", "member")),
+        history=True,
     ),
     "opening_balances": _reader(
         tables.OPENING_BALANCES,
         _ID,
-        Column("date", casts.full_date),
+        Column("date", casts.full_date, as_of=True),
         Column("account", _words(tables.ACCOUNTS)),
         Column("rate", casts.fraction, required=False),
-        Column("amount", casts.count),
+        Column("amount", casts.count, usual_below=500_000),
     ),
 }
 SOURCES = {

@@ -1,4 +1,4 @@
-"""The French, German and Dutch headers and labels of a Belgian plan's files."""
+"""The French, German, Dutch and Italian headers and labels of a Belgian plan's files."""
 
 from tasks.ingest.parsing.vocabulary import Vocabulary
 
@@ -28,19 +28,79 @@ VOCABULARY = Vocabulary(
         "Risikobeitrag Arbeitnehmer, Risicopremie werknemer",
         "account": "Compte, Konto, Rekening",
     },
+    further={
+        "affiliation_date": "Plan entry date, Date joined plan, Date joined scheme, Joining date, "
+        "Membership date, Enrolment date, Date d'entrée au plan, Date d'affiliation au plan, "
+        "Date d'entrée dans le régime, Début d'affiliation, Affilié le, Affilié depuis, "
+        "Eintritt Plan, Planeintritt, Eintritt PK, Eintritt Pensionskasse, Eintrittsdatum Plan, "
+        "Eintritt in den Plan, Versicherungsbeginn, Beitritt, Aansluiting, Aangesloten op, "
+        "Aangesloten sinds, Aansluitingsdatum plan, Datum toetreding, Datum aansluiting plan, "
+        "Data di affiliazione, Data di adesione, Data di iscrizione, Data di entrata, "
+        "Data di ingresso, Data di entrata nel piano",
+        "salary_date": "Salary effective date, Date d'effet du salaire, Date de situation, "
+        "Datum Lohn, Lohn gültig ab, Stichtag, Situatiedatum, Ingangsdatum loon, Data del salario, "
+        "Data dello stipendio, Data della retribuzione",
+        "exit_date": "Termination date, Date of leaving, Date left, Date de sortie du plan, "
+        "Sorti le, Uitdienstdatum, Datum uitdiensttreding, Uitstapdatum, Data di uscita, "
+        "Data di cessazione",
+        "exit_type": "Reason for leaving, Leaving reason, Termination reason, Raison de sortie, "
+        "Raison du départ, Cause de sortie, Code de sortie, Grund Austritt, Reden uit dienst, "
+        "Reden uitdiensttreding, Reden vertrek, Motivo di uscita, Motivo della cessazione, "
+        "Tipo di uscita",
+        "employer": "Prime patronale, Prime employeur, Allocation patronale, Part employeur, "
+        "Beitrag Arbeitgeber, Arbeitgeberbeiträge, AG-Beitrag, Bijdrage werkgever, "
+        "Werkgeversbijdragen, Werkgeverspremie, Premie werkgever, Datore di lavoro, "
+        "Contributo datore di lavoro, Contributi datore di lavoro, Contributo azienda",
+        "member": "Employee, Prime personnelle, Cotisation travailleur, Cotisation salarié, "
+        "Part salariale, Beitrag Arbeitnehmer, Arbeitnehmerbeiträge, AN-Beitrag, "
+        "Bijdrage werknemer, Werknemersbijdragen, Werknemerspremie, Premie werknemer, "
+        "Eigen bijdrage, Lavoratore, Dipendente, Contributo lavoratore, Contributi lavoratore, "
+        "Contributo dipendente",
+        "employer_risk": "Premio di rischio datore di lavoro",
+        "member_risk": "Premio di rischio lavoratore",
+        "account": "Conto",
+    },
+    stems={
+        "affiliation_date": "affili, adhés, adesion, iscrizion, aansluit, toetred, beitritt, "
+        "join, plan, piano, régime, scheme, kasse, PK, fonds, vorsorge",
+        "exit_date": "sortie, exit, leav, austritt, uittred, uit dienst, uscita",
+        "employer": "patronal, employeur, employer, arbeitgeber, werkgever, datore",
+        "member": "personnelle, travailleur, employee, arbeitnehmer, werknemer, lavoratore",
+    },
     labels={
         "exit_type": {
             "retirement": "Retired, Retraite, Pension, Mise à la retraite, Pensionierung, "
-            "Pensioen, Pensionering",
-            "transfer": "Transferred, Transfert, Übertragung, Überweisung, Overdracht",
-            "dormant": "Deferred, Dormante, Beitragsfrei, Ruhend, Slaper, Slapend",
-            "death": "Deceased, Décès, Décédé, Décédée, Tod, Todesfall, Overlijden, Overleden",
+            "Pensioen, Pensionering, Retraité, Retraitée, Pensionné, Pensionnée, "
+            "Départ à la retraite, Départ en retraite, Pension légale, Pension anticipée, "
+            "Retraite anticipée, Early retirement, Ruhestand, Altersrücktritt, Pensioniert, "
+            "Frühpensionierung, Gepensioneerd, Vervroegd pensioen, Wettelijk pensioen, "
+            "Pensione, Pensionamento",
+            "transfer": "Transferred, Transfert, Übertragung, Überweisung, Overdracht, "
+            "Transfert des réserves, Trasferimento",
+            "dormant": "Deferred, Dormante, Beitragsfrei, Ruhend, Slaper, Slapend, Differito",
+            "death": "Deceased, Décès, Décédé, Décédée, Tod, Todesfall, Overlijden, Overleden, "
+            "Died, Verstorben, Decesso, Morte, Deceduto, Deceduta",
         },
         "account": {
-            "reserves": "Reserve, Reserven, Guthaben",
-            "employer": "Employeur, Patronal, Patronale, Arbeitgeber, Werkgever",
+            "reserves": "Reserve, Reserven, Guthaben, Riserve, Riserva",
+            "employer": "Employeur, Patronal, Patronale, Arbeitgeber, Werkgever, Datore di lavoro",
             "member": "Employee, Affilié, Travailleur, Personnel, Personnelle, Arbeitnehmer, "
-            "Werknemer",
+            "Werknemer, Lavoratore, Dipendente",
+        },
+    },
+    # Payroll knows why someone left, but not what became of the reserves. They stay in the plan
+    # unless the member asks for a transfer.
+    assumed={
+        "exit_type": {
+            "dormant": "Resignation, Resigned, Dismissal, Dismissed, Redundancy, Termination, "
+            "End of contract, Mutual agreement, Left, Démission, Licenciement, Fin de contrat, "
+            "Fin de CDD, Rupture conventionnelle, Commun accord, Rupture de commun accord, "
+            "Licenciement économique, Faute grave, Motif grave, Départ, Sortie, Kündigung, "
+            "Eigenkündigung, Kündigung Arbeitnehmer, Kündigung Arbeitgeber, Entlassung, "
+            "Vertragsende, Aufhebungsvertrag, Stellenwechsel, Austritt, Ontslag, Ontslagname, "
+            "Ontslagen, Vrijwillig ontslag, Ontslag door werkgever, Ontslag door werknemer, "
+            "Opzegging, Einde contract, Onderling akkoord, Uit dienst, Dimissioni, Licenziamento, "
+            "Fine contratto, Risoluzione consensuale",
         },
     },
 )

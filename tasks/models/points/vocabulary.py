@@ -1,4 +1,4 @@
-"""The French, German and Dutch headers and labels of a points scheme's member file."""
+"""The French, German, Dutch and Italian headers and labels of a points scheme's member file."""
 
 from tasks.ingest.parsing.vocabulary import Vocabulary
 
@@ -9,16 +9,21 @@ VOCABULARY = Vocabulary(
         "points_bought": "Points acquis dans l'année, Points achetés, Points de l'année, "
         "Erworbene Punkte im Jahr, Punten van het jaar",
     },
+    further={
+        "status": "Stato",
+        "points": "Solde de points, Anzahl Punkte, Punktestand, Aantal punten, Punti",
+        "points_bought": "Gekaufte Punkte, Gekochte punten, Punti acquistati, Punti dell'anno",
+    },
     labels={
         "status": {
             "active": "Actives, Actif, Actifs, Cotisant, Cotisante, Cotisants, Cotisantes, Aktiv, "
-            "Actief",
+            "Actief, Attivo, Attiva, Attivi",
             "deferred": "Radié, Radiée, Radiés, Radiées, Différé, Différée, Différés, Différées, "
-            "Inactif, Inactive, Inactifs, Inactives, Beitragsfrei, Slaper",
+            "Inactif, Inactive, Inactifs, Inactives, Beitragsfrei, Slaper, Differito",
             "pensioner": "Pensioners, Retired, Retraité, Retraitée, Retraités, Retraitées, "
-            "Rentner, Gepensioneerd",
+            "Rentner, Gepensioneerd, Pensionato, Pensionata, Pensionati",
             "survivor": "Survivors, Réversion, Réversions, Réversataire, Réversataires, Veuf, "
-            "Veuve, Veufs, Veuves, Hinterlassene, Nabestaande",
+            "Veuve, Veufs, Veuves, Hinterlassene, Nabestaande, Superstite, Superstiti",
         },
     },
 )

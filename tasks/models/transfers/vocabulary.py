@@ -1,4 +1,4 @@
-"""The French, German and Dutch headers of a Swiss fund's files."""
+"""The French, German, Dutch and Italian headers of a Swiss fund's files."""
 
 from tasks.ingest.parsing.vocabulary import Vocabulary
 
@@ -36,4 +36,35 @@ VOCABULARY = Vocabulary(
         "capital": "Avoir de vieillesse, Kapital, Altersguthaben, Alterskapital, Kapitaal",
         "pension": "Rente, Rente annuelle, Jahresrente, Altersrente, Pensioen, Jaarrente",
     },
+    further={
+        "year": "Closing date, Date de clôture, Clôture, Bilanzstichtag, Stichtag, Abschlussdatum, "
+        "Balansdatum, Afsluitdatum, Data di chiusura",
+        "assets": "Patrimonio, Patrimonio di previdenza",
+        "active_capital": "Capitale di previdenza degli attivi",
+        "pensioner_capital": "Capitale di previdenza dei pensionati",
+        "mandatory_capital": "Avere di vecchiaia LPP",
+        "mandatory_rate": "Tasso accreditato LPP",
+        "credited_rate": "Tasso accreditato",
+        "wage_growth": "Crescita dei salari",
+        "inflation": "Inflazione, Rincaro",
+        "indexation": "Indicizzazione, Adeguamento delle rendite",
+        "retiring_capital": "Capitale convertito in rendita",
+        "conversion_rate": "Aliquota di conversione, Tasso di conversione",
+        "actuarial_conversion_rate": "Aliquota di conversione attuariale",
+        "savings_credits": "Accrediti di vecchiaia",
+        "savings_contributions": "Contributi di risparmio",
+        "risk_contributions": "Contributi di rischio",
+        "risk_costs": "Costi di rischio",
+        "admin_costs": "Spese di amministrazione, Costi amministrativi",
+        "longevity_provision_start": "Accantonamento longevità inizio",
+        "longevity_provision_end": "Accantonamento longevità fine",
+        "bases_provision_start": "Accantonamento basi inizio",
+        "bases_provision_end": "Accantonamento basi fine",
+        "savings_credit_rate": "Accredito di vecchiaia",
+        "savings_contribution_rate": "Contributo di risparmio",
+        "risk_contribution_rate": "Contributo di rischio",
+        "capital": "Capitale, Avere di vecchiaia",
+        "pension": "Rendita",
+    },
+    stems={"capital": "capital, kapita, guthaben, avoir, avere"},
 )

@@ -122,7 +122,7 @@ class TestTotals:
     def test_a_row_with_all_its_labels_is_data_whatever_its_name(self, read):
         assert len(read(paid(*self.ROWS, "Total;2024-01-31;5;5"), PAID).table) == 3
 
-    @pytest.mark.parametrize("last", [";;300;30", "\nA17", "Note: late;;5;5", "*c;2024-01-31;;"])
+    @pytest.mark.parametrize("last", [";;310;30", "\nA17", "Note: late;;5;5", "*c;2024-01-31;;"])
     def test_what_may_be_a_damaged_row_is_not_passed_over(self, read, last):
         assert "empty; fill it in" in refusal(read, paid(*self.ROWS, last), PAID)
 

@@ -2,6 +2,7 @@ import polars as pl
 import pytest
 
 from tasks.ingest.publishers.population_tables import READERS
+from tasks.ingest.reading import is_reading
 from tasks.ingest.sources import Source, ingest_source
 from tests.support import DATA, by_age, checked, compute, noted, refusal, series, stocks_csv
 
@@ -85,7 +86,7 @@ def test_aargau_is_ofss_own_result(shared, ofs):
     both = both.filter(pl.col("age") <= 90)
     assert len(both) == 31 * 2 * 91
     assert (both["population"] / both["population_right"] - 1).abs().max() < 0.003
-    assert results.notes == []
+    assert all(map(is_reading, results.notes))
 
 
 def test_totals_reconstruct_the_ages_of_a_known_projection(shared, ofs, work):

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from tasks.ingest.reading import is_reading
 from tests.belgian_plan import HEADER, THESIS, write_plan
 from tests.support import checked, compute, noted, series
 
@@ -62,14 +63,14 @@ def test_a_complete_history_gets_no_note(work):
     rows = "".join(f"0001,{year}-01-01,100,0\n" for year in range(2014, 2027))
     work.write("paid.csv", "member_id,date,employer,member\n" + rows)
     results = compute("s.yaml", "contributions=paid.csv", "valuation_year=2027")
-    assert {each.code for each in results.notes} == {
+    assert {each.code for each in results.notes if not is_reading(each)} == {
         "published_rate_unofficial",
         "law_not_verified",
     }
 
 
 def test_exits_under_another_header_are_not_passed_over_in_silence(work):
-    work.write("members.csv", HEADER.replace("exit_", "left_") + THESIS + "2020-01-01,transfer")
+    work.write("members.csv", HEADER.replace("exit_", "end_") + THESIS + "2020-01-01,transfer")
     assert noted(checked("s.yaml"), "no_exit_column")
 
 

@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS
+from tasks.ingest.reading import is_reading
 from tests.support import DATA, checked, compute, noted, refusal, series
 
 SHIPPED = "belgian-legal-rate"
@@ -28,7 +29,7 @@ def test_all_twelve_fsma_rates_come_out_of_the_olo_series(reading):
     results = compute(DATA / "contract/legal-rate.yaml", f"legal_rate.change_test={reading}")
     assert len(published) == 12
     assert series(results, "legal_rate") == {row[0]: row[1] / 100 for row in published.rows()}
-    assert results.notes == []
+    assert all(map(is_reading, results.notes))
 
 
 def test_unrounded_results():

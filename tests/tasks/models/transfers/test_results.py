@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import flows
 from tasks.engines import transfers
+from tasks.ingest.reading import is_reading
 from tests.support import DATA, checked, compute, noted, refusal, series
 
 # The paper's fund of 80 and 20, with no gap anywhere.
@@ -108,7 +109,7 @@ def test_the_contract_by_hand():
     to_pensioners = (800 * 0.0055 + 24 - 13) * 0.2 + (20 * (6.8 / 5.44 - 1) + 1) * 0.8
     assert moved(results, "all") == pytest.approx((to_actives, to_pensioners))
     assert moved(results, "all", "_share")[1] == pytest.approx(to_pensioners / 1100)
-    assert results.notes == []
+    assert all(map(is_reading, results.notes))
 
 
 def test_mandatory_and_extra_mandatory_capital_earn_their_own_rates(work):
@@ -205,7 +206,8 @@ def test_faulty_accounts_are_refused_with_their_row(work, second_year, message):
 
 
 def test_a_provision_that_does_not_carry_over_is_noted(work):
-    [note] = compute(study(work, {}, {"bases_provision_start": 7})).notes
+    results = compute(study(work, {}, {"bases_provision_start": 7}))
+    [note] = [each for each in results.notes if not is_reading(each)]
     assert note.code == "provision_not_carried_over"
     assert [note.arguments[key] for key in ("row", "opened", "closed")] == [3, 7, 10]
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tasks.engines.population.balance import fold
+from tasks.ingest.reading import is_reading
 from tests import cubes
 from tests.cubes import CLOSING, DEATHS, FRENCH, GERMAN, OPENING, scenario_cube
 from tests.support import checked, compute, noted, refusal, stocks_csv
@@ -42,7 +43,7 @@ def test_each_person_counts_once(work, labels, nationalities):
     results = compute("s.yaml")
     assert np.array_equal(ours(results, "population"), theirs(CLOSING))
     assert np.array_equal(ours(results, "deaths"), theirs(DEATHS))
-    assert results.notes == []
+    assert all(map(is_reading, results.notes))
 
 
 def test_a_csv_export_with_a_column_for_each_measure(work):

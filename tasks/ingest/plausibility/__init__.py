@@ -1,0 +1,1 @@
+"""Signs that a fund's records, though every cell reads, do not mean what we took them for."""
