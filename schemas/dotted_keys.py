@@ -5,6 +5,8 @@ from copy import deepcopy
 from typing import Any
 
 Data = dict[str, Any]
+# The first year that a schedule can state. A single value gets it when an entry is set beside it.
+FIRST_YEAR = 1900
 
 
 def is_section(value: object) -> bool:

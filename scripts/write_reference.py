@@ -29,7 +29,8 @@ rules, and each model's page its method.
 | share | the same, from 0 to 1 or 100% |
 | ratio | the same, above 0 and up to 3 or 300% |
 | schedule | one value, or `{2026: 1%, 2030: 2%}`, each entry holding until the next |
-| date | `2030-12-31` |
+| amount | `880000`, `880'000`, `880 000` or `1.250,50`; a lone point marks decimals |
+| date | `2030-12-31`, `31/12/2030` or `31.12.2030` |
 | path | relative to the file that states it |
 
 A key is *required* once its section is stated.

@@ -11,10 +11,11 @@ from schemas.errors import InputError
 from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results, Run
 from schemas.scenarios.base import Scenario
-from tasks.analysis.solve import model_for
+from tasks.analysis.solve import job_for, model_for
 from tasks.engines.monte_carlo import Progress
 from tasks.ingest.sources import Ingested, ingest_source, is_built_in, with_settings
 from tasks.models.base import Inputs
+from tasks.models.currency import currency_notes, in_currency
 from tasks.models.execution import Execution, threads
 from warehouse import landing
 
@@ -53,7 +54,7 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     if faults := [str(outcome) for outcome in outcomes.values() if isinstance(outcome, InputError)]:
         raise InputError("\n".join(faults))
     inputs = Inputs({name: each for name, each in outcomes.items() if isinstance(each, Input)})
-    job = model_for(scenario).prepare(scenario, inputs)
+    job, job_notes = job_for(scenario, inputs)
     kept = {
         name: each
         for name, each in inputs.available.items()
@@ -74,13 +75,15 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     for name, each in kept.items():
         of_input = each.notes if name in inputs.used else [not_needed]
         notes += [remark.in_input(name) for remark in of_input]
-    return Checked(scenario, kept, [*notes, *job.notes], job)
+    notes += currency_notes(model_for(scenario).metrics, scenario)
+    return Checked(scenario, kept, [*scenario.written.notes, *notes, *job_notes], job)
 
 
 def compute(checked: Checked, progress: Progress) -> Results:
     """Run the model's engine. The results carry the notes of every step so far."""
     results = model_for(checked.scenario).compute(checked.job, Execution(threads(), progress))
-    return replace(results, notes=[*checked.notes, *results.notes])
+    results = in_currency(results, checked.scenario)
+    return replace(results, notes=list(dict.fromkeys([*checked.notes, *results.notes])))
 
 
 def land(checked: Checked, results: Results, start: Start, warehouse: Path) -> landing.Landed:

@@ -18,7 +18,7 @@ from schemas.scenarios.base import Scenario
 from tasks import steps
 from tasks.ingest.scenario.nodes import Node
 from tasks.ingest.scenario.resolve import resolve, scenario_files
-from tasks.ingest.scenario.validate import model_of, validate
+from tasks.ingest.scenario.validate import model_of, validate_scenario
 from tasks.models import MODELS, model_named
 from warehouse import layout, views
 from warehouse.landing import Landed
@@ -188,7 +188,7 @@ def validated(trees: Sequence[Node]) -> list[Scenario | Failure]:
     runs: list[Scenario | Failure] = []
     for tree in trees:
         try:
-            runs.append(validate(tree, model_named(model_of(tree, MODELS)).schema))
+            runs.append(validate_scenario(tree, model_named(model_of(tree, MODELS)).schema))
         except InputError as error:
             runs.append(Failure(tree.entries["name"].written(), error))
     return runs

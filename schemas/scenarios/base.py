@@ -1,11 +1,26 @@
 """The keys that every scenario has, and the base classes of each model's schema."""
 
-from typing import Annotated, Any, Self
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
+from schemas.notes import Note
 from schemas.scenarios.fields import Whole, Year, quantity
 from schemas.scenarios.files import Files
+from schemas.scenarios.reads import record_attribute
+from schemas.scenarios.spellings import read_number
 from schemas.scenarios.written_forms import short_form
 
 
@@ -22,6 +37,13 @@ class Section(BaseModel):
         if not isinstance(data, dict):
             return data
         return {k: v for k, v in data.items() if v is not None or k not in cls.model_fields}
+
+    # A type checker that saw this method would accept any attribute.
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name: str) -> object:
+            record_attribute(self, name)
+            return object.__getattribute__(self, name)
 
 
 class Years(Section):
@@ -56,6 +78,9 @@ class Simulation(Section):
 
 @short_form
 def _number(value: object) -> float:
+    """A percentage, or a number that may have thousands marks."""
+    if isinstance(value, str) and (amount := read_number(value)) is not None:
+        return amount
     try:
         return quantity(value)
     except ValueError:
@@ -121,6 +146,17 @@ class Solve(Section):
         return self
 
 
+@dataclass(frozen=True)
+class Written:
+    """What is known of a scenario from its text, and is no key. It plays no part in equality.
+
+    Attributes:
+        notes: Remarks on its spelling, and on keys that gave way before it was validated.
+    """
+
+    notes: Sequence[Note] = field(default=(), compare=False)
+
+
 class Scenario(Section):
     """The keys of every scenario. Each model's schema adds its own."""
 
@@ -133,12 +169,26 @@ class Scenario(Section):
         default_factory=dict,
         description="What is assumed, fitted or made up, by topic. Each entry becomes a note.",
     )
+    currency: str | None = Field(
+        None,
+        description="The ISO code of the currency of all amounts, such as EUR. It labels them, "
+        "and converts nothing.",
+    )
     files: Files | None = Field(
         None, description="Settings for reading each input's file, by the input's key."
     )
     solve: Solve | None = Field(
         None, description="A search for the value at which a result reaches a target."
     )
+
+    _written: Written = PrivateAttr(Written())
+
+    @field_validator("currency")
+    @classmethod
+    def _iso_code(cls, code: str) -> str:
+        if not re.fullmatch("[A-Za-z]{3}", code):
+            raise ValueError("write an ISO code of three letters, such as EUR or CHF")
+        return code.upper()
 
     @field_validator("assumed", mode="before")
     @classmethod
@@ -151,6 +201,21 @@ class Scenario(Section):
         """The scenario as plain data, as the warehouse stores it. It validates to itself."""
         return self.model_dump(mode="json", exclude_none=True)
 
+    def as_stated(self) -> dict[str, Any]:
+        """The scenario as plain data without its defaults. It too validates to itself."""
+        return self.model_dump(mode="json", exclude_none=True, exclude_unset=True)
+
+    @property
+    def written(self) -> Written:
+        """What is known of the scenario from its text."""
+        return self._written
+
+    def with_written(self, written: Written) -> Self:
+        """A copy of the scenario that knows this of its text."""
+        copy = self.model_copy()
+        copy._written = written
+        return copy
+
     @property
     def seed(self) -> int | None:
         """The seed of the simulation, or None if the scenario is deterministic."""
@@ -159,9 +224,15 @@ class Scenario(Section):
 
 
 def with_simulation(data: object) -> object:
-    """A scenario's data with a `simulation` if it has a `market`, and with none otherwise."""
+    """A scenario's data with a `simulation` if it has a `market`, and with none otherwise.
+
+    A faulty `simulation` stays in either case, so that it is refused with the other faults.
+    """
     if not isinstance(data, dict):
         return data
-    if data.get("market") is None:
-        return data | {"simulation": None}
-    return data | {"simulation": data.get("simulation") or {}}
+    stated = {} if data.get("simulation") is None else data["simulation"]
+    try:
+        Simulation.model_validate(stated)
+    except ValidationError:
+        return data
+    return data | {"simulation": None if data.get("market") is None else stated}

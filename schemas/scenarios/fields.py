@@ -1,4 +1,4 @@
-"""The value types of a scenario: rates, schedules, years and paths."""
+"""The value types of a scenario: rates, amounts, schedules, years, dates and paths."""
 
 import math
 import os
@@ -9,9 +9,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Self, TypeVar
 
-from pydantic import BeforeValidator, Field, PlainSerializer
+from pydantic import BeforeValidator, Field, PlainSerializer, ValidationInfo
 
 from schemas.errors import InputError
+from schemas.scenarios.reads import record_entry
+from schemas.scenarios.spellings import Typed, date_readings, read_number
 from schemas.scenarios.written_forms import SINGLE_VALUE, Json, written_as
 
 # No interest or contribution rate comes near 20%, so a bare 0.25 is a forgotten percent sign.
@@ -105,16 +107,34 @@ def _write_rate(rate: float) -> float | str:
 
 
 def _number(value: object) -> object:
+    """A number, with its thousands marks read if it is text. Other text is left to pydantic."""
     if isinstance(value, bool):
         raise ValueError("write a number")
-    return value
+    read = read_number(value) if isinstance(value, str) else None
+    return value if read is None else read
 
 
-@written_as({"type": "string", "$comment": "date", "pattern": r"^\d{4}-\d\d-\d\d$"})
-def _day(value: object) -> object:
-    if not re.fullmatch(r"(19|20|21)\d\d-\d\d-\d\d", str(value)):
-        raise ValueError("write a date as 2030-12-31")
-    return str(value)
+def _whole(value: object, info: ValidationInfo) -> object:
+    if isinstance(info.context, Typed):
+        info.context.counts.append(value)
+    # A float would lose the last digits of a long seed.
+    return value if isinstance(value, str) and value.isdigit() else _number(value)
+
+
+@written_as(lambda kept: {**kept, **SINGLE_VALUE, "$comment": "amount"})
+def _amount(value: object, info: ValidationInfo) -> object:
+    if isinstance(info.context, Typed):
+        info.context.amounts.append(value)
+    return _number(value)
+
+
+@written_as({"type": "string", "$comment": "date"})
+def _day(value: object, info: ValidationInfo) -> date:
+    if not (readings := date_readings(str(value))):
+        raise ValueError("write a day of the calendar, as 2030-12-31 or 31/12/2030")
+    if isinstance(info.context, Typed):
+        info.context.days.append(value)
+    return readings[0]
 
 
 def located(written: str, folder: Path) -> Path:
@@ -164,8 +184,15 @@ def _write_rate_schedule(schedule: dict[int, float]) -> object:
 
 def in_force(schedule: Mapping[int, T] | None, year: int) -> T | None:
     """The entry of a schedule that holds in a year, or None before the first."""
-    started = [first for first in schedule or {} if first <= year]
-    return schedule[max(started)] if schedule and started else None
+    return entry_of(schedule, max((each for each in schedule or {} if each <= year), default=None))
+
+
+def entry_of(by_year: Mapping[int, T] | None, year: int | None) -> T | None:
+    """The entry of exactly this year, such as a single payment, or None if there is none."""
+    if not by_year:
+        return None
+    record_entry(by_year, year)
+    return None if year is None else by_year.get(year)
 
 
 def required(key: str, schedule: dict[int, float], year: int) -> float:
@@ -189,8 +216,10 @@ def compounded(
 
 # The first year of a schedule that was written as a single value.
 ALWAYS = 0
-Whole = Annotated[int, BeforeValidator(_number)]
+Whole = Annotated[int, BeforeValidator(_whole)]
 Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
+# A sum of money or of points. Unlike a `Number`, it gets a note if 45.000 may be meant as 45000.
+Amount = Annotated[float, BeforeValidator(_amount), Field(allow_inf_nan=False)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Rate = Annotated[float, BeforeValidator(_rate), PlainSerializer(_write_rate, when_used="json")]
 Share = Annotated[float, BeforeValidator(_share)]

@@ -11,6 +11,7 @@ from tasks.engines.monte_carlo import Progress
 from tasks.ingest.sources import Source, ingest_source
 from tasks.models import MODELS, model_named
 from tasks.models.base import Inputs
+from tasks.models.currency import in_currency
 from tasks.models.execution import Execution, threads
 from warehouse.stored_run import StoredRun
 
@@ -49,4 +50,5 @@ class StoredInputs(dict[str, Input]):
 def replay(scenario: Scenario, tables: StoredInputs, progress: Progress) -> Results:
     """The results of a scenario on these inputs, without landing them."""
     model = model_for(scenario)
-    return model.compute(model.prepare(scenario, Inputs(tables)), Execution(threads(), progress))
+    job = model.prepare(scenario, Inputs(tables))
+    return in_currency(model.compute(job, Execution(threads(), progress)), scenario)

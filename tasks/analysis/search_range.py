@@ -52,6 +52,9 @@ class SearchRange:
     def __init__(self, scenario: Scenario) -> None:
         assert scenario.solve
         self._solve, self._data = scenario.solve, scenario.resolved()
+        # Trials leave the defaults unstated, or each idle one would get a note.
+        sought = {key: value_at(self._data, key) for key in map(without_year, self._solve.keys)}
+        self._stated = changed(scenario.as_stated(), sought)
         self.name = " and ".join(self._solve.keys)
         self._ends = first, second = [_decimal(end) for end in self._solve.between]
         self._in_percent = any("%" in str(end) for end in self._solve.between)
@@ -77,12 +80,13 @@ class SearchRange:
 
     def data(self, tick: int) -> Data:
         """The scenario's data with the solved keys at a tick."""
-        return self._data_with(self.value(tick), self._in_percent)
+        return self._data_with(self.value(tick), self._in_percent, self._data)
 
     def scenario(self, tick: int) -> Scenario:
         """The validated scenario with the solved keys at a tick."""
+        data = self._data_with(self.value(tick), self._in_percent, self._stated)
         try:
-            return validated(self.data(tick), "solve")
+            return validated(data, "solve")
         except InputError as error:
             raise InputError(f"{error}; or let solve.step name the values to try") from None
 
@@ -102,12 +106,12 @@ class SearchRange:
             if isinstance(stated := value_at(self._data, key), dict)
         ]
 
-    def _data_with(self, value: Decimal, in_percent: bool) -> Data:
-        """The scenario's data with the keys at a value, and `rest` at what is left."""
+    def _data_with(self, value: Decimal, in_percent: bool, data: Data) -> Data:
+        """A copy of the data with the keys at a value, and `rest` at what is left."""
         written = _percent(value) if in_percent else float(value)
-        data, keys = self._data, self._solve.keys
+        keys = self._solve.keys
         if rest := self._solve.rest:
-            total = sum(_decimal(value_at(data, key) or 0) for key in (*keys, rest))
+            total = sum(_decimal(value_at(self._data, key) or 0) for key in (*keys, rest))
             left = total - value * len(keys)
             data = changed(data, {rest: _percent(left) if in_percent else float(left)})
         for key in keys:
@@ -133,7 +137,7 @@ class SearchRange:
 
         Each key's own type judges the end, and so refuses a forgotten percent sign.
         """
-        held = validated(self._data_with(end, self._in_percent), "solve").model_dump()
+        held = validated(self._data_with(end, self._in_percent, self._data), "solve").model_dump()
         numbers = []
         for key in self._solve.keys:
             value = value_at(held, without_year(key))
@@ -145,7 +149,7 @@ class SearchRange:
     def _takes_percent(self) -> bool:
         """Whether the solved keys accept a percentage, and so are rates."""
         try:
-            validated(self._data_with(self._ends[0], in_percent=True), "solve")
+            validated(self._data_with(self._ends[0], True, self._data), "solve")
         except InputError:
             return False
         return True

@@ -23,6 +23,7 @@ from tasks.models import model_named
 from tasks.models.base import Inputs, Model
 from tasks.models.execution import Execution
 from tasks.models.shared.results import values_table
+from tasks.models.unread_keys import NotedJob, prepare_noting_unread
 
 _MEANING = "The value of the keys in solve.for at which the result reaches solve.equals"
 # Of the size of the result: what rounding can do, and what is worth a note.
@@ -42,6 +43,14 @@ def model_for(scenario: Scenario) -> Model[Any, Any]:
     """The scenario's model, inside a search if the scenario asks for one."""
     model = model_named(scenario.model)
     return replace(model, prepare=_prepare, compute=_compute) if scenario.solve else model
+
+
+def job_for(scenario: Scenario, inputs: Inputs) -> NotedJob:
+    """The job that `model_for` prepares, with its notes and those on keys without effect."""
+    if scenario.solve:
+        problem = _prepare(scenario, inputs)
+        return NotedJob(problem, list(problem.notes))
+    return prepare_noting_unread(model_named(scenario.model), scenario, inputs)
 
 
 def first_reaching(gap: Callable[[int], float], last: int) -> int:
@@ -68,18 +77,21 @@ def first_reaching(gap: Callable[[int], float], last: int) -> int:
 
 
 def _prepare(scenario: Scenario, inputs: Inputs) -> _Problem:
-    """The job of a search, once the model has accepted both ends of its range."""
+    """The job of a search, once the model has accepted both ends of its range.
+
+    The model's notes that hold at both ends do not depend on the value, so `check` shows them.
+    """
     search_range = SearchRange(scenario)
-    for tick in (0, search_range.last):
-        _job(search_range, tick, inputs)
-    return _Problem(scenario, inputs.available, search_range.notes())
+    first, second = (_job(search_range, tick, inputs).notes for tick in (0, search_range.last))
+    common = [each for each in first if each in second]
+    return _Problem(scenario, inputs.available, [*search_range.notes(), *common])
 
 
-def _job(search_range: SearchRange, tick: int, inputs: Inputs) -> Any:
+def _job(search_range: SearchRange, tick: int, inputs: Inputs) -> NotedJob:
     """The model's prepared job at one value of the range."""
     scenario = search_range.scenario(tick)
     with _trying(search_range, tick):
-        return model_named(scenario.model).prepare(scenario, inputs)
+        return prepare_noting_unread(model_named(scenario.model), scenario, inputs)
 
 
 @contextmanager
@@ -138,12 +150,12 @@ class _Search:
 
     def _run(self, tick: int) -> Results:
         """The model's results at a tick, with the notes of its job."""
-        job = _job(self.range, tick, Inputs(self._problem.inputs))
+        job, notes = _job(self.range, tick, Inputs(self._problem.inputs))
         # The number of trials is not known, so each takes a share of what is left.
         self._execution.progress(1 - 0.85 ** len(self._tried))
         quiet = self._execution._replace(progress=lambda _: None)
         results = model_named(self._problem.scenario.model).compute(job, quiet)
-        return replace(results, notes=[*job.notes, *results.notes])
+        return replace(results, notes=[*notes, *results.notes])
 
     def figure(self, tick: int) -> Figure:
         """The figure that should reach the target, at a tick."""

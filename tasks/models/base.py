@@ -8,6 +8,7 @@ from schemas.metrics import Metric
 from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results
 from schemas.scenarios.base import Scenario, Section
+from schemas.scenarios.reads import recording
 from tasks.ingest.sources import Source
 from tasks.models.execution import Execution
 from tasks.models.presentation import Presentation
@@ -46,6 +47,8 @@ class Model(Generic[S, Job]):
         sources: Names a scenario's input files, each with its reader.
         prepare: Turns checked tables into the engine's arguments, and refuses what cannot run,
             so that `check` finds it. It sees no file: a run depends only on what is stored.
+            A stated key that neither it nor `sources` reads gets an `unused` note, so it reads
+            a key only where that has an effect; see `tasks.models.unread_keys`.
         compute: Runs the engine, and lays out the results.
         presentation: What a report shows. Without one, the report draws the headlines.
         metrics: Today's definitions, which lend their labels to runs that stored none.
@@ -60,8 +63,9 @@ class Model(Generic[S, Job]):
 
 
 def stated_keys(section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:
-    """Those of a section's keys that have a value, as dotted keys."""
-    return [prefix + key for key in keys if getattr(section, key) is not None]
+    """Those of a section's keys that have a value, as dotted keys. This does not read them."""
+    with recording():
+        return [prefix + key for key in keys if getattr(section, key) is not None]
 
 
 def unused_without(needed: str, keys: Iterable[str]) -> list[Note]:

@@ -1,9 +1,9 @@
 """Parsing YAML into a tree in which every value knows its file and line."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from pathlib import Path
 
 from ruamel.yaml import YAML
@@ -16,6 +16,8 @@ from schemas.scenarios.fields import Stated
 from tasks.ingest.formats import limits
 
 _HARD_SPACES = re.compile("(?m)(?:^|(?<=[:,-]))[ \xa0\u202f]+|[\xa0\u202f](?=:|$)")
+_WITH_COMMA = re.compile(r"[+-]?\d[\d.'’ ]*,\d[\d.]*\s*%?")
+_SURELY_ONE_NUMBER = re.compile(r"[+-]?(\d+,\d+\s*%|0,\d{2,}|\d+,0\d+)")
 _TAG = "tag:yaml.org,2002:"
 
 
@@ -52,6 +54,15 @@ class Node:
         if isinstance(self.value, list):
             return "[" + ", ".join(node.written() for node in self.value) + "]"
         return self.text
+
+    def leaves(self, key: str = "") -> "Iterator[tuple[str, Node]]":
+        """Yield each single value under this node with its dotted key. Lists count from 0."""
+        if not isinstance(self.value, dict | list):
+            yield key, self
+            return
+        children = self.value.items() if isinstance(self.value, dict) else enumerate(self.value)
+        for name, child in children:
+            yield from child.leaves(f"{key}.{name}" if key else str(name))
 
     def without(self, *keys: str) -> "Node":
         """This mapping without some of its keys."""
@@ -150,10 +161,10 @@ class _Builder:
         """Our tree for one of ruamel's nodes."""
         where = self.where(node)
         if isinstance(node, yaml.MappingNode):
-            self._refuse_split_decimals([part for pair in node.value for part in pair])
+            self._refuse_split_numbers([part for pair in node.value for part in pair])
             return Node(self._mapping(node), where)
         if isinstance(node, yaml.SequenceNode):
-            self._refuse_split_decimals(node.value)
+            self._refuse_split_numbers(node.value)
             return Node([self.build(item) for item in node.value], where)
         return Node(self._scalar(node), where, node.value)
 
@@ -189,14 +200,17 @@ class _Builder:
             return float(text)
         return Stated.at(text, self.folder)
 
-    def _refuse_split_decimals(self, items: Sequence[yaml.Node]) -> None:
-        """Refuse a decimal comma inside brackets, where YAML reads `0,5 %` as two rates."""
-        for left, right in pairwise(items):
+    def _refuse_split_numbers(self, items: Sequence[yaml.Node]) -> None:
+        """Refuse a number's comma inside brackets, where YAML reads `0,5 %` as two rates."""
+        for (left, right), after in zip_longest(pairwise(items), items[2:]):
             if not all(isinstance(n, yaml.ScalarNode) and not n.style for n in (left, right)):
                 continue
             joined = f"{left.value},{right.value}"
             touching = right.start_mark.index == left.end_mark.index + 1
-            if touching and re.fullmatch(r"[+-]?\d+,\d+\s*%|[+-]?0,\d{2,}", joined):
+            # In a mapping, what follows the comma becomes a key with no value.
+            is_bare_key = after is not None and after.value == "" and not after.style
+            shape = _WITH_COMMA if is_bare_key else _SURELY_ONE_NUMBER
+            if touching and shape.fullmatch(joined):
                 raise InputError(
                     f"{self.where(left)}: inside brackets, {joined} reads as two values; "
                     f'write "{joined}" in quotes, or put a space after the comma'

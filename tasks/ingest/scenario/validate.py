@@ -7,8 +7,10 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from schemas.errors import InputError, suggest
-from schemas.scenarios.base import Scenario
+from schemas.scenarios.base import Scenario, Written
 from schemas.scenarios.fields import ALWAYS
+from schemas.scenarios.spellings import Typed
+from tasks.ingest.scenario.doubts import written_notes
 from tasks.ingest.scenario.nodes import Node
 
 M = TypeVar("M", bound=BaseModel)
@@ -18,7 +20,7 @@ _ADVICE = {
     "bool_parsing": "write true or false",
     "int_parsing": "write a whole number",
     "int_from_float": "write a whole number",
-    "float_parsing": "write a plain number",
+    "float_parsing": "write a number, such as 1250.5 or 1'250.50",
     "string_type": "write text",
 }
 
@@ -34,10 +36,17 @@ def model_of(tree: Node, models: Sequence[str]) -> str:
     return name
 
 
-def validate(tree: Node, schema: type[M]) -> M:
+def validate_scenario(tree: Node, schema: type[Scenario]) -> Scenario:
+    """The tree as a scenario, which carries the notes on how it was written."""
+    typed = Typed()
+    scenario = validate(tree, schema, typed)
+    return scenario.with_written(Written(notes=written_notes(tree, scenario, typed)))
+
+
+def validate(tree: Node, schema: type[M], typed: Typed | None = None) -> M:
     """The tree as an instance of the schema, or one error with every fault and its line."""
     try:
-        return schema.model_validate(tree.plain())
+        return schema.model_validate(tree.plain(), context=typed)
     except ValidationError as error:
         faults = (_describe(fault, tree, schema) for fault in error.errors())
         raise InputError("\n".join(faults)) from None
