@@ -31,6 +31,7 @@ rules, and each model's page its method.
 | schedule | one value, or `{2026: 1%, 2030: 2%}`, each entry holding until the next |
 | amount | `880000`, `880'000`, `880 000` or `1.250,50`; a lone point marks decimals |
 | date | `2030-12-31`, `31/12/2030` or `31.12.2030` |
+| curve | one rate, rates by maturity as `{1: 2%, 10: 2.9%}`, or [a file](markets.md#curves) |
 | path | relative to the file that states it |
 
 A key is *required* once its section is stated.
@@ -71,7 +72,7 @@ def type_of(schema):
     title = schema.get("$comment")
     if title == "schedule":
         return f"{type_of(schema['anyOf'][0])}, or a schedule"
-    if "anyOf" in schema:
+    if "anyOf" in schema and title != "curve":
         return type_of(schema["anyOf"][0]) + bounds(schema)
     if choices := schema.get("enum") or ("const" in schema and [schema["const"]]):
         return " or ".join(f"`{choice}`" for choice in choices)

@@ -12,12 +12,15 @@ from tasks.engines.market import OLO_MATURITY, Vasicek
 SLOWEST_REVERSION = 0.001
 
 
-def fit_vasicek(yields: Array, stated: Mapping[str, float]) -> Vasicek:
+def fit_vasicek(yields: Array, stated: Mapping[str, float], term_premium: float = 0.0) -> Vasicek:
     """Fit Vasicek's model to monthly 10-year yields, keeping the `stated` parameters.
 
     The fit is by least squares on consecutive months, which is the maximum likelihood. The yield is
     A + B × r (Xhaët 2020, equation 4). It therefore reverts as fast as the short rate, but moves
     only B times as much, and lies below it by the convexity in A.
+
+    Yields alone cannot tell a `term_premium`. One that is given lowers the fitted `start` and
+    `long_run` by as much, so that the yields keep their law.
     """
     before, after = yields[:-1], yields[1:]
     if "reversion" in stated:
@@ -35,6 +38,7 @@ def fit_vasicek(yields: Array, stated: Mapping[str, float]) -> Vasicek:
     slope = model.duration(OLO_MATURITY) / OLO_MATURITY
     model = replace(model, volatility=stated.get("volatility", yield_volatility / slope))
     convexity = model.level(OLO_MATURITY) / OLO_MATURITY
-    model = replace(model, long_run=stated.get("long_run", mean_yield - convexity))
+    long_run = stated.get("long_run", mean_yield - convexity - term_premium)
+    model = replace(model, long_run=long_run, term_premium=term_premium)
     start = (float(yields[-1]) - model.level(OLO_MATURITY) / OLO_MATURITY) / slope
     return replace(model, start=stated.get("start", start))

@@ -2,7 +2,7 @@
 
 from tasks.engines.arrays import Array
 from tasks.engines.legal_rate import to_step
-from tasks.engines.market import OLO_MATURITY, Market, MarketYear
+from tasks.engines.market import Market, MarketYear
 
 _INSURER_STEP = 0.0025
 
@@ -12,5 +12,4 @@ def insurer_rate(market: Market, year: MarketYear) -> Array:
 
     The step of 25 bp is the thesis' assumption (part II, section 2.1), not the law's.
     """
-    olo = market.short_rate.zero_rate(OLO_MATURITY, year.opening_rate)
-    return to_step(olo, _INSURER_STEP, down=True)
+    return to_step(market.olo_yield(year), _INSURER_STEP, down=True)

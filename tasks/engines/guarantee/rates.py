@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from tasks.engines import legal_rate
 from tasks.engines.arrays import Array
-from tasks.engines.market import OLO_MATURITY, Market, MarketYear
+from tasks.engines.market import Market, MarketYear
 from tasks.engines.monte_carlo import Draws, Threshold
 
 THRESHOLDS = [Threshold(0.0175), Threshold(0.025)]
@@ -49,15 +48,10 @@ class RatePaths:
     def later_years(self, draws: Draws, *, equity: bool) -> Iterator[tuple[MarketYear, RateYear]]:
         """Yield each simulated year of the market, with the legal rate of the year after it."""
         market = self.market.simulate(draws, equity=equity, june=self.average_until == "june")
-        olo = partial(self.market.short_rate.zero_rate, OLO_MATURITY)
         average = legal_rate.MovingAverage(self.past_yields, self.average_until)
         now = self.opening(draws.paths)
         for rule, year in zip(self.rules[1:], market, strict=False):
-            early = year.sum_before_june
-            average.add_year(
-                olo(year.yearly_sum, 12),
-                None if early is None else olo(early, legal_rate.MONTHS_BEFORE_JUNE),
-            )
+            average.add_year(*self.market.olo_sums(year))
             now = _next_year(rule, average.value(), now)
             yield year, now
 

@@ -14,7 +14,7 @@ from tasks.ingest.layout.records import record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Reader, Source, built_in, plain_reader
 from tasks.models.guarantee.vocabulary import VOCABULARY
-from tasks.models.shared import article_24
+from tasks.models.shared import article_24, markets
 from tasks.models.shared.life_tables import basis
 
 _ID = Column("member_id", casts.text)
@@ -102,4 +102,4 @@ def sources(scenario: GuaranteeScenario) -> dict[str, Source]:
     if scenario.mortality:
         stated |= basis.sources(scenario.mortality)
     law = SOURCES if scenario.members else {"plan.law": SOURCES["plan.law"]}
-    return article_24.sources(scenario.legal_rate) | law | stated
+    return article_24.sources(scenario.legal_rate) | law | stated | markets.sources(scenario.market)

@@ -6,11 +6,13 @@ from tasks.models.legal_rate.charts import PRESENTATION
 from tasks.models.legal_rate.metrics import METRICS
 from tasks.models.legal_rate.prepare import LegalRateJob, prepare_job
 from tasks.models.legal_rate.results import compute
-from tasks.models.shared import article_24
+from tasks.models.shared import article_24, markets
 
 MODEL: Model[LegalRateScenario, LegalRateJob] = Model(
     LegalRateScenario,
-    sources=lambda scenario: article_24.sources(scenario.legal_rate),
+    sources=lambda scenario: (
+        article_24.sources(scenario.legal_rate) | markets.sources(scenario.market)
+    ),
     prepare=prepare_job,
     compute=compute,
     presentation=PRESENTATION,

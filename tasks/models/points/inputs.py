@@ -15,6 +15,7 @@ from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Source, without_totals
 from tasks.models.points.vocabulary import VOCABULARY
+from tasks.models.shared import markets
 from tasks.models.shared.life_tables import basis
 
 _STATUS = casts.matching({name: name for name in VOCABULARY.labels["status"]})
@@ -40,6 +41,8 @@ READER = without_totals(
 def sources(scenario: PointsScenario) -> dict[str, Source]:
     """The files that a scenario reads, by input name: its members and their life table, if any."""
     if scenario.members is None:
-        return {}
+        return markets.sources(scenario.market)
     life_table = basis.sources(scenario.mortality or Mortality())
-    return {"members": Source(scenario.members, READER), **life_table}
+    return {"members": Source(scenario.members, READER), **life_table} | markets.sources(
+        scenario.market
+    )

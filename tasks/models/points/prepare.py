@@ -47,7 +47,7 @@ def prepare(scenario: PointsScenario, inputs: Inputs) -> PreparedScheme:
         valuation = next(membership.project()).valuation
         notes += member_notes
         if scenario.projection:
-            projection = _projection(scenario, scenario.projection, membership)
+            projection = _projection(scenario, scenario.projection, membership, inputs)
             notes += [*projection.investment.notes, _standard_career_note(projection.years)]
     return PreparedScheme(
         year=scenario.year,
@@ -65,7 +65,7 @@ def prepare(scenario: PointsScenario, inputs: Inputs) -> PreparedScheme:
 
 
 def _projection(
-    scenario: PointsScenario, section: Projection, membership: Membership
+    scenario: PointsScenario, section: Projection, membership: Membership, inputs: Inputs
 ) -> PreparedProjection:
     """The projection that a scenario states. By default the reserves earn `scheme.interest`."""
     scheme, years = scenario.scheme, range(scenario.year, section.until + 1)
@@ -73,7 +73,11 @@ def _projection(
         years=years,
         membership=membership,
         investment=investment(
-            scenario, years, otherwise=scheme.interest, net_of=section.revaluation or 0.0
+            scenario,
+            years,
+            otherwise=scheme.interest,
+            net_of=section.revaluation or 0.0,
+            inputs=inputs,
         ),
         rule=_rule(section, scheme, years),
     )

@@ -3,6 +3,7 @@
 from schemas.scenarios.mortality import Mortality
 from schemas.scenarios.recovery import RecoveryScenario
 from tasks.ingest.sources import Source
+from tasks.models.shared import markets
 from tasks.models.shared.life_tables import basis
 from tasks.models.shared.swiss_fund import law
 
@@ -10,7 +11,7 @@ from tasks.models.shared.swiss_fund import law
 def sources(scenario: RecoveryScenario) -> dict[str, Source]:
     """The input files of a scenario, by input name."""
     table = scenario.mortality or life_table(scenario)
-    return law.SOURCES | (basis.sources(table) if table else {})
+    return law.SOURCES | (basis.sources(table) if table else {}) | markets.sources(scenario.market)
 
 
 def life_table(scenario: RecoveryScenario) -> Mortality | None:

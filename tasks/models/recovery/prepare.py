@@ -57,7 +57,7 @@ def prepare(scenario: RecoveryScenario, inputs: Inputs) -> RecoveryJob:
     # The required return on the last day looks one year further.
     ahead = range(years[0], years[0] + max(len(years), reserve.years) + 1)
     plan, notes = _plan(scenario, ahead, inputs)
-    invested, law = investment(scenario, ahead), Law.read(inputs)
+    invested, law = investment(scenario, ahead, inputs=inputs), Law.read(inputs)
     usual_period = int(law.value(LegalFigure.USUAL_PERIOD, years[0]))
     return RecoveryJob(
         plan=plan,

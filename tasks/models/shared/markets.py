@@ -1,6 +1,7 @@
 """A scenario's investment returns: expected, lognormal, or those of a simulated market."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from itertools import islice
 from typing import NamedTuple
 
@@ -13,10 +14,12 @@ from schemas.scenarios.base import Simulation
 from schemas.scenarios.fields import required
 from schemas.scenarios.returns import InvestingScenario
 from tasks.engines.arrays import Array
-from tasks.engines.market import Equity, Market, Vasicek
+from tasks.engines.market import Equity, HullWhite, Market, Vasicek
 from tasks.engines.monte_carlo import BLOCK, Draws
 from tasks.engines.returns import Fund, Invested, Lognormal, Returns
-from tasks.models.base import stated_keys, unused_with, unused_without
+from tasks.ingest.sources import Source
+from tasks.models.base import Inputs, stated_keys, unused_with, unused_without
+from tasks.models.shared import curves
 
 _MARKET_KEYS = ("market", "allocation", "bond_maturity")
 RETURN_KEYS = ("expected_return", "volatility", *_MARKET_KEYS, "simulation")
@@ -44,10 +47,29 @@ class Investment(NamedTuple):
         return (np.array([1 + rate]) for rate in self.expected)
 
 
-def market_model(section: sections.Market, short_rate: Vasicek | None = None) -> Market:
-    """The engine's market for a `market` section. A fitted `short_rate` replaces the stated one."""
+def sources(section: sections.Market | None) -> dict[str, Source]:
+    """The file of a market's curve by its input name, if the scenario names one."""
+    return curves.sources("market.curve", section.curve if section else None)
+
+
+def market_model(
+    section: sections.Market, years: range, inputs: Inputs, fitted: Vasicek | None = None
+) -> tuple[Market, list[Note]]:
+    """The engine's market from 1 January of the first of `years`, and its notes.
+
+    The parameters of a `fitted` short rate replace the stated ones.
+    """
     equity = Equity(**dict(section.equity)) if section.equity else Equity()
-    return Market(short_rate or Vasicek(**section.short_rate.stated), equity)
+    rate = section.short_rate
+    if section.curve is None:
+        vasicek = fitted or Vasicek(**rate.stated, term_premium=rate.term_premium or 0.0)
+        notes = unused_without("market.curve", stated_keys(section, ["olo_spread"], "market."))
+        return Market(vasicek, equity), notes
+    curve, notes = curves.curve_of("market.curve", section.curve, years, inputs)
+    replaced = stated_keys(rate, ["start", "long_run", "term_premium"], "market.short_rate.")
+    parameters = asdict(fitted) if fitted else rate.stated
+    model = HullWhite(curve, parameters["reversion"], parameters["volatility"])
+    return Market(model, equity), notes + unused_with("market.curve", None, replaced)
 
 
 def fund_model(allocation: sections.Allocation, bond_maturity: int | None) -> Fund:
@@ -56,7 +78,12 @@ def fund_model(allocation: sections.Allocation, bond_maturity: int | None) -> Fu
 
 
 def investment(
-    scenario: InvestingScenario, years: range, otherwise: float | None = None, net_of: float = 0.0
+    scenario: InvestingScenario,
+    years: range,
+    otherwise: float | None = None,
+    net_of: float = 0.0,
+    *,
+    inputs: Inputs,
 ) -> Investment:
     """The investment returns that a scenario states for `years`.
 
@@ -66,10 +93,11 @@ def investment(
     simulation, market = scenario.simulation, scenario.market
     if simulation and market and scenario.allocation:
         fund = fund_model(scenario.allocation, scenario.bond_maturity)
-        invested = Invested(market_model(market), fund, deflator=1 + net_of)
+        model, notes = market_model(market, years, inputs)
+        invested = Invested(model, fund, deflator=1 + net_of)
         sample = islice(invested.growth(Draws(simulation.seed, BLOCK)), len(years))
         expected = [float(growth.mean()) - 1 for growth in sample]
-        notes = [_mean_return_note(expected[0], years[0], is_net=bool(net_of))]
+        notes.append(_mean_return_note(expected[0], years[0], is_net=bool(net_of)))
         if scenario.allocation.equity and not invested.market.equity.premium:
             notes.append(
                 note(

@@ -22,7 +22,7 @@ def test_calibration_recovers_known_parameters():
     """Over T = 20,000 years, k has a standard error of √(2k / T), or 2%, which passes into σ
     through the yield's slope. The mean's is σ / (k √T), or 3 bp. We allow four of each."""
     yields, last_rate = ten_year_yields(240_000, 1)
-    start, long_run, reversion, volatility = astuple(fit_vasicek(yields, {}))
+    start, long_run, reversion, volatility, _ = astuple(fit_vasicek(yields, {}))
     assert (reversion, volatility) == pytest.approx((0.25, 0.012), rel=0.08)
     assert (start, long_run) == pytest.approx((last_rate, 0.03), abs=0.0014)
 

@@ -1,25 +1,20 @@
 """The legal rate on a scenario's simulated market, joined to the real yields before it."""
 
-from dataclasses import asdict
-
 import numpy as np
 
 from schemas.errors import InputError, spans
 from schemas.notes import Kind, Note, note
 from schemas.scenarios import market as sections
-from tasks.engines.calibration import fit_vasicek
 from tasks.engines.guarantee.rates import RatePaths
 from tasks.engines.legal_rate import Rule, averaged_months
-from tasks.engines.market import OLO_MATURITY, Vasicek
-from tasks.models.base import Inputs, stated_keys, unused_without
+from tasks.engines.market import HullWhite
+from tasks.models.base import Inputs
 from tasks.models.shared.article_24.history import history
 from tasks.models.shared.article_24.law import Law
+from tasks.models.shared.article_24.olo_market import NOTABLE_JUMP, olo_market
 from tasks.models.shared.article_24.yields import MonthlyYields
-from tasks.models.shared.markets import market_model
 
 _PAST_MONTHS = 36
-_NOTABLE_JUMP = 0.005
-_FEWEST_MONTHS_TO_FIT = 60
 
 
 def market_start(valuation_year: int | None, market: sections.Market, inputs: Inputs) -> int:
@@ -44,11 +39,12 @@ def rate_paths(
     """
     section, start = law.section, years[0]
     rules = {year: law.rule(year) for year in years}
-    vasicek, notes = _short_rate(market.short_rate, start, inputs)
+    model, notes = olo_market(market, years, inputs)
     notes += law.notes(years)
-    opening_yield = float(vasicek.zero_rate(OLO_MATURITY, np.array(vasicek.start)))
+    opening_yield = model.opening_olo
     past = np.full(_PAST_MONTHS, opening_yield)
-    if section.yields or market.short_rate.calibrate:
+    on_curve = isinstance(model.short_rate, HullWhite)
+    if section.yields or market.short_rate.calibrate or (on_curve and _reach(start, inputs)):
         yields = MonthlyYields(inputs["legal_rate.yields"])
         notes += yields.hold_until(12 * start)
         needed = range(averaged_months(start, section.average_until).start, 12 * start)
@@ -57,14 +53,15 @@ def rate_paths(
         first, first_notes = history(law, yields, years[:1])
         rules |= {year: rules[year]._replace(imposed=known.rate) for year, known in first.items()}
         notes += first_notes
-        if abs(real[-1] - opening_yield) > _NOTABLE_JUMP:
+        if abs(real[-1] - opening_yield) > NOTABLE_JUMP:
+            key = "market.olo_spread" if on_curve else "market.short_rate"
             notes.append(
                 note(
                     Kind.DATA,
                     "yield_jumps_at_start",
-                    "market.short_rate",
+                    key,
                     "The 10-year yield jumps from {real:.2%} in December {year} to the market's "
-                    "{opening:.2%}. Check market.short_rate.",
+                    "{opening:.2%}. Check market.short_rate, or with a curve market.olo_spread.",
                     real=real[-1],
                     year=start - 1,
                     opening=opening_yield,
@@ -85,7 +82,7 @@ def rate_paths(
     notes += _join_published(rules, law, years, inputs)
     paths = RatePaths(
         years=years,
-        market=market_model(market, vasicek),
+        market=model,
         rules=list(rules.values()),
         average_until=section.average_until,
         past_yields=past.reshape(-1, 12),
@@ -93,69 +90,10 @@ def rate_paths(
     return paths, notes
 
 
-def _short_rate(
-    section: sections.ShortRate, start: int, inputs: Inputs
-) -> tuple[Vasicek, list[Note]]:
-    """The short rate's model, as stated or as fitted on the yields before `start`, and
-    its notes.
-    """
-    if not section.calibrate:
-        keys = stated_keys(section, ["calibrate_from"], "market.short_rate.")
-        return Vasicek(**section.stated), unused_without("market.short_rate.calibrate", keys)
-    yields = MonthlyYields(inputs["legal_rate.yields"])
-    first = 12 * section.calibrate_from if section.calibrate_from else yields.months.start
-    months = range(first, min(yields.months.stop, 12 * start))
-    if len(months) < _FEWEST_MONTHS_TO_FIT:
-        raise InputError(
-            f"market.short_rate.calibrate: {len(months)} months of yields before {start}; "
-            f"give at least {_FEWEST_MONTHS_TO_FIT}"
-        )
-    try:
-        model = fit_vasicek(np.array(yields.require(months, "the calibration")), section.stated)
-    except ValueError as error:
-        raise InputError(f"market.short_rate.calibrate: {error}; state `reversion`") from None
-    if fitted := [key for key in asdict(model) if key not in section.stated]:
-        notes = [
-            note(
-                Kind.ASSUMPTION,
-                "short_rate_fitted",
-                "market.short_rate.calibrate",
-                "Fitted on the yields of {first_year}-{last_year}, with no term premium: "
-                "{keys}. The short rate has start {start:.3%}, long_run {long_run:.3%}, "
-                "reversion {reversion:.4f} and volatility {volatility:.3%}.",
-                first_year=months[0] // 12,
-                last_year=months[-1] // 12,
-                keys=", ".join(fitted),
-                start=model.start,
-                long_run=model.long_run,
-                reversion=model.reversion,
-                volatility=model.volatility,
-            )
-        ]
-    else:
-        notes = [
-            note(
-                Kind.UNUSED,
-                "nothing_to_fit",
-                "market.short_rate.calibrate",
-                "Nothing is fitted, since every parameter of market.short_rate is stated.",
-            )
-        ]
-    last = yields.average(months[-1:])
-    if "start" not in section.stated and abs(model.start - last) > _NOTABLE_JUMP:
-        notes.append(
-            note(
-                Kind.ASSUMPTION,
-                "short_rate_far_from_yield",
-                "market.short_rate",
-                "To give a 10-year yield of {last_yield:.2%}, the short rate starts at "
-                "{start:.2%}. Cash earns that, and payments are discounted at it. State "
-                "long_run nearer the yield to flatten the curve.",
-                last_yield=last,
-                start=model.start,
-            )
-        )
-    return model, notes
+def _reach(start: int, inputs: Inputs) -> bool:
+    """Whether the real yields cover the years before `start`, to within a year of it."""
+    months = MonthlyYields(inputs["legal_rate.yields"]).months
+    return months.start + _PAST_MONTHS <= 12 * start < months.stop + 12
 
 
 def _join_published(rules: dict[int, Rule], law: Law, years: range, inputs: Inputs) -> list[Note]:
