@@ -125,11 +125,14 @@ def reversion(section: SurvivorPension | None) -> tuple[Reversion, list[Note]]:
     """The survivor's pension that a scenario states, or none and a note that says so."""
     if section is not None:
         return Reversion(**dict(section)), []
-    return Reversion(), [
-        note(
-            Kind.ASSUMPTION,
-            "no_survivor_pension",
-            "survivor_pension",
-            "No survivor_pension is stated, so pensions end with the member.",
-        )
-    ]
+    return Reversion(), [no_survivor_pension()]
+
+
+def no_survivor_pension() -> Note:
+    """The note of a scenario that values pensions, and states no `survivor_pension`."""
+    return note(
+        Kind.ASSUMPTION,
+        "no_survivor_pension",
+        "survivor_pension",
+        "No survivor_pension is stated, so pensions end with the member.",
+    )

@@ -1,1 +1,1 @@
-"""What the models of a Swiss fund share: the figures of the LPP, and the metrics of transfers."""
+"""What the models of a Swiss fund share: its people, its bases, its balance sheet and the LPP."""

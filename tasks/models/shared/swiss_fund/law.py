@@ -6,8 +6,13 @@ from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 from typing import NamedTuple, Self
 
+import numpy as np
+
+from schemas.inputs.fund_members import DATED_FIGURES
 from schemas.inputs.swiss_fund import LAW
 from schemas.notes import Note
+from schemas.scenarios.swiss_fund import at_each_age
+from tasks.engines.valuation.actives import LppRules
 from tasks.ingest.sources import built_in, plain_reader
 from tasks.models.base import Inputs, beyond_verified
 
@@ -16,6 +21,9 @@ SOURCES = {
     "law": built_in(__file__, "lpp.csv", plain_reader(LAW)),
     "law_financing": built_in(__file__, "lpp-financing.csv", plain_reader(LAW)),
 }
+# What a fund with a file of members needs besides.
+MINIMUM = {"law_minimum": built_in(__file__, "lpp-minimum.csv", plain_reader(DATED_FIGURES))}
+_CREDIT = "credit_"
 
 
 class LegalFigure(StrEnum):
@@ -46,8 +54,8 @@ class Law:
     histories: Mapping[str, History]
 
     @classmethod
-    def read(cls, inputs: Inputs) -> Self:
-        """The law in the inputs of a run whose sources include `SOURCES`."""
+    def read(cls, inputs: Inputs, tables: Iterable[str] = SOURCES) -> Self:
+        """The figures in these tables of a run's inputs, by default those of `SOURCES`."""
         return cls(
             {
                 name: History(
@@ -55,24 +63,43 @@ class Law:
                     verified_through=rows["verified_through"][-1],
                     input_name=key,
                 )
-                for key in SOURCES
+                for key in tables
                 for (name,), rows in inputs[key].table.sort("from_year").group_by("name")
             }
         )
 
-    def value(self, figure: LegalFigure, year: int) -> float:
+    def value(self, figure: str, year: int) -> float:
         """The figure in force in a year. Its first value also holds for earlier years."""
         values = self.histories[figure].values
         return values[max((first for first in values if first <= year), default=min(values))]
 
-    def unverified(self, figures: Iterable[LegalFigure], last_year: int) -> list[Note]:
+    def unverified(self, figures: Iterable[str], last_year: int) -> list[Note]:
         """Notes on the figures that are not verified through `last_year`, by table and date."""
         groups: dict[tuple[str, int], list[str]] = defaultdict(list)
         for figure in figures:
             history = self.histories[figure]
-            groups[history.input_name, history.verified_through].append(figure.value)
+            groups[history.input_name, history.verified_through].append(str(figure))
         return [
             replace(remark, subject=input_name)
             for (input_name, verified), names in groups.items()
             for remark in beyond_verified(f"LPP ({', '.join(names)})", verified, last_year)
         ]
+
+
+def lpp_rules(inputs: Inputs, year: int) -> LppRules:
+    """The legal minimum in a year, from a run whose sources include `SOURCES` and `MINIMUM`."""
+    law = Law.read(inputs, ["law", *MINIMUM])
+    credits = {
+        int(name.removeprefix(_CREDIT)): law.value(name, year)
+        for name in law.histories
+        if name.startswith(_CREDIT)
+    }
+    return LppRules(
+        entry_threshold=law.value("entry_threshold", year),
+        coordination_deduction=law.value("coordination_deduction", year),
+        upper_limit=law.value("upper_limit", year),
+        least_coordinated=law.value("least_coordinated", year),
+        credit_rates=np.array(at_each_age(credits)),
+        minimum_rate=law.value(LegalFigure.MINIMUM_RATE, year),
+        conversion_rate=law.value(LegalFigure.MINIMUM_CONVERSION_RATE, year),
+    )
