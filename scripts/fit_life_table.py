@@ -14,8 +14,9 @@ from tasks.models.shared.life_tables.inputs import BUILT_IN_TABLE
 
 HEAD = """\
 # Fitted: the built-in life table follows Switzerland's whole population of 1996-2016, and \
-carries the women's trend on to 2100. Insured people live longer: \
-state `mortality` to use your own table.
+carries the women's trend on to 2100. A fund's own members differ from it: on BVG 2020, men of \
+65 live about 0.3 year longer and women 0.6 year less. \
+State `mortality` to use your own table, or to scale this one.
 # Written by scripts/fit_life_table.py. Data: Human Mortality Database.
 sex,coefficient,value
 """

@@ -15,7 +15,11 @@ _SEXES, _BOTH = ("men", "women"), "both"
 
 def _by_sex_form(kept: Json) -> Json:
     value = kept["additionalProperties"]
-    each = {"type": "object", "propertyNames": {"enum": list(_SEXES)}, "additionalProperties": value}
+    each = {
+        "type": "object",
+        "propertyNames": {"enum": list(_SEXES)},
+        "additionalProperties": value,
+    }
     return {"$comment": "by sex", "anyOf": [value, each]}
 
 

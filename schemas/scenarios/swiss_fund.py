@@ -6,10 +6,9 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from schemas.scenarios.base import Section
-from schemas.scenarios.fields import Number, Rate, RateSchedule, Share, Whole, Year
+from schemas.scenarios.fields import Amount, Rate, RateSchedule, Share, Whole, Year
 from schemas.scenarios.written_forms import Json, short_form, written_as
 
-Amount = Number
 _AGE = r"^[1-7]\d$"
 
 
@@ -81,7 +80,10 @@ class LongevityProvision(Provision):
     """The provision for the rise in life expectancy since a period table's year."""
 
     rate: Rate | None = Field(
-        None, ge=0, le=0.02, description="The yearly addition, as a share of the pensioners' capital."
+        None,
+        ge=0,
+        le=0.02,
+        description="The yearly addition, as a share of the pensioners' capital.",
     )
     since: Year | None = Field(None, description="The year of the life table.")
 

@@ -44,6 +44,11 @@ class LifeTable:
         """The period table of one calendar year."""
         return LifeTable(self._at(year - AGES[None, :] * float(self.by_birth)))
 
+    def scaled(self, factors: Array) -> Self:
+        """This table with each sex's rates multiplied by its factor, but for a rate of 1."""
+        q = np.where(self.q < 1, np.minimum(self.q * factors[:, None, None], 1.0), self.q)
+        return replace(self, q=q)
+
     def closed(self) -> Self:
         """This table with q = 1 after its last age, so that whoever outlives it dies in a year."""
         given_later = np.logical_or.accumulate(~np.isnan(self.q[..., ::-1]), axis=-1)[..., ::-1]
@@ -62,6 +67,20 @@ def life_expectancy(q: Array, age: int) -> Array:
     """The complete life expectancy at `age`, with deaths in the middle of the year."""
     expectancy: Array = np.cumprod(1 - q[..., age:], axis=-1).sum(axis=-1) + 0.5
     return expectancy
+
+
+def factors_for_expectancy(period: LifeTable, age: int, expectancies: Array) -> Array:
+    """The factor on each sex's rates with which a closed period table gives these expectancies.
+
+    It is found by bisection between 0.1 and 10, and is NaN where it lies beyond them.
+    """
+    low, high = np.full(2, 0.1), np.full(2, 10.0)
+    for _ in range(50):
+        middle = (low + high) / 2
+        found = life_expectancy(period.scaled(middle).q[:, 0], age)
+        too_long = found > expectancies
+        low, high = np.where(too_long, middle, low), np.where(too_long, high, middle)
+    return np.where(np.abs(found - expectancies) < 1e-6, middle, np.nan)
 
 
 class Makeham(NamedTuple):

@@ -6,7 +6,10 @@ from typing import Any
 from tasks.models.base import Model
 
 # Each is a module here with a `MODEL`, imported only when a scenario asks for it.
-MODELS = ("demography", "avs", "legal_rate", "guarantee", "recovery", "transfers", "points")
+MODELS = (
+    *("demography", "avs", "legal_rate", "guarantee"),
+    *("valuation", "recovery", "transfers", "points"),
+)
 
 
 def model_named(name: str) -> Model[Any, Any]:

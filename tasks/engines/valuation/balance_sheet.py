@@ -1,9 +1,10 @@
-"""The parts of a balance sheet that join members, pensions and bases: retirements, provisions."""
+"""A fund's liabilities: both capitals, the losses on retirements, and the provisions."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tasks.engines.arrays import Array
 from tasks.engines.valuation import provisions
@@ -36,12 +37,14 @@ class Retirements(NamedTuple):
         pension: The yearly pension, if no lump sum is taken.
         factor: The value of a pension of 1.
         loss: What the part that is taken as a pension is worth beyond its capital.
+        runoff: The payments of all the new pensions by [year], each counted from its start.
     """
 
     capital: Array
     pension: Array
     factor: Array
     loss: Array
+    runoff: Runoff
 
 
 def retirements(
@@ -51,19 +54,16 @@ def retirements(
 
     Accounts are taken as they stand, with no further credits or interest.
     """
-    oldest = int(actives.birth_year.min(initial=first_year))
+    oldest = int(actives.birth_year.min(initial=first_year - conversion.retirement_age))
     births: Whole = np.arange(oldest, actives.birth_year.max(initial=oldest) + 1)
     years = np.maximum(births + conversion.retirement_age, first_year)
     ages, law, at = years - births, conversion.law, actives.birth_year - oldest
     plan_rates = np.array([conversion.rates[min(y, max(conversion.rates))] for y in years])
     plan_rates += conversion.step * (ages - conversion.retirement_age)
     legal_rates = law.conversion_rate + conversion.step * (ages - law.reference_age)
-    men, women = new_pensions(bases, year=years, age=ages).value(rate)
-    capital = vested_benefit(
-        savings=actives.savings,
-        minimum_benefit=actives.minimum_benefit,
-        lpp_savings=actives.lpp_savings,
-    )
+    unit = new_pensions(bases, year=years, age=ages)
+    men, women = unit.value(rate)
+    capital = vested_benefits(actives)
     pension = retirement_pension(
         savings=actives.savings,
         conversion_rate=plan_rates[at],
@@ -74,7 +74,16 @@ def retirements(
     loss = provisions.retirement_loss(
         capital=capital, pension=pension, factor=factor, lump_sum_share=conversion.lump_sum_share
     )
-    return Retirements(capital, pension, factor, np.asarray(loss))
+
+    def by_sex_and_birth(amounts: Array) -> Array:
+        shares = (1 - actives.female, actives.female)
+        return np.concatenate([np.bincount(at, amounts * s, len(births)) for s in shares]) + 0.0
+
+    taken = actives.count * (1 - conversion.lump_sum_share)
+    runoff = unit.map(lambda each: each.reshape(2 * len(births), -1)).total(
+        pensions=by_sex_and_birth(taken * pension), counts=by_sex_and_birth(taken)
+    )
+    return Retirements(capital, pension, factor, np.asarray(loss), runoff)
 
 
 class RateCut(NamedTuple):
@@ -135,7 +144,55 @@ def technical_provisions(
     return {name: float(amount) for name, amount in found.items()} | dict(rules.stated)
 
 
-def selected(actives: Actives, which: np.ndarray) -> Actives:
+class BalanceSheet(NamedTuple):
+    """The liabilities of a fund: its two capitals, and its technical provisions by name."""
+
+    active_capital: float
+    pensioner_capital: float
+    provisions: Mapping[str, float]
+
+    @property
+    def liabilities(self) -> float:
+        """Their sum, which the assets must cover (art. 44 OPP 2)."""
+        return self.active_capital + self.pensioner_capital + sum(self.provisions.values())
+
+
+def vested_benefits(actives: Actives) -> Array:
+    """Each member's vested benefit, by [member]."""
+    return vested_benefit(
+        savings=actives.savings,
+        minimum_benefit=actives.minimum_benefit,
+        lpp_savings=actives.lpp_savings,
+    )
+
+
+def balance_sheet(
+    rules: ProvisionRules,
+    *,
+    year: int,
+    actives: Actives,
+    pensions: Runoff,
+    bases: Bases,
+    rate: float,
+    conversion: Conversion | None,
+) -> BalanceSheet:
+    """The liabilities on 31 December of `year`, at the technical rate `rate`."""
+    return BalanceSheet(
+        active_capital=float((actives.count * vested_benefits(actives)).sum()),
+        pensioner_capital=float(pensions.value(rate)),
+        provisions=technical_provisions(
+            rules,
+            year=year,
+            actives=actives,
+            pensions=pensions,
+            bases=bases,
+            rate=rate,
+            conversion=conversion,
+        ),
+    )
+
+
+def selected(actives: Actives, which: NDArray[np.bool_]) -> Actives:
     """The members for whom `which` is true."""
     rows = np.flatnonzero(which)
     return Actives._make(column[rows] for column in actives)

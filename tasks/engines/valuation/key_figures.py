@@ -1,7 +1,8 @@
 """The figures by which an expert judges a Swiss fund. They are usual practice, not law."""
 
 import math
-from statistics import NormalDist
+from collections.abc import Sequence
+from statistics import NormalDist, fmean
 
 from tasks.engines.arrays import Figure
 
@@ -32,3 +33,10 @@ def target_reserve(
     drift = math.log1p(expected_return) - variance / 2
     worst = years * drift - NormalDist().inv_cdf(confidence) * math.sqrt(years * variance)
     return max((1 + target_return) ** years / math.exp(worst) - 1, 0.0)
+
+
+def technical_rate_limit(
+    monthly_yields: Sequence[float], *, supplement: float, cap: float
+) -> float:
+    """FRP 4's upper limit on a generational table: twelve months' mean yield plus a supplement."""
+    return min(fmean(monthly_yields) + supplement, cap)

@@ -10,7 +10,7 @@ import numpy as np
 
 from tasks.engines.arrays import Array
 from tasks.engines.valuation.people import Pensioners, PensionKind, Whole
-from tasks.engines.valuation.runoff import Bases, Lives, Runoff, unit_runoff
+from tasks.engines.valuation.runoff import Bases, Lives, Runoff, death_rates, unit_runoff
 
 # The years to add to the holder's whole age and to the spouse's, by [corner].
 _OLDER, _SPOUSE_OLDER = np.array([0, 1, 0, 1]), np.array([0, 0, 1, 1])
@@ -42,12 +42,12 @@ class Portfolio:
             generation=bases.generation(year=year, age=ages, birth_year=birth_year),
             age=ages,
             end_age=np.tile(people.end_age[first], corners),
-            is_child=(kind == PensionKind.CHILD) * 1.0,
-            bequeaths=(kind <= PensionKind.DISABILITY) * 1.0,
+            is_child=(kind == PensionKind.CHILD).astype(float),
+            bequeaths=(kind <= PensionKind.DISABILITY).astype(float),
             married=np.tile(people.married[first], corners),
             spouse_age=(spouse_age[first] + spouse_older).ravel(),
         )
-        self._kind = kind
+        self._kind, self._lives, self._table = kind, lives, bases.table
         self._own, self._reversion = unit_runoff(bases, lives)
 
     def own_factors(self, rate: float, after: int = 0) -> Array:
@@ -61,6 +61,17 @@ class Portfolio:
     def factors(self, rate: float, after: int = 0) -> Array:
         """The value of each pension of 1 with its reversion, likewise."""
         return self._interpolated(self._own.value(rate, after) + self._reversion.value(rate, after))
+
+    def first_payments(self, rate: float) -> Array:
+        """Next year's payments on each pension of 1, with interest up to the year's end."""
+        both = self._own + self._reversion
+        return self._interpolated(both.paid_at_year_end(rate)[:, 0])
+
+    def death_probabilities(self) -> Array:
+        """Each holder's probability of dying next year, which is 0 for a child."""
+        lives = self._lives
+        q = death_rates(self._table, lives.sex, lives.generation, lives.age)[:, 0]
+        return self._interpolated(q * (1 - lives.is_child))
 
     @cached_property
     def by_kind(self) -> dict[PensionKind, Runoff]:
@@ -83,7 +94,9 @@ class Portfolio:
     def _interpolated(self, by_life: Array) -> Array:
         """Each pensioner's figure, from those of the whole ages around theirs."""
         by_corner = by_life.reshape(len(self._weights), len(by_life) // len(self._weights))
-        found: Array = (self._weights * by_corner[:, self._group]).sum(axis=0)
+        found = np.zeros(len(self._group))
+        for weights, figures in zip(self._weights, by_corner, strict=True):
+            found += weights * figures[self._group]
         return found
 
     def _summed(self, amounts: Array) -> Array:

@@ -7,14 +7,14 @@ remarries.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from tasks.engines.arrays import Array
-from tasks.engines.life_table import AGES, LifeTable
+from tasks.engines.life_table import AGES, LifeTable, covered
 from tasks.engines.valuation.people import FOR_LIFE, Whole
 
 # The years after the valuation. Nobody outlives them.
@@ -60,6 +60,11 @@ class Bases(NamedTuple):
         by_calendar = np.asarray(year) + 1 - np.asarray(age)
         return np.where(self.table.by_birth, birth_year, by_calendar).astype(np.int64)
 
+    def covers(self, *, year: int, age: int) -> bool:
+        """Whether the table can value both sexes at a whole age on 31 December of `year`."""
+        generation = self.generation(year=year, age=[age], birth_year=[year - age])
+        return bool(covered(self.table.cohorts(generation.astype(float)))[..., age].all())
+
 
 @dataclass(frozen=True)
 class Runoff:
@@ -100,6 +105,14 @@ class Runoff:
         timed = ((self.start, YEARS + 0.0), (self.middle, YEARS + 0.5), (self.end, YEARS + 1.0))
         moment = sum((paid * time * (1 + rate) ** -time).sum() for paid, time in timed)
         return float(moment / self.value(rate).sum())
+
+    def after(self, years: int) -> "Runoff":
+        """The payments that remain after so many years, counted from then."""
+        return self.map(lambda each: np.roll(each * (years <= YEARS), -years, axis=-1))
+
+    def raised(self, rate: float) -> "Runoff":
+        """The payments once all pensions have risen by `rate`."""
+        return replace(self.map(lambda each: each * (1 + rate)), heads=self.heads)
 
     def map(self, change: Callable[[Array], Array]) -> "Runoff":
         """The run-off with each of its arrays changed alike, such as indexed or reshaped."""
@@ -170,7 +183,7 @@ def _alive(q: Array) -> Array:
     return np.concatenate([np.ones((len(q), 1)), np.cumprod(1 - q, axis=-1)], axis=-1)
 
 
-def _monthly(in_force: Array, due: Array, heads: Array) -> Runoff:
+def _monthly(in_force: Array, due: NDArray[np.bool_], heads: Array) -> Runoff:
     """The payments of a pension that is `in_force` by [life, year + 1], in the years it is due."""
     start, end = in_force[:, :-1] * due, in_force[:, 1:] * due
     return Runoff(_AT_START * start, np.zeros_like(start), _AT_END * end, heads)
@@ -187,7 +200,7 @@ def unit_runoff(bases: Bases, lives: Lives) -> UnitRunoff:
     """The expected payments to each life, and to the spouse that it leaves."""
     mortal = 1 - lives.is_child[:, None]
     q = death_rates(bases.table, lives.sex, lives.generation, lives.age) * mortal
-    alive, due = _alive(q), (lives.age[:, None] + YEARS < lives.end_age[:, None]) * 1.0
+    alive, due = _alive(q), lives.age[:, None] + YEARS < lives.end_age[:, None]
     own = _monthly(alive, due, heads=alive[:, :-1] * due * mortal)
     deaths = alive[:, :-1] * q * due * lives.bequeaths[:, None]
     if not bases.spouses.rate or not deaths.any():
@@ -207,7 +220,7 @@ def _individual(bases: Bases, lives: Lives, deaths: Array) -> Runoff:
         """The part of the reversion that is valued at one of the two nearest whole ages."""
         q = death_rates(bases.table, 1 - lives.sex, lives.generation + lives.age - age, age)
         widowed = (married * (1 - np.abs(exact - age)))[:, None] * dead * _alive(q)
-        due = (age[:, None] + YEARS >= spouses.from_age) * 1.0
+        due = age[:, None] + YEARS >= spouses.from_age
         return _monthly(spouses.rate * widowed, due, heads=widowed[:, :-1] * due)
 
     below = np.floor(exact).astype(np.int64)
@@ -231,7 +244,7 @@ def _collective(bases: Bases, lives: Lives, deaths: Array) -> Runoff:
         for older in (0, 1):
             age = lives.age - gap + older
             p = 1 - death_rates(bases.table, 1 - lives.sex, lives.generation + gap, age)
-            due = (age[:, None] + YEARS >= spouses.from_age) * 1.0
+            due = age[:, None] + YEARS >= spouses.from_age
             # Those who were widowed in earlier years, and are still alive.
             earlier = np.zeros_like(new)
             for year in YEARS[1:]:

@@ -9,9 +9,9 @@ from schemas.errors import InputError, spans
 from schemas.inputs.common import SEXES
 from schemas.notes import Kind, Note, note
 from schemas.run import Input
-from schemas.scenarios.mortality import Mortality, SurvivorPension
+from schemas.scenarios.mortality import LifeExpectancy, Mortality, SurvivorPension, men_and_women
 from tasks.engines.annuities import Reversion
-from tasks.engines.life_table import AGES, LifeTable, Makeham, parametric
+from tasks.engines.life_table import AGES, LifeTable, Makeham, factors_for_expectancy, parametric
 from tasks.ingest.sources import Source
 from tasks.models.base import Inputs
 from tasks.models.shared.life_tables import checks
@@ -48,6 +48,12 @@ def basis(section: Mortality, inputs: Inputs) -> Basis:
         rows = inputs["mortality"].table
         laws = (dict(rows.filter(sex=sex).select("coefficient", "value").rows()) for sex in SEXES)
         table, origin, by_sex = parametric(*(Makeham(**law) for law in laws)), "built-in", True
+    notes: list[Note] = []
+    if section.life_expectancy:
+        table, notes = _scaled_to(section.life_expectancy, table, origin)
+    if section.factor:
+        table = table.scaled(np.array(men_and_women(section.factor)))
+    by_sex = by_sex or not np.array_equal(table.q[0], table.q[1], equal_nan=True)
     if section.year:
         if len(table.years) == 1:
             raise InputError(f"mortality.year: {origin} is a period table already; remove the key")
@@ -65,7 +71,38 @@ def basis(section: Mortality, inputs: Inputs) -> Basis:
         "{origin} serves for both sexes.",
         origin=origin,
     )
-    return Basis(table, origin, by_sex, [] if by_sex else [unisex])
+    return Basis(table, origin, by_sex, notes if by_sex else [*notes, unisex])
+
+
+def _scaled_to(
+    stated: LifeExpectancy, table: LifeTable, origin: str
+) -> tuple[LifeTable, list[Note]]:
+    """The table with each sex's rates scaled to give the stated life expectancy, and a note."""
+    year = stated.year
+    if len(table.years) > 1 and not table.by_birth and year not in table.years:
+        raise InputError(
+            f"mortality.life_expectancy.year: found {year}; the table has {spans(table.years)}"
+        )
+    period = table.closed().in_year(year)
+    factors = factors_for_expectancy(period, stated.age, np.array([stated.men, stated.women]))
+    if np.isnan(factors).any():
+        raise InputError(
+            f"mortality.life_expectancy: no scaling of {origin} gives these years from the age of "
+            f"{stated.age}; check them, and that the table has every age from there"
+        )
+    scaled = note(
+        Kind.ASSUMPTION,
+        "life_table_scaled",
+        "mortality.life_expectancy",
+        "{origin}: the death rates of all ages and years are taken at {men:.1%} for men and "
+        "{women:.1%} for women, which gives the stated life expectancies at {age} in {year}.",
+        origin=origin,
+        men=float(factors[0]),
+        women=float(factors[1]),
+        age=stated.age,
+        year=year,
+    )
+    return table.scaled(factors), [scaled]
 
 
 def _from_files(files: list[Input], section: Mortality) -> LifeTable:

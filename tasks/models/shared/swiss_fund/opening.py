@@ -4,7 +4,7 @@ The valuation reports it, and the projection opens on it, so the two agree.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,13 +14,13 @@ from schemas.scenarios.fields import required
 from schemas.scenarios.mortality import Mortality, SpousePension
 from schemas.scenarios.swiss_fund import Provisions, SwissFund
 from tasks.engines.arrays import Array
-from tasks.engines.life_table import covered
-from tasks.engines.valuation.actives import LppRules, vested_benefit
+from tasks.engines.valuation.actives import LppRules
 from tasks.engines.valuation.balance_sheet import (
     Conversion,
     ProvisionRules,
     RateCut,
-    technical_provisions,
+    balance_sheet,
+    vested_benefits,
 )
 from tasks.engines.valuation.pensioners import Portfolio
 from tasks.engines.valuation.people import Actives, Pensioners, PensionKind
@@ -90,29 +90,24 @@ def open_fund(
         has_pensioners=has_pensioners,
     )
     rules, notes = provision_rules(provisions, census.bases, year)
-    actives, rate = census.actives, fund.technical_rate
     portfolio = Portfolio(census.bases, census.pensioners, year)
-    vested = vested_benefit(
-        savings=actives.savings,
-        minimum_benefit=actives.minimum_benefit,
-        lpp_savings=actives.lpp_savings,
+    converts = has_members and rules.retirement_losses_from is not None
+    sheet = balance_sheet(
+        rules,
+        year=year,
+        actives=census.actives,
+        pensions=portfolio.total,
+        bases=census.bases,
+        rate=fund.technical_rate,
+        conversion=conversion(fund, census, rules.retirement_losses_from) if converts else None,
     )
-    converts = rules.retirement_losses_from is not None
     return Opening(
-        **vars(census) | {"notes": census.notes + notes},
+        **vars(replace(census, notes=census.notes + notes)),
         portfolio=portfolio,
-        vested=vested,
-        active_capital=float((actives.count * vested).sum()),
-        pensioner_capital=float(portfolio.total.value(rate)),
-        provisions=technical_provisions(
-            rules,
-            year=year,
-            actives=actives,
-            pensions=portfolio.total,
-            bases=census.bases,
-            rate=rate,
-            conversion=conversion(fund, census) if converts else None,
-        ),
+        vested=vested_benefits(census.actives),
+        active_capital=sheet.active_capital,
+        pensioner_capital=sheet.pensioner_capital,
+        provisions=dict(sheet.provisions),
         rules=rules,
     )
 
@@ -141,7 +136,7 @@ def take_census(
     ages = np.append(pensioners.age[pensioners.kind != PensionKind.CHILD], retirement_age)
     births = range(year - int(ages.max()), year - int(ages.min()) + 1)
     bases, notes = read_bases(mortality, survivor_pension, inputs, births)
-    if not covered(bases.table.cohorts(np.array([year - retirement_age])))[..., retirement_age].all():
+    if not bases.covers(year=year, age=retirement_age):
         raise InputError(f"mortality: no qx at age {retirement_age}, when members retire; add it")
     if members:
         notes += checks.member_notes(members, actives)
@@ -151,12 +146,12 @@ def take_census(
     return Census(year, actives, pensioners, bases, lpp, notes)
 
 
-def conversion(fund: SwissFund, census: Census) -> Conversion:
-    """The plan's terms of retirement, with its conversion rate in each year after the census."""
+def conversion(fund: SwissFund, census: Census, from_age: int | None = None) -> Conversion:
+    """The plan's terms of retirement, for members who are `from_age` or older, or else for all."""
     if (schedule := fund.conversion_rate) is None:
         raise InputError("fund.conversion_rate: missing; the members' new pensions need it")
     low, high = _CONVERSION_RATES
-    years = range(census.year + 1, census.year + fund.retirement_age)
+    years = range(census.year + 1, census.year + max(fund.retirement_age - (from_age or 0), 1) + 1)
     rates = {year: required("fund.conversion_rate", schedule, year) for year in years}
     if wrong := [rate for rate in rates.values() if not low <= rate <= high]:
         raise InputError(

@@ -26,7 +26,7 @@ def exact_age(year: int, prefix: str = "") -> pl.Expr:
     """The age on 31 December of `year`. A year of birth alone gives the whole LPP age."""
     born = _c(f"{prefix}birth_date")
     length = 365 + born.dt.is_leap_year().cast(pl.Int64)
-    return year - birth_year(prefix) + (1 - born.dt.ordinal_day() / length).fill_null(0)
+    return year - birth_year(prefix) + ((length - born.dt.ordinal_day()) / length).fill_null(0)
 
 
 def actives(members: pl.DataFrame, year: int, law: LppRules) -> Actives:

@@ -52,7 +52,7 @@ VOCABULARY = Vocabulary(
         "pension": "Jahresrente, Rente, Rente pro Jahr, Jährliche Rente, Rente annuelle, Rendita, "
         "Rendita annua, Annual pension, Yearly pension",
         "end_age": "Schlussalter, Endalter, Âge terme, Âge final, Età termine, Età finale",
-        "civil_status": "Zivilstand, État civil, Stato civile, Marital status, Married, Verheiratet",
+        "civil_status": "Zivilstand, État civil, Stato civile, Marital status, Verheiratet",
         "spouse_birth_date": "Geburtsdatum Ehegatte, Geburtsdatum Ehepartner, "
         "Geburtsdatum Partner, Date de naissance du conjoint, Date de naissance conjoint, "
         "Data di nascita del coniuge, Data di nascita coniuge, Spouse's date of birth",

@@ -1,0 +1,13 @@
+"""The `valuation` model: a Swiss fund's actuarial balance sheet, from its people."""
+
+from schemas.scenarios.valuation import ValuationScenario
+from tasks.models.base import Model
+from tasks.models.valuation.charts import PRESENTATION
+from tasks.models.valuation.inputs import sources
+from tasks.models.valuation.metrics import METRICS
+from tasks.models.valuation.prepare import ValuationJob, prepare
+from tasks.models.valuation.results import compute
+
+MODEL: Model[ValuationScenario, ValuationJob] = Model(
+    ValuationScenario, sources, prepare, compute, presentation=PRESENTATION, metrics=METRICS
+)
