@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+import released
 import xlsxwriter
 from timing import COMMAND, race, ratio
 
@@ -85,6 +86,41 @@ def members(folder):
         yield f"A million members read and checked, {title}", measured, "5 s, 1,500 MB", met
     scaling = seconds / timed(*member_file(folder, MEMBERS // 10, french=False))[0]
     yield "Ten times the member rows", f"{scaling:.1f} times the time", "12 times", scaling <= 12
+
+
+_READ = """
+import sys, time
+from tasks import steps
+from {batch} import plan
+
+def read(file):
+    [scenario] = plan(["guarantee-plan"], [f"members={{file}}"])
+    start = time.perf_counter()
+    table = steps.ingest(scenario)["members"].checked.table
+    return time.perf_counter() - start, table["salary"].sum()
+
+read(sys.argv[1])  # A small file first, so that no import is timed.
+print(*read(sys.argv[2]))
+"""
+
+
+def against_release(folder):
+    """Race the reading of a million members against the first release, in alternating processes."""
+    trees = {released.TODAY: "flows.orchestration.batch", released.source(folder): "flows.batch"}
+    small, _ = member_file(Path(folder), 10, french=False)
+    for french, title in ((True, "as French Excel saves them"), (False, "in plain CSV")):
+        file, salaries = member_file(Path(folder), MEMBERS, french)
+        runs = [
+            released.python(tree, _READ.format(batch=batch), small, file).split()
+            for _ in range(5)
+            for tree, batch in trees.items()
+        ]
+        seconds, sums = np.array(runs, float).T
+        assert np.allclose(sums, salaries, rtol=1e-12)
+        ours, theirs = np.median(seconds.reshape(-1, 2), axis=0)
+        measured = f"{ours / theirs:.2f} times its time ({ours:.2f} s against {theirs:.2f} s)"
+        title = f"A million members, {title}, against {released.COMMIT}"
+        yield title, measured, "1.2 times", ours <= 1.2 * theirs
 
 
 def cube_text(sizes, figures):
@@ -166,7 +202,7 @@ def oversized(folder):
 
 def part(folder):
     """Run all the benchmarks of reading."""
-    for each in (members, oversized, cube):
+    for each in (members, against_release, oversized, cube):
         yield from each(Path(folder))
 
 

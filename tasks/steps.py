@@ -13,6 +13,8 @@ from schemas.run import Input, Results, Run
 from schemas.scenarios.base import Scenario
 from tasks.analysis.solve import job_for, model_for
 from tasks.engines.monte_carlo import Progress
+from tasks.ingest.reading import currency_clashes
+from tasks.ingest.sound_rows import further_faults
 from tasks.ingest.sources import Ingested, ingest_source, is_built_in, with_settings
 from tasks.models.base import Inputs
 from tasks.models.currency import currency_notes, in_currency
@@ -52,6 +54,7 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     """Validate the input tables, and let the model prepare its engine's arguments from them."""
     outcomes = _each(lambda each: each.checked, ingested)
     if faults := [str(outcome) for outcome in outcomes.values() if isinstance(outcome, InputError)]:
+        faults += further_faults(outcomes, lambda sound: job_for(scenario, Inputs(sound)))
         raise InputError("\n".join(faults))
     inputs = Inputs({name: each for name, each in outcomes.items() if isinstance(each, Input)})
     job, job_notes = job_for(scenario, inputs)
@@ -75,6 +78,7 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     for name, each in kept.items():
         of_input = each.notes if name in inputs.used else [not_needed]
         notes += [remark.in_input(name) for remark in of_input]
+    notes += currency_clashes(kept, scenario.currency)
     notes += currency_notes(model_for(scenario).metrics, scenario)
     return Checked(scenario, kept, [*scenario.written.notes, *notes, *job_notes], job)
 

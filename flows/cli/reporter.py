@@ -10,6 +10,7 @@ from flows.cli import terminal
 from flows.orchestration import batch
 from schemas.errors import InputError
 from schemas.notes import Kind, Note
+from tasks.ingest.reading import is_reading
 from tasks.report.text.tables import plain_text
 from warehouse.landing import Landed
 
@@ -94,6 +95,13 @@ class Reporter(batch.Observer):
             terminal.warn(f"also {len(urgent) - len(new)} of the notes above")
         if counts := count_notes(notes):
             terminal.inform(f"{counts}: see {command}")
+
+    def print_reading(self, name: str, notes: Sequence[Note]) -> None:
+        """Print how each file was read, unless an earlier scenario read it in the same way."""
+        for key in dict.fromkeys(note.subject for note in notes if is_reading(note)):
+            lines = "\n".join(n.text for n in notes if is_reading(n) and n.subject == key)
+            if self._first_with.setdefault(lines, name) == name:
+                terminal.inform(lines)
 
     def failed(self, name: str, error: Exception) -> None:
         """Print why a scenario did not land, and count it."""

@@ -12,6 +12,7 @@ from flows.orchestration import batch, dask_cluster, prefect_session
 from schemas.errors import InputError
 from schemas.scenarios.base import Scenario
 from tasks import steps
+from tasks.ingest.reading import is_reading
 from warehouse import layout
 
 
@@ -86,5 +87,7 @@ def check(
         if notes:
             terminal.print_notes(checked.notes)
         else:
-            reporter.print_notes(item.name, checked.notes, "`pensionflow check --notes`")
+            reporter.print_reading(item.name, checked.notes)
+            others = [note for note in checked.notes if not is_reading(note)]
+            reporter.print_notes(item.name, others, "`pensionflow check --notes`")
     return reporter.status

@@ -11,9 +11,11 @@ columns, its vocabulary and its pandera schema. The file then takes these steps:
    dates and labels, total rows are left out, and stated units are checked. The result is a
    `Draft`: typed values, and the faults found so far.
 4. Finish. The reader does what only its input needs, such as turning survivors into death
-   probabilities. `sources.plain_reader` and `layout.records` serve the usual cases.
+   probabilities. `sources.plain_reader` and `layout.records` serve the usual cases. The latter
+   leaves out headings and footers, and asks `plausibility` for signs of a misreading.
 5. Check (`check.check_table`). The draft passes its schema and becomes a `schemas.run.Input`,
-   or one error names every faulty cell.
+   or one error names every faulty cell. `sound_rows` then lets the model check the others, and
+   `reading` says how a file that passed was read.
 
 Any step may add a note to the cells. All obey the scenario's `files` through `file_settings`,
 and the service's `confinement`. `scenario` reads the YAML files themselves, and `publishers`

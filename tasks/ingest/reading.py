@@ -1,11 +1,12 @@
 """The notes that say how a user's file was read, so that a wrong reading can be seen."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import polars as pl
 
 from schemas.notes import Kind, Note, note
-from tasks.ingest.cells import ROW, header_list
+from schemas.run import Input
+from tasks.ingest.cells import ROW, Cells, header_list
 from tasks.ingest.layout.columns import INDEX, Draft
 
 _CODES = (
@@ -14,6 +15,7 @@ _CODES = (
     "sheets_passed_over",
     "columns_read",
     "headers_passed_over",
+    "file_currency",
     "file_totals",
     "file_totals_by_count",
 )
@@ -22,6 +24,24 @@ _CODES = (
 def is_reading(remark: Note) -> bool:
     """Whether a note says how a file was read. `check` always prints those."""
     return remark.code in _CODES
+
+
+def currency_clashes(inputs: Mapping[str, Input], stated: str | None) -> Iterator[Note]:
+    """Yield a note if the files, and the scenario's `currency`, name more than one currency."""
+    found = {"currency": stated} if stated else {}
+    for name, each in inputs.items():
+        for remark in each.notes:
+            if remark.code == "file_currency":
+                found[name] = str(remark.arguments["currency"])
+    if len(set(found.values())) > 1:
+        yield note(
+            Kind.DATA,
+            "files_in_two_currencies",
+            "files",
+            "The amounts are in several currencies, and nothing is converted: {found}. Convert a "
+            "file's columns with its `scale` under `files`.",
+            found=", ".join(f"`{name}` {code}" for name, code in found.items()),
+        )
 
 
 def notes(draft: Draft, file: str) -> Iterator[Note]:
@@ -58,15 +78,8 @@ def notes(draft: Draft, file: str) -> Iterator[Note]:
             "sheets passed over: {sheets}.",
             sheets=header_list(cells.other_sheets),
         )
-    taken = (
-        f"{name} = {cells.given[header]}"
-        if header in cells.given
-        else f"{name}: {header.strip()!r}"
-        for name, header in draft.headers.items()
-    )
-    yield note(
-        Kind.ASSUMPTION, "columns_read", None, "columns: {columns}.", columns=", ".join(taken)
-    )
+    taken = ", ".join(_taken(name, header, cells) for name, header in draft.headers.items())
+    yield note(Kind.ASSUMPTION, "columns_read", None, "columns: {columns}.", columns=taken)
     if draft.unread:
         yield note(
             Kind.ASSUMPTION,
@@ -76,6 +89,13 @@ def notes(draft: Draft, file: str) -> Iterator[Note]:
             headers=", ".join(repr(header.strip()[:60]) for header in draft.unread[:100]),
         )
     yield from _totals(draft.frame.select(n for n in draft.tied if n in draft.frame.columns))
+
+
+def _taken(name: str, header: str, cells: Cells) -> str:
+    """Our column with its header, unless that is its name, or with its constant."""
+    if header in cells.given:
+        return f"{name} = {cells.given[header]}"
+    return name if header == name else f"{name}: {header.strip()!r}"
 
 
 def _totals(figures: pl.DataFrame) -> Iterator[Note]:

@@ -31,10 +31,10 @@ def without(draft: Draft, columns: Sequence[Column]) -> tuple[Draft, pl.Series |
     headings, counts, summaries = {}, {}, []
     for index, texts in keyless.items():
         line = " ".join(texts.values())
-        if len(texts) <= 2 and mentions(line, words.COUNTS) and (count := _count(line)):
-            counts[index] = count
-        elif _is_heading(draft, index, texts):
+        if _is_heading(draft, index, texts):
             headings[index] = line
+        elif len(texts) <= 2 and mentions(line, words.COUNTS) and (count := _count(line)):
+            counts[index] = count
         elif mentions(next(iter(texts.values())), words.SUMMARIES):
             summaries.append(index)
     rest = [index for index in keyless if index not in (*headings, *counts, *summaries)]
@@ -61,22 +61,25 @@ def without(draft: Draft, columns: Sequence[Column]) -> tuple[Draft, pl.Series |
 
 
 def _keyless(draft: Draft, read: Sequence[Column]) -> dict[int, dict[str, str]]:
-    """The filled cells, by index and header, of the rows that have no date, year, age or label."""
-    own = [c for c in read if draft.headers[c.name] not in draft.cells.given]
-    keys = [draft.frame[c.name] for c in own if c.kind is not casts.text]
-    if not (keys := [values for values in keys if not values.dtype.is_float()]):
-        keys = [draft.frame[c.name] for c in own if c.kind is casts.text and c.required]
-    # A count may stand under the ages, and be read as one.
-    keys = [values for values in keys if not values.dtype.is_integer()] or keys[:1]
-    at = (
-        pl.select(pl.all_horizontal(bool(keys), *(k.is_null() for k in keys)))
-        .to_series()
-        .arg_true()
+    """The filled cells, by index and header, of the rows that lack a record's dates and labels.
+
+    Such a row may have one whole number, since a count can stand under the ages. A row of one cell
+    is among them whatever it holds.
+    """
+    cells = draft.cells.frame.select(draft.cells.headers).drop(list(draft.cells.given))
+    own = [column for column in read if draft.headers[column.name] in cells.columns]
+    keys = {c: draft.frame[c.name] for c in own if not draft.frame[c.name].dtype.is_float()}
+    typed = [values for column, values in keys.items() if column.kind is not casts.text]
+    lacks = pl.any_horizontal(
+        False, *(values.is_null() for c, values in keys.items() if c.required)
     )
+    known = (v.is_not_null().cast(pl.Int8) * (1 if v.dtype.is_integer() else 2) for v in typed)
+    is_bare = pl.sum_horizontal(0, *known) < 2
+    is_lone = pl.sum_horizontal(each.is_not_null() for each in cells) == 1
+    at = pl.select(lacks & (is_bare | is_lone)).to_series().arg_true()
     if len(at) > _MOST_ROWS:
         return {}
-    rows = draft.cells.frame.select(draft.cells.headers).drop(list(draft.cells.given))[at]
-    filled = ({h: cell for h, cell in row.items() if cell} for row in rows.iter_rows(named=True))
+    filled = ({h: cell for h, cell in row.items() if cell} for row in cells[at].rows(named=True))
     return {index: texts for index, texts in zip(at, filled, strict=True) if texts}
 
 

@@ -52,7 +52,8 @@ def record_reader(
                 *(told for name, told in (if_absent or {}).items() if name in absent)
             )
         draft = side_columns.checked(draft, present, headings, of_persons=personal and not history)
-        draft = draft.noting(*rivals.notes(draft, present), *amounts.notes(draft, present))
+        draft = draft.noting(*rivals.notes(draft, present))
+        draft = draft.noting(*amounts.notes(draft, present, history=history))
         if personal:
             draft = draft.noting(*rows.pasted_twice(draft))
         elif draft.unread:

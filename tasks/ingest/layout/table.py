@@ -73,7 +73,7 @@ def find_table(
         raise InputError(f"{file}, row {stray}: data above the header; move the header to the top")
     if number < len(top) and (joined := _with_units(headers, top[number], columns)):
         headers, body = joined, body.slice(1)
-    elif number < len(top) and not unfold and _may_be_units(top[number]):
+    elif number < len(top) and not unfold and _may_be_units(top[number], headers, columns):
         raise InputError(
             f"{file}, row {number + 1}: no figure, so perhaps units, which are unknown or do not "
             f"suit their columns; remove the row, and state them under {file_settings.key('scale')}"
@@ -135,7 +135,7 @@ def _data_above(
 
     Sorting a sheet together with its header leaves rows where the titles are.
     """
-    wanted = [column for column in columns if column.required]
+    wanted = [c for c in columns if c.required and any(map(c.is_headed, headers))]
     if not any(column.kind in (casts.full_date, casts.day, casts.year) for column in wanted):
         return None
     places = {c: next(n for n, header in enumerate(headers) if c.is_headed(header)) for c in wanted}
@@ -158,8 +158,11 @@ def _with_units(
     return joined if before == after else None
 
 
-def _may_be_units(row: Sequence[str]) -> bool:
-    return any(row[1:]) and all(re.fullmatch(r"\D{0,8}", cell) for cell in row)
+def _may_be_units(row: Sequence[str], headers: Sequence[str], columns: Sequence[Column]) -> bool:
+    """Whether a row has only short words, and one of them under a column that is read."""
+    under = [header for header, cell in zip(headers[1:], row[1:], strict=True) if cell]
+    is_read = any(column.is_headed(header) for column in columns for header in under)
+    return is_read and all(re.fullmatch(r"\D{0,8}", cell) for cell in row)
 
 
 def _data_rows(body: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:

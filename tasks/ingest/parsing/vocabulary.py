@@ -153,7 +153,7 @@ _FURTHER = {
 }
 _STEMS = {
     "salary": "salair, salar, rémunér, lohn, gehalt, loon, wedde, bezoldig, wage, stipendi, "
-    "retribuz"
+    "retribuz, pay"
 }
 # Words that leave the meaning of a column's header as it is.
 _YEARLY_AND_GROSS = (

@@ -50,20 +50,23 @@ DEAD = (
 )
 LEFT = (
     "left, leaver, leavers, terminated, resigned, dismissed, exited, transferred, retired, "
-    "pensioner, pensioners, deferred, inactive, sorti, sortie, sortis, sortant, sortants, parti, "
-    "partie, démissionnaire, licencié, licenciée, transféré, transférée, radié, radiée, retraité, "
+    "pensioner, pensioners, deferred, inactive, sorti, sortis, sortant, sortants, "
+    "démissionnaire, licencié, licenciée, transféré, transférée, radié, radiée, "
     "retraitée, retraités, pensionné, pensionnée, pensionnés, rentier, rentiers, dormant, "
     "dormante, dormants, inactif, inactifs, ausgetreten, ausgetretene, ausgeschieden, pensioniert, "
     "Rentner, Rentnerin, inaktiv, beitragsfrei, uit dienst, uitgetreden, ontslagen, overgedragen, "
     "gepensioneerd, gepensioneerden, slaper, slapers, inactief, uscito, uscita, usciti, dimesso, "
     "cessato, cessata, licenziato, pensionato, pensionata, pensionati, inattivo"
 )
-# Nouns that tell a member's state only under a header of STATUS_HEADERS.
+# Words that tell a member's state only under a header of STATUS_HEADERS.
 DEATH = "death, décès, mort, Tod, tot, Todesfall, overlijden, decesso, morto"
-LEAVING = "exit, départ, démission, licenciement, Austritt, uittreding, ontslag, dimissioni"
+LEAVING = (
+    "exit, départ, démission, licenciement, retraité, sortie, parti, partie, Austritt, uittreding, "
+    "ontslag, pensioen, dimissioni"
+)
 STATUS_HEADERS = (
     "status, state, statut, état, situation, position, Zustand, Versichertenstatus, statuut, "
-    "toestand, stato, situazione"
+    "toestand, stato, situazione, category, catégorie, Kategorie, categoria"
 )
 # Headers under which any entry but a no says that the member has died, or has left.
 DEATH_HEADERS = (

@@ -24,23 +24,23 @@ class _Distance(NamedTuple):
 # Balances and points differ widely, so only a slip of a thousand stands out. Salaries lie close
 # enough for one of twelve, though less so upwards, where managers are.
 _THOUSANDFOLD = _Distance(below=300, above=300, gap=50)
-_TWELVEFOLD = _Distance(below=5.5, above=8, gap=2.5)
+_TWELVEFOLD = _Distance(below=5.5, above=6.5, gap=2.2)
 # The most by which the ninth decile of amounts that lie close exceeds their first.
 _CLOSE = 8
 _DIGITS = r"^\d+$"
 
 
-def notes(draft: Draft, columns: Sequence[Column]) -> Iterator[Note]:
-    """Yield the notes on each column of amounts."""
+def notes(draft: Draft, columns: Sequence[Column], *, history: bool) -> Iterator[Note]:
+    """Yield the notes on each column of amounts, which in a `history` are payments."""
     for column in columns:
         if column.kind is casts.count and column.name != "count":
             yield from _shifted(draft, column)
-            yield from _strays(draft, column)
+            yield from _strays(draft, column, history=history)
             if column.name not in (file_settings.current().scale or {}):
                 yield from _other_unit(draft, column)
 
 
-def _strays(draft: Draft, column: Column) -> Iterator[Note]:
+def _strays(draft: Draft, column: Column, *, history: bool) -> Iterator[Note]:
     """Yield a note on the few amounts that a wide gap sets apart from all the others."""
     values = draft.frame[column.name]
     sizes = values.filter(values > 0).to_numpy()
@@ -48,15 +48,18 @@ def _strays(draft: Draft, column: Column) -> Iterator[Note]:
         return
     sizes = np.sort(sizes)
     median, steps = sizes[len(sizes) // 2], sizes[1:] / sizes[:-1]
-    for far in (
-        (_TWELVEFOLD, _THOUSANDFOLD) if column.yearly and len(sizes) > 2 else (_THOUSANDFOLD,)
-    ):
+    is_periodic = (column.yearly or (history and column.required)) and len(sizes) > 2
+    for far in (_TWELVEFOLD, _THOUSANDFOLD) if is_periodic else (_THOUSANDFOLD,):
         low = sizes[:-1][(steps >= far.gap) & (sizes[:-1] * far.below <= median)].max(initial=0)
         high = sizes[1:][(steps >= far.gap) & (sizes[1:] >= median * far.above)].min(initial=np.inf)
         others = sizes[(sizes > low) & (sizes < high)]
-        is_close = np.quantile(others, 0.9) < _CLOSE * np.quantile(others, 0.1)
-        if len(others) < len(sizes) and (is_close or far is _THOUSANDFOLD):
-            is_stray = ((values > 0) & ((values <= low) | (values >= high))).fill_null(False)
+        if len(others) == len(sizes):
+            continue
+        is_stray = ((values > 0) & ((values <= low) | (values >= high))).fill_null(False)
+        if far is _TWELVEFOLD:
+            is_stray &= bool(np.quantile(others, 0.9) < _CLOSE * np.quantile(others, 0.1))
+            is_stray &= ~(_at_either_end(draft) & (values <= low)) if history else True
+        if is_stray.any():
             yield note(
                 Kind.DATA,
                 "amounts_far_from_others",
@@ -69,6 +72,13 @@ def _strays(draft: Draft, column: Column) -> Iterator[Note]:
                 usual=float(np.median(others)),
             )
             return
+
+
+def _at_either_end(draft: Draft) -> pl.Series:
+    """For each payment, whether it is a member's first or last of several, which may be in part."""
+    day = pl.col("date")
+    is_end = ((day == day.min()) != (day == day.max())).over("member_id")
+    return draft.frame.select(is_end.fill_null(False)).to_series()
 
 
 def _other_unit(draft: Draft, column: Column) -> Iterator[Note]:

@@ -52,14 +52,14 @@ def gaps(draft: Draft) -> Iterator[Note]:
     waits = paid.with_columns(
         before=_c("date").shift(), days=_c("date").diff().dt.total_days()
     ).filter(follows, _c("days") >= _MONTH_DAYS)
-    if waits.is_empty() or waits.select(_c("days").max() < _GAP * _c("days").min()).item():
-        waits = waits.filter(_c("days") > _GAP * _YEAR_DAYS)
-    else:
-        usual = _c("days").quantile(0.5, "lower")
-        # A member's first period may be short, so few payments do not show what is usual for them.
-        own = pl.when(pl.len().over("member_id") > 2).then(usual.over("member_id"))
-        period = pl.coalesce(own, pl.when(pl.len() > 2).then(usual), _YEAR_DAYS)
-        waits = waits.filter(_c("days") > _GAP * period.clip(upper_bound=_YEAR_DAYS))
+    is_long = _c("days") > _GAP * _YEAR_DAYS
+    if len(waits) and waits.select(_c("days").max() > _GAP * _c("days").min()).item():
+        # A first period may be short, and a plan may change its frequency. So a wait of under two
+        # years counts only if it is longer than those on both sides, among three or more.
+        before, after = (_c("days").shift(n).over("member_id") for n in (1, -1))
+        usual = pl.coalesce(pl.max_horizontal(before, after), _YEAR_DAYS)
+        is_long |= (_c("days") > _GAP * usual) & (pl.len().over("member_id") > 2)
+    waits = waits.filter(is_long)
     if len(waits):
         first = waits.sort(INDEX).row(0, named=True)
         yield note(

@@ -1,6 +1,6 @@
 """What the columns that we do not read say of those that we do: currency, period and status."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import polars as pl
 
@@ -55,10 +55,13 @@ def _currency(label: str) -> str | None:
 
 def _in_one_currency(draft: Draft, amounts: Sequence[Column], sides: Sequence[pl.Series]) -> Draft:
     """The draft with a fault on the rows that a column gives in another currency than the first."""
+    named: dict[str, str] = {}
     for side in sides:
         is_headed = any(stem in squeezed(side.name) for stem in words.CURRENCY_STEMS)
         labels = _labels(side)
-        if not is_headed and not all(_currency(each) and not each.isdecimal() for each in labels):
+        # Elsewhere FR is a language, and 978 any number.
+        is_plain = all(_currency(e) and not e.isdecimal() and plain(e) != "fr" for e in labels)
+        if not is_headed and not is_plain:
             continue
         codes = {
             label: _currency(label) or label.upper()
@@ -73,17 +76,28 @@ def _in_one_currency(draft: Draft, amounts: Sequence[Column], sides: Sequence[pl
                 f"{side.name!r} holds {listed(sorted(found))}; give all amounts in one currency, "
                 f"or read one of them with {file_settings.key('select')}",
             )
-    return draft.noting(*_currencies_of_columns(draft, amounts))
+        named |= dict.fromkeys(found[:1], side.name)
+    return draft.noting(*_currencies_of_columns(draft, amounts, named))
 
 
-def _currencies_of_columns(draft: Draft, amounts: Sequence[Column]) -> Iterator[Note]:
-    """Yield a note if the headers or first cells of the amounts name several currencies."""
-    found: dict[str, str] = {}
-    for header in (draft.headers[column.name] for column in amounts):
+def _currencies_of_columns(
+    draft: Draft, amounts: Sequence[Column], named: Mapping[str, str]
+) -> Iterator[Note]:
+    """Yield a note on the currencies in the amounts' headers and first cells, and those `named`.
+
+    A column with a `scale` may have been converted, so its currency is unknown.
+    """
+    unscaled = [c for c in amounts if c.name not in (file_settings.current().scale or {})]
+    found = dict(named) if len(unscaled) == len(amounts) else {}
+    for header in (draft.headers[column.name] for column in unscaled):
         text = f"{header} {draft.cells.frame[header].first(ignore_nulls=True)!s}"
         signs = [*filter("€$£".__contains__, text), *filter(str.isalpha, plain(text).split())]
         found |= {code: header for code in map(_currency, signs) if code}
-    if len(found) > 1:
+    if len(found) == 1:
+        yield note(
+            Kind.ASSUMPTION, "file_currency", None, "currency: {currency}.", currency=min(found)
+        )
+    elif found:
         yield note(
             Kind.DATA,
             "columns_in_two_currencies",
