@@ -148,7 +148,7 @@ def roll(folder, *, as_assumed, scenario="fund-valuation"):
     staying, earned, moved = accounts.filter(~retires), job.expected_return, 0.0
     if as_assumed:
         # The valuation has them retire at a whole age, which a year of birth alone gives.
-        new = new.with_columns(birth_year=birth_year(), count=1.0).drop("birth_date")
+        new = new.with_columns(birth_year=_c("birth_date").dt.year(), count=1.0).drop("birth_date")
         retired = expected_pensioners(job, fund)
     else:
         staying, moved = with_turnover(staying, random)
@@ -207,7 +207,7 @@ def expected_pensioners(job, fund):
     own = older.own_factors(rate)
     alive = fund.portfolio.own_factors(rate, after=1) / np.where(own > 0, own, np.inf)
     left = fund.portfolio.factors(rate, after=1) - alive * older.factors(rate)
-    spouses = widowed(job).with_columns(birth_year=birth_year()).drop("birth_date")
+    spouses = widowed(job).with_columns(birth_year=_c("birth_date").dt.year()).drop("birth_date")
     as_spouses = people._replace(
         kind=np.full(len(own), PensionKind.SPOUSE),
         sex=1 - people.sex,

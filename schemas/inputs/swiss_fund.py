@@ -51,6 +51,7 @@ ACCOUNTS = table(
         "risk_costs": number(-1e13, 1e13, "write an amount"),
         "admin_costs": _amount(),
         **{f"{name}_{end}": _amount() for name in PROVISIONS for end in ("start", "end")},
+        "pensioner_revaluation": number(-1e13, 1e13, "write an amount", nullable=True),
     },
     unique("year"),
     rule(

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from schemas.scenarios.base import Scenario
 from schemas.scenarios.fields import InputPath, RateSchedule
-from schemas.scenarios.mortality import Mortality, SurvivorPension
+from schemas.scenarios.mortality import Mortality, SpousePension
 
 
 class TransfersScenario(Scenario):
@@ -27,13 +27,15 @@ class TransfersScenario(Scenario):
         None, description="The file of the pensions that start in each year."
     )
     technical_rate: RateSchedule | None = Field(
-        None, description="The interest rate at which the pensions of `retirees` are valued."
+        None,
+        description="The interest rate at which pensions are valued, for `retirees` and for the "
+        "OAK BV's estimate of redistribution.",
     )
     mortality: Mortality | None = Field(
         None,
         description="The life table on which `retirees` are valued. By default the built-in one.",
     )
-    survivor_pension: SurvivorPension | None = Field(
+    survivor_pension: SpousePension | None = Field(
         None,
         description="The pension of a surviving spouse. If none is stated, pensions end with the "
         "member.",

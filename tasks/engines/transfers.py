@@ -65,6 +65,24 @@ def provision_gap(start: Figure, end: Figure) -> Figure:
     return gap
 
 
+def revaluation_gap(revaluation: Figure, released: Figure) -> Figure:
+    """A rise of the pensioners' capital on new bases, as far as no provision paid for it.
+
+    The paper has no such gap. What was `released` from provisions was a transfer when it was set
+    aside. A fall of the capital goes back to the pot, and so is a gap in the actives' favour.
+    """
+    gap: Figure = np.clip(revaluation, 0.0, released) - revaluation
+    return gap
+
+
+def redistribution(*, to_actives: Figure, to_pensioners: Figure, active_share: Figure) -> Figure:
+    """The OAK BV's estimate of what moves to the pensioners, or to the actives if negative.
+
+    It is the actives' share of all that both groups got, less what the actives did get.
+    """
+    return (to_actives + to_pensioners) * active_share - to_actives
+
+
 def active_share(active_capital: Figure, pensioner_capital: Figure) -> Figure:
     """The share of the common pot that belongs to the actives: CPA / (CPA + CPB) (section 1.3)."""
     return active_capital / (active_capital + pensioner_capital)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from tasks.engines.arrays import Array
-from tasks.engines.valuation.people import Pensioners, PensionKind, Whole
+from tasks.engines.valuation.people import FOR_LIFE, Pensioners, PensionKind, Whole
 from tasks.engines.valuation.runoff import Bases, Lives, Runoff, death_rates, unit_runoff
 
 # The years to add to the holder's whole age and to the spouse's, by [corner].
@@ -36,14 +36,17 @@ class Portfolio:
 
         # Lives are by [corner, group], laid end to end.
         kind, ages = np.tile(people.kind[first], corners), (age[first] + older).ravel()
+        end_age = np.tile(people.end_age[first], corners)
+        # An old-age pension that ends is a bridge to the AVS, and leaves nothing.
+        for_life = (kind == PensionKind.OLD_AGE) & (end_age == FOR_LIFE)
         birth_year = year - np.tile(age[first], corners)
         lives = Lives(
             sex=np.tile(people.sex[first], corners),
             generation=bases.generation(year=year, age=ages, birth_year=birth_year),
             age=ages,
-            end_age=np.tile(people.end_age[first], corners),
+            end_age=end_age,
             is_child=(kind == PensionKind.CHILD).astype(float),
-            bequeaths=(kind <= PensionKind.DISABILITY).astype(float),
+            bequeaths=(for_life | (kind == PensionKind.DISABILITY)).astype(float),
             married=np.tile(people.married[first], corners),
             spouse_age=(spouse_age[first] + spouse_older).ravel(),
         )

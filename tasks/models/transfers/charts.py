@@ -12,6 +12,11 @@ PRESENTATION = Presentation(
         Trend("To the actives", Series("transfer_to_actives")),
         Parts("To the pensioners, by source", [Series("transfer_to_pensioners_share", EACH)]),
         Parts("To the actives, by source", [Series("transfer_to_actives_share", EACH)]),
+        Parts(
+            "Redistribution to the pensioners, by the OAK BV's method",
+            [Series("redistribution", EACH)],
+            line=Series("redistribution"),
+        ),
     ],
     leading=[Series(metric) for metric in DIRECTIONS],
     sourced=DIRECTIONS,

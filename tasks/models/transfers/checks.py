@@ -93,11 +93,26 @@ def provision_breaks(accounts: pl.DataFrame) -> Iterator[Note]:
             )
 
 
+def without_technical_rate(accounts: pl.DataFrame) -> Iterator[Note]:
+    """A note of the years for which the OAK BV's estimate cannot be given."""
+    if years := spans(accounts.filter(_c("technical_rate").is_null())["year"]):
+        yield note(
+            Kind.LIMIT,
+            "no_redistribution_estimate",
+            "technical_rate",
+            "There is no `technical_rate` for {years}, so no estimate of redistribution by the "
+            "OAK BV's method.",
+            years=years,
+        )
+
+
 def implausible_figures(accounts: pl.DataFrame) -> Iterator[Note]:
     """Notes on rows of the accounts that probably have a wrong sign or unit."""
     capital = _c("active_capital") + _c("pensioner_capital")
     rates = _c("credited_rate", "mandatory_rate", "wage_growth", "inflation", "indexation")
-    flows = _c("retiring_capital", *OF_MEMBERS, "risk_costs", "admin_costs")
+    flows = _c(
+        "retiring_capital", *OF_MEMBERS, "risk_costs", "admin_costs", "pensioner_revaluation"
+    )
 
     def rows_where(condition: pl.Expr) -> str:
         """The file's row numbers at which the condition holds, as ranges."""

@@ -9,13 +9,12 @@ from schemas.inputs.swiss_fund import OF_MEMBERS
 from schemas.notes import Note
 from schemas.run import Input
 from schemas.scenarios.fields import required
-from schemas.scenarios.mortality import Mortality
 from schemas.scenarios.transfers import TransfersScenario
-from tasks.engines import annuities
 from tasks.engines.life_table import covered
+from tasks.engines.valuation.runoff import retiring
 from tasks.models.base import Inputs
-from tasks.models.shared.life_tables import basis
 from tasks.models.shared.results import total_by
+from tasks.models.shared.swiss_fund.bases import read_bases
 
 _c = pl.col
 
@@ -59,23 +58,23 @@ def conversions(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFra
     year, age = retirees["year"].to_numpy(), retirees["age"].to_numpy()
     sex, whole = (retirees["sex"] == SEXES[1]).to_numpy().astype(int), age.astype(int)
     births = range(int((year - whole).min()), int((year - whole).max()) + 1)
-    lives = basis.for_annuities(scenario.mortality or Mortality(), inputs, births)
-    reversion, notes = basis.reversion(scenario.survivor_pension)
-    generations, generation = np.array(births), year - whole - births[0]
-    known = covered(lives.table.cohorts(generations))[sex, generation, whole]
+    bases, notes = read_bases(scenario.mortality, scenario.survivor_pension, inputs, births)
+    # Retirements fall in mid-year on average, which gives the likelier year of birth.
+    born = np.floor(year + 0.5 - age).astype(int) if bases.table.by_birth else year - whole
+    cases, case = np.unique(np.array([born, whole]), axis=1, return_inverse=True)
+    known = covered(bases.table.cohorts(cases[0].astype(float)))[sex, case, whole]
     if rows := spans(retirees["row"].filter(~known)):
         raise InputError(
-            f"{inputs['retirees'].origin}, rows {rows}: {lives.origin} has no qx at their age; "
+            f"{inputs['retirees'].origin}, rows {rows}: the life table has no qx at their age; "
             "extend it"
         )
     technical = {y: required("technical_rate", scenario.technical_rate or {}, y) for y in set(year)}
     interest, factor = np.array([technical[y] for y in year]), np.zeros(len(retirees))
+    runoff = retiring(bases, generation=cases[0], age=[cases[1], cases[1] + 1])
     for rate in sorted(set(technical.values())):
-        for at in range(whole.min(), whole.max() + 2):
-            # Between two birthdays the value is interpolated.
-            weight = np.maximum(1 - np.abs(age - at), 0) * (interest == rate)
-            values = annuities.at_retirement(lives.table, generations, at, rate, reversion)
-            factor += np.where(weight > 0, weight * values[sex, generation], 0)
+        # Between two birthdays the value is interpolated.
+        younger, older = runoff.value(rate)[sex, :, case].T
+        factor += (interest == rate) * (younger + (age - whole) * (older - younger))
     pension = pl.coalesce("pension", _c("capital") * _c("conversion_rate"))
     valued = retirees.select("year", "capital", pension=pension, value=pension * pl.Series(factor))
     totals = total_by(valued, "year").filter(_c("capital") > 0)
@@ -85,4 +84,4 @@ def conversions(scenario: TransfersScenario, inputs: Inputs) -> tuple[pl.DataFra
         conversion_rate=_c("pension") / _c("capital"),
         actuarial_conversion_rate=_c("pension") / _c("value"),
     )
-    return found, [*lives.notes, *notes]
+    return found, notes

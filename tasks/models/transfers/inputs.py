@@ -8,14 +8,13 @@ import polars as pl
 from schemas.errors import InputError
 from schemas.inputs import swiss_fund
 from schemas.notes import Kind, note
-from schemas.scenarios.mortality import Mortality
 from schemas.scenarios.transfers import TransfersScenario
 from tasks.ingest import file_settings
 from tasks.ingest.layout.columns import AGE, INDEX, SEX, YEAR, Column, Draft
 from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Reader, Source, without_totals
-from tasks.models.shared.life_tables import basis
+from tasks.models.shared.swiss_fund.inputs import bases_sources
 from tasks.models.transfers.vocabulary import VOCABULARY
 
 _YEAR = replace(YEAR, dimension=False, as_of=True)
@@ -119,4 +118,6 @@ def sources(scenario: TransfersScenario) -> dict[str, Source]:
         for key, reader in READERS.items()
         if (path := getattr(scenario, key))
     }
-    return files | (basis.sources(scenario.mortality or Mortality()) if scenario.retirees else {})
+    if scenario.retirees:
+        files |= bases_sources(scenario.mortality, scenario.survivor_pension)
+    return files

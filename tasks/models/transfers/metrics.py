@@ -13,6 +13,16 @@ METRICS = {
         "The amount paid into or out of the common pot, over the assets",
         Unit.FRACTION,
     ),
+    "redistribution": of_accounting_year(
+        "redistribution by the OAK BV's method",
+        "The supervisor's estimate of what moves to the pensioners; never add it to the transfers",
+        Unit.MONEY,
+    ),
+    "redistribution_share": of_accounting_year(
+        "share of assets redistributed by the OAK BV's method",
+        "The supervisor's estimate of what moves to the pensioners, over the assets",
+        Unit.FRACTION,
+    ),
     "active_share": of_accounting_year(
         "actives' share of the capital", "The actives' share of both capitals", Unit.FRACTION
     ),

@@ -8,6 +8,7 @@ import polars as pl
 from schemas.errors import InputError, spans
 from schemas.inputs.swiss_fund import OF_MEMBERS, OF_RETIREES
 from schemas.notes import Kind, Note, note
+from schemas.scenarios.fields import in_force
 from schemas.scenarios.transfers import TransfersScenario
 from tasks.models.base import Inputs, stated_keys, unused_without
 from tasks.models.transfers import checks, details
@@ -33,9 +34,16 @@ def prepare(scenario: TransfersScenario, inputs: Inputs) -> TransfersJob:
         accounts, on_retirees = _with_retirees(accounts, scenario, inputs)
         notes += on_retirees
     else:
-        for_retirees = stated_keys(scenario, ["technical_rate", "mortality", "survivor_pension"])
+        for_retirees = stated_keys(scenario, ["mortality", "survivor_pension"])
         notes += unused_without("retirees", for_retirees)
     checks.require_filled(accounts, inputs["accounts"].origin)
+    technical = [in_force(scenario.technical_rate, year) for year in accounts["year"]]
+    accounts = accounts.with_columns(
+        # A run of the first release stored no such column.
+        pensioner_revaluation=pl.coalesce("^pensioner_revaluation$", 0.0),
+        technical_rate=pl.Series(technical, dtype=pl.Float64),
+    )
+    notes += checks.without_technical_rate(accounts)
     notes += [*checks.provision_breaks(accounts), *checks.implausible_figures(accounts)]
     return TransfersJob(accounts, notes)
 

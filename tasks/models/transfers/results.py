@@ -1,8 +1,11 @@
 """The gaps and transfers of a fund's accounts, collected as the run's results."""
 
+from functools import partial
+
 import numpy as np
 import polars as pl
 
+from schemas.inputs.swiss_fund import PROVISIONS
 from schemas.metrics import Headline
 from schemas.run import Results
 from tasks.engines import transfers
@@ -12,6 +15,8 @@ from tasks.models.shared.results import Collector
 from tasks.models.shared.swiss_fund.metrics import DIRECTIONS
 from tasks.models.transfers.metrics import METRICS
 from tasks.models.transfers.prepare import TransfersJob
+
+_c = pl.col
 
 
 def compute(job: TransfersJob, execution: Execution) -> Results:
@@ -40,7 +45,34 @@ def compute(job: TransfersJob, execution: Execution) -> Results:
     headlines = [
         Headline(metric + suffix, years[-1]) for metric in DIRECTIONS for suffix in ("", "_share")
     ]
+    for source, amount in _redistribution(accounts, gaps, share).items():
+        add("redistribution", amount, source)
+        add("redistribution_share", amount / assets, source)
+    if accounts["technical_rate"][-1] is not None:
+        headlines.append(Headline("redistribution", years[-1]))
     return Results(out.table(), METRICS, headlines)
+
+
+def _redistribution(
+    accounts: pl.DataFrame, gaps: transfers.BySource, share: Figure
+) -> dict[str, Figure]:
+    """The OAK BV's estimate in all and by source, with NaN in a year with no technical rate."""
+    mandatory = _c("mandatory_capital").fill_null(0)
+    credited, technical = accounts.select(
+        credited=mandatory * _c("mandatory_rate").fill_null(0)
+        + (_c("active_capital") - mandatory) * _c("credited_rate"),
+        technical=_c("pensioner_capital") * _c("technical_rate"),
+    )
+    moved = partial(transfers.redistribution, active_share=share)
+    known = np.where(technical.is_null().to_numpy(), np.nan, 0.0)
+    parts = {
+        "interest": moved(to_actives=credited.to_numpy(), to_pensioners=technical.to_numpy()),
+        "conversion": moved(to_actives=known, to_pensioners=-gaps.conversion),
+        "technical_bases": moved(
+            to_actives=known, to_pensioners=-(gaps.longevity + gaps.technical_bases)
+        ),
+    }
+    return {"all": sum(parts.values()), **parts}
 
 
 def _gaps(accounts: pl.DataFrame) -> transfers.BySource:
@@ -60,6 +92,8 @@ def _gaps(accounts: pl.DataFrame) -> transfers.BySource:
     )
     # The conversion rates may be empty in a year when nobody retires.
     retiring = column("retiring_capital")
+    released = sum(np.maximum(column(f"{p}_start") - column(f"{p}_end"), 0) for p in PROVISIONS)
+    revalued = transfers.revaluation_gap(column("pensioner_revaluation"), released)
     return transfers.BySource(
         interest=on_mandatory + on_the_rest,
         indexation=transfers.indexation_gap(
@@ -77,7 +111,6 @@ def _gaps(accounts: pl.DataFrame) -> transfers.BySource:
         longevity=transfers.provision_gap(
             column("longevity_provision_start"), column("longevity_provision_end")
         ),
-        technical_bases=transfers.provision_gap(
-            column("bases_provision_start"), column("bases_provision_end")
-        ),
+        technical_bases=revalued
+        + transfers.provision_gap(column("bases_provision_start"), column("bases_provision_end")),
     )

@@ -30,6 +30,9 @@ VOCABULARY = Vocabulary(
         "Rückstellung Langlebigkeit Ende",
         "bases_provision_start": "Provision pour bases au début, Rückstellung Grundlagen Anfang",
         "bases_provision_end": "Provision pour bases à la fin, Rückstellung Grundlagen Ende",
+        "pensioner_revaluation": "Réévaluation des rentes, Coût du changement de bases, "
+        "Neubewertung Rentner, Neubewertung Vorsorgekapital Rentner, Kosten Grundlagenwechsel, "
+        "Rivalutazione delle rendite",
         "savings_credit_rate": "Taux de bonification, Bonification de vieillesse, Altersgutschrift",
         "savings_contribution_rate": "Cotisation d'épargne, Sparbeitrag, Spaarbijdrage",
         "risk_contribution_rate": "Cotisation de risque, Risikobeitrag, Risicobijdrage",

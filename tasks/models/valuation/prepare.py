@@ -147,6 +147,17 @@ def _next_year(
     law = Law.read(inputs, ["law", *MINIMUM])
     figures = [LegalFigure.MINIMUM_RATE, LegalFigure.MINIMUM_CONVERSION_RATE, "upper_limit"]
     notes = law.unverified(figures, year) if has_actives else []
+    if has_actives and year < (first := min(law.histories["upper_limit"].values)):
+        notes.append(
+            note(
+                Kind.ASSUMPTION,
+                "lpp_amounts_of_later_year",
+                "law_minimum",
+                "The LPP's salary limits of {first} stand in for those of {year}.",
+                first=first,
+                year=year,
+            )
+        )
     rates = Assumptions(
         credited_rate=_credited_rate(fund, year) if has_actives else 0.0,
         credit_rates=np.array(fund.credit_rates() if has_actives else []),

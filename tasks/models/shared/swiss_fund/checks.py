@@ -15,7 +15,7 @@ from tasks.engines.valuation.runoff import Bases
 Mask = NDArray[np.bool_]
 _MEMBER_AGES = (15, 75)
 _OLDEST = 120
-_EARLIEST_OLD_AGE = 55
+_EARLIEST_OLD_AGE, _LATEST_BRIDGE = 55, 70
 _YOUNGEST_ADULT = 16
 _MOST_ROWS = 200
 # No fund's mean salary or old-age pension is this low in francs a year.
@@ -179,7 +179,17 @@ def pensioner_notes(file: Input, people: Pensioners, bases: Bases) -> Iterator[N
             "pensioners",
             "A disability pension with an end_age stops there. The savings that then buy an "
             "old-age pension count only if they are in `members`, and their future credits only "
-            "as a further pension with that end_age.",
+            "if they are stated as a provision.",
+        )
+    bridging = (people.kind == PensionKind.OLD_AGE) & (people.end_age < FOR_LIFE)
+    if (ending := bridging & (people.end_age > _LATEST_BRIDGE)).any():
+        yield note(
+            Kind.DATA,
+            "old_age_pension_ends",
+            "pensioners",
+            "pensioners, row {rows}: an old-age pension with an end_age stops there, and leaves "
+            "no spouse's pension. Leave end_age empty for a pension for life.",
+            rows=rows_of(file, ending),
         )
     yield from _spouse_notes(people, bases)
 

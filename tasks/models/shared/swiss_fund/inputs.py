@@ -67,7 +67,13 @@ def _people(schema: pa.DataFrameSchema, *special: Column, either: list[tuple[str
 
 # By scenario key.
 READERS = {
-    "members": _people(tables.MEMBERS, either=[_BIRTH, ("salary", "insured_salary")]),
+    "members": _people(
+        tables.MEMBERS,
+        Column("insured_salary", casts.count, required=False, yearly=True, dated=True),
+        Column("savings", casts.count, usual_below=2_000_000, dated=True),
+        Column("lpp_savings", casts.count, required=False, usual_below=500_000, dated=True),
+        either=[_BIRTH, ("salary", "insured_salary")],
+    ),
     "pensioners": _people(
         tables.PENSIONERS,
         _words("kind", tables.PENSION_KINDS, required=True),

@@ -63,6 +63,16 @@ VOCABULARY = Vocabulary(
         "spouse_age": "Alter Ehegatte, Alter des Ehegatten, yx, Âge du conjoint, Età del coniuge",
         "age_gap": "Altersdifferenz, Différence d'âge, Écart d'âge, Differenza di età",
     },
+    further={
+        "savings": "Austrittsleistung, Freizügigkeitsleistung, Vorsorgekapital, "
+        "Prestation de sortie, Prestation de libre passage, Prestazione d'uscita, Vested benefit",
+    },
+    stems={
+        "savings": "guthaben, sparkapital, avoir, avere",
+        "lpp_savings": "bvg, lpp, obligator",
+        "minimum_benefit": "fzg, lflp, mindestbetrag",
+        "pension": "rentenbetrag, zulage, zusatzrente",
+    },
     labels={
         "kind": {
             "old_age": "Alter, Altersrente, Altersrentner, Altersrentnerin, AR, Vieillesse, "

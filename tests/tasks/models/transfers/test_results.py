@@ -109,7 +109,7 @@ def test_the_contract_by_hand():
     to_pensioners = (800 * 0.0055 + 24 - 13) * 0.2 + (20 * (6.8 / 5.44 - 1) + 1) * 0.8
     assert moved(results, "all") == pytest.approx((to_actives, to_pensioners))
     assert moved(results, "all", "_share")[1] == pytest.approx(to_pensioners / 1100)
-    assert all(map(is_reading, results.notes))
+    assert [n.code for n in results.notes if not is_reading(n)] == ["no_redistribution_estimate"]
 
 
 def test_mandatory_and_extra_mandatory_capital_earn_their_own_rates(work):
@@ -207,7 +207,7 @@ def test_faulty_accounts_are_refused_with_their_row(work, second_year, message):
 
 def test_a_provision_that_does_not_carry_over_is_noted(work):
     results = compute(study(work, {}, {"bases_provision_start": 7}))
-    [note] = [each for each in results.notes if not is_reading(each)]
+    [note] = [each for each in results.notes if each.kind.needs_action]
     assert note.code == "provision_not_carried_over"
     assert [note.arguments[key] for key in ("row", "opened", "closed")] == [3, 7, 10]
 
@@ -224,3 +224,85 @@ def test_a_provision_that_does_not_carry_over_is_noted(work):
 def test_an_implausible_figure_is_noted_with_its_row(work, accounts, code):
     [note] = noted(compute(study(work, {}, accounts)), code)
     assert note.arguments["rows"] == "3"
+
+
+@pytest.mark.parametrize(
+    ("accounts", "expected"),
+    [
+        ({"pensioner_revaluation": 5}, (0, 4)),
+        # Both provisions pay for it, and what they pay was a transfer when they were built.
+        ({"pensioner_revaluation": 5, "bases_provision_end": 7}, (0, 1.6)),
+        (
+            {"pensioner_revaluation": 5, "bases_provision_end": 7, "longevity_provision_end": 0},
+            (0, 0),
+        ),
+        ({"pensioner_revaluation": 5, "bases_provision_end": 15}, (0, 8)),
+        # A higher technical rate gives capital back to the pot.
+        ({"pensioner_revaluation": -5, "bases_provision_end": 0}, (4, 0)),
+    ],
+)
+def test_a_revaluation_counts_as_far_as_no_provision_paid_for_it(work, accounts, expected):
+    assert moved(compute(study(work, accounts)), "technical_bases") == pytest.approx(expected)
+
+
+def test_a_direct_revaluation_of_20_moves_12(work):
+    fund = {"assets": 1100, "active_capital": 600, "pensioner_capital": 400}
+    years = ({"pensioner_revaluation": 20}, {"pensioner_capital": 420, "pensioner_revaluation": ""})
+    results = compute(study(work, *(fund | year for year in years)))
+    assert series(results, "transfer_to_pensioners") == pytest.approx({2024: 12, 2025: 0})
+    assert moved(results, "technical_bases", "_share")[1] == pytest.approx(0.0109, abs=0.00005)
+
+
+def test_the_oak_bvs_redistribution_of_2020(work):
+    """In billions: both groups got 25, the actives 10.3, and they hold 58.9%. It published 4.4.
+
+    How the pensioners' 14.7 splits into interest, new bases and retirement losses is made up.
+    """
+    year = {
+        **{"assets": 1100, "active_capital": 589, "pensioner_capital": 411},
+        **{"credited_rate": 10.3 / 589, "wage_growth": "1%", "conversion_rate": "4.2%"},
+        **{"pensioner_revaluation": 3.48, "longevity_provision_end": 11},
+    }
+    results = compute(study(work, year), "technical_rate=2%")
+    assert series(results, "redistribution")[2024] == pytest.approx(4.4, abs=0.05)
+    parts = ("interest", "conversion", "technical_bases")
+    assert [series(results, "redistribution", part)[2024] for part in parts] == pytest.approx(
+        [(10.3 + 8.22) * 0.589 - 10.3, 2 * 0.589, 4.48 * 0.589]
+    )
+    assert not noted(results, "no_redistribution_estimate")
+
+
+def test_a_year_without_a_technical_rate_has_no_redistribution(work):
+    results = compute(study(work, {}, {}), "technical_rate={2025: 2%}")
+    assert set(results.table.filter(metric="redistribution")["year"]) == {2025}
+    assert noted(results, "no_redistribution_estimate")[0].arguments["years"] == "2024"
+
+
+def test_a_funds_own_mortality_and_spouses_put_the_sexes_in_order(work):
+    """BVG 2020 gives 4.98% for men and 5.25% for women at 1.5% (mendo.ch, 16 December 2020).
+
+    Its tables are not public. Only its two life expectancies are taken, and the shares of
+    spouses are round guesses, so 0.1 point is allowed.
+    """
+    work.write("new.csv", "year,sex,age,capital,conversion_rate\n2024,M,65,10,5%\n2025,F,65,10,5%")
+    results = compute(
+        study(work, {}, {}),
+        *("retirees=new.csv", "technical_rate=1.5%", "mortality.year=2021"),
+        "mortality.life_expectancy={men: 20.42, women: 22.20, year: 2021}",
+        "survivor_pension={rate: 60%, method: collective, married_share: {men: 70%, women: 30%}, "
+        "age_gap: {men: 3, women: 2}}",
+    )
+    rates = series(results, "actuarial_conversion_rate")
+    assert rates == pytest.approx({2024: 0.0498, 2025: 0.0525}, abs=0.001)
+
+
+@pytest.mark.parametrize(("age", "born"), [(65, 1959), (64.9, 1959), (64.2, 1960)])
+def test_a_generational_table_is_read_at_the_retirees_own_birth(work, age, born):
+    """In this table each generation has its own constant q, so its annuity is a plain series."""
+    rates = {1958: 0.05, 1959: 0.1, 1960: 0.2}
+    rows = [f"{b},{x},{q if x < 129 else 1}" for b, q in rates.items() for x in range(130)]
+    work.write("q.csv", "\n".join(["birth_year,age,qx", *rows]))
+    work.write("new.csv", f"year,sex,age,capital,conversion_rate\n2024,m,{age},10,5%")
+    results = compute(study(work), "retirees=new.csv", "mortality=q.csv", "technical_rate=5%")
+    annuity = 1 / (1 - (1 - rates[born]) / 1.05) - 11 / 24
+    assert series(results, "actuarial_conversion_rate")[2024] == pytest.approx(1 / annuity, 1e-3)
