@@ -81,18 +81,16 @@ def _setting(draft: Draft, fault: Fault, key: str | None) -> str:
     if key is None or " files." in fault.advice:
         return ""
     name, index, files = fault.column, fault.indices[0], f"files.{key}"
+    row = next(draft.frame.filter(pl.col(INDEX) == index).iter_rows(named=True), {})
     if name is None or name not in draft.headers:
         named = [name] if name else re.findall(r"\w+", fault.advice)
-        lacking = [
-            n for n in named if n in draft.frame.columns and n not in (*draft.headers, "row")
-        ]
-        if lacking:
-            return f" (see {files}.columns.{lacking[0]} and {files}.constants.{lacking[0]})"
+        if empty := next((each for each in named if row.get(each, "") is None), None):
+            header = "" if empty in draft.headers else f"{files}.columns.{empty} and "
+            return f" (see {header}{files}.constants.{empty})"
         return f" ({files}.select reads some rows only)" if "another row" in fault.advice else ""
     if draft.cells.frame[draft.headers[name]][index] is None:
         return f" (or set {files}.constants.{name} for all empty cells)"
-    value = draft.frame.filter(pl.col(INDEX) == index).get_column(name, default=None)
-    if value is not None and value.dtype.is_float() and (value > 0).any():
+    if isinstance(value := row.get(name), float) and value > 0:
         return f" (or set {files}.scale.{name} if the column is in another unit)"
     return f" (or set {files}.codes.{name} if it is a code)"
 

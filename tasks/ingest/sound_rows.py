@@ -30,6 +30,9 @@ def further_faults(
         prepare(inputs)
     except InputError as error:
         return [f"Among the other rows: {error}"]
+    except Exception:
+        # No model is written for a table with rows missing. The faults found must still be told.
+        return []
     return []
 
 

@@ -91,6 +91,8 @@ def _prepared(column: Wanted, written: pl.Series) -> pl.Series:
     written = written.set(written.is_in(casts.MISSING_MARKERS).fill_null(False), None)
     if column.kind in casts.DATES and not column.required:
         written = dates.without_open_ends(written)
+    if column.kind is casts.sex and casts.are_sex_codes(written):
+        written = written.replace(["0", "9"], None)  # Not known, and not applicable.
     constant = (settings.constants or {}).get(column.name)
     return written.fill_null(constant) if constant else written
 

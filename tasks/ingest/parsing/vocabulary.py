@@ -152,8 +152,9 @@ _FURTHER = {
     "Numero di assicurati, Effettivo",
 }
 _STEMS = {
+    "age": "BVG-Alter, Alter BVG, âge LPP, età LPP",
     "salary": "salair, salar, rémunér, lohn, gehalt, loon, wedde, bezoldig, wage, stipendi, "
-    "retribuz, pay"
+    "retribuz, pay",
 }
 # Words that leave the meaning of a column's header as it is.
 _YEARLY_AND_GROSS = (

@@ -129,7 +129,7 @@ def _shifted(draft: Draft, column: Column) -> Iterator[Note]:
     cells, header = draft.cells, draft.headers[column.name]
     place = cells.headers.index(header)
     spare = [cells.frame[name] for name in cells.headers[place + 1 :] if name in draft.unread]
-    if cells.separator != "," or not spare:
+    if cells.separator != "," or not spare or not (cells.frame[header].str.len_bytes() < 4).any():
         return
     figures = (each.str.contains(r"^\d[\d./-]*$").fill_null(False) for each in spare)
     pushed = pl.select(pl.any_horizontal(False, *(f for f in figures if not f.all()))).to_series()

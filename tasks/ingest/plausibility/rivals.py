@@ -38,12 +38,14 @@ def notes(draft: Draft, columns: Sequence[Column]) -> Iterator[Note]:
 def _is_rival(draft: Draft, column: Column, header: str) -> bool:
     """Whether an unread column is headed like one of ours, and holds other values of its kind."""
     taken, frame = draft.headers[column.name], draft.cells.frame
+    if not column.is_headed(header) and not _is_headed_alike(column, taken, header):
+        return False
     if frame[header].equals(frame[taken]) or not frame[header].count():
         return False
     if column.is_headed(header):
-        # Two identifiers name the same members, unless the scenario's other files say otherwise.
+        # Payroll exports several numbers for each member, and any of them serves.
         return column.kind is not casts.text or column.likeness(header) > 2
-    if column.kind is casts.text or not _is_headed_alike(column, taken, header):
+    if column.kind is casts.text:
         return False
     written = frame[header].drop_nulls().head(_SAMPLE)
     if column.kind in casts.DATES:

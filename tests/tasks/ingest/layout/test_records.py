@@ -104,6 +104,7 @@ def test_sexes_by_iso_5218_and_by_other_codes(read):
     found = read(members(Sesso=["2", "1", "01"]), MEMBERS)
     assert found.table["sex"].to_list() == ["women", "men", "men"]
     assert "sexes_by_iso_5218" in told(found)
+    assert read(members(Sesso=["2", "0", "9"]), MEMBERS).table["sex"].count() == 1
     other = members(Sesso=["0", "1", "1"])
     assert "files.x.codes.sex" in refusal(read, other, MEMBERS)
     found = read(other, MEMBERS, codes={"sex": {0: "m", 1: "f"}})
