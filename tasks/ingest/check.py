@@ -78,7 +78,7 @@ def _once_each(faults: Sequence[Fault]) -> Iterator[Fault]:
 
 def _setting(draft: Draft, fault: Fault, key: str | None) -> str:
     """The end of a fault's first line, which names the setting under `files` that may mend it."""
-    if key is None or " files." in fault.advice:
+    if key is None or " files." in fault.advice or fault.column == "member_id":
         return ""
     name, index, files = fault.column, fault.indices[0], f"files.{key}"
     row = next(draft.frame.filter(pl.col(INDEX) == index).iter_rows(named=True), {})
@@ -90,8 +90,8 @@ def _setting(draft: Draft, fault: Fault, key: str | None) -> str:
         return f" ({files}.select reads some rows only)" if "another row" in fault.advice else ""
     if draft.cells.frame[draft.headers[name]][index] is None:
         return f" (or set {files}.constants.{name} for all empty cells)"
-    if isinstance(value := row.get(name), float) and value > 0:
-        return f" (or set {files}.scale.{name} if the column is in another unit)"
+    if isinstance(value := row.get(name), float):
+        return f" (or set {files}.scale.{name} if the column is in another unit)" * (value > 0)
     return f" (or set {files}.codes.{name} if it is a code)"
 
 

@@ -63,8 +63,8 @@ def without(draft: Draft, columns: Sequence[Column]) -> tuple[Draft, pl.Series |
 def _keyless(draft: Draft, read: Sequence[Column]) -> dict[int, dict[str, str]]:
     """The filled cells, by index and header, of the rows that lack a record's dates and labels.
 
-    Such a row may have one whole number, since a count can stand under the ages. A row of one cell
-    is among them whatever it holds.
+    Such a row may have one whole number, since a count can stand under the ages. A row of one or
+    two cells is among them whatever it holds.
     """
     cells = draft.cells.frame.select(draft.cells.headers).drop(list(draft.cells.given))
     own = [column for column in read if draft.headers[column.name] in cells.columns]
@@ -75,7 +75,7 @@ def _keyless(draft: Draft, read: Sequence[Column]) -> dict[int, dict[str, str]]:
     )
     known = (v.is_not_null().cast(pl.Int8) * (1 if v.dtype.is_integer() else 2) for v in typed)
     is_bare = pl.sum_horizontal(0, *known) < 2
-    is_lone = pl.sum_horizontal(each.is_not_null() for each in cells) == 1
+    is_lone = pl.sum_horizontal(each.is_not_null() for each in cells) <= 2
     at = pl.select(lacks & (is_bare | is_lone)).to_series().arg_true()
     if len(at) > _MOST_ROWS:
         return {}
@@ -85,9 +85,13 @@ def _keyless(draft: Draft, read: Sequence[Column]) -> dict[int, dict[str, str]]:
 
 def _is_heading(draft: Draft, index: int, texts: dict[str, str]) -> bool:
     """Whether a row is words alone, above other rows, and no identifier like the others."""
-    if len(texts) > 1 or index == len(draft.frame) - 1:
+    (header, text), *more = texts.items()
+    if len(more) > 1 or index == len(draft.frame) - 1:
         return False
-    [(header, text)] = texts.items()
+    if mentions(text, words.GROUPS):
+        return not mentions(text, words.COUNTS) and not mentions(text, words.SUMMARIES)
+    if more:
+        return False
     if header == draft.headers.get("member_id"):
         below = draft.cells.frame[header].slice(index + 1, 20).drop_nulls()
         if all(_WORD.search(cell) for cell in below):

@@ -105,11 +105,11 @@ _sexes = labels(
 
 
 def are_sex_codes(cells: pl.Series) -> bool:
-    """Whether a column gives the sexes as 1 and 2, and in no other way."""
-    found = {
-        label.removeprefix("0") for label in cells.drop_nulls().unique() if not is_total(label)
-    }
-    return ("2" in found and found <= {"", "1", "2", "9"}) or found == {"1"}
+    """Whether most of a column gives the sexes as 1 and 2."""
+    found = {label.removeprefix("0") for label in cells.drop_nulls().unique()}
+    if not ("2" in found or ("1" in found and "" not in found)):
+        return False
+    return cells.str.contains("^0?[0129]$").sum() * 2 > cells.count()
 
 
 def sex(cells: pl.Series) -> Cast:

@@ -24,6 +24,7 @@ class Vocabulary:
         further: Headers that count only where none of `headers` is there. A new header belongs
             here, so that no file which has both becomes ambiguous.
         stems: Parts of words, by column. An unread header with one of them may be that column.
+        qualifiers: Words that a column's header may have besides, set apart by spaces.
         assumed: Like `labels`, for those that only usually mean ours. A run says that it took them.
     """
 
@@ -31,6 +32,7 @@ class Vocabulary:
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     further: Mapping[str, str] = field(default_factory=dict)
     stems: Mapping[str, str] = field(default_factory=dict)
+    qualifiers: Mapping[str, str] = field(default_factory=dict)
     assumed: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     def headers_of(self, column: str) -> str:
@@ -59,7 +61,8 @@ class Vocabulary:
         if _SMALL_WORDS.fullmatch(plain(header).rpartition(" ")[2]):
             return False  # What followed was no unit, as in "Punten van het jaar".
         known, words = _wordings(f"{column}, {self.headers_of(column)}"), _words(header)
-        return words in known or words - _words(_QUALIFIERS.get(column, "")) in known
+        besides = self.qualifiers.get(column) or COMMON.qualifiers.get(column, "")
+        return words in known or words - _words(besides) in known
 
     def has_stem(self, column: str, header: str) -> bool:
         """Whether a header has one of a column's `stems`."""
@@ -131,12 +134,14 @@ _FURTHER = {
     "member_id": "Employee ID, Employee number, Staff number, Personnel number, Payroll number, "
     "N° du personnel, N° de salarié, N° d'employé, N° de travailleur, N° d'adhérent, N° de membre, "
     "Matricule salarié, Pers.-Nr., Vers.-Nr., Mitarbeiternummer, Mitarbeiter-Nr., Mitglieds-Nr., "
+    "Werknemer nr., Matricola dipendente, "
     "Werknemersnummer, Medewerkersnummer, Personeelsnr., Stamnr., Aansluitingsnr., Matricola, "
     "N. assicurato, N. dipendente, N. personale, Codice dipendente",
     "birth_date": "Birthdate, Birthday, Date naiss., Geb.-Dat., Geboren, Geboren am, Geboren op, "
     "Datum geboorte, Data di nascita, Nato il",
     "birth_year": "Anno di nascita",
-    "salary": "Pensionable salary, Reference salary, Annual pay, Gross pay, Wage, "
+    "salary": "Pensionable salary, Reference salary, Annual pay, Annual gross pay, Wage, RAL, "
+    ""
     "Salaire de référence, Rémunération de référence, Salaire pensionnable, Salaire cotisant, "
     "Traitement annuel, Bruttolohn, Bruttojahreslohn, Jahresbruttolohn, Bruttogehalt, "
     "Bruttojahresgehalt, Jahresbruttogehalt, Jahressalär, Vers. Lohn, Vers. Jahreslohn, "
@@ -163,12 +168,12 @@ _YEARLY_AND_GROSS = (
 )
 _QUALIFIERS = {"salary": _YEARLY_AND_GROSS, "pension": _YEARLY_AND_GROSS, "member_id": "no"}
 _SMALL_WORDS = re.compile(
-    "d|de|du|l|la|le|au|dans|par|of|the|to|per|der|die|im|in|pro|van|het|bij"
+    "d|de|du|l|la|le|au|dans|par|of|the|to|per|der|die|im|in|into|pro|van|het|bij"
     "|di|del|della|dell|al|nel"
 )
 _NUMBER_WORDS = re.compile("n|nr|num|numero|nummer|number")
 
-COMMON = Vocabulary(_HEADERS, further=_FURTHER, stems=_STEMS)
+COMMON = Vocabulary(_HEADERS, further=_FURTHER, stems=_STEMS, qualifiers=_QUALIFIERS)
 
 
 @lru_cache(maxsize=50_000)

@@ -78,6 +78,11 @@ ACTIVE_HEADERS = "active, actif, en service, aktiv, actief, in dienst, attivo, i
 NO = "no, n, non, nein, nee, neen, false, faux, falsch, onwaar, falso, 0"
 NEGATIONS = "not, non, nicht, niet, pas"
 
+# What a heading calls its group, as in "Abteilung: Verkauf".
+GROUPS = (
+    "group, category, department, groupe, catégorie, département, service, Gruppe, Kategorie, "
+    "Abteilung, groep, afdeling, gruppo, categoria, reparto"
+)
 COUNTS = (
     "count, number, headcount, members, employees, records, rows, nombre, nb, effectif, affiliés, "
     "assurés, salariés, personnes, lignes, Anzahl, Versicherte, Personen, Mitarbeiter, Datensätze, "

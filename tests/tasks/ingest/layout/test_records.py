@@ -219,12 +219,16 @@ class TestRowsThatAreNoRecords:
         assert doubts(read(members() + footer, MEMBERS))["count_is_not_the_rows"]["count"] == 4
 
     def test_headings_with_subtotals(self, same):
-        lines = [HEAD, "Kader", *ROWS[:2], ";;;90000;", "Categorie 2", ROWS[2], ";;;150000;"]
+        lines = [HEAD, "Kader", *ROWS[:2], ";;;90000;", "Abteilung;Verkauf", ROWS[2], ";;;150000;"]
         same("\n".join(lines))
 
     def test_in_other_models_files(self, same):
         same(SWISS.replace("Lohn\n", "Lohn\nKader\n") + ";;110000\nAnzahl;2", ACTIVES, SWISS)
         same(SCHEME.replace("Points\n", "Points\nRetraités\n") + ";;;7000", POINTS, SCHEME)
+
+    def test_a_count_under_coded_sexes(self, same):
+        three = SCHEME + "Retraité;F;80;2000\n"
+        same(three.replace(";H;", ";1;").replace(";F;", ";2;") + "Nombre;3", POINTS, three)
 
     def test_a_lone_identifier_is_no_heading(self, read):
         text = "\n".join([HEAD, "Dupont", ROWS[0].replace("1;", "Martin;", 1)])
