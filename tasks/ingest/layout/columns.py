@@ -252,4 +252,10 @@ def _headers(cells: Cells, columns: Sequence[Column]) -> dict[Column, str]:
             faults.append(str(error))
     if faults:
         raise InputError("\n".join(faults))
-    return found
+
+    def is_anothers(column: Column, header: str) -> bool:
+        """Whether an optional column has only like words of a header that is another's."""
+        best = max(other.likeness(header) for other in found if found[other] == header)
+        return not column.required and column.likeness(header) == 1 < best
+
+    return {column: header for column, header in found.items() if not is_anothers(column, header)}

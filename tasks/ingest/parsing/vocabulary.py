@@ -37,7 +37,8 @@ class Vocabulary:
 
     def headers_of(self, column: str) -> str:
         """All other headers of a column."""
-        lists = (self._first(column), self.further.get(column), COMMON.further.get(column))
+        common = None if column in self.headers else COMMON.further.get(column)
+        lists = (self._first(column), self.further.get(column), common)
         return ", ".join(dict.fromkeys(filter(None, lists)))
 
     def labels_of(self, column: str) -> Mapping[str, str]:

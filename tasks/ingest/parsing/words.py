@@ -73,6 +73,10 @@ DEATH_HEADERS = (
     f"{DEAD}, date of death, death date, date de décès, date décès, Todesdatum, Sterbedatum, "
     "overlijdensdatum, datum overlijden, data di decesso, data del decesso"
 )
+EXIT_HEADERS = (
+    f"{LEFT}, exit date, leaving date, date de sortie, Austritt, Austrittsdatum, datum uit dienst, "
+    "uittredingsdatum, data di uscita"
+)
 # Headers under which a no says that the member has left.
 ACTIVE_HEADERS = "active, actif, en service, aktiv, actief, in dienst, attivo, in servizio"
 NO = "no, n, non, nein, nee, neen, false, faux, falsch, onwaar, falso, 0"

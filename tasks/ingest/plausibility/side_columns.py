@@ -181,9 +181,13 @@ def _median(values: pl.Series) -> float:
 def _gone(draft: Draft, sides: Sequence[pl.Series]) -> Iterator[Note]:
     """Yield a note on rows that a column calls dead or, if they have salaries, not active."""
     frame = draft.frame
-    are_active = "salary" in frame.columns and "status" not in frame.columns
+    are_active = (
+        any(name.endswith("salary") for name in draft.headers) and "status" not in draft.headers
+    )
+    # Rows by year rightly have those who left since.
+    exits = words.EXIT_HEADERS if are_active and "year" not in draft.headers else ""
     for side in sides:
-        is_gone = _is_gone(side, are_active=are_active)
+        is_gone = _is_gone(side, f"{words.DEATH_HEADERS}, {exits}", are_active=are_active)
         if "exit_date" in frame.columns:
             is_gone &= frame["exit_date"].is_null()
         if is_gone.any():
@@ -202,9 +206,12 @@ def _gone(draft: Draft, sides: Sequence[pl.Series]) -> Iterator[Note]:
             )
 
 
-def _is_gone(side: pl.Series, *, are_active: bool) -> pl.Series:
-    """For each row, whether this column says that the member is dead, or else no longer active."""
-    if is_among(side.name, words.DEATH_HEADERS) or (are_active and is_among(side.name, words.LEFT)):
+def _is_gone(side: pl.Series, flags: str, *, are_active: bool) -> pl.Series:
+    """For each row, whether this column says that the member is dead, or else no longer active.
+
+    Under one of the headers `flags`, any entry but a no says so.
+    """
+    if is_among(side.name, flags):
         entries = dates.without_open_ends(side)
         return _where(
             entries, lambda e: bool(plain(e)) and not is_among(e, f"{words.NO}, NA, NULL")

@@ -105,7 +105,8 @@ def _from_eiopa(data: bytes, file: str) -> Draft | None:
 
     By default it is the euro's curve without the volatility adjustment.
     """
-    grids, notes = excel.read_grids(data, file)
+    book = excel.read_grids(data, file)
+    grids, notes = {excel.where(file, name): grid for name, grid in book.grids.items()}, book.notes
     coded = {
         name: at
         for name, grid in grids.items()

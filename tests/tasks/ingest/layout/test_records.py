@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 import xlsxwriter
 
+from tasks.models.shared.swiss_fund.inputs import READERS as FUND
 from tests.support import DATA, refusal
 from tests.tasks.ingest.notes import told
 from tests.tasks.ingest.records import (
@@ -286,3 +287,9 @@ def test_the_notes_on_how_a_file_was_read(read):
     assert "birth_date: 'Naissance'" in said["columns_read"]["columns"]
     assert said["headers_passed_over"] == {"headers": "'Nom'"}
     assert said["file_totals"] == {"totals": "salary 150,000"}
+
+
+@pytest.mark.parametrize("header", ["Vers. Lohn", "Salario assicurato", "Salaire cotisant"])
+def test_a_models_own_headers_replace_all_common_ones(read, header):
+    table = read(f"Jahrgang;{header};Altersguthaben\n1980;50000;90000", FUND["members"]).table
+    assert table.select("salary", "insured_salary").row(0) == (None, 50_000)

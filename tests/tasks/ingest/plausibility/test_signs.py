@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tasks.models.shared.swiss_fund.inputs import READERS as FUND
 from tests.support import refusal
 from tests.tasks.ingest.records import (
     ACTIVES,
@@ -82,6 +83,11 @@ SIGNS = {
     "a heading of leavers": (
         "\n".join([HEAD, "Actifs", *ROWS[:2], "Sortis", ROWS[2]]),
         *(MEMBERS, "status_says_gone", "6"),
+    ),
+    "an exit among a fund's actives": (
+        "Jahrgang;Versicherter Lohn;Altersguthaben;Austritt\n1980;50000;90000;31.12.9999\n"
+        "1975;60000;150000;30.06.2025",
+        *(FUND["members"], "status_says_gone", "3"),
     ),
     "a date of death": (
         "Statut;Sexe;Âge;Points;Date de décès\nRetraité;H;70;40;\nRetraité;F;75;30;03/05/2025",
