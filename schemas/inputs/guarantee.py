@@ -10,6 +10,7 @@ from schemas.inputs.common import SEXES
 
 EXIT_TYPES = ("retirement", "transfer", "dormant", "death")
 ACCOUNTS = ("reserves", "employer", "member")
+BRANCHES = ("branch21", "branch23")
 
 _c = pl.col
 _ROW = {"row": pa.Column(pl.Int64), "member_id": text()}
@@ -35,6 +36,9 @@ MEMBERS = table(
         "salary_date": _date(nullable=True),
         "exit_date": _date(nullable=True),
         "exit_type": one_of(EXIT_TYPES, nullable=True),
+        "hire_date": _date(nullable=True),
+        "category": text(nullable=True),
+        "part_time": number(0, 1, "write the share worked, from 0% to 100%", nullable=True),
     },
     unique("member_id"),
     rule(
@@ -78,6 +82,11 @@ OPENING_BALANCES = table(
         "account": one_of(ACCOUNTS),
         "rate": number(-0.02, 0.1, "write the generation's rate, such as 1.75%", nullable=True),
         "amount": number(0, 1e9, _AMOUNT),
+        # Only an insurer's extract has these: whether the row comes from one, the capital that
+        # its reserves would give at retirement with no more premiums, and its branch.
+        "is_extract": pa.Column(pl.Boolean, nullable=True),
+        "paid_up": number(0, 1e10, _AMOUNT, nullable=True),
+        "branch": one_of(BRANCHES, nullable=True),
     },
     rule(
         pl.struct("member_id", "account", "rate").is_unique(),
@@ -99,3 +108,11 @@ PIVOT_INDEX = table(
     {"month": _date(), "rise": number(0, 0.1, "write a rate"), "caution": text(nullable=True)},
     unique("month"),
 )
+
+
+def with_columns_of(schema: pa.DataFrameSchema, stored: pl.DataFrame) -> pl.DataFrame:
+    """A table with an empty column for each that it lacks, as one stored by an earlier release."""
+    lacking = (name for name in schema.columns if name not in stored.columns)
+    return stored.with_columns(
+        pl.lit(None, schema.columns[name].dtype.type).alias(name) for name in lacking
+    )

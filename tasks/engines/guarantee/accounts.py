@@ -1,223 +1,232 @@
-"""What deposits are worth at any time, as a matrix product: [member, column] by [column, path]."""
+"""Members' accounts: their deposits, sorted into holdings that each grow at one rate.
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple, Self
+A vertical account is one holding for each member. A horizontal one has a holding for each
+generation: the money that was paid in at one legal rate or tariff.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tasks.engines.arrays import Array
-from tasks.engines.guarantee.members import Indices
+from tasks.engines.guarantee.growth import Growth, World
+from tasks.engines.guarantee.members import EMPLOYER, RESERVES, Indices, Members, summed
+from tasks.engines.guarantee.plan import Plan
+from tasks.engines.guarantee.premiums import Deposits
 
-# Within a simulated year, deposits are spread on these dates so that their value is the same
-# to x⁴ / 3000, where x is the year's return: a billionth at 4%.
-_NODES = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
+# The `year` of a generation whose rate is the same on every path.
+KNOWN = -1
 
 
-@dataclass(frozen=True)
-class Growth:
-    """How money grows in one account: its continuous rates, by [year, path].
+class Generations(NamedTuple):
+    """The rates that money can keep, by [generation]: the known ones, then the simulated ones.
 
-    If `horizontal`, a deposit keeps the rate of its year; otherwise each year's rate applies to the
-    whole balance (§ 4). Before the year `known_until`, all paths have the same rates.
+    A simulated rate is that of a `year`, counted from the first, and its `rate` is 0.
     """
 
-    first_year: int
-    rates: Array
-    horizontal: bool
-    known_until: int
-
-    def on(self, paths: Indices) -> Self:
-        """This growth on the chosen paths only."""
-        if len(paths) == self.rates.shape[1]:
-            return self
-        return replace(self, rates=self.rates[:, paths])
-
-    @cached_property
-    def _cumulative(self) -> Array:
-        """The sum of the rates of all earlier years, by [year, path]."""
-        cumulative: Array = np.cumsum(self.rates, axis=0) - self.rates
-        return cumulative
-
-    def accrued(self, times: Array, paths: slice = slice(None)) -> Array:
-        """The logarithm of vertical growth since the first year, by [time, path]."""
-        year = np.minimum(times.astype(int) - self.first_year, len(self.rates) - 1)
-        gone = (times - self.first_year - year)[:, None]
-        accrued: Array = self._cumulative[year, paths] + gone * self.rates[year, paths]
-        return accrued
-
-    def factors(
-        self, paid: Array, own_rate: Array, until: Array, paths: slice = slice(None)
-    ) -> Array:
-        """The growth factor of each deposit from `paid` to `until`, by [deposit, path].
-
-        `until` is one time, or one for each deposit. Equation 23 is the horizontal factor, and
-        equation 26 the vertical one. An `own_rate` that is not NaN replaces the horizontal rate.
-        """
-        if not self.horizontal:
-            return np.exp(self.accrued(until, paths) - self.accrued(paid, paths))
-        of_year = self.rates[paid.astype(int) - self.first_year, paths]
-        rate = np.where(np.isnan(own_rate)[:, None], of_year, own_rate[:, None])
-        return np.exp((until - paid)[:, None] * rate)
-
-    @cached_property
-    def _deflators(self) -> Array:
-        """Vertical discount factors back to the first year, by [simulated year, date, path].
-
-        The dates are a year's interpolation nodes, and then its 1 January.
-        """
-        years = np.arange(self.known_until, self.first_year + len(self.rates))
-        times = np.add.outer(years, np.append(_NODES, 0))
-        return np.exp(-self.accrued(times.ravel())).reshape(*times.shape, self.rates.shape[1])
-
-    def simulated_factors(self, paid: Array, node: Indices, until: float) -> Array:
-        """The growth factors of deposits on the interpolation nodes of simulated years.
-
-        They equal `factors`, but the vertical ones are looked up, which is faster.
-        """
-        if self.horizontal:
-            return self.factors(paid, paid * np.nan, np.array([until]))
-        factors: Array = self._deflators[paid.astype(int) - self.known_until, node]
-        factors *= np.exp(self.accrued(np.array([until])))
-        return factors
+    rate: Array
+    year: Indices
 
 
-class Product(NamedTuple):
-    """Members' balances as a matrix product not yet multiplied out: `amounts @ factors`.
-
-    `dates` are the deposit dates of the simulated columns, if there are any.
-    """
-
-    amounts: Array
-    factors: Array
-    dates: Array | None
-
-    def plus(self, other: "Product") -> "Product":
-        """The sum of the two parts of the guarantee, as one product.
-
-        The parts grow alike wherever they are simulated, so columns of the same dates merge.
-        """
-        if (
-            self.dates is not None
-            and other.dates is not None
-            and np.array_equal(self.dates, other.dates)
-        ):
-            return self._replace(amounts=self.amounts + other.amounts)
-        return self._beside(other.amounts, other.factors)
-
-    def less(self, other: "Product") -> "Product":
-        """These balances minus the other's, as one product."""
-        return self._beside(-other.amounts, other.factors)
-
-    def _beside(self, amounts: Array, factors: Array) -> "Product":
-        """This product with more columns, which adds their worth to it."""
-        return Product(np.hstack([self.amounts, amounts]), np.vstack([self.factors, factors]), None)
-
-
+@dataclass(frozen=True, kw_only=True)
 class Account:
-    """One account (reserves or a guarantee) of a group of members, ready to be valued.
+    """One account (the reserves or a guarantee) of a group of members.
 
-    Deposits are held as a matrix by [member, column]. A column gathers those that grow alike.
+    `owner` and `generation` are by [holding], in the order of the members. `holding`, `time`,
+    `amount` and `is_balance` are by [deposit]. The account of a member grows until `ends`.
     """
 
-    def __init__(
-        self, members: int, member: Indices, time: Array, amount: Array, rate: Array, growth: Growth
-    ) -> None:
-        """Arrange deposits, given by [deposit], into the matrix of this many `members`."""
-        held = np.flatnonzero(amount)
-        member, time, amount = member[held], time[held], amount[held]
-        rate = rate[held] if growth.horizontal else time * np.nan
-        year = np.floor(time)
-        years, on_new_year = len(growth.rates), np.flatnonzero(time == year)
-        cell = member * years + year.astype(int) - growth.first_year
-        self._first_year = growth.first_year
-        self._new_year = _sums(cell[on_new_year], amount[on_new_year], members, years)
+    growth: Growth
+    ends: Array
+    generations: Generations
+    owner: Indices
+    generation: Indices
+    holding: Indices
+    time: Array
+    amount: Array
+    is_balance: NDArray[np.bool]
 
-        # A deposit whose first year's growth is known moves to the start of that year.
-        is_known = (year < growth.known_until) | (time == year) | ~np.isnan(rate)
-        known, simulated = np.flatnonzero(is_known), np.flatnonzero(~is_known)
-        at_start = (
-            amount[known] * growth.factors(time[known], rate[known], year[known], slice(1))[:, 0]
-        )
-        own_rates = np.append(np.unique(rate[~np.isnan(rate)]), np.nan)
-        generation = np.searchsorted(own_rates, rate[known])
-        kinds = len(_NODES) + len(own_rates)
-        cells = [cell[known] * kinds + len(_NODES) + generation]
-        cells += [cell[simulated] * kinds + node for node in range(len(_NODES))]
-        amounts = [at_start, *(amount[simulated] * _lagrange(time[simulated] - year[simulated]))]
-        matrix = _sums(np.concatenate(cells), np.concatenate(amounts), members, years * kinds)
+    def rates(self, years: int) -> Array:
+        """Each holding's net rate in the first `years` of the first path, by [year, holding]."""
+        lowest = self.growth.lowest[:years, :1]
+        if not self.growth.horizontal:
+            return np.broadcast_to(lowest, (years, len(self.owner)))
+        rate, year = self.generations
+        own = np.where(year == KNOWN, rate, self.growth.rates[year, 0]) - self.growth.fee
+        return np.maximum(own[self.generation], lowest)
 
-        used = np.flatnonzero(matrix.any(axis=0))
-        self._matrix, kind = matrix[:, used], used % kinds
-        within_year: Array = np.append(_NODES, np.zeros_like(own_rates))[kind]
-        self._time: Array = within_year + (growth.first_year + used // kinds)
-        self._node = np.minimum(kind, len(_NODES))
-        self._rate = np.append(_NODES * np.nan, own_rates)[kind]
+    def holdings(self, years: int) -> Array:
+        """Each holding's value on the first path, by [year, holding], over `years` and one more.
 
-    def on_new_year(self, growth: Growth, year: int, rows: Indices, paths: slice) -> Array:
-        """The balances on 1 January, with that day's deposits, by [member, path]."""
-        product = self._product(growth, year, year, rows, paths)
-        worth: Array = product.amounts @ product.factors
-        worth += self._new_year[rows, year - self._first_year, None]
-        return worth
+        A value is on 1 January, with that day's opening balances and before its premiums.
+        """
+        first, ends = self.growth.first_year, self.ends[self.owner]
+        arrives = np.where(self.is_balance, np.ceil(self.time), np.floor(self.time) + 1)
+        due = np.flatnonzero(arrives <= first + years)
+        holding, time, arrives = self.holding[due], self.time[due], arrives[due]
+        # A balance of the last 1 January earns nothing yet, whatever the rate of its year.
+        rates = self.rates(years + 1 if years < len(self.growth.rates) else years)
+        rate = rates[np.minimum(time.astype(int) - first, len(rates) - 1), holding]
+        grown = self.amount[due] * np.exp(rate * (np.minimum(arrives, ends[holding]) - time))
+        values = summed(arrives.astype(int) - first, holding, grown, (years + 1, len(ends)))
+        for year in range(years):
+            span = (ends - (first + year)).clip(0, 1)
+            values[year + 1] += values[year] * np.exp(rates[year] * span)
+        return values
 
-    def product(self, growth: Growth, time: float, rows: Indices) -> Product:
-        """The balances of the members `rows`, as a product, at a time after all their deposits."""
-        return self._product(growth, time, int(time) + 1, rows, slice(None))
+    def closing(self, years: int) -> Array:
+        """Each member's balance before the premiums of 1 January, by [year, member]."""
+        values = self.holdings(years)
+        if not self.growth.horizontal:
+            return values
+        year = np.arange(years + 1)[:, None]
+        cells, size = year * len(self.ends) + self.owner, (years + 1) * len(self.ends)
+        return np.bincount(cells.ravel(), values.ravel(), size).astype(float).reshape(years + 1, -1)
 
-    def at(self, growth: Growth, times: Array, rows: Indices) -> Array:
-        """The balances of the members `rows`, each at their own time, by [member, path]."""
-        worth = np.empty((len(rows), growth.rates.shape[1]))
-        for time, places in by_value(times[rows]):
-            product = self.product(growth, time, rows[places])
-            worth[places] = product.amounts @ product.factors
-        return worth
-
-    def _product(
-        self, growth: Growth, time: float, before: int, rows: Indices, paths: slice
-    ) -> Product:
-        """What the deposits of the years before `before` are worth at `time`, as a product."""
-        matrix = self._matrix[rows, : np.searchsorted(np.floor(self._time), before)]
-        used = np.flatnonzero(matrix.any(axis=0))
-        paid, rate, until = self._time[used], self._rate[used], np.array([time], float)
-        if paths.stop == 1 or growth.rates.shape[1] == 1:
-            return Product(matrix[:, used], growth.factors(paid, rate, until, slice(1)), None)
-        # Whatever has a known rate differs between paths by one factor at most: it is one column.
-        known = (paid < growth.known_until) | ~np.isnan(rate)
-        turn = until if growth.horizontal else np.minimum(until, growth.known_until)
-        column = matrix[:, used[known]] @ growth.factors(paid[known], rate[known], turn, slice(1))
-        factors = (
-            np.exp(np.diff(growth.accrued(np.append(turn, until)), axis=0)),
-            growth.simulated_factors(paid[~known], self._node[used[~known]], time),
-        )
-        return Product(
-            np.hstack([column, matrix[:, used[~known]]]), np.vstack(factors), paid[~known]
-        )
+    def new_year_premiums(self, years: int) -> Array:
+        """Each member's premiums of 1 January, by [year, member]."""
+        year = self.time.astype(int) - self.growth.first_year
+        due = np.flatnonzero((self.time % 1 == 0) & ~self.is_balance & (year < years))
+        member = self.owner[self.holding[due]]
+        return summed(year[due], member, self.amount[due], (years, len(self.ends)))
 
 
-def by_value(values: Array) -> Iterator[tuple[float, Indices | slice]]:
-    """Group an array by value: yield each distinct value, and the positions that hold it.
+def open_accounts(
+    plan: Plan, world: World, members: Members, deposits: Deposits, *, by_year: bool = False
+) -> list[Account]:
+    """The members' reserves and two guarantees, in the order of the accounts.
 
-    Adjacent positions come as a slice, which copies nothing.
+    With `by_year`, the reserves of each year from the valuation on are kept in holdings of their
+    own, so that the first holdings of a member are those of someone who left early.
     """
-    if not len(values):
-        return
-    order = np.argsort(values, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(values[order])) + 1):
-        together = rows[-1] - rows[0] == len(rows) - 1
-        yield float(values[rows[0]]), slice(rows[0], rows[-1] + 1) if together else rows
+    accounts = []
+    for number, growth in enumerate(world.accounts):
+        own = np.flatnonzero(deposits.amounts[number])
+        generations, generation = Generations(np.zeros(1), np.array([KNOWN])), np.zeros_like(own)
+        amount, owner = deposits.amounts[number, own], np.arange(len(members.row))
+        holding, kept = deposits.member[own], np.zeros_like(owner)
+        if growth.horizontal:
+            generations, of_year, generation = _generations(growth, deposits.take(own))
+            if number == RESERVES and plan.level_premiums:
+                own, amount, generation = _level(plan, members, deposits, own, generation, of_year)
+            order = generation
+            if by_year and number == RESERVES:
+                later = deposits.time[own].astype(int) - world.valuation_year
+                order = generation + len(generations.rate) * later.clip(0)
+            size = order.max(initial=0) + 1
+            keys, holding = np.unique(deposits.member[own] * size + order, return_inverse=True)
+            owner, kept = keys // size, keys % size % len(generations.rate)
+        accounts.append(
+            Account(
+                growth=growth,
+                ends=members.paid if number == RESERVES else members.stops,
+                generations=generations,
+                owner=owner,
+                generation=kept,
+                holding=holding,
+                time=deposits.time[own],
+                amount=amount,
+                is_balance=deposits.is_balance[own],
+            )
+        )
+    return accounts
 
 
-def _sums(cells: Indices, amounts: Array, rows: int, columns: int) -> Array:
-    """A matrix of the amounts summed by cell, where cells are numbered row by row."""
-    return np.bincount(cells, amounts, rows * columns).astype(float).reshape(rows, columns)
+def _generations(growth: Growth, deposits: Deposits) -> tuple[Generations, Indices, Indices]:
+    """The generations of a horizontal account, that of each year, and that of each deposit."""
+    is_known = (growth.rates == growth.rates[:, :1]).all(axis=1)
+    has_own = ~np.isnan(deposits.rate)
+    known = np.unique(np.append(growth.rates[is_known, 0], deposits.rate[has_own]))
+    simulated = np.flatnonzero(~is_known)
+    of_year = np.searchsorted(known, growth.rates[:, 0])
+    of_year[simulated] = len(known) + np.arange(len(simulated))
+    generation = of_year[deposits.time.astype(int) - growth.first_year]
+    generation[has_own] = np.searchsorted(known, deposits.rate[has_own])
+    generations = Generations(
+        rate=np.append(known, np.zeros(len(simulated))),
+        year=np.append(np.full(len(known), KNOWN), simulated),
+    )
+    return generations, of_year, generation
 
 
-def _lagrange(points: Array) -> Array:
-    """The Lagrange weights that share each point among the nodes, by [node, point]."""
-    weights = np.ones((len(_NODES), len(points)))
-    for n, node in enumerate(_NODES):
-        for other in np.delete(_NODES, n):
-            weights[n] *= (points - other) / (node - other)
-    return weights
+def _level(
+    plan: Plan,
+    members: Members,
+    deposits: Deposits,
+    own: Indices,
+    generation: Indices,
+    of_year: Indices,
+) -> tuple[Indices, Array, Indices]:
+    """Split the premiums among the tariffs of a level-premium contract.
+
+    An increase of the yearly premium gets the tariff of its year, and a decrease lowers every part
+    alike. The first premium after an opening balance is shared as those reserves are. Returns the
+    deposit, the amount and the generation of each part of the deposits `own`.
+    """
+    paid = deposits.take(own)
+    amount, size = paid.amounts[RESERVES], len(members.row)
+    balances, premiums = np.flatnonzero(paid.is_balance), np.flatnonzero(~paid.is_balance)
+    year, member = paid.time[premiums].astype(int) - plan.first_year, paid.member[premiums]
+    covered = plan.premiums.part_of_year(members, paid.take(premiums))
+    sums = [
+        summed(year, member, each, (len(of_year), size)) for each in (amount[premiums], covered)
+    ]
+    level = sums[0] / np.where(sums[1] > 0, sums[1], 1)
+
+    count = max(generation.max(initial=0), of_year.max()) + 1
+    parts = summed(paid.member[balances], generation[balances], amount[balances], (size, count))
+    is_first = np.ones(size, bool)
+    split = [(balances, amount[balances], generation[balances])]
+    for n in np.unique(year):
+        held, pays = parts.sum(axis=1), level[n] > 0
+        kept = np.where(is_first & (held > 0), level[n], np.minimum(held, level[n]))
+        parts[pays] *= (kept / np.where(held > 0, held, 1))[pays, None]
+        parts[pays, of_year[n]] += (level[n] - kept)[pays]
+        is_first &= ~pays
+        due = premiums[year == n]
+        shares = parts[paid.member[due]]
+        deposit, its = np.nonzero(shares)
+        share = shares[deposit, its] / shares.sum(axis=1)[deposit]
+        split.append((due[deposit], amount[due[deposit]] * share, its))
+    deposit, amounts, generations = map(np.concatenate, zip(*split, strict=True))
+    return own[deposit], amounts, generations
+
+
+class Caps(NamedTuple):
+    """The most that the employer's guarantee can be, by [year, member]; infinite if there is none.
+
+    `closing` is before the premiums of 1 January, and `opening` after them.
+    """
+
+    closing: Array
+    opening: Array
+
+
+def five_year_caps(world: World, members: Members, deposits: Deposits) -> Caps:
+    """The employer's contributions moved with the pivot index, where they cap its guarantee (§ 2).
+
+    That is within five years of joining, and for good for a member who stops within them. The
+    years are those of `world`, and one more.
+    """
+    years = np.arange(world.years[0], world.years.stop + 1.0)[:, None]
+    early = deposits.take(np.flatnonzero(deposits.time < members.vested[deposits.member]))
+    units = early.amounts[EMPLOYER] / world.pivot_index(early.time)
+    at = np.minimum(years, members.stops)
+    applies = at < members.vested
+    index = world.pivot_index(at[applies])
+
+    def caps(arrives: Array) -> Array:
+        """The caps, if each deposit counts from the 1 January on which it `arrives`."""
+        year = arrives.astype(int) - world.years[0]
+        held = summed(year, early.member, units, at.shape).cumsum(axis=0)
+        found = np.full(at.shape, np.inf)
+        found[applies] = held[applies] * index
+        return found
+
+    on_the_day = np.ceil(early.time)
+    return Caps(
+        closing=caps(np.where(early.is_balance, on_the_day, np.floor(early.time) + 1)),
+        opening=caps(on_the_day),
+    )

@@ -1,19 +1,20 @@
 """The deterministic valuation of a plan: its totals, each member's years, and statements."""
 
-from collections.abc import Iterator
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tasks.engines.arrays import Array
-from tasks.engines.guarantee.ledger import Book, Ledger, NewYear, World
-from tasks.engines.guarantee.members import EMPLOYER, MEMBER, RESERVES, Indices
+from tasks.engines.guarantee.growth import World
+from tasks.engines.guarantee.ledger import Ledger, keep_ledger
+from tasks.engines.guarantee.members import EMPLOYER, MEMBER, Indices
 from tasks.engines.guarantee.plan import Plan
-from tasks.engines.guarantee.totals import Totals, add_up, workers
+from tasks.engines.guarantee.totals import Totals, workers
 from tasks.engines.monte_carlo import Progress
 
-_CHUNK = 5_000
+_CHUNK = 2_000
 
 
 class MemberYears(NamedTuple):
@@ -50,8 +51,8 @@ class Statement(NamedTuple):
 class Valuation(NamedTuple):
     """The results of valuing a plan on one assumed future.
 
-    `earlier_top_ups` are what the employer has added for each member before the valuation year, in
-    units of the financing fund.
+    `earlier_top_ups` are what the employer has added for each member before the valuation year,
+    with their interest up to it.
     """
 
     totals: Totals
@@ -62,88 +63,68 @@ class Valuation(NamedTuple):
 
 def value_plan(plan: Plan, world: World, threads: int, progress: Progress) -> Valuation:
     """Value every member of a plan on the single path of `world` (part I, section 7)."""
-    years, size = world.years, len(plan.members.row)
+    size, today = len(plan.members.row), plan.valuation_year
 
-    def value(start: int) -> tuple[Totals, list[MemberYears], list[Statement]]:
-        """The totals, years and statements of the chunk of members that begins at `start`."""
+    def value(start: int) -> Valuation:
+        """The valuation of the chunk of members that begins at `start`."""
         members = plan.members.take(np.arange(start, min(start + _CHUNK, size)))
-        book = Book(members, plan.premiums.deposits(members), world)
-        ledger = Ledger(book, world)
-        states, weights = list(ledger.new_years(years[-1])), np.ones((len(members.row), len(years)))
-        part, settled = add_up(book, ledger, states, years, weights, 1)
-        payers = [
-            _statement(book, world, payer, plan.valuation_year) for payer in (EMPLOYER, MEMBER)
-        ]
-        return part, list(_member_years(book, states, settled[:, 0], years)), payers
-
-    totals, member_years, statements = Totals.zeros(len(years), 1), [], []
-    with workers(threads) as pool:
-        for done, (part, its_years, payers) in enumerate(
-            pool.map(value, range(0, size, _CHUNK)), 1
-        ):
-            totals.add(part)
-            member_years += its_years
-            statements += payers
-            progress(min(done * _CHUNK / size, 1))
-    entries = MemberYears._make(map(np.concatenate, zip(*member_years, strict=True)))
-    units = (
-        entries.top_up / np.exp(world.accounts[RESERVES].accrued(entries.year.astype(float)))[:, 0]
-    )
-    earlier = np.bincount(entries.row, units * (entries.year < plan.valuation_year), size)
-    statement = Statement._make(map(np.concatenate, zip(*statements, strict=True)))
-    return Valuation(
-        totals=totals,
-        member_years=entries,
-        statement=statement,
-        earlier_top_ups=earlier.astype(float),
-    )
-
-
-def _member_years(
-    book: Book, states: list[NewYear], settled: Array, years: range
-) -> Iterator[MemberYears]:
-    """Yield the members' entries year by year, and last those who saw no 1 January."""
-    members = book.members
-    paid_in = members.paid.astype(int)
-    for state in states:
-        rows = state.rows
-        yield MemberYears(
-            row=members.row[rows],
-            year=np.full(len(rows), state.year),
-            reserves=state.reserves[:, 0],
-            employer_guarantee=state.employer_guarantee[:, 0],
-            member_guarantee=state.member_guarantee[:, 0],
-            top_up=state.top_up[:, 0],
-            settlement=settled[rows] * (paid_in[rows] == state.year),
+        ledger = keep_ledger(plan, world, members, plan.premiums.deposits(members))
+        payers = (_statement(ledger, payer, today) for payer in (EMPLOYER, MEMBER))
+        return Valuation(
+            totals=ledger.totals(),
+            member_years=_member_years(ledger),
+            statement=Statement._make(map(np.concatenate, zip(*payers, strict=True))),
+            earlier_top_ups=ledger.earlier_top_ups[today - world.years[0]].copy(),
         )
-    # Who comes and goes between two New Years has a settlement but no balance.
-    brief = np.flatnonzero((np.ceil(members.joined) > members.paid) & (paid_in < years.stop))
-    nothing = np.zeros(len(brief))
-    yield MemberYears(
-        row=members.row[brief],
-        year=paid_in[brief],
-        reserves=nothing,
-        employer_guarantee=nothing,
-        member_guarantee=nothing,
-        top_up=nothing,
-        settlement=settled[brief],
+
+    parts = []
+    with workers(threads) as pool:
+        for part in pool.map(value, range(0, size, _CHUNK)):
+            parts.append(part)
+            progress(min(len(parts) * _CHUNK / size, 1))
+    totals, member_years, statements, earlier_top_ups = zip(*parts, strict=True)
+    return Valuation(
+        totals=reduce(Totals.plus, totals),
+        member_years=MemberYears._make(map(np.concatenate, zip(*member_years, strict=True))),
+        statement=Statement._make(map(np.concatenate, zip(*statements, strict=True))),
+        earlier_top_ups=np.concatenate(earlier_top_ups),
     )
 
 
-def _statement(book: Book, world: World, payer: int, valuation_year: int) -> Statement:
-    """The statement (§ 6) of one payer's contributions, for the members of a book."""
-    members, growth = book.members, world.accounts[payer]
-    deposits = book.deposits.take(np.flatnonzero(book.deposits.amounts[payer]))
+def _member_years(ledger: Ledger) -> MemberYears:
+    """The entries of each member in turn, year by year."""
+    members, years, present = ledger.members, np.array(ledger.world.years), ledger.present[:-1]
+    is_paid = members.paid.astype(int) == years[:, None]
+    # Who comes and goes between two New Years has a settlement but no balance.
+    member, year = np.nonzero((present | is_paid).T)
+    return MemberYears(
+        row=members.row[member],
+        year=years[year],
+        reserves=ledger.opening.reserves[year, member],
+        employer_guarantee=ledger.opening.employer[year, member],
+        member_guarantee=ledger.opening.member[year, member],
+        top_up=ledger.top_ups[year, member],
+        settlement=ledger.settlement[member] * is_paid[year, member],
+    )
+
+
+def _statement(ledger: Ledger, payer: int, valuation_year: int) -> Statement:
+    """The statement (§ 6) of one payer's contributions, for the members of a ledger."""
+    members, world, growth = ledger.members, ledger.world, ledger.world.accounts[payer]
+    deposits = ledger.deposits.take(np.flatnonzero(ledger.deposits.amounts[payer]))
     member, time, amount = deposits.member, deposits.time, deposits.amounts[payer]
 
     def worth(until: Array) -> tuple[Array, NDArray[np.bool]]:
         """Each deposit's guarantee at its member's time, and whether indexation sets it."""
         counted = amount * (time <= until[member])
-        legal = counted * growth.factors(time, deposits.rate, until[member])[:, 0]
-        lower = book.indexed(world, until) < np.bincount(member, legal, len(until))
-        by_index = (lower & (until < members.vested) & (payer == EMPLOYER))[member]
-        indexed = counted * world.pivot_index(until[member]) / world.pivot_index(time)
-        return np.where(time <= until[member], np.where(by_index, indexed, legal), np.nan), by_index
+        value = counted * growth.factors(time, deposits.rate, until[member])
+        early = np.flatnonzero(((until < members.vested) & (payer == EMPLOYER))[member])
+        whose, by_index = member[early], np.zeros(len(time), bool)
+        since = np.minimum(time[early], until[whose])
+        indexed = counted[early] * world.pivot_index(until[whose]) / world.pivot_index(since)
+        by_index[early] = (np.bincount(whose, indexed) < np.bincount(whose, value[early]))[whose]
+        value[early] = np.where(by_index[early], indexed, value[early])
+        return np.where(time <= until[member], value, np.nan), by_index
 
     value, indexed = worth(np.minimum(members.stops, valuation_year))
     final, finally_indexed = worth(np.minimum(members.stops, world.years.stop))

@@ -1,202 +1,195 @@
-"""The members' balances, top-ups and settlements under article 24 (part I, sections 1 to 6).
+"""The members' balances, top-ups and settlements on one path (part I, sections 1 to 6).
 
-Arrays are by [member, path] or [year, path]. A deterministic run has one path.
+Arrays are by [year, member]. `kernel` applies the same rules on many paths.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tasks.engines.arrays import Array
-from tasks.engines.guarantee.accounts import Account, Growth, by_value
-from tasks.engines.guarantee.members import EMPLOYER, MEMBER, RESERVES, Deposits, Indices, Members
+from tasks.engines.guarantee.accounts import five_year_caps, open_accounts
+from tasks.engines.guarantee.growth import Growth, World
+from tasks.engines.guarantee.members import RESERVES, Members, summed, to_date
+from tasks.engines.guarantee.plan import Plan
+from tasks.engines.guarantee.premiums import Deposits
+from tasks.engines.guarantee.totals import Totals
 
 
-@dataclass(frozen=True)
-class World:
-    """The economic conditions of a valuation: each account's growth, and the pivot index.
+class Balances(NamedTuple):
+    """The reserves and the two parts of the guarantee."""
 
-    `assets` is the fund's own growth, given only where a free reserve takes a part of it.
-    """
-
-    accounts: tuple[Growth, ...]
-    assets: Growth | None
-    pivot_index: Callable[[Array], Array]
+    reserves: Array
+    employer: Array
+    member: Array
 
     @property
-    def years(self) -> range:
-        """The years for which there are rates."""
-        reserves = self.accounts[RESERVES]
-        return range(reserves.first_year, reserves.first_year + len(reserves.rates))
-
-    def on(self, paths: Indices) -> Self:
-        """These conditions on the chosen paths only."""
-        accounts = tuple(growth.on(paths) for growth in self.accounts)
-        return replace(self, accounts=accounts, assets=self.assets and self.assets.on(paths))
-
-
-class NewYear(NamedTuple):
-    """The balances of the members `rows` on 1 January, after its premium and before payments.
-
-    `surplus` is what the free reserve has taken from them, in units of the fund.
-    """
-
-    year: int
-    rows: Indices
-    reserves: Array
-    employer_guarantee: Array
-    member_guarantee: Array
-    top_up: Array
-    surplus: Array | None
+    def guarantee(self) -> Array:
+        """The guarantee on the contributions of both."""
+        return self.employer + self.member
 
     @property
     def deficit(self) -> Array:
         """The amount by which each member's guarantee exceeds their reserves, or zero."""
-        return np.maximum(self.employer_guarantee + self.member_guarantee - self.reserves, 0)
+        return np.maximum(self.guarantee - self.reserves, 0)
 
 
-class Book:
-    """A group of members with their deposits and accounts, arranged for valuation.
-
-    It is built once, and serves for every simulated future that shares the past of `world`.
-    """
-
-    def __init__(self, members: Members, deposits: Deposits, world: World) -> None:
-        self.members, self.deposits = members, deposits
-
-        def account(amounts: Array, growth: Growth) -> Account:
-            """The account that receives these amounts of the deposits."""
-            return Account(
-                len(members.row), deposits.member, deposits.time, amounts, deposits.rate, growth
-            )
-
-        self.accounts = list(map(account, deposits.amounts, world.accounts))
-        self.assets = world.assets and account(deposits.amounts[RESERVES], world.assets)
-        early = deposits.take(np.flatnonzero(deposits.time < members.vested[deposits.member]))
-        self._early = early._replace(amounts=early.amounts / world.pivot_index(early.time))
-
-    def employer_premiums(self, until: float) -> Array:
-        """The sum of the employer's gross premiums up to a time, by [member]."""
-        paid = self.deposits.gross[0] * (self.deposits.time <= until)
-        return np.bincount(self.deposits.member, paid, len(self.members.row)).astype(float)
-
-    def indexed(self, world: World, times: Array) -> Array:
-        """The employer's contributions up to each member's time, moved with the pivot index."""
-        early = self._early
-        paid = early.amounts[EMPLOYER] * (early.time <= times[early.member])
-        indexed: Array = np.bincount(early.member, paid, len(times)) * world.pivot_index(times)
-        return indexed
-
-    def five_year_rule(self, world: World, guarantee: Array, rows: Indices, times: Array) -> None:
-        """Cap the employer's guarantee, in place, at its indexed contributions (§ 2).
-
-        This applies to those of the members `rows` who are within five years of joining.
-        """
-        if (early := np.flatnonzero(times[rows] < self.members.vested[rows])).size:
-            indexed = self.indexed(world, times)[rows[early], None]
-            guarantee[early] = np.minimum(guarantee[early], indexed)
-
-
+@dataclass(frozen=True, kw_only=True)
 class Ledger:
-    """The calculation of a book's yearly balances, top-ups and settlements on some paths.
+    """A group of members through the years of a world.
 
-    Top-ups change what is left to settle: read `new_years` as far as they can arise, and only then
-    call `settlement`.
+    `closing` is on each 1 January before its premiums, and has one year more than the world. It
+    stays as it is once a member is paid. `opening` is after those premiums, and before the day's
+    payments. Both hold the `earlier_top_ups`, with their interest. `settlement` is by [member].
     """
 
-    def __init__(self, book: Book, world: World, earlier_top_ups: Array | None = None) -> None:
-        """Open the ledger in its first year or, given `earlier_top_ups`, at the valuation.
+    world: World
+    members: Members
+    deposits: Deposits
+    closing: Balances
+    opening: Balances
+    top_ups: Array
+    earlier_top_ups: Array
+    settlement: Array
 
-        Those top-ups are in units of the financing fund, by [member].
-        """
-        self._book, self._world = book, world
-        members, end = book.members, world.years.stop
-        self._stops, self._paid = np.minimum(members.stops, end), np.minimum(members.paid, end)
-        # The guarantee of the dormant, and of early leavers, is valued once and for all.
-        self._is_frozen = (self._stops < self._paid) | (self._stops < members.vested)
-        self._frozen_rows = rows = np.flatnonzero(self._is_frozen)
-        self._frozen = [
-            book.accounts[n].at(world.accounts[n], self._stops, rows) for n in (EMPLOYER, MEMBER)
-        ]
-        book.five_year_rule(world, self._frozen[0], rows, self._stops)
-        # Top-ups stay in the financing fund, in units that earn each year's credited rate.
-        self._top_ups, self._start = np.zeros((len(self._stops), 1)), world.years[0]
-        if earlier_top_ups is not None:
-            self._top_ups[:, 0], self._start = earlier_top_ups, world.accounts[RESERVES].known_until
+    @property
+    def present(self) -> NDArray[np.bool]:
+        """Who is in the plan on each 1 January, for the years of `closing`."""
+        years = np.arange(self.world.years[0], self.world.years.stop + 1)[:, None]
+        present: NDArray[np.bool] = (self.members.joined <= years) & (years <= self.members.paid)
+        return present
 
-    def new_years(self, until: int) -> Iterator[NewYear]:
-        """Yield the balances of each 1 January up to `until`, and book its top-ups.
+    def totals(self) -> Totals:
+        """The sums over the members, by [year, path] with one path."""
+        years, present, opening = self.world.years, self.present, self.opening
 
-        A top-up is due when the reserves are below the guarantee on the member's own contributions
-        (part I, section 6).
-        """
-        book, world, members = self._book, self._world, self._book.members
-        credited = world.accounts[RESERVES]
-        for year in range(self._start, until + 1):
-            rows = np.flatnonzero((members.joined <= year) & (year <= members.paid))
-            if not rows.size:
-                continue
-            paths = slice(1) if year <= credited.known_until else slice(None)
-            now = np.array([float(year)])
-            reserves, employer, member = (
-                account.on_new_year(growth, year, rows, paths)
-                for account, growth in zip(book.accounts, world.accounts, strict=True)
-            )
-            book.five_year_rule(world, employer, rows, np.full(len(members.row), float(year)))
-            dormant = np.flatnonzero(self._is_frozen[rows] & (members.stops[rows] <= year))
-            places = np.searchsorted(self._frozen_rows, rows[dormant])
-            employer[dormant], member[dormant] = (part[places, paths] for part in self._frozen)
-            dead = np.flatnonzero(~members.guaranteed[rows] & (members.paid[rows] == year))
-            employer[dead] = member[dead] = 0
-            surplus = None
-            if book.assets and world.assets:
-                surplus = book.assets.on_new_year(world.assets, year, rows, paths) - reserves
-                surplus /= np.exp(world.assets.accrued(now, paths))
-            unit = np.exp(credited.accrued(now, paths))
-            if self._top_ups.any():
-                reserves += self._top_ups[rows] * unit
-            # The guarantee on the member's own contributions must be funded at all times.
-            top_up = np.maximum(member - reserves, 0)
-            top_up[members.paid[rows] == year] = 0
-            if top_up.any():
-                self._top_ups = self._top_ups + np.zeros(top_up.shape[1])
-                self._top_ups[rows] += top_up / unit
-            yield NewYear(year, rows, reserves, employer, member, top_up, surplus)
+        def total(figures: Array) -> Array:
+            """The sum of the figures of those who are in the plan."""
+            sums: Array = figures.sum(axis=1, where=present[: len(figures)], keepdims=True)
+            return sums
 
-    def settlement(self) -> tuple[Array, Array | None]:
-        """The deficit that the employer pays when each member is paid out (part I, section 6).
-
-        Also returns the units that the free reserve has taken from each member by then, if any.
-        """
-        book, world, credited = self._book, self._world, self._world.accounts[RESERVES]
-        reserves, everyone = book.accounts[RESERVES], np.arange(len(self._paid))
-        deficit = np.empty((len(everyone), credited.rates.shape[1]))
-        # For most members a single product gives the deficit, and saves most of the time.
-        for time, places in by_value(self._paid):
-            rows = everyone[places]
-            if self._is_frozen[rows].all():
-                continue
-            held, employer, member = (
-                account.product(growth, time, rows)
-                for account, growth in zip(book.accounts, world.accounts, strict=True)
-            )
-            amounts, factors, _ = employer.plus(member).less(held)
-            if isinstance(places, slice):
-                np.matmul(amounts, factors, out=deficit[places])
-            else:
-                deficit[places] = amounts @ factors
-        frozen = self._frozen_rows
-        deficit[frozen] = (
-            self._frozen[0] + self._frozen[1] - reserves.at(credited, self._paid, frozen)
+        closing = self._on_31_december()
+        paid_in = np.minimum(self.members.paid.astype(int) - years[0], len(years) - 1)
+        return Totals(
+            reserves=total(opening.reserves),
+            employer_guarantee=total(opening.employer),
+            member_guarantee=total(opening.member),
+            deficit=total(opening.deficit),
+            closing_reserves=total(closing.reserves),
+            closing_guarantee=total(closing.guarantee),
+            closing_deficit=total(closing.deficit),
+            premiums=total(employer_premiums(self.deposits, years, len(paid_in))),
+            top_ups=total(self.top_ups),
+            settlements=np.bincount(paid_in, self.settlement, len(years)).astype(float)[:, None],
+            surplus=self._surplus().sum(axis=1, keepdims=True),
         )
-        topped = np.flatnonzero(self._top_ups.any(axis=1))
-        deficit[topped] -= self._top_ups[topped] * np.exp(credited.accrued(self._paid[topped]))
-        surplus = None
-        if book.assets and world.assets:
-            surplus = book.assets.at(world.assets, self._paid, everyone)
-            surplus -= reserves.at(credited, self._paid, everyone)
-            surplus /= np.exp(world.assets.accrued(self._paid))
-        deficit[~book.members.guaranteed | (book.members.paid >= world.years.stop)] = 0
-        return np.maximum(deficit, 0, out=deficit), surplus
+
+    def _on_31_december(self) -> Balances:
+        """`closing`, but with opening balances that are dated 31 December as they were given.
+
+        Such a balance earns a day's interest by 1 January, and the close must tie to its file.
+        """
+        deposits, shape = self.deposits, self.closing.reserves.shape
+        opened = np.zeros(shape[1])
+        opened[deposits.member[deposits.is_balance]] = deposits.time[deposits.is_balance]
+        rows = np.flatnonzero(opened)
+        days = to_date(np.ceil(opened[rows])) - to_date(opened[rows])
+        if not (rows := rows[days == np.timedelta64(1, "D")]).size:
+            return self.closing
+        year = np.ceil(opened[rows]).astype(int) - self.world.years[0]
+        closing = Balances(*(balance.copy() for balance in self.closing))
+        given = deposits.amounts * (deposits.time == opened[deposits.member])
+        for balance, amounts in zip(closing, given, strict=True):
+            balance[year, rows] = np.bincount(deposits.member, amounts, shape[1])[rows]
+        return closing
+
+    def _surplus(self) -> Array:
+        """What a free reserve takes from each member in each year, at its worth on 1 January.
+
+        It is what the reserves would be at the fund's own return, less what they are.
+        """
+        assets, years = self.world.assets, self.world.years
+        if assets is None:
+            return np.zeros((len(years), 1))
+        deposits, returns = self.deposits, assets.yearly
+        year, gone = deposits.time.astype(int) - years[0], deposits.time % 1
+        later = deposits.amounts[RESERVES] * (gone > 0) * np.exp(-returns[year, 0] * gone)
+        held = self.opening.reserves + self.top_ups
+        held += summed(year, deposits.member, later, held.shape)
+        taken: Array = held - self.closing.reserves[1:] * np.exp(
+            -returns * _spans(self.members, years)
+        )
+        return taken
+
+
+def keep_ledger(
+    plan: Plan, world: World, members: Members, deposits: Deposits, top_ups_before: float = np.inf
+) -> Ledger:
+    """Follow some members and their deposits through the years of `world`, on its first path.
+
+    The employer makes top-ups in the years before `top_ups_before`.
+    """
+    years = world.years
+    accounts, caps = (
+        open_accounts(plan, world, members, deposits),
+        five_year_caps(world, members, deposits),
+    )
+    closing = Balances(*(account.closing(len(years)) for account in accounts))
+    opening = Balances(
+        *(
+            balance[:-1] + account.new_year_premiums(len(years))
+            for balance, account in zip(closing, accounts, strict=True)
+        )
+    )
+    np.minimum(closing.employer, caps.closing, out=closing.employer)
+    np.minimum(opening.employer, caps.opening[:-1], out=opening.employer)
+    dead = ~members.guaranteed & (members.paid == np.array(years)[:, None])
+    opening.employer[dead] = opening.member[dead] = 0
+
+    top_ups, held = _top_ups(world.accounts[RESERVES], members, opening, years, top_ups_before)
+    opening.reserves[:] += held[:-1]
+    closing.reserves[:] += held
+    final = Balances(*(balance[-1] for balance in closing))
+    is_settled = members.guaranteed & (members.paid < years.stop)
+    return Ledger(
+        world=world,
+        members=members,
+        deposits=deposits,
+        closing=closing,
+        opening=opening,
+        top_ups=top_ups,
+        earlier_top_ups=held,
+        settlement=np.where(is_settled, final.deficit, 0),
+    )
+
+
+def _top_ups(
+    credited: Growth, members: Members, opening: Balances, years: range, before: float
+) -> tuple[Array, Array]:
+    """Each 1 January's top-ups, and what the earlier ones have grown to by then.
+
+    The guarantee on the member's own contributions must be funded at all times (part I, section
+    6). Top-ups join the reserves, and earn each year's credited rate.
+    """
+    top_ups, held = np.zeros_like(opening.member), np.zeros((len(years) + 1, len(members.row)))
+    shortfall, spans = opening.member - opening.reserves, _spans(members, years)
+    for n, year in enumerate(years):
+        if year < before:
+            top_ups[n] = np.maximum(shortfall[n] - held[n], 0) * (year < members.paid)
+        held[n + 1] = (held[n] + top_ups[n]) * np.exp(credited.yearly[n, 0] * spans[n])
+    return top_ups, held
+
+
+def _spans(members: Members, years: range) -> Array:
+    """The part of each year that passes before each member is paid."""
+    spans: Array = (members.paid - np.array(years)[:, None]).clip(0, 1)
+    return spans
+
+
+def employer_premiums(deposits: Deposits, years: range, members: int) -> Array:
+    """The employer's gross premiums up to and including each 1 January, by [year, member]."""
+    year = (np.ceil(deposits.time).astype(int) - years[0]).clip(0)
+    paid = summed(year, deposits.member, deposits.gross[0], (len(years) + 1, members))
+    return paid[:-1].cumsum(axis=0)

@@ -35,6 +35,19 @@ def census_notes(
     period = _PERIODS[scenario.plan.frequency]
     yield from _missing_contributions(census, period)
     yield from _assumed_past(census, date(valuation, 1, 1), period)
+    yield from _part_time(inputs["members"].table)
+    if len(rows := census.filter("works_on")):
+        yield note(
+            Kind.ASSUMPTION,
+            "members_work_past_retirement_age",
+            "members",
+            "{count:,} of {total:,} members are past the retirement age, but have no exit and a "
+            "later salary, balance or contribution. They are taken to work until their next "
+            "birthday (rows {rows}).",
+            count=len(rows),
+            total=len(census),
+            rows=listed(rows),
+        )
     if scenario.contributions and len(census.filter(_c("recorded") < _c("stops"))):
         gaps = _c("date").diff().over("member_id", order_by="date").dt.total_days()
         days = inputs["contributions"].table.select(gaps.median()).item()
@@ -66,9 +79,33 @@ def census_notes(
         )
 
 
+def _part_time(members: pl.DataFrame) -> Iterator[Note]:
+    """Yield how the share worked is applied, and to whom the file gives none."""
+    if "part_time" not in members.columns or not len(rows := members.filter(_c("part_time") < 1)):
+        return
+    yield note(
+        Kind.ASSUMPTION,
+        "salaries_are_full_time",
+        "members",
+        "{count:,} members work part time. Their salary is taken as the full-time one, and their "
+        "premiums are cut to today's share in every year.",
+        count=len(rows),
+    )
+    if len(rows := members.filter(_c("part_time").is_null(), _c("exit_date").is_null())):
+        yield note(
+            Kind.DATA,
+            "part_time_missing",
+            "members",
+            "{count:,} active members have no part_time, and are taken to work full time (rows "
+            "{rows}).",
+            count=len(rows),
+            rows=listed(rows),
+        )
+
+
 def _missing_contributions(census: pl.DataFrame, period: _Period) -> Iterator[Note]:
     """Yield notes on members whose recorded contributions start late or stop early."""
-    total, starts = len(census), pl.max_horizontal("affiliation_date", "opens")
+    total, starts = len(census), pl.max_horizontal("admitted", "opens")
     if len(rows := census.filter(_c("first_recorded") >= starts.dt.offset_by(period.length))):
         yield note(
             Kind.DATA,
@@ -78,7 +115,7 @@ def _missing_contributions(census: pl.DataFrame, period: _Period) -> Iterator[No
             "first period, and none is assumed (rows {rows}).",
             count=len(rows),
             total=total,
-            rows=_listed(rows),
+            rows=listed(rows),
         )
     skipped = _c("last_recorded").dt.offset_by(period.length)
     if len(rows := census.filter(skipped <= _c("recorded"), skipped < _c("stops"))):
@@ -91,7 +128,7 @@ def _missing_contributions(census: pl.DataFrame, period: _Period) -> Iterator[No
             "assumed (rows {rows}).",
             count=len(rows),
             total=total,
-            rows=_listed(rows),
+            rows=listed(rows),
             day=rows["recorded"][0],
         )
 
@@ -109,7 +146,7 @@ def _assumed_past(census: pl.DataFrame, today: date, period: _Period) -> Iterato
             "{rows}).",
             count=len(rows),
             total=total,
-            rows=_listed(rows),
+            rows=listed(rows),
         )
     last_record = _c("formula_from") - pl.duration(days=1)
     resumes = last_record.dt.truncate(period.length).dt.offset_by(period.length)
@@ -123,7 +160,7 @@ def _assumed_past(census: pl.DataFrame, today: date, period: _Period) -> Iterato
             "(rows {rows}).",
             count=len(rows),
             total=total,
-            rows=_listed(rows),
+            rows=listed(rows),
             day=today,
         )
     not_settled = _c("exit_type").fill_null("dormant") == "dormant"
@@ -136,12 +173,12 @@ def _assumed_past(census: pl.DataFrame, today: date, period: _Period) -> Iterato
             "taken as paid out before {day} (rows {rows}).",
             count=len(rows),
             total=total,
-            rows=_listed(rows),
+            rows=listed(rows),
             day=today,
         )
 
 
-def _listed(members: pl.DataFrame) -> str:
+def listed(members: pl.DataFrame) -> str:
     """These members' rows in the member file, as text that is cut short if they are many."""
     parts = spans(members["row"]).split(", ")
     return ", ".join(parts[:_MOST_ROWS_LISTED] + ["…"] * (len(parts) > _MOST_ROWS_LISTED))

@@ -8,13 +8,11 @@ import polars as pl
 
 from schemas.errors import InputError, spans
 from schemas.inputs.common import SEXES
-from schemas.inputs.guarantee import ACCOUNTS
 from schemas.notes import Kind, Note, note
 from schemas.scenarios.fields import compounded, required
 from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.engines.arrays import Array
-from tasks.engines.guarantee.members import Charges, Deposits, Indices, Members, Premiums, to_time
-from tasks.engines.guarantee.plan import continuous
+from tasks.engines.guarantee.members import Indices, Members, to_time
 from tasks.engines.life_table import AGES
 from tasks.models.base import Inputs
 from tasks.models.shared.life_tables import basis
@@ -41,105 +39,32 @@ def members(census: pl.DataFrame, index: dict[int, float]) -> Members:
     return Members(
         row=np.arange(len(census)),
         joined=times(census["affiliation_date"]),
+        admitted=times(census["admitted"]),
         stops=times(census["stops"]),
         paid=times(census["paid"]),
         guaranteed=(census["ends_by"] != "death").to_numpy(),
         vested=times(census["vested"]),
         formula_from=times(census["formula_from"]),
         salary=(census["salary"].fill_null(0) / of_salary).to_numpy(),
+        part_time=census["part_time"].to_numpy(),
         may_leave=census["exit_date"].is_null().to_numpy(),
-        weight=np.ones(len(census)),
     )
-
-
-def premiums(
-    scenario: GuaranteeScenario,
-    census: pl.DataFrame,
-    years: range,
-    index: dict[int, float],
-    inputs: Inputs,
-) -> Premiums:
-    """The plan's contribution formula over `years`, with the deposits that its files record."""
-    plan = scenario.plan
-    per_year = 12 if plan.frequency == "monthly" else 1
-    months = np.arange(12 * (years[0] - 1970), 12 * (years.stop - 1970) + 1, 12 // per_year)
-    salaries = np.array([index[year] for year in years])
-    charges = Charges(
-        plan.fees, inputs["plan.law"].table.filter(name="deductible_fees")["value"].item()
-    )
-    rates = [
-        [plan.employer_rate, plan.member_rate],
-        [plan.employer_rate_above, plan.member_rate_above],
-    ]
-    return Premiums(
-        due=to_time(months.astype("datetime64[M]")),
-        per_year=per_year,
-        salary_index=salaries,
-        ceiling=salaries * (plan.salary_ceiling or np.inf),
-        rates=np.array(rates, float),
-        risk_premium=plan.risk_premium,
-        charges=charges,
-        recorded=_recorded(scenario, census, charges, inputs),
-    )
-
-
-def _recorded(
-    scenario: GuaranteeScenario, census: pl.DataFrame, charges: Charges, inputs: Inputs
-) -> Deposits:
-    """The deposits in the files of contributions and opening balances, in order of member."""
-
-    def rows(name: str) -> tuple[pl.DataFrame, Indices, Array]:
-        """A file's table, with each row's member and time."""
-        table = inputs[name].table.join(
-            census.select("member_id").with_row_index(), on="member_id", maintain_order="left"
-        )
-        return table, table["index"].cast(pl.Int64).to_numpy(), times(table["date"])
-
-    parts = [
-        charges.deposits(np.zeros(0, np.int64), np.zeros(0), np.zeros((2, 0)), np.zeros((2, 0)))
-    ]
-    if scenario.contributions:
-        table, member, time = rows("contributions")
-        payers = ("employer", "member")
-        risk = (
-            pl.col(f"{p}_risk").fill_null(pl.col(p) * scenario.plan.risk_premium) for p in payers
-        )
-        parts.append(
-            charges.deposits(
-                member, time, table.select(payers).to_numpy().T, table.select(risk).to_numpy().T
-            )
-        )
-    if scenario.opening_balances:
-        table, member, time = rows("opening_balances")
-        amounts = np.array(
-            [(table["amount"] * (table["account"] == name)).to_numpy() for name in ACCOUNTS]
-        )
-        rate = continuous(table["rate"].to_numpy(), scenario.plan.compounding)
-        parts.append(
-            Deposits(
-                member=member,
-                time=time,
-                gross=np.zeros((2, len(table))),
-                amounts=amounts,
-                rate=rate,
-            )
-        )
-    recorded = Deposits._make(np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
-    return recorded.take(np.argsort(recorded.member, kind="stable"))
 
 
 def pivot_index(
-    scenario: GuaranteeScenario, latest: float, inputs: Inputs
+    scenario: GuaranteeScenario, inputs: Inputs, *, needed: float, wanted: float
 ) -> tuple[Callable[[Array], Array], list[Note]]:
-    """The pivot index as a function of time, valid up to the time `latest`, and its notes.
+    """The pivot index as a function of time, which is NaN where it is not known, and its notes.
 
-    It rises in steps as far as its table goes, and then evenly with `inflation`.
+    It rises in steps as far as its table goes, and then evenly with `inflation`: up to the time
+    `needed`, and if `inflation` is stated, up to `wanted`.
     """
-    if latest == -np.inf:
+    if wanted == -np.inf:
         return np.ones_like, []
     table = inputs["plan.pivot_index"].table.sort("month")
     steps, levels = times(table["month"]), np.append(1, np.cumprod(1 + table["rise"].to_numpy()))
     known = float(times(table["month"].dt.offset_by("1mo"))[-1])
+    latest = wanted if wanted > known and scenario.inflation else needed
     notes = [
         note(
             Kind.ASSUMPTION,
@@ -174,10 +99,14 @@ def pivot_index(
                 + (year + 1 - knots[-1]) * np.log1p(required("inflation", scenario.inflation, year))
             )
             knots.append(year + 1)
-    return (
-        lambda at: levels[np.searchsorted(steps, at, "right")] * np.exp(np.interp(at, knots, logs)),
-        notes,
-    )
+
+    def index(at: Array) -> Array:
+        """The pivot index at these times."""
+        projected = np.exp(np.interp(at, knots, logs, right=np.nan))
+        level: Array = levels[np.searchsorted(steps, at, "right")] * projected
+        return level
+
+    return index, notes
 
 
 def survival(

@@ -6,7 +6,9 @@ from datetime import date
 import polars as pl
 
 from schemas.errors import InputError, spans
+from schemas.inputs.guarantee import MEMBERS, OPENING_BALANCES, with_columns_of
 from schemas.run import Input
+from schemas.scenarios.fields import in_force
 from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.models.base import Inputs
 from tasks.models.guarantee.prepare import design
@@ -14,9 +16,12 @@ from tasks.models.guarantee.prepare import design
 _c = pl.col
 # Each error message, with the condition that the faulty rows meet.
 Faults = dict[str, pl.Expr]
+_BEFORE_AFFILIATION = "the date is before the member's affiliation_date; check both"
 
 
-def census(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.DataFrame:
+def census(
+    scenario: GuaranteeScenario, first_day: date, inputs: Inputs, retirement_age: int | None = None
+) -> pl.DataFrame:
     """The member file with each member's key dates, or an error that lists every faulty row.
 
     `opens` is the date of the opening balance. `first_recorded` and `last_recorded` are those of
@@ -24,38 +29,46 @@ def census(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.D
     `formula_from` the formula sets premiums, at `stops` they end, and at `paid` the member is
     settled, for the reason `ends_by`. At `vested` the five-year rule ends.
 
-    `first_day` is the day on which the legal guarantee began.
+    A member is `admitted` after any waiting period, and one who `works_on` is past the retirement
+    age. `first_day` is the day on which the legal guarantee began, and `retirement_age` replaces
+    the plan's.
     """
-    members = _with_exit_dates(scenario, inputs)
     balances = inputs["opening_balances"] if scenario.opening_balances else None
     history = inputs["contributions"] if scenario.contributions else None
     empty = pl.lit(None, pl.Date)
-    members = members.with_columns(
-        opens=empty, first_recorded=empty, last_recorded=empty, recorded=empty
+    members = with_columns_of(MEMBERS, inputs["members"].table).with_columns(
+        _c("part_time").fill_null(1),
+        _c("hire_date").fill_null(_c("affiliation_date")),
+        opens=empty,
+        first_recorded=empty,
+        last_recorded=empty,
+        recorded=empty,
     )
     if balances:
         opens = balances.table.group_by("member_id").agg(opens=pl.min("date"))
-        # A dormant member who still has a balance after retirement has not claimed it yet.
-        unclaimed = (_c("exit_type") == "dormant") & (_c("ends_by") == "retirement")
-        members = members.update(opens, on="member_id").with_columns(
-            paid=pl.max_horizontal("paid", pl.when(unclaimed).then("opens"))
-        )
+        members = members.update(opens, on="member_id")
     if history:
         until = history.table.group_by("member_id").agg(
             first_recorded=pl.min("date"), last_recorded=pl.max("date")
         )
         until = until.with_columns(recorded=pl.lit(history.table["date"].max()))
         members = members.update(until, on="member_id")
+    members = _with_exit_dates(scenario, members, retirement_age, inputs)
+    # A dormant member who still has a balance after retirement has not claimed it yet.
+    unclaimed = (_c("exit_type") == "dormant") & (_c("ends_by") == "retirement")
     members = members.with_columns(
+        paid=pl.max_horizontal("paid", pl.when(unclaimed).then("opens")),
+        admitted=_admitted(scenario, members),
         formula_from=pl.max_horizontal(
             "affiliation_date", "opens", _c("recorded") + pl.duration(days=1)
-        )
+        ),
     )
     lines = list(_fault_lines(inputs["members"], members, _member_faults(scenario, first_day)))
-    for source, faults in ((balances, _balance_faults(scenario)), (history, _HISTORY_FAULTS)):
+    for source, faults in ((balances, _balance_faults), (history, _history_faults)):
         if source:
-            joined = source.table.join(members.drop("row"), on="member_id", how="left")
-            lines += _fault_lines(source, joined, _shared_faults(first_day) | faults)
+            table = with_columns_of(OPENING_BALANCES, source.table)
+            joined = table.join(members.drop("row"), on="member_id", how="left")
+            lines += _fault_lines(source, joined, _shared_faults(first_day) | faults(scenario))
     if lines:
         raise InputError("\n".join(lines))
     # A balance taken after a member became dormant holds the frozen guarantee as it is.
@@ -66,21 +79,54 @@ def census(scenario: GuaranteeScenario, first_day: date, inputs: Inputs) -> pl.D
     )
 
 
-def _with_exit_dates(scenario: GuaranteeScenario, inputs: Inputs) -> pl.DataFrame:
-    """The member file with `stops`, `paid`, `vested` and `ends_by`, from the plan and the law."""
+def _admitted(scenario: GuaranteeScenario, members: pl.DataFrame) -> pl.Expr:
+    """The day of affiliation or, if later, the end of the waiting period after hiring."""
+    if (waiting := scenario.plan.waiting_months) is None:
+        return _c("affiliation_date")
+    hired = members["hire_date"].dt.year()
+    months = {year: f"{in_force(waiting, year) or 0}mo" for year in hired.unique()}
+    waited = _c("hire_date").dt.offset_by(pl.lit(hired.replace_strict(months)))
+    return pl.max_horizontal("affiliation_date", waited)
+
+
+def _retirement(age: pl.Expr) -> pl.Expr:
+    """The day of retirement at an age: the first of a month, on or after the birthday."""
+    birthday = _c("birth_date").dt.offset_by(pl.format("{}y", age))
+    return (birthday - pl.duration(days=1)).dt.month_start().dt.offset_by("1mo")
+
+
+def _with_exit_dates(
+    scenario: GuaranteeScenario, members: pl.DataFrame, retirement_age: int | None, inputs: Inputs
+) -> pl.DataFrame:
+    """The members with `stops`, `paid`, `vested`, `ends_by` and `works_on`.
+
+    A member with no exit, whose salary, balance or contribution is dated after the retirement age,
+    is still at work. Article 24 runs until actual retirement, which is then taken to follow the
+    next birthday.
+    """
     plan, law = scenario.plan, inputs["plan.law"].table
-    age = pl.lit(plan.retirement_age, pl.Int64)
-    if plan.retirement_age is None:
+    stated = retirement_age or plan.retirement_age
+    age = pl.lit(stated, pl.Int64)
+    if stated is None:
         for since, years in law.filter(name="retirement_age").select("from_year", "value").rows():
             age = pl.when(_c("birth_date").dt.year() >= since).then(int(years)).otherwise(age)
-    birthday = _c("birth_date").dt.offset_by(pl.format("{}y", age))
-    retires = (birthday - pl.duration(days=1)).dt.month_start().dt.offset_by("1mo")
+    seen = pl.max_horizontal("salary_date", "opens", _c("last_recorded") + pl.duration(days=1))
+    members = members.with_columns(retires=_retirement(age)).with_columns(
+        works_on=(_c("exit_date").is_null() & (seen > _c("retires"))).fill_null(False)
+    )
+    if members["works_on"].any():
+        today = pl.max_horizontal(seen, date(scenario.valuation_year or 1900, 1, 1))
+        age = today.dt.year() - _c("birth_date").dt.year()
+        later = [_retirement(age + more) for more in (-1, 0, 1)]
+        after = pl.coalesce(pl.when(day > today).then(day) for day in later)
+        members = members.with_columns(retires=pl.when("works_on").then(after).otherwise("retires"))
+    retires = _c("retires")
     settles = pl.when(_c("exit_type") != "dormant").then("exit_date")
     # Who stayed on past the retirement age and then left is settled on leaving.
     due = pl.coalesce(settles, pl.max_horizontal(retires, "exit_date"))
     ends = pl.lit(plan.end_date, pl.Date)
     indexed_years = design.indexed_years(inputs)
-    return inputs["members"].table.with_columns(
+    return members.with_columns(
         stops=pl.min_horizontal(pl.coalesce("exit_date", retires), ends),
         paid=pl.min_horizontal(due, ends),
         vested=pl.when(plan.five_year_rule).then(
@@ -107,40 +153,55 @@ def _member_faults(scenario: GuaranteeScenario, first_day: date) -> Faults:
     }
 
 
+def paid_on() -> pl.Expr:
+    """The date of a contribution. In the month of affiliation, the 1st stands for that day."""
+    is_that_month = _c("date") == _c("affiliation_date").dt.month_start()
+    return pl.when(is_that_month).then("affiliation_date").otherwise("date")
+
+
 def _shared_faults(first_day: date) -> Faults:
     """The faults that both a contribution and an opening balance can have."""
     return {
         "this member_id is not in the member file; add the member, or mend the identifier": _c(
             "birth_date"
         ).is_null(),
-        "the date is before the member's affiliation_date; check both": _c("date")
-        < _c("affiliation_date"),
         f"the date is before {first_day}, when the guarantee began; use a later balance": _c("date")
         < first_day,
     }
 
 
-_HISTORY_FAULTS = {
-    "the date is on or after the member's exit or retirement, when no premium falls due; "
-    "give the date on which it was due": _c("date") >= _c("stops"),
-    "the date is before the member's opening balance, which already holds it; remove it": _c("date")
-    < _c("opens"),
-}
+def _history_faults(_: GuaranteeScenario) -> Faults:
+    """The faults that only a recorded contribution can have."""
+    return {
+        _BEFORE_AFFILIATION: paid_on() < _c("affiliation_date"),
+        "the date is on or after the member's exit or retirement, when no premium falls due; "
+        "give the date on which it was due": _c("date") >= _c("stops"),
+        "the date is before the member's opening balance, which already holds it; remove it": _c(
+            "date"
+        )
+        < _c("opens"),
+    }
+
+
+def lacks_its_rate(scenario: GuaranteeScenario) -> pl.Expr:
+    """Whether an opening balance keeps the rate of its generation, and does not state it."""
+    keeps_its_rate = (
+        pl.when(_c("account") == "reserves")
+        .then(scenario.plan.vehicle == "branch21")
+        .otherwise((design.method(scenario.plan) == "horizontal") & (_c("date") < _c("stops")))
+    )
+    return keeps_its_rate & _c("rate").is_null()
 
 
 def _balance_faults(scenario: GuaranteeScenario) -> Faults:
     """The faults that only an opening balance can have."""
     is_reserves = _c("account") == "reserves"
-    keeps_its_rate = (
-        pl.when(is_reserves)
-        .then(scenario.plan.vehicle == "branch21")
-        .otherwise((design.method(scenario.plan) == "horizontal") & (_c("date") < _c("stops")))
-    )
     return {
+        _BEFORE_AFFILIATION: _c("date") < _c("affiliation_date"),
         "the date is after the member was paid out; remove it, or check the exit": _c("date")
         > _c("paid"),
-        "this balance keeps the rate of its generation; give `rate`": keeps_its_rate
-        & _c("rate").is_null(),
+        "this balance keeps the rate of its generation; give `rate`": lacks_its_rate(scenario)
+        & _c("is_extract").is_null(),
         "this member has no row for `reserves`, or none for a guarantee; add it, if need be with "
         "an amount of 0": (is_reserves.all() | ~is_reserves.any()).over("member_id"),
         **{

@@ -3,10 +3,11 @@
 from typing import Literal
 
 from schemas.notes import Kind, Note, note
-from schemas.scenarios.guarantee import Plan
+from schemas.scenarios.guarantee_plan import Plan
 from schemas.scenarios.market import Market
 from tasks.engines.returns import Fund
 from tasks.models.base import Inputs, stated_keys, unused_with
+from tasks.models.guarantee.metrics import Measure
 from tasks.models.shared.markets import fund_model
 
 
@@ -16,8 +17,8 @@ def method(plan: Plan) -> Literal["horizontal", "vertical"]:
 
 
 def fund(plan: Plan) -> Fund | None:
-    """The portfolio of the plan's pension fund, or None if an insurer holds the reserves."""
-    if plan.vehicle != "fund" or plan.allocation is None:
+    """The portfolio in which the reserves are invested, or None if they earn a tariff."""
+    if plan.vehicle == "branch21" or plan.allocation is None:
         return None
     return fund_model(plan.allocation, plan.bond_maturity)
 
@@ -33,17 +34,37 @@ def unused_fund_keys(plan: Plan) -> list[Note]:
     return unused_with("plan.vehicle", "branch21", keys) if plan.vehicle == "branch21" else []
 
 
+def _equity_premium(plan: Plan, market: Market) -> float:
+    """The premium of the equity that the plan holds, or 0."""
+    held = fund(plan)
+    return market.equity.premium if held and held.equity and market.equity else 0.0
+
+
+def measure(plan: Plan, market: Market) -> Measure:
+    """Whether a simulation's means are market values or real-world expectations."""
+    if _equity_premium(plan, market) or (market.curve is None and market.short_rate.term_premium):
+        return Measure.REAL_WORLD
+    return Measure.RISK_NEUTRAL if market.curve is None else Measure.MARKET
+
+
 def measure_note(plan: Plan, market: Market) -> Note:
     """The note that says whether a simulation is real-world or risk-neutral."""
-    held = fund(plan)
-    if held and held.equity and market.equity and market.equity.premium:
+    if premium := _equity_premium(plan, market):
         return note(
             Kind.ASSUMPTION,
             "real_world_measure",
             "market.equity.premium",
             "The measure is real-world, with an equity premium of {premium:.2%}. A mean "
             "present value is then no market price.",
-            premium=market.equity.premium,
+            premium=premium,
+        )
+    if measure(plan, market) is Measure.REAL_WORLD:
+        return note(
+            Kind.ASSUMPTION,
+            "real_world_rates",
+            "market.short_rate.term_premium",
+            "The measure is real-world, since bonds earn a term premium. A mean present value is "
+            "then no market price.",
         )
     return note(
         Kind.LIMIT,

@@ -5,7 +5,7 @@ import polars as pl
 
 from tasks.engines.guarantee.deterministic import MemberYears, Statement
 from tasks.engines.guarantee.members import EMPLOYER, to_date
-from tasks.engines.guarantee.risk import Outcome
+from tasks.engines.guarantee.simulation.risk import Outcome
 from tasks.models.guarantee.prepare.plan import PlanJob
 
 _c = pl.col

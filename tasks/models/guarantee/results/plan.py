@@ -1,10 +1,9 @@
 """The results of a plan: its totals by year, on one assumed future or on simulated ones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 
 from schemas.metrics import Headline
 from schemas.notes import Kind, Note, note
@@ -12,10 +11,10 @@ from schemas.run import Results
 from tasks.engines.arrays import Array
 from tasks.engines.guarantee.career import Career
 from tasks.engines.guarantee.deterministic import MemberYears, value_plan
-from tasks.engines.guarantee.risk import Outcome
-from tasks.engines.guarantee.totals import Totals, free_reserve
+from tasks.engines.guarantee.simulation.risk import Outcome, PresentValue
+from tasks.engines.guarantee.totals import Payments, Totals, payments
 from tasks.models.execution import Execution
-from tasks.models.guarantee.metrics import PLAN_METRICS
+from tasks.models.guarantee.metrics import plan_metrics
 from tasks.models.guarantee.prepare.plan import PlanJob
 from tasks.models.guarantee.results import details
 from tasks.models.shared.results import Collector
@@ -35,9 +34,10 @@ class _Samples(NamedTuple):
 
 def plan_results(job: PlanJob, execution: Execution) -> Results:
     """Value a plan's known years, and simulate the later ones if it has a market."""
-    today = job.ledger.valuation_year
+    today, figures = job.ledger.valuation_year, Collector(simulated=job.risk is not None)
     progress = (lambda _: None) if job.risk else execution.progress
     valuation = value_plan(job.ledger, job.world, execution.threads, progress)
+    closed = _closed_years(job)
     tables = {
         "guarantee_by_member": details.by_member(job, valuation.member_years),
         "guarantee_statement": details.statement(job, valuation.statement),
@@ -46,51 +46,63 @@ def plan_results(job: PlanJob, execution: Execution) -> Results:
         outcome = job.risk.simulate(
             valuation.earlier_top_ups, job.simulation.paths, job.simulation.seed, *execution
         )
-        table = _table(job, _simulated(job, outcome), first_year=today)
+        _collect(figures, _simulated(job, outcome), today, job.years)
+        _present_values(figures, outcome, today)
+        # The last close before the valuation is the ledger's, which ties to the opening balances.
+        closing = list(_closing(valuation.totals))
+        _collect(figures, closing, job.world.years[0] - 1, range(closed.start, today))
+        _collect(figures, list(_closing(outcome.totals)), today - 1, range(today, closed.stop))
         tables["guarantee_member_costs"] = details.member_costs(job, outcome)
         headlines = [
             Headline("deficit", today, "mean"),
             *(Headline("present_value", today, statistic) for statistic in ("mean", "p95", "es95")),
+            Headline("present_value", today, "mean", "past_service"),
         ]
     else:
-        table = _table(job, _deterministic(job, valuation.totals), first_year=job.world.years[0])
+        first = job.world.years[0]
+        _collect(figures, _deterministic(job, valuation.totals), first, job.years)
+        _collect(figures, list(_closing(valuation.totals)), first - 1, closed)
         headlines = [
             Headline(metric, today)
             for metric in ("reserves", "guarantee", "deficit", "funding_level")
         ]
     notes = _past_top_up_notes(valuation.member_years, today)
-    return Results(table, PLAN_METRICS, headlines, notes=notes, details=tables)
+    return Results(
+        figures.table(), plan_metrics(job.measure), headlines, notes=notes, details=tables
+    )
 
 
-def _table(job: PlanJob, series: Sequence[_Samples], first_year: int) -> pl.DataFrame:
-    """The results table of the job's years, from samples that begin in `first_year`."""
-    figures = Collector(simulated=job.risk is not None)
+def _collect(
+    figures: Collector, series: Sequence[_Samples], first_year: int, years: Container[int]
+) -> None:
+    """Add the figures of some `years`, from samples that begin in `first_year`."""
     for metric, values, segment in series:
         thresholds = Career.thresholds.get(metric, ())
-        shortfalls = _SHORTFALLS if metric in ("employer_payment", "present_value") else ()
+        shortfalls = _SHORTFALLS if metric == "employer_payment" else ()
         for year, sample in enumerate(values, first_year):
-            if year in job.years and not np.isnan(sample).any():
+            if year in years and not np.isnan(sample).any():
                 figures.distribution(
                     metric, year, sample, segment, thresholds=thresholds, shortfalls=shortfalls
                 )
-    return figures.table()
+
+
+def _closed_years(job: PlanJob) -> range:
+    """The years whose 31 December is reported: the job's, and the one before if it has balances."""
+    has_past = job.years[0] > job.world.years[0] or job.census["opens"].is_not_null().any()
+    # In a plan's last year everyone is paid, and nothing is left to close.
+    last = min(job.years[-1], int(job.ledger.members.paid.max()) - 1)
+    return range(job.years[0] - has_past, last + 1)
 
 
 def _deterministic(job: PlanJob, totals: Totals) -> list[_Samples]:
-    """Every series of a plan on one assumed future, from the plan's first year."""
-    years, payment = job.world.years, totals.settlements + totals.top_ups
-    series = list(_balances(job, totals))
-    if job.world.assets:
-        start, opening = job.ledger.valuation_year, job.ledger.opening_free_reserve
-        level, used = free_reserve(totals, years, job.world.assets, start, opening)
-        payment = payment - used
-        since_start = np.where(np.array(years)[:, None] < start, np.nan, level)
-        series.append(_Samples("free_reserve", since_start))
-    _, employer, member = job.rates[..., None]
+    """The series of a plan on one assumed future, from the plan's first year."""
+    reserve = job.ledger.free_reserve
+    paid = payments(totals.top_ups, totals.settlements, totals.surplus, job.world, reserve)
+    employer, member = job.rates.employer, job.rates.member
     same = employer == member
     return [
-        *series,
-        *_payments(totals, payment),
+        *_balances(job, totals),
+        *_payments(job, totals, paid),
         _Samples("legal_rate", np.where(same, employer, np.nan)),
         _Samples("legal_rate", np.where(same, np.nan, employer), "employer"),
         _Samples("legal_rate", np.where(same, np.nan, member), "member"),
@@ -98,18 +110,34 @@ def _deterministic(job: PlanJob, totals: Totals) -> list[_Samples]:
 
 
 def _simulated(job: PlanJob, outcome: Outcome) -> list[_Samples]:
-    """Every series of a simulated plan, from the valuation year."""
-    assert job.risk
-    series = [
-        *_payments(outcome.totals, outcome.employer_payment),
+    """The yearly series of a simulated plan, from the valuation year."""
+    return [
+        *_payments(job, outcome.totals, outcome.payments),
         _Samples("legal_rate", outcome.legal_rate),
-        _Samples("present_value", outcome.present_value[None]),
+        *_balances(job, outcome.totals),
     ]
-    if job.world.assets:
-        series.append(_Samples("free_reserve", outcome.free_reserve))
-    # The balances of the valuation year are computed in any case.
-    valued = slice(None if job.risk.yearly_balances else 1)
-    return series + [s._replace(values=s.values[valued]) for s in _balances(job, outcome.totals)]
+
+
+def _present_values(figures: Collector, outcome: Outcome, year: int) -> None:
+    """Add the present value, its intrinsic part and its time value, in all and by service."""
+
+    def by_service(value: PresentValue) -> dict[str, Array]:
+        """A present value's samples by segment."""
+        total, past = value
+        return {"all": total, "past_service": past, "future_service": total - past}
+
+    intrinsic = by_service(outcome.intrinsic_value)
+    for segment, sample in by_service(outcome.present_value).items():
+        figures.distribution("present_value", year, sample, segment, shortfalls=_SHORTFALLS)
+        figures.mean("intrinsic_value", year, intrinsic[segment], segment)
+        figures.mean("time_value", year, sample - intrinsic[segment], segment)
+
+
+def _closing(totals: Totals) -> Iterator[_Samples]:
+    """Yield the balances on 31 December, from that before the totals' first year."""
+    yield _Samples("closing_reserves", totals.closing_reserves)
+    yield _Samples("closing_guarantee", totals.closing_guarantee)
+    yield _Samples("closing_deficit", totals.closing_deficit)
 
 
 def _balances(job: PlanJob, totals: Totals) -> Iterator[_Samples]:
@@ -128,11 +156,14 @@ def _balances(job: PlanJob, totals: Totals) -> Iterator[_Samples]:
         yield _Samples("extra_cost", totals.deficit / premiums)
 
 
-def _payments(totals: Totals, payment: Array) -> Iterator[_Samples]:
-    """Yield the employer's payments, and their split into top-ups and settlements."""
-    yield _Samples("employer_payment", payment)
-    yield _Samples("employer_payment", totals.top_ups, "top_up")
-    yield _Samples("employer_payment", payment - totals.top_ups, "settlement")
+def _payments(job: PlanJob, totals: Totals, paid: Payments) -> Iterator[_Samples]:
+    """Yield the employer's payments and their two parts, and the funding test of a free reserve."""
+    yield _Samples("employer_payment", paid.top_ups + paid.settlements)
+    yield _Samples("employer_payment", paid.top_ups, "top_up")
+    yield _Samples("employer_payment", paid.settlements, "settlement")
+    if job.ledger.free_reserve:
+        yield _Samples("free_reserve", paid.free_reserve)
+        yield _Samples("funding_shortfall", totals.top_ups)
 
 
 def _past_top_up_notes(years: MemberYears, today: int) -> list[Note]:

@@ -65,8 +65,19 @@ def test_faults_between_the_files_are_named_with_their_rows(work):
         ("career={start: 2020, years: 5}", "either `members` or `career`"),
         ("turnover={rate: 5%, transfer_share: 1}", "add `market`"),
         ("valuation_year=2050", "name a year from 2014 to 2034"),
-        ("plan.free_reserve={}", "only a fund"),
-        ("plan.end_date=2030", "write a date"),
+        ("plan.tariff={margin: 1%}", "follows the yield needs `market`"),
+        ("plan.tariff={margin: 1%, floor: 2%, cap: 1%}", "floor is above cap"),
+        ("plan.tariff={margn: 1%}", "plan.tariff.margn"),
+        ("plan.tariff=1.75", "write 1.75%"),
+        ("plan.profit_sharing={}", "state `total_return`"),
+        ("plan.formulas={a: {from_age: 40}}", "state a rate"),
+        ("plan.formulas={a: {employer_rate: 4%}}", "state category, from_age"),
+        ("plan.formulas={a: {from_age: 40, member_rate_above: 4%}}", "needs `salary_ceiling`"),
+        (
+            "plan.formulas={a: {from_age: 40, member_rate: 4%}, b: {from_age: 40, member_rate: 0}}",
+            "a and b apply alike",
+        ),
+        ("plan.end_date=2030", "write a day"),
     ],
 )
 def test_impossible_scenarios(override, message):

@@ -62,7 +62,7 @@ def test_what_the_files_leave_open_is_said(work, paid, override, code, arguments
 def test_a_complete_history_gets_no_note(work):
     rows = "".join(f"0001,{year}-01-01,100,0\n" for year in range(2014, 2027))
     work.write("paid.csv", "member_id,date,employer,member\n" + rows)
-    results = compute("s.yaml", "contributions=paid.csv", "valuation_year=2027")
+    results = compute("s.yaml", "contributions=paid.csv", "valuation_year=2027", "inflation=null")
     assert {each.code for each in results.notes if not is_reading(each)} == {
         "published_rate_unofficial",
         "law_not_verified",

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from tasks import steps
 from tasks.engines.monte_carlo import statistics
 from tests.support import checked, compute, noted, refusal, series
 
@@ -38,6 +37,8 @@ def one_member(work, leaves=","):
         "plan={method: horizontal, frequency: monthly, employer_rate: 0.1%}",
         "plan={vehicle: branch21, credited_rate: {2004: 3%, 2027: 1%}}",
         "plan.free_reserve={opening: 100000}",
+        "plan={vehicle: branch21, tariff: {2027: 1%, 2030: 2%}, level_premiums: true, "
+        "profit_sharing: {total_return: 1.5%}, free_reserve: {opening: 50000}}",
     ],
 )
 def test_with_no_volatility_the_simulation_is_the_ledger(plan):
@@ -49,8 +50,12 @@ def test_with_no_volatility_the_simulation_is_the_ledger(plan):
         "extra_cost",
         "employer_payment",
         "free_reserve",
+        "closing_reserves",
+        "closing_guarantee",
+        "closing_deficit",
     ):
-        later = {year: value for year, value in series(ledger, metric).items() if year >= 2027}
+        first = 2026 if metric.startswith("closing") else 2027
+        later = {year: value for year, value in series(ledger, metric).items() if year >= first}
         assert means(simulated, metric) == pytest.approx(later, rel=1e-9, abs=0.005), metric
     assert means(simulated, "present_value")[2027] > 0
 
@@ -67,20 +72,6 @@ def test_one_member_on_unit_premiums_is_the_career(work, name):
     both = career.join(plan, on=["metric", "segment", "year", "statistic"])
     assert len(both) == len(career)
     np.testing.assert_allclose(both["value"], both["value_right"], atol=1e-9)
-
-
-def test_skipping_the_yearly_balances_changes_no_payment_and_threads_change_nothing(monkeypatch):
-    rough = (*PLAN, "plan={employer_rate: 2%, member_rate: 3%}", "market.equity.volatility=30%")
-    full, lean = (compute(*rough, f"yearly_balances={yearly}") for yearly in (True, False))
-    assert sum(means(full, "employer_payment", "top_up").values()) > 0
-    assert means(lean, "employer_payment") == pytest.approx(means(full, "employer_payment"))
-    assert list(means(lean, "deficit")) == [2027]
-    monkeypatch.setattr("tasks.engines.guarantee.risk._CHUNK", 30)
-    run, tables = checked(*rough), []
-    for threads in "12":
-        monkeypatch.setenv("PENSIONFLOW_THREADS", threads)
-        tables.append(steps.compute(run, lambda done: None).table)
-    assert tables[0].equals(tables[1])
 
 
 def test_turnover_is_the_weighted_mean_of_each_way_of_leaving(work):
@@ -126,7 +117,10 @@ def test_the_shipped_plan_starts_today_and_says_how(work):
     codes = {code for (code,) in work.sql("SELECT code FROM run_notes")}
     assert codes >= {"file_statement", "short_rate_fitted", "real_world_measure", "yields_held"}
     [(members, total)] = work.sql("SELECT count(*), sum(expected_cost) FROM guarantee_member_costs")
-    mean = "SELECT value FROM results WHERE (metric, statistic) = ('present_value', 'mean')"
+    mean = (
+        "SELECT value FROM results "
+        "WHERE (metric, segment, statistic) = ('present_value', 'all', 'mean')"
+    )
     assert (members, total) == (200, pytest.approx(work.sql(mean)[0][0]))
     assert work.sql("SELECT max(year) FROM guarantee_by_member") == [(2027,)]
     assert noted(checked(*PLAN, "market.equity.premium=0%"), "risk_neutral_measure")

@@ -2,6 +2,31 @@
 
 from tasks.ingest.parsing.vocabulary import Vocabulary
 
+# How each language says whose an amount is, after the amount's name.
+_WHOSE = {
+    "employer": ("employer", "patronale, patronales, employeur", "werkgever, werkgeversbijdragen"),
+    "member": (
+        "member, employee",
+        "personnelle, personnelles, travailleur",
+        "werknemer, werknemersbijdragen, persoonlijke bijdragen",
+    ),
+}
+
+
+def _by_payer(column: str, *, english: str, french: str, dutch: str) -> dict[str, str]:
+    """The headers of an extract's amount, and those of the employer's and the member's part."""
+    languages = (english, french, dutch)
+    return {column: ", ".join(languages)} | {
+        f"{payer}_{column}": ", ".join(
+            f"{name} {word}"
+            for names, words in zip(languages, whose, strict=True)
+            for name in names.split(", ")
+            for word in words.split(", ")
+        )
+        for payer, whose in _WHOSE.items()
+    }
+
+
 VOCABULARY = Vocabulary(
     headers={
         "affiliation_date": "Date of affiliation, Entry date, Date d'affiliation, "
@@ -27,9 +52,43 @@ VOCABULARY = Vocabulary(
         "member_risk": "Prime de risque personnelle, Risque travailleur, "
         "Risikobeitrag Arbeitnehmer, Risicopremie werknemer",
         "account": "Compte, Konto, Rekening",
+        "hire_date": "Date of hire, Hiring date, Date d'entrée en service, Entrée en service, "
+        "Date d'engagement, Date d'embauche, Datum in dienst, In dienst, Datum indiensttreding, "
+        "Indiensttreding, Indiensttredingsdatum",
+        "category": "Catégorie, Catégorie de personnel, Categorie, Personeelscategorie, Kategorie",
+        "part_time": "Part-time percentage, Part-time rate, Employment rate, FTE, ETP, VTE, "
+        "Taux d'occupation, Pourcentage d'occupation, Fraction d'occupation, Taux d'activité, "
+        "Tewerkstellingspercentage, Tewerkstellingsgraad, Tewerkstellingsbreuk, "
+        "Percentage tewerkstelling, Deeltijdpercentage, Beschäftigungsgrad",
+        "status": "Statut, Statut de l'affilié, Situation, Toestand, Status aansluiting",
+        "payer": "Contract, Contract type, Contrat, Type de contrat, Type contract, Soort contract",
+        "branch": "Branche, Tak",
+        "tariff": "Guaranteed rate, Tarif, Taux garanti, Taux d'intérêt garanti, Taux technique, "
+        "Tarief, Rentevoet, Gewaarborgde rentevoet, Gegarandeerde rentevoet, Technische rentevoet",
+        "paid_up": "Paid-up capital, Prestations acquises, Capital réduit, Valeur de réduction, "
+        "Verworven prestatie, Verworven prestaties, Reductiewaarde, Gereduceerd kapitaal",
+        **_by_payer(
+            "reserves",
+            english="Mathematical reserve, Vested reserves",
+            french="Réserves, Réserves acquises, Réserve mathématique",
+            dutch="Reserve, Wiskundige reserve, Verworven reserve",
+        ),
+        **_by_payer(
+            "profit_sharing",
+            english="Profit sharing reserve",
+            french="Participation bénéficiaire, Réserve de participation bénéficiaire, PB",
+            dutch="Winstdeelname, Reserve winstdeelname, Winstdeling, Reserve winstdeling",
+        ),
+        **_by_payer(
+            "guarantee",
+            english="Legal guarantee, Minimum guarantee",
+            french="Garantie, Garantie LPC, Garantie légale, Garantie article 24, Minimum LPC",
+            dutch="WAP-garantie, WAP-waarborg, WAP-minimum, Wettelijke rendementsgarantie",
+        ),
     },
     further={
         "affiliation_date": "Plan entry date, Date joined plan, Date joined scheme, Joining date, "
+        "Date joined, "
         "Membership date, Enrolment date, Date d'entrée au plan, Date d'affiliation au plan, "
         "Date d'entrée dans le régime, Début d'affiliation, Affilié le, Affilié depuis, "
         "Eintritt Plan, Planeintritt, Eintritt PK, Eintritt Pensionskasse, Eintrittsdatum Plan, "
@@ -59,10 +118,16 @@ VOCABULARY = Vocabulary(
         "employer_risk": "Premio di rischio datore di lavoro",
         "member_risk": "Premio di rischio lavoratore",
         "account": "Conto",
+        "salary": "Reference salary, Salaire de référence, Rémunération de référence, "
+        "Referteloon, Referentieloon, Refertesalaris",
+    },
+    qualifiers={
+        "affiliation_date": "plan pensioenplan pensioenstelsel pension régime scheme fonds fund PK "
+        "Pensionskasse Vorsorgeplan piano fondo pensione"
     },
     stems={
         "affiliation_date": "affili, adhés, adesion, iscrizion, aansluit, toetred, beitritt, "
-        "join, plan, piano, régime, scheme, kasse, PK, fonds, vorsorge",
+        "join, plan, piano, régime, scheme, kasse, PK, fonds, vorsorge, fondo, cassa",
         "exit_date": "sortie, exit, leav, austritt, uittred, uit dienst, uscita",
         "employer": "patronal, employeur, employer, arbeitgeber, werkgever, datore",
         "member": "personnelle, travailleur, employee, arbeitnehmer, werknemer, lavoratore",
@@ -81,6 +146,21 @@ VOCABULARY = Vocabulary(
             "death": "Deceased, Décès, Décédé, Décédée, Tod, Todesfall, Overlijden, Overleden, "
             "Died, Verstorben, Decesso, Morte, Deceduto, Deceduta",
         },
+        "status": {
+            "active": "Actif, En service, Actief, Actieve, In dienst",
+            "dormant": "Deferred, Paid-up, Dormante, Passif, Réduit, Sorti, Slaper, Slapend, "
+            "Passief, Gereduceerd, Premievrij, Uitgetreden, Uit dienst",
+            "retirement": "Retired, Retraité, Pensionné, Gepensioneerd",
+            "transfer": "Transferred, Transféré, Overgedragen",
+            "death": "Deceased, Décédé, Décédée, Overleden",
+        },
+        "payer": {
+            "employer": "Employeur, Patronal, Patronale, Allocation, Werkgever, Patronaal, "
+            "Werkgeverscontract, Werkgeversbijdrage, Toelage",
+            "member": "Employee, Affilié, Travailleur, Personnel, Personnelle, Werknemer, "
+            "Persoonlijk, Werknemerscontract, Werknemersbijdrage",
+        },
+        "branch": {"branch21": "21, Branche 21, Tak 21", "branch23": "23, Branche 23, Tak 23"},
         "account": {
             "reserves": "Reserve, Reserven, Guthaben, Riserve, Riserva",
             "employer": "Employeur, Patronal, Patronale, Arbeitgeber, Werkgever, Datore di lavoro",

@@ -1,0 +1,197 @@
+"""A chunk of members as the kernel reads them: all that is the same on every path.
+
+Years and times count from the valuation.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tasks.engines.arrays import Array
+from tasks.engines.guarantee.accounts import KNOWN, Account, five_year_caps, open_accounts
+from tasks.engines.guarantee.growth import World
+from tasks.engines.guarantee.members import Indices, Members, summed
+from tasks.engines.guarantee.plan import Plan
+from tasks.engines.guarantee.premiums import Deposits
+
+# The most that cutting off an exponential's series may change a deposit, as a share of it.
+_SERIES_ERROR = 1e-12
+
+
+class Turnover(NamedTuple):
+    """The share of active members who leave each year, and the share of those who transfer."""
+
+    rate: float = 0.0
+    transfer_share: float = 1.0
+
+
+class Book(NamedTuple):
+    """One account of the members.
+
+    Attributes:
+        balance: Each member's balance at the valuation, without top-ups.
+        premium: The premium of 1 January, by [member, year].
+        first_entry: Where the entries of each member and year begin, by [member × years + year].
+            An entry is the deposits of one year into one holding. In a vertical account it leaves
+            out the `premium`.
+        place: The place of each entry's holding among those of its member.
+        series: The worth of an entry on 1 January of its year, as the coefficients of a power
+            series in that year's rate, by [entry, power].
+        terms: The number of each entry's coefficients that count.
+        first_holding: Where each member's holdings begin. A vertical account has none.
+        in_use: The number of a member's first holdings that have money, by [member, year].
+        opening: Each holding's value at the valuation.
+        row: The year whose simulated rate a holding keeps, or the row of zeros after the last.
+        rate: What is added to that rate: a known rate, less any fee. `growth` is its exponential.
+    """
+
+    horizontal: bool
+    balance: Array
+    premium: Array
+    first_entry: Indices
+    place: Indices
+    series: Array
+    terms: Indices
+    first_holding: Indices
+    in_use: Indices
+    opening: Array
+    row: Indices
+    rate: Array
+    growth: Array
+
+
+class Courses(NamedTuple):
+    """The members' dates by [member], and their chances and caps by [member, year].
+
+    `alive` is the chance of being alive on 1 January. Given that, `active` is the chance of not
+    having left by turnover, and `transfers` and `dormant` those of leaving that day in either way.
+    `top_ups` are those made before the valuation, with their interest. Turnover begins in the
+    year `first_leaving`, and leaves dormant members up to the year `last_dormant`.
+    """
+
+    joined: Array
+    stops: Array
+    paid: Array
+    guaranteed: NDArray[np.bool]
+    top_ups: Array
+    first_leaving: Indices
+    last_dormant: Indices
+    alive: Array
+    active: Array
+    transfers: Array
+    dormant: Array
+    closing_cap: Array
+    opening_cap: Array
+
+
+def courses(
+    world: World,
+    members: Members,
+    deposits: Deposits,
+    *,
+    top_ups: Array,
+    alive: Array,
+    turnover: Turnover,
+) -> Courses:
+    """What may become of each member. Turnover acts on each 1 January after the valuation."""
+    today, years = world.valuation_year, np.arange(world.valuation_year, world.years.stop)
+    may_leave = members.may_leave[:, None] & (years < members.stops[:, None])
+    leaves = turnover.rate * (may_leave & (years > np.maximum(members.joined, today)[:, None]))
+    active = np.cumprod(1 - leaves, axis=1, dtype=float)
+    leaves[:, 1:] *= active[:, :-1]
+    dormant = leaves * (1 - turnover.transfer_share)
+    closing_cap, opening_cap = (
+        np.ascontiguousarray(cap[today - world.years[0] :].T)
+        for cap in five_year_caps(world, members, deposits)
+    )
+    return Courses(
+        joined=members.joined - today,
+        stops=members.stops - today,
+        paid=members.paid - today,
+        guaranteed=members.guaranteed,
+        top_ups=top_ups,
+        first_leaving=np.where(leaves.any(axis=1), (leaves > 0).argmax(axis=1), len(years)),
+        last_dormant=((dormant > 0) * np.arange(len(years))).max(axis=1),
+        alive=np.ascontiguousarray(alive),
+        active=active,
+        transfers=leaves * turnover.transfer_share,
+        dormant=dormant,
+        closing_cap=closing_cap,
+        opening_cap=opening_cap,
+    )
+
+
+def books(
+    plan: Plan, world: World, members: Members, deposits: Deposits, *, has_dormant: bool
+) -> tuple[Book, Book, Book]:
+    """The books of the reserves and of the two guarantees."""
+    accounts = open_accounts(plan, world, members, deposits, by_year=has_dormant)
+    reserves, employer, member = (_book(account, world) for account in accounts)
+    return reserves, employer, member
+
+
+def _book(account: Account, world: World) -> Book:
+    """Lay out one account from the valuation on."""
+    growth, today, members = account.growth, world.valuation_year, len(account.ends)
+    past, years = today - growth.first_year, world.years.stop - today
+    opening = account.holdings(past)[-1]
+    due = np.flatnonzero((account.time >= today) & ~account.is_balance)
+    holding, amount = account.holding[due], account.amount[due]
+    gone, year = np.modf(account.time[due] - today)
+    year, member = year.astype(int), account.owner[holding]
+    premium = summed(member, year, amount * (gone == 0), (members, years))
+
+    first_holding = np.searchsorted(account.owner, np.arange(members + 1))
+    place = np.arange(len(account.owner)) - first_holding[account.owner]
+    own = slice(None) if growth.horizontal else np.flatnonzero(gone)
+    width = place.max(initial=0) + 1
+    keys = (member[own] * years + year[own]) * width + place[holding[own]]
+    keys, entry = np.unique(keys, return_inverse=True)
+    series = _series(entry, gone[own], amount[own], _largest_rate(account, world))
+
+    in_use = np.zeros((members, years), np.int64)
+    if growth.horizontal:
+        np.maximum.at(in_use[:, 0], account.owner, (place + 1) * (opening != 0))
+        np.maximum.at(in_use.reshape(-1), keys // width, keys % width + 1)
+    rate: Array = account.generations.rate[account.generation] - growth.fee
+    rate_year = account.generations.year[account.generation]
+    return Book(
+        horizontal=growth.horizontal,
+        balance=np.bincount(account.owner, opening, members).astype(float),
+        premium=premium,
+        first_entry=np.append(0, np.bincount(keys // width, minlength=members * years).cumsum()),
+        place=keys % width,
+        series=series,
+        terms=np.where(series[:, 1] == 0, 1, series.shape[1]),
+        first_holding=first_holding * growth.horizontal,
+        in_use=np.maximum.accumulate(in_use, axis=1),
+        opening=opening,
+        row=np.where(rate_year == KNOWN, years, rate_year - past),
+        rate=rate,
+        growth=np.exp(rate),
+    )
+
+
+def _largest_rate(account: Account, world: World) -> float:
+    """A bound on the size of any rate at which the account's deposits are valued."""
+    growth = account.growth
+    rates = [growth.rates, growth.yearly, account.generations.rate]
+    rates += [world.assets.yearly] if world.assets else []
+    return max(max(float(each.max()), -float(each.min())) for each in rates) + growth.fee
+
+
+def _series(entry: Indices, gone: Array, amount: Array, largest_rate: float) -> Array:
+    """The power series in r of each entry's sum of amount × exp(−r × gone), by [entry, power].
+
+    It lets one polynomial stand for a year's twelve premiums, whatever the path's rate.
+    """
+    terms = 2
+    while gone.any() and largest_rate**terms / math.factorial(terms) > _SERIES_ERROR:
+        terms += 1
+    series = np.empty((entry.max(initial=-1) + 1, terms))
+    for power in range(terms):
+        series[:, power] = np.bincount(entry, amount)
+        amount = amount * gone / -(power + 1)
+    return series

@@ -1,0 +1,325 @@
+"""The rules of article 24 for each member, year and path, in one pass (part I, sections 1 to 6).
+
+They are those of `ledger`, and a test holds the two together. Each figure stands for a tile of
+paths, as `tasks.engines.lanes` explains, so this runs both as Python and compiled. Every function
+of the kernel is in this file, since numba renews its cache only when this file changes.
+"""
+
+from typing import NamedTuple
+
+from tasks.engines.arrays import Array
+from tasks.engines.guarantee.simulation.book import Book, Courses
+from tasks.engines.guarantee.simulation.tables import Earned, Paths, Sums
+from tasks.engines.lanes import Lanes, Rows, exceeds, exp, larger, rows, same, smaller, total
+
+
+class Memory(NamedTuple):
+    """The rows in which one member is followed.
+
+    The first three are the holdings of each account. The `dormant_` ones are by the year in which
+    the member may become dormant, and are multiplied by that chance: the reserves outside any
+    holding, the frozen guarantee, and its part on the member's own contributions. `frozen` sums
+    the employer's and the member's part of those guarantees.
+    """
+
+    reserves: Rows
+    employer: Rows
+    member: Rows
+    dormant_pooled: Rows
+    dormant_guarantee: Rows
+    dormant_member: Rows
+    frozen: Rows
+
+
+class Tile(NamedTuple):
+    """The rows of a tile of paths, and which sums are to be made besides the payments."""
+
+    credited: Earned
+    legal: Earned
+    paths: Paths
+    sums: Sums
+    held: Memory
+    with_balances: bool
+    with_surplus: bool
+
+
+class Balances(NamedTuple):
+    """A member's reserves, and the two guarantees before any five-year cap.
+
+    `pooled` is the part of the reserves that is in no holding, and earns each year's rate.
+    """
+
+    reserves: Lanes
+    pooled: Lanes
+    employer: Lanes
+    member: Lanes
+
+
+def value_members(
+    who: Courses,
+    books: tuple[Book, Book, Book],
+    market: Array,
+    sums: Array,
+    memory: Array,
+    moments: Array,
+    with_balances: bool,
+    with_surplus: bool,
+) -> None:
+    """Add the members to `sums`, and the sum and squares of each one's cost to `moments`.
+
+    `market`, `sums` and `memory` are by [tile, row, path]. The sums of balances, and of what a
+    free reserve takes, are made only if asked for.
+    """
+    n, m = who.alive.shape[1] + 1, memory.shape[1] // 7
+    held = Memory(
+        rows(memory, 0, 0), rows(memory, 0, m), rows(memory, 0, 2 * m),
+        rows(memory, 0, 3 * m), rows(memory, 0, 4 * m), rows(memory, 0, 5 * m),
+        rows(memory, 0, 6 * m),
+    )  # fmt: skip
+    for t in range(market.shape[0]):
+        credited, legal = _earned(market, t, 0, n), _earned(market, t, 6 * n, n)
+        paths = Paths(
+            rows(market, t, 12 * n), rows(market, t, 13 * n),
+            rows(market, t, 14 * n), rows(market, t, 15 * n),
+        )  # fmt: skip
+        summed = Sums(
+            rows(sums, t, 0), rows(sums, t, n), rows(sums, t, 2 * n),
+            rows(sums, t, 3 * n), rows(sums, t, 4 * n), rows(sums, t, 5 * n),
+            rows(sums, t, 6 * n), rows(sums, t, 7 * n), rows(sums, t, 8 * n),
+            rows(sums, t, 9 * n), rows(sums, t, 10 * n), rows(sums, t, 11 * n),
+            rows(sums, t, 12 * n), rows(sums, t, 13 * n), rows(sums, t, 14 * n),
+        )  # fmt: skip
+        tile = Tile(credited, legal, paths, summed, held, with_balances, with_surplus)
+        for i in range(len(who.paid)):
+            cost = _follow(who, books, i, tile) * paths.counts[0]
+            moments[0, i] += total(cost)
+            moments[1, i] += total(cost * cost)
+
+
+def _earned(market: Array, t: int, first: int, n: int) -> Earned:
+    """One account's rates on the tile `t`, from the row `first`, with `n` rows for each."""
+    return Earned(
+        rows(market, t, first), rows(market, t, first + n), rows(market, t, first + 2 * n),
+        rows(market, t, first + 3 * n), rows(market, t, first + 4 * n),
+        rows(market, t, first + 5 * n),
+    )  # fmt: skip
+
+
+def _follow(who: Courses, books: tuple[Book, Book, Book], i: int, tile: Tile) -> Lanes:
+    """Take member `i` from the valuation to the settlement, and return the present cost."""
+    of_reserves, of_employer, of_member = books
+    sums, held, paths, paid = tile.sums, tile.held, tile.paths, who.paid[i]
+    reserves = _open(of_reserves, i, held.reserves) + who.top_ups[i]
+    pooled = same(who.top_ups[i]) if of_reserves.horizontal else reserves
+    employer, member = _open(of_employer, i, held.employer), _open(of_member, i, held.member)
+    zero = cost = held.frozen[0] = held.frozen[1] = same(0.0)
+    for year in range(max(int(who.joined[i]), 0), int(paid) + 1):
+        weight, span = who.alive[i, year] * who.active[i, year], min(paid - year, 1.0)
+        closing = Balances(reserves, pooled, employer, member)
+        if year >= who.first_leaving[i]:
+            cost = cost + _turnover(who, of_reserves, i, year, closing, tile)
+
+        reserves = reserves + of_reserves.premium[i, year]
+        employer = employer + of_employer.premium[i, year]
+        member = member + of_member.premium[i, year]
+        if tile.with_balances:
+            _count(who, i, year, closing, Balances(reserves, pooled, employer, member), sums)
+        # The guarantee on the member's own contributions must be funded at all times.
+        if span > 0 and exceeds(member, reserves):
+            top_up = larger(member - reserves, zero)
+            pooled, reserves = pooled + top_up, reserves + top_up
+            cost = cost + _top_up(sums, year, top_up * weight, paths)
+
+        opening, growth = reserves, _factor(tile.credited, year, span)
+        if of_reserves.horizontal:
+            pooled = pooled * growth
+            reserves = pooled + _horizontal(
+                of_reserves, i, year, span, tile.credited, held.reserves
+            )
+        else:
+            pooled = _with_later(of_reserves, i, year, tile.credited.yearly, reserves) * growth
+            reserves = pooled
+        # A free reserve takes what the reserves would be at the fund's return, less what they are.
+        if tile.with_surplus:
+            invested = _with_later(of_reserves, i, year, paths.assets, opening)
+            sums.surplus[year] += (invested - reserves * exp(paths.assets[year] * -span)) * weight
+        # A leaver's guarantee is frozen.
+        span = min(who.stops[i] - year, 1.0)
+        if span > 0:
+            growth = _factor(tile.legal, year, span)
+            employer = _grown(of_employer, i, year, span, employer, growth, tile, held.employer)
+            member = _grown(of_member, i, year, span, member, growth, tile, held.member)
+    return cost + _pay_out(who, of_reserves, i, Balances(reserves, pooled, employer, member), tile)
+
+
+def _open(book: Book, i: int, holdings: Rows) -> Lanes:
+    """Fill a member's holdings, and return the account's balance at the valuation."""
+    first = book.first_holding[i]
+    for place in range(book.first_holding[i + 1] - first):
+        holdings[place] = same(book.opening[first + place])
+    return same(book.balance[i])
+
+
+def _count(who: Courses, i: int, year: int, closing: Balances, now: Balances, sums: Sums) -> None:
+    """Add a member's balances before and after the premium of 1 January to the sums."""
+    weight, zero = who.alive[i, year] * who.active[i, year], same(0.0)
+    owed = smaller(closing.employer, same(who.closing_cap[i, year])) + closing.member
+    sums.closing_reserves[year] += closing.reserves * weight
+    sums.closing_guarantee[year] += owed * weight
+    sums.closing_deficit[year] += larger(owed - closing.reserves, zero) * weight
+    sums.reserves[year] += now.reserves * weight
+    # No guarantee is owed for a death on that day.
+    if year < who.paid[i] or who.guaranteed[i]:
+        employer = smaller(now.employer, same(who.opening_cap[i, year]))
+        sums.employer[year] += employer * weight
+        sums.member[year] += now.member * weight
+        sums.deficit[year] += larger(employer + now.member - now.reserves, zero) * weight
+
+
+def _pay_out(who: Courses, book: Book, i: int, final: Balances, tile: Tile) -> Lanes:
+    """Settle a member's deficit (part I, section 6), and return its present value."""
+    year, zero, paths = int(who.paid[i]), same(0.0), tile.paths
+    if not who.guaranteed[i]:
+        return zero
+    owed = smaller(final.employer, same(who.closing_cap[i, year + 1])) + final.member
+    deficit = larger(owed - final.reserves, zero) * who.active[i, year]
+    if year >= who.first_leaving[i]:
+        _, of_dormant, _ = _dormant(who, book, i, year, tile.held, zero)
+        deficit = deficit + of_dormant
+    discount = paths.discount[year] * exp(paths.cash[year] * (year - who.paid[i]))
+    return _settle(tile.sums, year, deficit * who.alive[i, year], discount)
+
+
+def _grown(
+    book: Book,
+    i: int,
+    year: int,
+    span: float,
+    balance: Lanes,
+    growth: Lanes,
+    tile: Tile,
+    held: Rows,
+) -> Lanes:
+    """A guarantee after `span` of a year, from its `balance` and the year's vertical `growth`."""
+    if book.horizontal:
+        return _horizontal(book, i, year, span, tile.legal, held)
+    return _with_later(book, i, year, tile.legal.yearly, balance) * growth
+
+
+def _factor(earned: Earned, year: int, span: float) -> Lanes:
+    """The vertical growth over the first `span` of a year (equation 26)."""
+    return earned.yearly_growth[year] if span == 1 else exp(earned.yearly[year] * span)
+
+
+def _worth(book: Book, entry: int, rate: Lanes) -> Lanes:
+    """The worth of an entry's deposits on 1 January of their year, at a rate."""
+    worth = same(book.series[entry, book.terms[entry] - 1])
+    for power in range(book.terms[entry] - 2, -1, -1):
+        worth = worth * rate + book.series[entry, power]
+    return worth
+
+
+def _with_later(book: Book, i: int, year: int, rates: Rows, balance: Lanes) -> Lanes:
+    """A vertical balance of 1 January, plus that day's worth of the year's later deposits."""
+    cell = i * book.premium.shape[1] + year
+    entry = book.first_entry[cell]
+    if entry == book.first_entry[cell + 1]:
+        return balance
+    return balance + _worth(book, entry, rates[year])
+
+
+def _horizontal(book: Book, i: int, year: int, span: float, earned: Earned, held: Rows) -> Lanes:
+    """Pay a year's deposits into their holdings, grow each (equation 23), and return their sum."""
+    first, cell = book.first_holding[i], i * book.premium.shape[1] + year
+    for entry in range(book.first_entry[cell], book.first_entry[cell + 1]):
+        place = book.place[entry]
+        held[place] += _worth(book, entry, _rate(book, first + place, year, earned))
+    balance, lowest = same(0.0), earned.lowest_growth[year]
+    for place in range(book.in_use[i, year]):
+        holding = first + place
+        if span == 1:
+            growth = larger(earned.own_growth[book.row[holding]] * book.growth[holding], lowest)
+        else:
+            growth = exp(_rate(book, holding, year, earned) * span)
+        value = held[place] * growth
+        held[place], balance = value, balance + value
+    return balance
+
+
+def _rate(book: Book, holding: int, year: int, earned: Earned) -> Lanes:
+    """A holding's rate in a year: its own, or with profit sharing the total return if higher."""
+    return larger(earned.own[book.row[holding]] + book.rate[holding], earned.lowest[year])
+
+
+def _turnover(who: Courses, book: Book, i: int, year: int, closing: Balances, tile: Tile) -> Lanes:
+    """Value a member's ways of having left by a 1 January, and return that day's present cost.
+
+    Whoever leaves on that day takes the `closing` balances along, and pays no premium.
+    """
+    sums, held, paths, alive = tile.sums, tile.held, tile.paths, who.alive[i, year]
+    employer, member = smaller(closing.employer, same(who.closing_cap[i, year])), closing.member
+    if year <= who.last_dormant[i]:
+        chance = who.dormant[i, year]
+        held.dormant_pooled[year] = closing.pooled * chance
+        held.dormant_guarantee[year] = (employer + member) * chance
+        held.dormant_member[year] = member * chance
+        held.frozen[0] += employer * chance
+        held.frozen[1] += member * chance
+    span, chance = min(who.paid[i] - year, 1.0), who.transfers[i, year]
+    growth = _factor(tile.credited, year, span)
+    reserves, deficit, top_up = _dormant(who, book, i, year, held, growth)
+    settled = larger(employer + member - closing.reserves, same(0.0)) * chance
+    if tile.with_balances:
+        sums.left_reserves[year] += (reserves + closing.reserves * chance) * alive
+        sums.left_employer[year] += (held.frozen[0] + employer * chance) * alive
+        sums.left_member[year] += (held.frozen[1] + member * chance) * alive
+        sums.left_deficit[year] += (deficit + settled) * alive
+    if tile.with_surplus:
+        taken = same(1.0) - growth * exp(paths.assets[year] * -span)
+        sums.surplus[year] += (reserves + top_up) * taken * alive
+    cost = _settle(sums, year, settled * alive, paths.discount[year])
+    return cost + _top_up(sums, year, top_up * alive, paths)
+
+
+def _dormant(
+    who: Courses, book: Book, i: int, year: int, held: Memory, growth: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
+    """The expected reserves, deficit and top-up of a member who may have become dormant by now.
+
+    Their pooled reserves then take the top-up, and `growth`. Their holdings are the first ones of
+    the member who stays, so those need no growing of their own.
+    """
+    zero = all_reserves = accounts = top_ups = kept = same(0.0)
+    place, tops_up = 0, year < who.paid[i]
+    for since in range(who.first_leaving[i], min(year, who.last_dormant[i]) + 1):
+        reserves = pooled = held.dormant_pooled[since]
+        if book.horizontal:
+            while place < book.in_use[i, since - 1]:
+                kept, place = kept + held.reserves[place], place + 1
+            reserves = pooled + kept * who.dormant[i, since]
+        all_reserves = all_reserves + reserves
+        accounts = accounts + larger(held.dormant_guarantee[since], reserves)
+        if tops_up and exceeds(held.dormant_member[since], reserves):
+            top_up = larger(held.dormant_member[since] - reserves, zero)
+            pooled, top_ups = pooled + top_up, top_ups + top_up
+        held.dormant_pooled[since] = pooled * growth
+    return all_reserves, accounts - all_reserves, top_ups
+
+
+def _top_up(sums: Sums, year: int, amount: Lanes, paths: Paths) -> Lanes:
+    """Book a top-up of 1 January, and return its present value."""
+    sums.top_ups[year] += amount
+    return amount * paths.discount[year]
+
+
+def _settle(sums: Sums, year: int, deficit: Lanes, discount: Lanes) -> Lanes:
+    """Book a settlement, and return its present value."""
+    sums.settlements[year] += deficit
+    sums.discounted[year] += deficit * discount
+    return deficit * discount
+
+
+HELPERS = (
+    *(_earned, _follow, _open, _count, _pay_out, _grown, _factor, _worth, _with_later),
+    *(_horizontal, _rate, _turnover, _dormant, _top_up, _settle),
+)
