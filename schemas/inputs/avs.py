@@ -74,4 +74,5 @@ TRANSITIONS = _keyed(
     {"sex": SEX, "from": text(), "to": text()},
     **dict.fromkeys(("constant", "x", "x2", "x3", "before_legal_age", "child_rearing"), _FIGURE),
 )
+CLOSED_ACCOUNTS = _keyed({"year": YEAR, "line": text()}, million_chf=_FIGURE, source=text())
 PARAMETERS = table({"name": text(), "sex": text(nullable=True), "at": _OPTIONAL, "value": _FIGURE})

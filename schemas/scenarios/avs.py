@@ -4,12 +4,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from schemas.scenarios.avs_account import Account, AvsSimulation
 from schemas.scenarios.base import Scenario, Section, Years
 from schemas.scenarios.demography import Population
 from schemas.scenarios.fields import (
+    Amount,
     InputPath,
     Number,
-    Rate,
     RateSchedule,
     Ratio,
     Schedule,
@@ -18,8 +19,8 @@ from schemas.scenarios.fields import (
     Year,
 )
 
-# The lowest that a scenario may state. It bounds the input, and is not the law.
-LOWEST_REFERENCE_AGE = 55
+# What a scenario may state. They bound the input, and are not the law.
+LOWEST_REFERENCE_AGE, HIGHEST_REFERENCE_AGE = 55, 75
 
 
 def _whole_months(age: float) -> float:
@@ -29,7 +30,9 @@ def _whole_months(age: float) -> float:
     return age
 
 
-_Age = Annotated[Number, Field(ge=LOWEST_REFERENCE_AGE, le=75), AfterValidator(_whole_months)]
+_Age = Annotated[
+    Number, Field(ge=LOWEST_REFERENCE_AGE, le=HIGHEST_REFERENCE_AGE), AfterValidator(_whole_months)
+]
 _ByYears = Annotated[list[Share], Field(max_length=5)]
 
 
@@ -64,12 +67,25 @@ class Law(Section):
     extra_pensions: Schedule[Annotated[Number, Field(ge=0, le=12)]] | None = Field(
         None, description="The number of extra monthly pensions paid in December: 1 is the 13th."
     )
-    allowance: Schedule[Annotated[Number, Field(ge=0)]] | None = Field(
+    allowance: Schedule[Annotated[Amount, Field(ge=0)]] | None = Field(
         None,
         description="The income that a pensioner earns free of contributions, in francs a year.",
     )
     federal_share: Schedule[Share] | None = Field(
         None, description="The Confederation's contribution, as a share of the expenditure."
+    )
+    widowed_supplement: Schedule[Share] | None = Field(
+        None, description="The supplement on a widowed person's old-age pension, as a share of it."
+    )
+    survivor_years: Schedule[Annotated[Number, Field(ge=0, le=100)]] | None = Field(
+        None,
+        description="The most years that a widow's or widower's pension lasts, by year of death.",
+    )
+    wage_weight: Schedule[Share] | None = Field(
+        None, description="The weight of wages in the pension index. Prices have the rest."
+    )
+    indexation_interval: Schedule[Annotated[Whole, Field(ge=1, le=100)]] | None = Field(
+        None, description="The number of years between two adjustments of pensions."
     )
 
 
@@ -102,6 +118,15 @@ class Retirement(Section):
     )
 
 
+class LifeExpectancyLink(Section):
+    """A rule that raises the reference age with the life expectancy at 65."""
+
+    first_birth_year: Year = Field(
+        ge=1950, description="The first birth year whose reference age follows life expectancy."
+    )
+    share: Share = Field(description="The share of the gain that is added to the reference age.")
+
+
 class Retirements(Section):
     """The `retirement` section: the reference ages and choices of men and of women."""
 
@@ -111,6 +136,9 @@ class Retirements(Section):
     women: Retirement = Field(
         default_factory=Retirement,
         description="The reference ages and retirement choices of women.",
+    )
+    life_expectancy: LifeExpectancyLink | None = Field(
+        None, description="A rule that raises both sexes' reference age with life expectancy."
     )
 
 
@@ -134,12 +162,24 @@ class Labour(Section):
     wage_level: Ratio = Field(
         1.0, description="A factor on the built-in incomes of employees and the self-employed."
     )
+    self_employed_level: Ratio | None = Field(
+        None, description="A further factor on the incomes of the self-employed alone."
+    )
     wage_drift: RateSchedule | None = Field(
         None, description="The yearly growth of incomes beyond the wage index."
     )
     participation_drift: ParticipationDrift = Field(
         default_factory=ParticipationDrift,
         description="The yearly fall of the share of inactive persons, by sex.",
+    )
+
+
+class Recalculation(Section):
+    """The pensioners whose contributions after the reference age raise their pension."""
+
+    take_up: Share = Field(description="The share of working pensioners who ask for it.")
+    with_gaps: Share = Field(
+        description="The share of working pensioners whose work fills a missing year."
     )
 
 
@@ -167,6 +207,12 @@ class Pensioners(Section):
     couple_income_level: Ratio | None = Field(
         None, description="The factor that replaces `income_level` for couples with two pensions."
     )
+    widowed_income_level: Ratio | None = Field(
+        None, description="The factor that replaces `income_level` for the widowed."
+    )
+    recalculation: Recalculation | None = Field(
+        None, description="The use made of the right to a higher pension for working longer."
+    )
     separated: Share = Field(
         0.01, description="The share of the married who are legally separated, and escape the cap."
     )
@@ -184,31 +230,9 @@ class Migration(Section):
     emigrant_years: Share = Field(
         description="An emigrant's years of contribution, as a share of a resident's."
     )
-
-
-class Account(Section):
-    """The `account` section: the opening fund, and the AVS's other revenue and expenditure.
-
-    Amounts are in francs of `year`.
-    """
-
-    year: Whole = Field(
-        ge=2020,
-        le=2200,
-        description="The last year whose accounts are closed. The projected account follows it.",
-    )
-    fund: Number = Field(description="The AVS's capital on 31 December of `year`, in francs.")
-    fund_return: RateSchedule = Field(description="The nominal yearly return on the fund.")
-    other_expenditure: Rate = Field(
-        ge=0, description="All other expenditure, as a share of old-age pensions without the 13th."
-    )
-    vat_base: Number = Field(
-        ge=0,
-        description="The VAT base of `year`: its revenue over its rate. It follows earnings.",
-    )
-    vat_rate: RateSchedule = Field(description="The points of VAT that go to the AVS.")
-    other_revenue: Number = Field(
-        ge=0, description="The other revenue of `year`, such as the casino tax. It follows prices."
+    guest_workers: Share | None = Field(
+        None,
+        description="The further share of those aged 20 to 39 who left each year in 1960-1974.",
     )
 
 
@@ -243,6 +267,9 @@ class AvsScenario(Scenario):
     account: Account | None = Field(
         None, description="The fund, and its other revenue and spending."
     )
+    simulation: AvsSimulation | None = Field(
+        None, description="Random paths of wages, prices and returns. Without it, there is one."
+    )
 
     @model_validator(mode="after")
     def _can_run(self) -> Self:
@@ -251,4 +278,9 @@ class AvsScenario(Scenario):
             raise ValueError(f"years.first: found {self.years.first}; the model starts in 2000")
         if self.population.projected and not self.population.observed:
             raise ValueError("pensions rest on the population since 1948; add population.observed")
+        if self.simulation and not (self.account and self.account.year < self.years.last):
+            raise ValueError(
+                "simulation draws the years after account.year; add an account that opens before "
+                "years.last, or set simulation to null"
+            )
         return self

@@ -1,63 +1,69 @@
-"""The AVS account of one year, in francs of that year."""
+"""The AVS account of one year, in francs of that year. Amounts are arrays by [path]."""
 
-import math
 from typing import NamedTuple
+
+import numpy as np
+
+from tasks.engines.arrays import Array
+
+# A year's accounts close in the next spring, so a rate can change only in the year after that.
+STABILISER_DELAY = 2
 
 
 class AccountRates(NamedTuple):
-    """The rates that drive one year of the AVS account.
+    """The rates that drive one year of the AVS account, and the AI's debt at both its ends.
 
-    `federal_share` is a share of expenditure, and `other_expenditure` one of ordinary pensions.
+    `federal_share` is a share of expenditure. `vat_rate` is what the year collects, after the lag
+    of a change. With `whole_fund`, all of the capital earns `asset_return`.
     """
 
+    contribution_rate: float
     federal_share: float
-    other_expenditure: float
     vat_rate: float
-    fund_return: float
+    asset_return: float
+    debt_interest: float
+    ai_interest: float
+    opening_ai_debt: float
+    ai_debt: float
+    whole_fund: bool
 
 
-class AccountBases(NamedTuple):
-    """The amounts from which one year of the AVS account is computed.
+def collected_vat_rate(rate: Array | float, last_rate: Array | float, first_year: float) -> Array:
+    """The rate of VAT that a year collects: firms pay in arrears, so a change comes in part."""
+    return np.asarray(last_rate + first_year * (rate - last_rate))
 
-    `ordinary_pensions` leave out the 13th and the supplement, which other benefits lack.
+
+def investment_income(
+    *, fund: Array, receivables: Array, balance: Array, asset_return: Array, rates: AccountRates
+) -> Array:
+    """The year's income on the opening `fund`, and on the balance, which falls at mid-year.
+
+    The AI's debt pays its own interest, and receivables pay none. Once the invested assets are
+    gone, what takes their place is a loan at `debt_interest`.
     """
-
-    contributions: float
-    pensions: float
-    ordinary_pensions: float
-    vat_base: float
-    other_revenue: float
-
-
-class Account(NamedTuple):
-    """The lines of the AVS account for one year, and the fund on 31 December."""
-
-    expenditure: float
-    federal_contribution: float
-    vat: float
-    other_revenue: float
-    balance: float
-    investment_income: float
-    fund: float
+    invested, from_ai = fund, 0.0
+    if not rates.whole_fund:
+        invested = fund - rates.opening_ai_debt - receivables
+        from_ai = rates.opening_ai_debt * rates.ai_interest
+    rate = np.where(invested < 0, rates.debt_interest, asset_return)
+    return np.asarray(from_ai + invested * rate + balance * (np.sqrt(1 + rate) - 1))
 
 
-def account(opening_fund: float, bases: AccountBases, rates: AccountRates) -> Account:
-    """One year's AVS account, from the opening fund and the year's amounts and rates.
+class Stabiliser(NamedTuple):
+    """A rule that adds steps to the contribution rate and to VAT while the fund ratio is low."""
 
-    The Confederation pays a share of expenditure (art. 103 LAVS). The pay-as-you-go balance leaves
-    out investment income, and falls at mid-year.
-    """
-    expenditure = bases.pensions + rates.other_expenditure * bases.ordinary_pensions
-    federal, vat = rates.federal_share * expenditure, rates.vat_rate * bases.vat_base
-    balance = bases.contributions + federal + vat + bases.other_revenue - expenditure
-    income = opening_fund * rates.fund_return + balance * (math.sqrt(1 + rates.fund_return) - 1)
-    fund = opening_fund + balance + income
-    return Account(
-        expenditure=expenditure,
-        federal_contribution=federal,
-        vat=vat,
-        other_revenue=bases.other_revenue,
-        balance=balance,
-        investment_income=income,
-        fund=fund,
-    )
+    first_year: int
+    below: float
+    lifted_above: float
+    steps: int
+    contribution_rate: float
+    vat_rate: float
+
+    def next_steps(self, last: Array, at_the_time: Array, fund_ratio: Array) -> Array:
+        """The steps in force in a year, from last year's and the last fund ratio that is known.
+
+        The rule waits until that ratio shows its last move: until `at_the_time`, the steps in
+        force in the ratio's year, are still those of last year.
+        """
+        move = (fund_ratio < self.below).astype(float) - (fund_ratio > self.lifted_above)
+        return np.asarray((last + move * (last == at_the_time)).clip(0, self.steps))

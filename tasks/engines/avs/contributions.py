@@ -17,6 +17,8 @@ from tasks.engines.population.balance import AGES, Balance
 
 # Section 3.1 assumes that this share of the unemployed were employees, and the rest self-employed.
 _FORMER_EMPLOYEES = 0.9
+# The relative step of a numerical derivative.
+_STEP = 0.01
 
 
 class Tariff(NamedTuple):
@@ -127,12 +129,19 @@ class LabourYear(NamedTuple):
 class Contributions(NamedTuple):
     """One year's contributors and their contributions, by [sex, age, labour status].
 
-    `persons` is the mean over the year, and `earnings` the sum of all earned income.
+    `persons` is the mean over the year, and `earnings` the sum of all earned income. By [sex, age],
+    `late_workers` are those who work after the reference age, and `late_income` is the income on
+    which they contribute. `by_pension` and `by_allowance` are by [sex]: the derivatives of the
+    contributions by the logarithms of the minimum pension and of the allowance.
     """
 
     persons: Array
     francs: Array
     earnings: float
+    late_workers: Array
+    late_income: Array
+    by_pension: Array
+    by_allowance: Array
 
 
 @dataclass(frozen=True)
@@ -187,12 +196,29 @@ def _contributions_of_year(shares: Array, balance: Balance, year: LabourYear) ->
     shares[:, :, 0] = labour.with_participation(shares[:, :, 0], factor[..., None])
     stocks = np.stack([balance.opening, balance.closing], axis=-1)
     persons = np.einsum("sapdh,sad->psah", shares, stocks) / 2
-    francs = sum(
-        part * mean_contributions(year.wages, year.self_employed, year.tariff, pensioner=pensioner)
-        for part, pensioner in zip(persons, (False, True), strict=True)
-    )
+
+    def paid(tariff: Tariff, *, pensioner: bool) -> Array:
+        means = mean_contributions(year.wages, year.self_employed, tariff, pensioner=pensioner)
+        return np.asarray(persons[int(pensioner)] * means)
+
+    tariff, up = year.tariff, 1 + _STEP
+    before, after = paid(tariff, pensioner=False), paid(tariff, pensioner=True)
+    indexed = tariff._replace(minimum=tariff.minimum * up, scale_incomes=tariff.scale_incomes * up)
+    by_pension = paid(indexed, pensioner=False) + paid(indexed, pensioner=True) - before - after
+    by_allowance = paid(tariff._replace(allowance=tariff.allowance * up), pensioner=True) - after
     everyone = persons.sum(axis=0)
     mean_income = year.self_employed.above(np.zeros(1))[1][..., 0]
     earnings = everyone[..., labour.EMPLOYEE] * year.wages
     earnings += everyone[..., labour.SELF_EMPLOYED] * mean_income
-    return Contributions(everyone, np.asarray(francs), float(earnings.sum()))
+    employees, own = persons[1, ..., labour.EMPLOYEE], persons[1, ..., labour.SELF_EMPLOYED]
+    liable, income = year.self_employed.above(np.array([tariff.allowance]))
+    return Contributions(
+        persons=everyone,
+        francs=before + after,
+        earnings=float(earnings.sum()),
+        late_workers=employees + own,
+        late_income=employees * np.maximum(year.wages - tariff.allowance, 0)
+        + own * (income - tariff.allowance * liable)[..., 0],
+        by_pension=by_pension.sum(axis=(1, 2)) / _STEP,
+        by_allowance=by_allowance.sum(axis=(1, 2)) / _STEP,
+    )

@@ -29,7 +29,8 @@ class Entitlements(NamedTuple):
     """One year's persons with a right to a pension, and their years of contribution.
 
     `persons` counts residents and non-residents, and `years` is AC of section 4.1. The two shares
-    abroad are of the persons on 31 December, and of the year's pensions.
+    abroad are of the persons on 31 December, and of the year's pensions. `years_abroad` are the
+    years of those who live abroad.
     """
 
     persons: Array
@@ -37,6 +38,7 @@ class Entitlements(NamedTuple):
     survival: Array
     persons_abroad: Array
     pensions_abroad: Array
+    years_abroad: Array
 
 
 class _Insured(NamedTuple):
@@ -104,6 +106,7 @@ def entitlements(
             survival=survival,
             persons_abroad=_ratio(closing.abroad, closing.residents + closing.abroad),
             pensions_abroad=_ratio(mean_abroad, mean_abroad + years_here + closing.years_here),
+            years_abroad=years_abroad,
         )
         residents, abroad, years, years_here, years_abroad = map(opening_stock, closing)
     return found

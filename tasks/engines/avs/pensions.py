@@ -54,13 +54,14 @@ class Households(NamedTuple):
 class Pensions(NamedTuple):
     """One year's pensioners in December and pensions in francs.
 
-    Both are by [sex, age, civil status, home or abroad]. `ordinary` is the sum of pensions without
-    the 13th and the supplement.
+    The arrays are by [sex, age, civil status, home or abroad]. `ordinary` is the part of `francs`
+    without the 13th and without `supplement`, which is women's and is not indexed.
     """
 
     pensioners: Array
     francs: Array
-    ordinary: float
+    ordinary: Array
+    supplement: Array
 
 
 class Groups:
@@ -197,15 +198,21 @@ def pensions(
         )
         if year in years:
             counted = _pension_months(groups, year, living, events)
-            ordinary, extra = full_pensions[:, None] * _yearly_pension(
-                pensioners, living, counted, years[year]
+            ordinary, extra, supplement = (
+                _by_residence(
+                    groups.by_age(year, full_pensions[:, None] * part, living),
+                    found.pensions_abroad,
+                )
+                for part in _yearly_pension(pensioners, living, counted, years[year])
             )
-            francs = ordinary + extra
             in_december = persons[:, None] * counted[:, months.DECEMBER]
             paid[year] = Pensions(
-                _by_residence(groups.by_age(year, in_december, living), found.persons_abroad),
-                _by_residence(groups.by_age(year, francs, living), found.pensions_abroad),
-                float(ordinary.sum()),
+                pensioners=_by_residence(
+                    groups.by_age(year, in_december, living), found.persons_abroad
+                ),
+                francs=ordinary + extra + supplement,
+                ordinary=ordinary,
+                supplement=supplement,
             )
     return paid
 
@@ -227,7 +234,7 @@ def _yearly_pension(
 ) -> Array:
     """The francs that one full pension pays in a year (section 4.2.3).
 
-    They are by [part, group, status]. The parts are the ordinary pension, and the 13th with the
+    They are by [part, group, status]. The parts are the ordinary pension, the 13th and women's
     supplement.
     """
     factors = weighted_factors(law.formula, pensioners.incomes, law.couple_cap)[
@@ -238,9 +245,7 @@ def _yearly_pension(
     )
     drawn = counted[:, months.ALL_MONTHS]
     extra = law.extra_pensions * counted[:, months.MONTHS_IF_DECEMBER] / 12
-    return np.array(
-        [monthly * drawn, monthly * extra + pensioners.supplement[living, None] * drawn]
-    )
+    return np.array([monthly * drawn, monthly * extra, pensioners.supplement[living, None] * drawn])
 
 
 def _by_residence(amounts: Array, abroad: Array) -> Array:

@@ -8,7 +8,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from tasks.engines.arrays import Array
+from tasks.engines.population.balance import AGES, Balance
+
+# A reference age that follows life expectancy is fixed when the cohort reaches this age.
+_AGE_OF_NOTICE = 60
 
 
 class Window(NamedTuple):
@@ -67,3 +73,42 @@ class Cohort:
         yield Branch(1 - months / 12, age, Window(months + 1, 12))
         if months:
             yield Branch(months / 12, age + 1, Window(1, months))
+
+
+def reference_ages(cohorts: Mapping[tuple[int, int], Cohort], year: int) -> Array:
+    """The reference age of those alive in a year, by [sex, age]. It is 0 for the never insured."""
+    found = ([cohorts.get((sex, year - age)) for age in range(len(AGES))] for sex in (0, 1))
+    return np.array([[each.reference_months / 12 if each else 0 for each in row] for row in found])
+
+
+def life_expectancy_at_65(balance: Balance) -> float:
+    """The years left at 65 under one year's death rates, as the mean of men's and women's.
+
+    Those who reach an age in the year are half a year younger on 1 January, so exact age 65 lies
+    halfway through that year's deaths.
+    """
+    living = 1 - balance.deaths[:, 65:] / np.maximum(balance.opening[:, 65:], 1e-300)
+    living[:, 0] **= 0.5
+    alive = np.cumprod(living[:, :-1], axis=1)
+    # The open class keeps its death rate for ever.
+    beyond = alive[:, -1] * living[:, -1] / np.maximum(1 - living[:, -1], 0.1)
+    return float(np.mean((1 + alive[:, 0]) / 4 - alive[:, 0] / 2 + alive.sum(axis=1) + beyond))
+
+
+def linked_months(
+    population: Mapping[int, Balance], birth_years: range, share: float
+) -> dict[int, int]:
+    """The whole months that a link to life expectancy adds to each cohort's reference age.
+
+    They are `share` of the gain since the cohort before the first, and never fall. Each cohort
+    has the life expectancy of the year in which it turns 60.
+    """
+    last = max(population)
+    expectancies = np.array(
+        [
+            life_expectancy_at_65(population[min(born + _AGE_OF_NOTICE, last)])
+            for born in (birth_years.start - 1, *birth_years)
+        ]
+    )
+    gains = np.maximum.accumulate(expectancies)[1:] - expectancies[0]
+    return dict(zip(birth_years, (12 * share * gains).astype(int).tolist(), strict=True))

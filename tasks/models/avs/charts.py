@@ -11,8 +11,16 @@ from tasks.models.presentation import (
 PRESENTATION = Presentation(
     "AVS",
     [
-        Trend("The fund", Series("fund"), level=0),
-        Trend("Yearly balance", Series("balance"), level=0),
+        Trend("The fund over a year's expenditure", Series("fund_ratio"), fan=True, level=1),
+        Trend("Yearly balance", Series("balance"), fan=True, level=0),
+        Trend("The fund", Series("fund"), fan=True, level=0),
+        Parts(
+            "Chances that the fund has been under a year's expenditure, and empty",
+            [Series("shortfall_probability"), Series("depletion_probability")],
+            stacked=False,
+        ),
+        Trend("Added contribution rate", Series("added_contribution_rate"), steps=True),
+        Trend("Added VAT", Series("added_vat_rate"), steps=True),
         Trend("Old-age pensions", Series("pensions")),
         Trend("Contributions", Series("contributions")),
         Parts(
@@ -23,7 +31,16 @@ PRESENTATION = Presentation(
             ],
             line=Series("expenditure"),
         ),
+        Parts(
+            "Expenditure beside old-age pensions",
+            [
+                Series(name)
+                for name in ("survivor_pensions", "child_pensions", "allowances", "costs")
+            ],
+        ),
     ],
-    leading=[Series(metric) for metric in ("fund", "balance", "pensions", "contributions")],
+    leading=[
+        Series(metric) for metric in ("fund_ratio", "fund", "balance", "pensions", "contributions")
+    ],
     crossing=Crossing("fund", 0, below=True),
 )

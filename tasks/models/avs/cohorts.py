@@ -1,17 +1,18 @@
 """Each birth cohort's reference age and choices, from the law and the scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from schemas.errors import InputError
 from schemas.inputs.common import SEXES
-from schemas.scenarios.avs import Retirement, Retirements
+from schemas.scenarios.avs import HIGHEST_REFERENCE_AGE, Retirement, Retirements
 from schemas.scenarios.fields import in_force
 from tasks.engines.arrays import Array
 from tasks.engines.avs.formula import CLASSES
-from tasks.engines.avs.retirement import Choice, Cohort
+from tasks.engines.avs.retirement import Choice, Cohort, linked_months
+from tasks.engines.population.balance import Balance
 from tasks.models.avs.law import Law
 from tasks.models.base import Inputs
 
@@ -20,9 +21,9 @@ Adjustments = dict[tuple[str, int], Array]
 
 
 def cohorts(
-    retirements: Retirements, law: Law, years: range, inputs: Inputs
+    retirements: Retirements, law: Law, population: Mapping[int, Balance], inputs: Inputs
 ) -> dict[tuple[int, int], Cohort]:
-    """Every birth cohort that is insured in `years`, by (sex, birth year)."""
+    """Every birth cohort that is insured in the years of `population`, by (sex, birth year)."""
     table = inputs["law.adjustments"].table.sort("up_to_class")
     adjustments = {
         key: rows["value"].to_numpy()[np.searchsorted(rows["up_to_class"].to_numpy(), CLASSES)]
@@ -30,7 +31,11 @@ def cohorts(
     }
     # Those who were past every reference age when contributions began have no pension.
     highest_age = int(inputs["law.cohorts"].table["reference_months"].to_numpy().max()) // 12
-    birth_years = range(years[0] - highest_age, years.stop)
+    birth_years = range(min(population) - highest_age, max(population) + 1)
+    rises: Mapping[int, int] = {}
+    if link := retirements.life_expectancy:
+        linked = range(link.first_birth_year, birth_years.stop)
+        rises = linked_months(population, linked, link.share)
     found = {}
     for sex, name in enumerate(SEXES):
         rules: Retirement = getattr(retirements, name)
@@ -39,6 +44,7 @@ def cohorts(
         for year in birth_years:
             row, age = in_force(rows, year) or {}, in_force(rules.reference_age, year)
             months = round(12 * age) if age else row["reference_months"]
+            months = min(months + rises.get(year, 0), 12 * HIGHEST_REFERENCE_AGE)
             if year in rules.from_january and (months % 12 or months >= row["reference_months"]):
                 raise InputError(
                     f"retirement.{name}.from_january: those born in {year} have no lowered "

@@ -8,17 +8,22 @@ from schemas.errors import InputError, spans
 from schemas.notes import Kind, Note, note
 from schemas.scenarios.avs import Economy
 from schemas.scenarios.fields import required
-from tasks.engines.avs.indexation import minimum_pensions
+from tasks.engines.avs.indexation import Indexation
 from tasks.models.avs.law import Law
 from tasks.models.base import Inputs
 
 
 class Indices(NamedTuple):
-    """The wage index, the price index and the monthly minimum pension, each by year."""
+    """The wage index, the price index and the monthly minimum pension, each by year.
+
+    The indices are observed up to `last_observed`, and `indexation` gave the minimum pensions.
+    """
 
     wages: dict[int, float]
     prices: dict[int, float]
     minimum_pension: dict[int, float]
+    indexation: Indexation
+    last_observed: int
     notes: list[Note]
 
 
@@ -63,13 +68,16 @@ def indices(economy: Economy, law: Law, needed: range, inputs: Inputs) -> Indice
                     years=spans(gaps),
                 )
             )
-    rule, published = law.mixed_index(needed[-1]), law.published_pensions
+    published = law.published_pensions
+    indexation = Indexation(
+        enacted=law.enacted_index(max(published)),
+        rules={year: law.mixed_index(year) for year in range(max(published) + 1, needed.stop)},
+        published=published,
+    )
     # A wrong base year would show only as a wrong pension, many years on.
     year = min(until + 1, max(published))
-    if (
-        abs((implied := rule.pension(wages[year - 1], prices[year - 1])) / published[year] - 1)
-        > 0.06
-    ):
+    implied = float(indexation.enacted.pension(wages[year - 1], prices[year - 1]))
+    if abs(implied / published[year] - 1) > 0.06:
         raise InputError(
             f"{source.origin}: its indices give a minimum pension of {implied:.0f} for {year}, not "
             f"{published[year]:.0f}; use the bases June 1939 (wages) and September 1977 (prices)"
@@ -77,6 +85,11 @@ def indices(economy: Economy, law: Law, needed: range, inputs: Inputs) -> Indice
     return Indices(
         wages=wages,
         prices=prices,
-        minimum_pension=minimum_pensions(rule, published, wages, prices, needed[-1]),
+        minimum_pension={
+            year: float(pension)
+            for year, pension in indexation.minimum_pensions(wages, prices).items()
+        },
+        indexation=indexation,
+        last_observed=until,
         notes=notes,
     )

@@ -39,6 +39,7 @@ SOURCES = {
         ("economy.indices", "indices", _INDICES),
         ("law.parameters", "law", plain_reader(tables.LAW)),
         ("law.other_parameters", "other-parameters", plain_reader(tables.LAW)),
+        ("law.provisions", "provisions", plain_reader(tables.LAW)),
         ("law.verified", "verified", plain_reader(tables.VERIFIED)),
         ("law.cohorts", "cohorts", plain_reader(tables.COHORTS)),
         ("law.adjustments", "adjustments", plain_reader(tables.ADJUSTMENTS)),
@@ -48,6 +49,8 @@ SOURCES = {
         ("labour.self_employed", "self-employed", plain_reader(tables.PARAMETERS)),
         ("labour.built_in", "wages", plain_reader(tables.PARAMETERS)),
         ("pensioners.built_in", "pensioners", plain_reader(tables.PARAMETERS)),
+        ("account.published", "closed-accounts", plain_reader(tables.CLOSED_ACCOUNTS)),
+        ("simulation.dynamics", "dynamics", plain_reader(tables.PARAMETERS)),
     )
 }
 

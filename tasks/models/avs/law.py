@@ -17,7 +17,7 @@ from tasks.engines.avs.indexation import MixedIndex
 from tasks.engines.avs.pensions import PensionYear
 from tasks.models.base import Inputs, beyond_verified
 
-_PARAMETER_TABLES = ("law.parameters", "law.other_parameters")
+_PARAMETER_TABLES = ("law.parameters", "law.other_parameters", "law.provisions")
 
 
 class Law:
@@ -42,8 +42,12 @@ class Law:
     def value(self, name: str, year: int) -> float:
         """A legal parameter in a year: the scenario's value if it states one, else the law's."""
         changed: float | None = in_force(getattr(self.section, name, None), year)
-        enacted = in_force(self._values[name], min(year, self.section.as_of or year))
-        if (value := enacted if changed is None else changed) is None:
+        return self._enacted_value(name, year) if changed is None else changed
+
+    def _enacted_value(self, name: str, year: int) -> float:
+        """A legal parameter in a year, as the law tables have it."""
+        value = in_force(self._values[name], min(year, self.section.as_of or year))
+        if value is None:
             raise InputError(f"law.{name}: the law table has none for {year}; state it")
         return value
 
@@ -52,16 +56,25 @@ class Law:
         """The monthly minimum pensions that the Federal Council has set, by year."""
         return dict(self.enacted(self._pensions, "year").select("year", "pension").iter_rows())
 
-    def mixed_index(self, year: int) -> MixedIndex:
-        """The rule that adjusts the minimum pension, as it stands in a year."""
-        value = partial(self.value, year=year)
+    def enacted_index(self, year: int) -> MixedIndex:
+        """The law's own rule for adjusting the minimum pension in a year."""
+        value = partial(self._enacted_value, year=year)
         return MixedIndex(
             base_pension=value("base_pension"),
             base_wages=value("base_wages"),
             base_prices=value("base_prices"),
+            wage_weight=value("wage_weight"),
             interval=value("interval"),
             inflation_trigger=value("inflation_trigger"),
             rounding=value("rounding"),
+        )
+
+    def mixed_index(self, year: int) -> MixedIndex:
+        """The rule that adjusts the minimum pension in a year, with the scenario's changes."""
+        rule = self.enacted_index(year)
+        return rule._replace(
+            wage_weight=self.value("wage_weight", year),
+            interval=in_force(self.section.indexation_interval, year) or rule.interval,
         )
 
     def pension_year(self, year: int, minimum_pension: float) -> PensionYear:

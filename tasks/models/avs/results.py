@@ -1,121 +1,89 @@
 """Run the AVS engines, and lay out their results."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import polars as pl
 
 from schemas.inputs.avs import CIVIL_STATUSES
 from schemas.inputs.common import SEXES
-from schemas.metrics import Headline
+from schemas.notes import Note
 from schemas.run import Results
 from tasks.engines.arrays import Array
 from tasks.engines.avs import labour
-from tasks.engines.avs.account import Account, AccountBases, account
-from tasks.engines.avs.contributions import Contributions
-from tasks.engines.avs.entitlements import Mobility, entitlements
-from tasks.engines.avs.pensions import Pensions, pensions
+from tasks.engines.avs.projection import CENTRAL
 from tasks.engines.population.balance import AGES
 from tasks.models.avs import checks
+from tasks.models.avs.central import CentralPath, central_path, deflator
 from tasks.models.avs.metrics import metrics
 from tasks.models.avs.prepare import AvsJob
+from tasks.models.avs.simulation import simulate
 from tasks.models.execution import Execution
-from tasks.models.shared.results import values_table
+from tasks.models.shared.results import Collector
 
 _RESIDENCES = ("switzerland", "abroad")
 
 
-def compute(job: AvsJob, _: Execution) -> Results:
-    """The results of an AVS run: its contributions, pensions and account."""
-    scenario, years = job.scenario, job.scenario.years.range
-    paid_in = job.market.contributions(job.population, job.labour)
-    first_age = job.labour[years[0]].tariff.first_age
-    mobility = Mobility(scenario.migration.return_probability, scenario.migration.emigrant_years)
-    rights = entitlements(job.population, job.market.cohorts, first_age, mobility)
-    paid_out = pensions(
-        job.market.cohorts, rights, first_age, job.households, job.incomes, job.pensions
-    )
-    accounts = _accounts(job, paid_in, paid_out)
-    real = {year: job.prices[scenario.prices or year] / job.prices[year] for year in years}
-    declared = metrics(scenario.prices)
+def compute(job: AvsJob, execution: Execution) -> Results:
+    """The results of an AVS run: its contributions, pensions and account, on one path or many."""
+    central, last = central_path(job), job.years[-1]
+    collector = Collector(simulated=job.uncertainty is not None)
+    # The detail tables are those of one path, so a simulation has none.
+    details: dict[str, pl.DataFrame] = {}
+    if job.uncertainty:
+        notes = simulate(job, job.uncertainty, central, collector, execution)
+    else:
+        notes, details = _deterministic(job, central, collector)
+    table = collector.table()
+    names = ["contributions", "pensions", "pensioners"]
+    if job.opening and last in job.opening.rates:
+        names += ["balance", "fund", "fund_ratio"]
+    headlines = [collector.headline(name, last, "p50") for name in names]
+    if job.uncertainty:
+        chances = ("shortfall_probability", "depletion_probability")
+        headlines += [collector.headline(name, last, "mean") for name in chances]
+    given = set(table["metric"])
+    declared = {name: each for name, each in metrics(job.price_year).items() if name in given}
+    return Results(table, declared, headlines, notes, details)
 
-    values = [
-        (
-            metric,
-            segment,
-            year,
-            float(value) * (real[year] if declared[metric].unit.is_money else 1),
-        )
-        for year in years
-        for metric, segment, value in (
-            *_figures(paid_in[year], paid_out[year]),
-            ("minimum_pension", "all", job.pensions[year].minimum_pension),
-            *(
-                (name, "all", v)
-                for name, v in zip(Account._fields, accounts.get(year, ()), strict=False)
-            ),
-        )
-    ]
+
+def _deterministic(
+    job: AvsJob, central: CentralPath, collector: Collector
+) -> tuple[list[Note], dict[str, pl.DataFrame]]:
+    """Collect the figures of the central path, and return its notes and its detail tables."""
+    declared, years = metrics(job.price_year), job.years
+    accounts, surcharge = {}, {}
+    for year, figures in central.projection.figures(CENTRAL):
+        if ("fund", "all") in figures:
+            accounts[year] = {
+                metric: v.item() for (metric, at), v in figures.items() if at == "all"
+            }
+        if year not in years:
+            continue
+        for (metric, segment), value in (figures | central.reference_ages(year, CENTRAL)).items():
+            real = deflator(job, year) if declared[metric].unit.is_money else 1
+            collector.value(metric, year, value.item() * real, segment)
+        added = figures.get(("added_contribution_rate", "all"), np.zeros(1)).item()
+        surcharge[year] = 1 + added / job.labour[year].tariff.rate if added else 1
+    if accounts:
+        short = {year: lines["fund_ratio"] < job.fund_floor for year, lines in accounts.items()}
+        collector.waiting_time("first_shortfall_year", years[-1], short)
+    paid_in, paid_out = central.paid_in[0], central.paid_out[0]
     details = {
         "avs_contributions": _detail(
             years,
             {"labour_status": labour.STATUSES},
             persons=[paid_in[year].persons for year in years],
-            contributions=[paid_in[year].francs * real[year] for year in years],
+            contributions=[paid_in[y].francs * deflator(job, y) * surcharge[y] for y in years],
         ),
         "avs_pensions": _detail(
             years,
             {"civil_status": CIVIL_STATUSES, "residence": _RESIDENCES},
             pensioners=[paid_out[year].pensioners for year in years],
-            pensions=[paid_out[year].francs * real[year] for year in years],
+            pensions=[paid_out[year].francs * deflator(job, year) for year in years],
         ),
     }
-    headlines = [
-        "contributions",
-        "pensions",
-        "pensioners",
-        *(("balance", "fund") if accounts else ()),
-    ]
-    return Results(
-        values_table(values),
-        declared,
-        [Headline(m, years[-1]) for m in headlines],
-        checks.exhausted_fund(accounts),
-        details,
-    )
-
-
-def _accounts(
-    job: AvsJob, paid_in: Mapping[int, Contributions], paid_out: Mapping[int, Pensions]
-) -> dict[int, Account]:
-    """The AVS account of each year after the last closed one, at current prices."""
-    if not (opening := job.scenario.account):
-        return {}
-    accounts, fund = {}, opening.fund
-    for year, rates in job.account_rates.items():
-        bases = AccountBases(
-            contributions=float(paid_in[year].francs.sum()),
-            pensions=float(paid_out[year].francs.sum()),
-            ordinary_pensions=paid_out[year].ordinary,
-            vat_base=opening.vat_base * paid_in[year].earnings / paid_in[opening.year].earnings,
-            other_revenue=opening.other_revenue * job.prices[year] / job.prices[opening.year],
-        )
-        accounts[year] = account(fund, bases, rates)
-        fund = accounts[year].fund
-    return accounts
-
-
-def _figures(paid_in: Contributions, paid_out: Pensions) -> Iterator[tuple[str, str, float]]:
-    """One year's contributions, pensions and pensioners, as (metric, segment, value)."""
-    for metric, amounts in (
-        ("contributions", paid_in.francs),
-        ("pensions", paid_out.francs),
-        ("pensioners", paid_out.pensioners),
-    ):
-        yield metric, "all", amounts.sum()
-        yield from ((metric, sex, amounts[n].sum()) for n, sex in enumerate(SEXES))
-        if metric != "contributions":
-            yield from ((metric, at, amounts[..., n].sum()) for n, at in enumerate(_RESIDENCES))
+    return list(checks.low_fund(accounts, job.fund_floor)), details
 
 
 def _detail(

@@ -166,6 +166,7 @@ def incomes(section: Pensioners, inputs: Inputs) -> Incomes:
     else:
         levels = np.full(len(CIVIL_STATUSES), section.income_level)
         levels[months.TWO_PENSIONS] = section.couple_income_level or section.income_level
+        levels[months.WIDOWED] = section.widowed_income_level or section.income_level
         medians = levels * by_status("median")
         classes = assumptions.income_classes(medians, by_status("spread"))
     couples = classes[:, months.TWO_PENSIONS]

@@ -11,7 +11,7 @@ from tasks.engines.avs import labour
 )
 def test_annex_1_gives_its_labour_shares(run, sex, age, shares):
     """Recomputed independently from the printed coefficients, to one decimal."""
-    states = labour.state_probabilities(run.job.market.coefficients[sex], 65 - sex, ())
+    states = labour.state_probabilities(run.job.insured[0].market.coefficients[sex], 65 - sex, ())
     assert 100 * states[age, :4] == pytest.approx(shares, abs=0.05)
 
 
@@ -19,7 +19,9 @@ def test_annex_1_gives_its_labour_shares(run, sex, age, shares):
     st.integers(0, 1), st.integers(55, 75), st.lists(st.floats(0, 0.2), max_size=5), st.floats(0, 3)
 )
 def test_labour_shares_sum_to_one(run, sex, legal_age, early, inactive_factor):
-    states = labour.state_probabilities(run.job.market.coefficients[sex], legal_age, tuple(early))
+    states = labour.state_probabilities(
+        run.job.insured[0].market.coefficients[sex], legal_age, tuple(early)
+    )
     assert states[legal_age, labour.EARLY_PENSIONER] == pytest.approx(sum(early))
     assert not states[legal_age + 1 :, [labour.UNEMPLOYED, labour.EARLY_PENSIONER]].any()
     assert (states[80:, labour.SELF_EMPLOYED] <= states[80, labour.SELF_EMPLOYED] + 1e-15).all()

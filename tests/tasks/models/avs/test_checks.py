@@ -31,6 +31,17 @@ def test_schedules_that_do_not_do_what_they_seem_to_are_noted():
         ("retirement.men.from_january=[1965]", "no lowered reference age"),
         ("retirement.men.lowest_income_reduction=[50%]", "above the highest income's 6.8%"),
         ("account.vat_rate=-1%", "negative rate"),
+        ("account.vat_rise={2028: 0.4%}", "add vat_rise_yield"),
+        ("account.asset_return=null", "add asset_return or fund_return"),
+        ("account.spending=null", "add spending or other_expenditure"),
+        ("account.ai_interest=null", "add ai_interest"),
+        ("account.stabiliser={first_year: 2030, below: 90%}", "the rule raises nothing"),
+        (
+            "account.stabiliser={first_year: 2030, below: 90%, vat_rate: 1%, lifted_above: 80%}",
+            "lifted_above is less than below",
+        ),
+        ("simulation.populations={A: 50%, B: 20%}", "populations sum to 70.0%"),
+        ("simulation.populations={A: 50%, Z: 50%}", "Z"),
         ("economy.indices=old.csv", "no indices for 2010"),
         ("economy.indices=rebased.csv", "row 3: an index falls"),
         ("years.first=1999", "the model starts in 2000"),
@@ -56,12 +67,48 @@ def test_an_impossible_scenario_is_refused_by_name(work, override, message):
     assert message in refusal(checked, *TODAY, override)
 
 
-def test_todays_law_asks_for_attention_only_for_its_empty_fund():
+def test_todays_law_asks_for_attention_only_for_its_low_fund():
     results = compute("avs-current-law")
-    [urgent] = [note for note in results.notes if note.kind.needs_action]
-    assert urgent.code == "avs_fund_exhausted"
-    fund, year = series(results, "fund"), urgent.arguments["year"]
-    assert fund[year] < 0 <= fund[year - 1]
+    urgent = {n.code: n.arguments["year"] for n in results.notes if n.kind.needs_action}
+    limits = {
+        "avs_fund_under_floor": ("fund_ratio", 1),
+        "avs_liquid_assets_exhausted": ("liquid_assets", 0),
+        "avs_fund_exhausted": ("fund", 0),
+    }
+    assert list(urgent) == list(limits)
+    for code, (metric, level) in limits.items():
+        assert urgent[code] == min(y for y, v in series(results, metric).items() if v < level)
+    assert series(results, "first_shortfall_year") == {2070: urgent["avs_fund_under_floor"]}
+
+
+@pytest.mark.parametrize(
+    ("overrides", "key"),
+    [
+        (["law.survivor_years=2", "account=null"], "law.survivor_years"),
+        (["law.survivor_years=2", "account.other_expenditure=7%"], "law.survivor_years"),
+        (["account.other_expenditure=7%"], "account.spending"),
+        (["account.fund_return=2%"], "account.asset_return"),
+        (["account.vat_rise_yield=90%"], "account.vat_rise_yield"),
+        (["law.as_of=2023", "retirement=null"], "pensioners.recalculation"),
+        (["law.wage_weight={2030: 0%, 2090: 50%}"], "law.wage_weight"),
+        (["simulation.populations={A: 100%}", "population.scenario=B"], "population.scenario"),
+        (
+            ["retirement.life_expectancy={first_birth_year: 2030, share: 50%}"],
+            "retirement.life_expectancy",
+        ),
+        (
+            ["account.stabiliser={first_year: 2050, below: 90%, vat_rate: 1%}"],
+            "account.stabiliser.below",
+        ),
+    ],
+)
+def test_a_reform_without_effect_is_noted(overrides, key):
+    assert key in {n.subject for n in checked(*TODAY, *overrides).notes if n.kind == "unused"}
+
+
+def test_an_opening_fund_of_another_year_is_noted():
+    [found] = noted(checked(*TODAY, "account.fund=49892000000"), "avs_fund_not_as_published")
+    assert found.arguments["year"] == 2025
 
 
 @pytest.mark.parametrize("name", ["lea-RA10", "avs-reference-age-66"])

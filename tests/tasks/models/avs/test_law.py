@@ -15,7 +15,9 @@ TODAY = ("avs-current-law", "years.last=2040", "prices=null")
 
 def test_as_of_keeps_the_indices_before_its_year():
     past = ("lea-I", "years={first: 2018, last: 2018}")
-    then, now = (checked(*past, f"law.as_of={year}").job.prices[2018] for year in (2019, 2026))
+    then, now = (
+        checked(*past, f"law.as_of={year}").job.indices.prices[2018] for year in (2019, 2026)
+    )
     assert then == now
 
 
@@ -62,7 +64,8 @@ def test_a_past_law_says_so_and_needs_no_later_verification():
 
 def test_the_unemployed_pay_on_the_benefit_rate_of_the_table(run):
     def paid(job):
-        by_status = job.market.contributions(job.population, {2024: job.labour[2024]})[2024].francs
+        [(population, market)] = job.insured
+        by_status = market.contributions(population, {2024: job.labour[2024]})[2024].francs
         return by_status[..., labour.UNEMPLOYED].sum()
 
     lower = with_column(run, "law.other_parameters", pl.col("value").replace(0.8, 0.7))

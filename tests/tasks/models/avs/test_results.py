@@ -50,17 +50,6 @@ def test_migration_settings_leave_total_pensions_unchanged(short, returning, yea
     assert series(moved, "pensions", "abroad") != series(short, "pensions", "abroad")
 
 
-def test_the_account_balances(today):
-    fund = 49_892e6
-    for year in range(2024, 2041):
-        at = {metric: series(today, metric)[year] for metric in today.metrics}
-        revenue = at["contributions"] + 0.202 * at["expenditure"] + at["vat"] + at["other_revenue"]
-        assert at["balance"] == pytest.approx(revenue - at["expenditure"])
-        fund = fund * 1.03 + at["balance"] * 1.03**0.5
-        assert at["fund"] == pytest.approx(fund)
-    assert series(compute(*TODAY, "years.first=2035"), "fund")[2040] == series(today, "fund")[2040]
-
-
 def test_the_13th_is_a_twelfth_less_what_the_years_dead_drew(today):
     """About 4% of pensioners die in a year, having drawn half of it."""
     without = compute(*TODAY, "law.extra_pensions=0")
@@ -87,6 +76,7 @@ def test_the_transitional_cohorts_get_their_supplement_or_their_lower_reduction(
             "law.extra_pensions=0",
         )
         fixed = ("economy={wage_growth: 0%, inflation: 0%}", "years.first=2034", "account=null")
+        fixed += ("pensioners.recalculation=null",)
         results = compute(*TODAY, *common, *fixed, *overrides)
         francs, persons = (
             of_cohort(results, c, "women", 1964)[70] for c in ("pensions", "pensioners")
@@ -148,6 +138,8 @@ def test_prices_deflate_francs_and_not_persons(today):
     for results, level in ((real, "2030"), (today, "current")):
         declared = {name: (m.stored_unit, m.price_level) for name, m in results.metrics.items()}
         assert declared.pop("pensioners") == ("persons", None)
+        assert declared.pop("fund_ratio") == ("fraction", None)
+        assert declared.pop("first_shortfall_year") == ("year", None)
         assert set(declared.values()) == {("CHF", level)}
 
 
@@ -192,7 +184,7 @@ def test_an_office_can_supply_every_table(work, short):
         table("labour.wages", job.labour[2010].wages, "income", year=[2010], sex=sex, age=ages),
         table(
             "migration.emigration",
-            [job.population[y].emigration for y in years],
+            [job.insured[0].population[y].emigration for y in years],
             "emigrants",
             year=years,
             sex=sex,
@@ -245,7 +237,8 @@ def test_an_office_can_supply_every_table(work, short):
     )
     stand_ins = {"pensioners.built_in", "labour.built_in", "migration.emigration"}
     assert stand_ins <= {note.subject for note in short.notes}
-    assert not stand_ins & {note.subject for note in results.notes if note.kind == "assumption"}
+    assert not stand_ins & {note.subject for note in noted(results, "file_statement")}
+    assert not noted(results, "emigration_fitted")
     assert [note.subject for note in noted(results, "unused_with_key")] == [
         "pensioners.income_level"
     ]

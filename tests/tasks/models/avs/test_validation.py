@@ -7,13 +7,14 @@ import numpy as np
 import polars as pl
 import pytest
 
-from scripts import fit_avs
+from scripts import fit_avs, fit_avs_dynamics
 from tests.support import DATA, compute, series
 
 OFS = "data/files/ofs/population-by-age-1860-2024.px"
 # They share the runs of `lea`.
 on_one_worker = pytest.mark.xdist_group("lea")
 MANUAL = Path(__file__).parents[4] / "docs/validation/avs.md"
+BACK_TEST = tuple(f"| {year} |" for year in range(2011, 2024))
 
 
 @pytest.fixture(scope="module")
@@ -82,25 +83,56 @@ def test_the_back_test_has_the_errors_that_the_manual_prints(shared):
     The table is rounded to 0.1 point, and the calibration's own rounding adds 0.01.
     """
     lines = MANUAL.read_text("utf-8").replace("\N{MINUS SIGN}", "-").replace("%", "").splitlines()
-    printed = np.array([line.split("|")[1:-1] for line in lines if line.startswith("| 20")], float)
+    printed = np.array(
+        [line.split("|")[1:-1] for line in lines if line.startswith(BACK_TEST)], float
+    )
     assert printed[:, 0].tolist() == list(range(2011, 2024))
     columns = [("contributions", "all"), ("pensions", "all")]
     columns += product(("pensions", "pensioners"), ("switzerland", "abroad"))
-    errors = fit_avs.back_test(shared / "data/files")
+    errors = fit_avs.back_test(shared / "data")
     for column, claimed in zip(columns, printed.T[1:], strict=True):
         assert 100 * errors[column] == pytest.approx(claimed, abs=0.06), column
+    assert abs(errors["contributions", "all"]).max() < 0.03
+    assert max(abs(errors["pensions", at]).max() for at in ("switzerland", "abroad")) < 0.05
 
 
-def test_the_shipped_scenario_is_calibrated_through_2023(shared):
-    """A change to the model that moves these by 0.2% calls for a new calibration."""
-    errors = fit_avs.errors(shared / "data/files", "avs-current-law", [], range(2021, 2024))
-    for total in [("contributions", "all"), ("pensions", "all"), ("pensions", "abroad")]:
-        assert abs(errors[total].mean()) < 0.002, total
+def test_the_shipped_scenario_is_calibrated_in_its_parts(shared):
+    """A change to the model that moves these calls for a new calibration.
+
+    Pensions are set on the booked expenditure, which is 0.5% less than December's times twelve.
+    """
+    errors = fit_avs.errors(shared / "data", "avs-current-law", [], range(2019, 2024))
+    for part in [("contributions", "all"), ("contributions", "employees")]:
+        assert abs(errors[part][-1]) < 0.002, part
+    for part in [("pensions", "switzerland"), ("pensions", "abroad"), ("pensioners", "abroad")]:
+        assert abs(errors[part]).max() < 0.006, part
 
 
-def test_lifting_the_couples_cap_costs_what_it_was_calibrated_to():
-    """The Federal Council's CHF 3.8 billion has two digits."""
-    assert fit_avs.cost_of_no_cap() == pytest.approx(fit_avs.COST_OF_NO_CAP, abs=0.05e9)
+def test_the_drivers_of_other_expenditure_follow_the_past(shared):
+    """Only the widows' trend is fitted on these years. The limits are the manual's."""
+    errors = fit_avs.spending_errors(shared / "data", [], range(2013, 2024))
+    for part, room in {"widows": 1, "orphans": 11, "children": 4, "allowances": 5.1}.items():
+        assert 100 * abs(errors[part]).max() < room, part
+
+
+def test_the_shipped_dynamics_are_those_that_the_script_fits(shared):
+    shipped = Path(fit_avs.__file__).parents[1] / "tasks/models/avs/data/avs-dynamics.csv"
+    assert shipped.read_text("utf-8").strip() == fit_avs_dynamics.table(shared / "data")
+
+
+def test_the_manual_sets_our_figures_beside_ofass():
+    """OFAS's perspectives of 2 July 2026. Nothing is fitted on them, so the gaps are reported."""
+    ofas = pl.read_csv(DATA / "published/avs-perspectives-2026.csv").filter(pl.col("year") > 2025)
+    ours = compute("avs-current-law", "prices=2025", "years.last=2035")
+    manual = MANUAL.read_text("utf-8").replace("\N{MINUS SIGN}", "-")
+    for year, theirs, low, high, their_ratio, _ in ofas.rows():
+        balance, ratio = series(ours, "balance")[year] / 1e6, series(ours, "fund_ratio")[year]
+        cells = f"{balance:,.0f} | {theirs:,} | {balance - theirs:+,.0f} | {low:,} to {high:,}"
+        assert f"| {year} | {cells} | {ratio:.1%} | {their_ratio}% |" in manual
+        assert low < balance < high
+        assert 100 * ratio == pytest.approx(their_ratio, abs=5)
+        # The manual explains the gap of 2028, which is over CHF 600 million.
+        assert abs(balance - theirs) < 600 or year == 2028
 
 
 def test_the_built_in_population_stands_in_for_ofss(shared):
