@@ -6,7 +6,9 @@ import polars as pl
 from schemas.checks import number, one_of, rule, table, text, unique
 from schemas.inputs.common import AGE, SEXES
 
-YEAR_MEANINGS = ("birth_years", "calendar_years")
+# What the years presumably mean, where only a title speaks of generations.
+BIRTH_BY_TITLE, CALENDAR_IN_DOUBT = "birth_years_by_title", "calendar_years_in_doubt"
+YEAR_MEANINGS = ("birth_years", "calendar_years", BIRTH_BY_TITLE, CALENDAR_IN_DOUBT)
 
 _c = pl.col
 _EACH_TABLE = ("sex", "year")
@@ -16,7 +18,9 @@ LIFE_TABLE = table(
         "year": pa.Column(pl.Int64, nullable=True),
         "years_are": one_of(YEAR_MEANINGS, nullable=True),
         "age": AGE,
-        "qx": number(0, 1, "write a probability from 0 to 1, not per cent or per mille"),
+        "qx": number(
+            0, 1, "write a probability from 0 to 1, or put its unit in the header: qx (‰)"
+        ),
     },
     rule(
         pl.struct(*_EACH_TABLE, "age").is_unique() | _c("age").is_null(),

@@ -28,7 +28,8 @@ class Cells:
     Attributes:
         title: What the file says that it holds.
         above: The lines above the table, with their row numbers. Likewise `below`.
-        sheet: The sheet that has the table. `other_sheets` are the rest of its workbook.
+        sheet: The sheet that has the table, which may go on in `further_sheets`. `other_sheets`
+            are the rest of its workbook.
         separator: What separates the cells of a text file.
         from_1904: Whether the workbook counts days from 1904, as older Macs do.
         turned: Whether the file has a column for each of our rows.
@@ -43,6 +44,7 @@ class Cells:
     above: Sequence[tuple[int, str]] = ()
     below: Sequence[tuple[int, str]] = ()
     sheet: str = ""
+    further_sheets: Sequence[str] = ()
     other_sheets: Sequence[str] = ()
     separator: str = ""
     from_1904: bool = False

@@ -34,6 +34,11 @@ def key(setting: str) -> str:
     return f"files.{_reading.get()[0]}.{setting}"
 
 
+def input_key() -> str:
+    """The scenario key that names the file being read, such as `mortality.men`."""
+    return _reading.get()[0]
+
+
 def is_input() -> bool:
     """Whether an input file is being read, rather than a scenario, which has no settings."""
     return _reading.get() is not _OUTSIDE

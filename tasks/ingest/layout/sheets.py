@@ -1,30 +1,35 @@
 """Open a file of any format as the cells of the table that is wanted."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from schemas.errors import InputError
 from schemas.notes import Kind, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import Cells
-from tasks.ingest.formats import delimited, excel, jsonstat, px
+from tasks.ingest.formats import delimited, excel, jsonstat, px, spaced
 from tasks.ingest.formats.text import decode, other_code_page, unpacked
 from tasks.ingest.layout import breakdowns, other_sheets, table, turned
 from tasks.ingest.layout.columns import Column, absent
 
 # A row with a number, other than a year, is unlikely to be the header.
 _FIGURE = re.compile(r"(?!\d{4}$)-?\d[\d.,]*(E\+0)?")
+# A search of a workbook, given with the name of its file, for the layouts of one kind of input.
+Finder = Callable[[excel.Workbook, str], Cells | None]
 
 
 class NoSuchTableError(InputError):
     """The error for a readable file that lacks columns. A reader may try another layout."""
 
 
-def read_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
+def read_cells(
+    data: bytes, file: str, columns: Sequence[Column], *, find_first: Finder | None = None
+) -> Cells:
     """The table that has these columns, as text, from a file of any format.
 
-    The format is told by the content, since files get renamed.
+    The format is told by the content, since files get renamed. In a workbook or a text, the table
+    is the one that `find_first` finds, if any.
     """
     data = unpacked(data, file)
     # Dropping all but ASCII lets one test serve UTF-16 and byte-order marks too.
@@ -39,7 +44,7 @@ def read_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
             ".xlsx or CSV"
         )
     else:
-        cells = _from_grid(data, file, columns)
+        cells = _from_grid(data, file, columns, find_first)
     if cells.frame.is_empty():
         raise InputError(f"{cells.file}: a header but no rows; fill it in")
     constants = file_settings.current().constants or {}
@@ -64,11 +69,15 @@ def _from_cube(languages: Iterable[Cells], columns: Sequence[Column]) -> Cells:
     raise _not_found(file, seen, columns, title, are_headers=True)
 
 
-def _from_grid(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
+def _from_grid(
+    data: bytes, file: str, columns: Sequence[Column], find_first: Finder | None
+) -> Cells:
     """The one table with these columns in a workbook or a delimited file."""
     is_sheet = excel.is_workbook(data)
     book = excel.read_grids(data, file) if is_sheet else _from_text(data, file, columns)
     grids = {name: table.tidy(grid) for name, grid in book.grids.items() if not grid.is_empty()}
+    if find_first and (cells := find_first(replace(book, grids=grids), file)):
+        return _in_workbook(cells, book)
     found = [
         replace(cells, sheet=name)
         for name, grid in grids.items()
@@ -95,19 +104,25 @@ def _from_grid(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
             "or put all their rows on one sheet"
         )
     if tables:
-        cells = replace(
-            tables[0],
-            other_sheets=[name for name in book.sheet_names if name != tables[0].sheet],
-            separator=book.separator,
-            from_1904=book.from_1904,
-        )
-        return cells.noting(*book.notes, *other_sheets.like_the_table(grids, cells, columns))
+        cells = _in_workbook(tables[0], book)
+        return cells.noting(*other_sheets.like_the_table(grids, cells, columns))
     if found:
         are_headers = not found[0].turned
         raise _not_found(file, [found[0].headers], columns, found[0].title, are_headers=are_headers)
     rows = [row for grid in grids.values() for row in table.top_rows(grid)]
     is_table = any(sum(map(bool, row)) > 2 for row in rows)
     raise _not_found(file, rows, columns, table.title_of(rows) if is_table else "")
+
+
+def _in_workbook(cells: Cells, book: excel.Workbook) -> Cells:
+    """A table's cells with what their workbook says of them."""
+    read = (cells.sheet, *cells.further_sheets)
+    return replace(
+        cells,
+        other_sheets=[name for name in book.sheet_names if name not in read],
+        separator=book.separator,
+        from_1904=book.from_1904,
+    ).noting(*book.notes)
 
 
 def _from_text(data: bytes, file: str, columns: Sequence[Column]) -> excel.Workbook:
@@ -126,7 +141,7 @@ def _from_text(data: bytes, file: str, columns: Sequence[Column]) -> excel.Workb
                 key=file_settings.key("encoding"),
             )
         )
-    text = decode(data, file, encoding)
+    text = spaced.with_tabs(decode(data, file, encoding), file)
     grid, separator = delimited.read_grid(text, file, lambda row: table.is_header(row, columns))
     return excel.Workbook({"": grid}, notes, separator=separator)
 

@@ -14,7 +14,7 @@ from tasks.ingest.cells import ROW, Cells
 from tasks.ingest.formats.delimited import too_many_cells
 from tasks.ingest.layout import exports
 from tasks.ingest.layout.columns import Column, absent
-from tasks.ingest.layout.wide import WideHeaderFinder, by_sex
+from tasks.ingest.layout.wide import WideHeaderFinder
 from tasks.ingest.parsing import casts, units
 
 _TITLE_ROWS = 40
@@ -102,7 +102,7 @@ def find_table(
     below = [(n, " ".join(filter(None, row))) for n, *row in footer.iter_rows()]
     cells = Cells(file, frame, notes, title_of(titles), above, below)
     cells = replace(cells, merged={named[old]: at for old, at in shared.items()})
-    return unfold(cells) if unfold else by_sex(cells, columns)
+    return unfold(cells) if unfold else cells
 
 
 def _header_rows(

@@ -6,43 +6,9 @@ from functools import cached_property
 
 import polars as pl
 
-from schemas.errors import InputError
-from schemas.notes import Kind, note
-from tasks.ingest import file_settings
-from tasks.ingest.cells import HEADER, VALUE, Cells, stacked
-from tasks.ingest.layout.columns import SEX, Column, absent
-from tasks.ingest.parsing import casts, units
-from tasks.ingest.parsing.vocabulary import squeezed
-
-
-def by_sex(cells: Cells, columns: Sequence[Column]) -> Cells:
-    """A life table in long form, if it has qx beside qy or lx beside ly. Any other is unchanged.
-
-    Actuaries write x for a man's age and y for a woman's.
-    """
-    chosen = file_settings.current().columns or {}
-    if chosen.keys() & {"qx", "lx", "mx"} or any(map(SEX.is_headed, cells.headers)):
-        return cells
-    named = {squeezed(units.without_unit(header, rate=True)): header for header in cells.headers}
-    letter = "q" if "qx" in named else "l"
-    men, women = named.get(f"{letter}x"), named.get(f"{letter}y")
-    if not (men and women and any(column.is_headed(men) for column in columns)):
-        return cells
-    if units.scale(men) != units.scale(women):
-        raise InputError(f"{cells.file}: {men!r} and {women!r} differ in unit; give both in one")
-    left = [header for header in cells.headers if header not in (men, women, VALUE)]
-    long = stacked(cells, left, {men: {"sex": "m"}, women: {"sex": "f"}})
-    frame = long.frame.drop(HEADER).rename({VALUE: men})
-    return replace(long, frame=frame).noting(
-        note(
-            Kind.ASSUMPTION,
-            "columns_by_sex",
-            None,
-            "{men!r} is read for men, and {women!r} for women.",
-            men=men,
-            women=women,
-        )
-    )
+from tasks.ingest.cells import VALUE, Cells, stacked
+from tasks.ingest.layout.columns import Column, absent
+from tasks.ingest.parsing import casts
 
 
 @dataclass(frozen=True)

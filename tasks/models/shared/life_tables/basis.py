@@ -16,6 +16,7 @@ from tasks.ingest.sources import Source
 from tasks.models.base import Inputs
 from tasks.models.shared.life_tables import checks
 from tasks.models.shared.life_tables.inputs import BUILT_IN_TABLE, READER
+from tasks.models.shared.life_tables.inputs import years as year_meanings
 
 
 class Basis(NamedTuple):
@@ -39,18 +40,21 @@ def sources(section: Mortality) -> dict[str, Source]:
 
 def basis(section: Mortality, inputs: Inputs) -> Basis:
     """The life table of a `mortality` section as it is given, with NaN where it has no rate."""
+    notes: list[Note] = []
     if section.file or section.men:
         files = [inputs["mortality.file" if section.file else f"mortality.{s}"] for s in SEXES]
         table = _from_files(files, section)
         origin = " and ".join(dict.fromkeys(file.origin for file in files))
+        if len(table.years) > 1:
+            notes += year_meanings.doubts(files[0].table["years_are"][0], section.years_are, origin)
         by_sex = not section.file or not files[0].table["sex"].has_nulls()
     else:
         rows = inputs["mortality"].table
         laws = (dict(rows.filter(sex=sex).select("coefficient", "value").rows()) for sex in SEXES)
         table, origin, by_sex = parametric(*(Makeham(**law) for law in laws)), "built-in", True
-    notes: list[Note] = []
     if section.life_expectancy:
-        table, notes = _scaled_to(section.life_expectancy, table, origin)
+        table, scaled = _scaled_to(section.life_expectancy, table, origin)
+        notes += scaled
     if section.factor:
         table = table.scaled(np.array(men_and_women(section.factor)))
     by_sex = by_sex or not np.array_equal(table.q[0], table.q[1], equal_nan=True)
@@ -109,7 +113,7 @@ def _from_files(files: list[Input], section: Mortality) -> LifeTable:
     """One life table from the men's file and the women's, which may be the same file."""
     parts = [_rows_of(sex, file) for sex, file in zip(SEXES, files, strict=True)]
     years = [sorted(part["year"].unique()) for part in parts]
-    meanings = {part["years_are"][0] or section.years_are for part in parts}
+    meanings = {year_meanings.settled(part["years_are"][0], section.years_are) for part in parts}
     origin = files[0].origin
     if len(years[0]) > 1 or len(years[1]) > 1:
         if years[0] != years[1] or len(meanings) > 1:
