@@ -7,6 +7,8 @@ from schemas.metrics import Unit
 
 # The metric that `solve` adds to those of any model.
 SOLVED_VALUE = "solved_value"
+# From here on, whole millions still have three digits.
+_IN_MILLIONS_FROM = 1e8
 # Units that are not written after a figure.
 _UNNAMED = (Unit.MONEY, Unit.NUMBER, Unit.YEAR, Unit.POINT_VALUE)
 
@@ -48,7 +50,7 @@ def figure(
     sign = "+" if signed else ""
     if unit_of(unit, statistic) == Unit.FRACTION:
         return f"{value * 100:{sign}z,.{decimals}f}" + (" pt" if signed else "%")
-    if is_currency(unit) and abs(value) >= 1e6:
+    if is_currency(unit) and abs(value) >= _IN_MILLIONS_FROM:
         return f"{value / 1e6:{sign}z,.0f} million"
     if unit in (Unit.YEAR, Unit.YEARS):
         return f"{value:{sign}z.{1 if value % 1 else 0}f}"

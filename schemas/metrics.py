@@ -65,6 +65,30 @@ class Metric:
         """For money, "current" or the year of its prices."""
         return str(self.price_year or "current") if self.unit.is_money else None
 
+    @property
+    def full_unit(self) -> str:
+        """The unit with any currency and price level, such as "CHF at 2024 prices".
+
+        Two figures may be subtracted only if this is the same for both.
+        """
+        if not self.unit.is_money:
+            return self.currency or self.unit.value
+        per_point = " a point" if self.unit is Unit.POINT_VALUE else ""
+        return f"{self.currency or 'an unstated currency'}{per_point} at {self.price_level} prices"
+
+
+def unlike(name_a: str, a: Metric, name_b: str, b: Metric) -> str:
+    """The clause that says how two runs' units of one metric differ; empty if they do not.
+
+    A currency that is not stated may be any, so it is like no stated one.
+    """
+    if a.full_unit == b.full_unit:
+        return ""
+    clause = f"{name_a} is in {a.full_unit}, and {name_b} in {b.full_unit}"
+    if a.unit is b.unit and (a.currency is None) != (b.currency is None):
+        return f"{clause}; state `currency` in both, or in neither"
+    return clause
+
 
 class Series(NamedTuple):
     """A run's figures of one metric, segment and statistic, over the years.

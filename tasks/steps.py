@@ -93,7 +93,7 @@ def compute(checked: Checked, progress: Progress) -> Results:
 def land(checked: Checked, results: Results, start: Start, warehouse: Path) -> landing.Landed:
     """Write the run to the warehouse, whole or not at all."""
     seconds = time.perf_counter() - start.clock
-    scenario = results.solved or checked.scenario
+    scenario = (results.solved or checked.scenario).with_written(checked.scenario.written)
     run = Run(scenario, checked.inputs, results, start.at, seconds, start.prefect_run_id)
     return landing.land(run, warehouse)
 

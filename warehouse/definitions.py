@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Sequence
+from pathlib import Path
 
 from schemas.metrics import Metric, Unit, YearMeaning
 from schemas.notes import Kind, Note
-from warehouse.queries import Connection, fetch
+from warehouse.queries import Connection, fetch, opened
 
 
 def notes_of(connection: Connection, run_ids: Sequence[str]) -> dict[str, list[Note]]:
@@ -42,3 +43,10 @@ def metrics_of(connection: Connection, run_ids: Sequence[str]) -> dict[str, dict
             is_probability=row["is_probability"],
         )
     return metrics
+
+
+def stored_metrics(root: Path, run_ids: Sequence[str]) -> list[dict[str, Metric]]:
+    """The metrics of each of these runs of a warehouse, which is opened for them alone."""
+    with opened(root, run_ids) as connection:
+        found = metrics_of(connection, run_ids)
+    return [found[run_id] for run_id in run_ids]

@@ -11,9 +11,6 @@ from schemas.errors import InputError
 from warehouse import layout, queries, views
 from warehouse.queries import Connection
 
-# What every run stores. Its other tables are its model's details.
-_COMMON = ("run", "parameters", "inputs", "metrics", "results")
-
 
 def records(connection: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
     """A query's rows as dictionaries."""
@@ -42,16 +39,6 @@ def personal_views(connection: Connection) -> list[str]:
     return [view for (view,) in connection.execute(query).fetchall() if row_count(connection, view)]
 
 
-def run_ids(root: Path, references: Sequence[str]) -> list[str]:
-    """The ids of the runs that these references name, each once and in the order given.
-
-    A grid's name stands for the newest run of each of its points.
-    """
-    with queries.opened_on(root, []) as connection:
-        names = queries.with_grids(connection, references)
-        return list(dict.fromkeys(queries.find_run(connection, name)["run_id"] for name in names))
-
-
 @contextmanager
 def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Iterator[Connection]:
     """The views over a copy of these runs, with the named detail tables (None: all of them).
@@ -67,12 +54,11 @@ def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Itera
             target.mkdir(parents=True)
             files = {file.stem: file for file in source.glob("*") if file.is_file()}
             if run_id != layout.EMPTY_RUN:
-                if lost := [name for name in _COMMON if name not in files]:
+                if lost := [name for name in layout.COMMON_TABLES if name not in files]:
                     raise InputError(f"{source}: {lost[0]}.parquet is missing; restore the folder")
                 if details is not None:
-                    files = {
-                        name: files[name] for name in (*_COMMON, "notes", *details) if name in files
-                    }
+                    wanted = (*layout.COMMON_TABLES, "notes", *details)
+                    files = {name: files[name] for name in wanted if name in files}
             for file in files.values():
                 shutil.copyfile(file, target / file.name)
         with queries.naming_damage(root, copy), views.connect(copy) as connection:

@@ -8,7 +8,8 @@ import polars as pl
 
 from schemas.notes import Note
 from warehouse import layout, queries
-from warehouse.definitions import notes_of
+from warehouse.comparison import obstacles_among
+from warehouse.definitions import notes_of, stored_metrics
 from warehouse.stored_run import InputFile
 
 
@@ -38,6 +39,13 @@ class Change(NamedTuple):
     headline: int | None
 
 
+class Changes(NamedTuple):
+    """The figures of a later run, and the metrics that cannot be compared, under the reason."""
+
+    figures: list[Change]
+    obstacles: dict[str, list[str]]
+
+
 def last_runs(root: Path) -> dict[str, LastRun]:
     """Each scenario's newest run by its name; empty if there is no warehouse yet."""
     if not (root / layout.MARKER).exists():
@@ -58,21 +66,35 @@ def last_runs(root: Path) -> dict[str, LastRun]:
     }
 
 
-def changes(root: Path, earlier: str | None, later: str) -> list[Change]:
+def grids(root: Path) -> dict[str, set[str]]:
+    """The run ids of the points of each grid's newest run; empty if there is no warehouse yet."""
+    if not (root / layout.MARKER).exists():
+        return {}
+    with queries.opened(root) as connection:
+        rows = connection.execute("SELECT grid, list(run_id) FROM grid_runs GROUP BY 1").fetchall()
+    return {grid: set(run_ids) for grid, run_ids in rows}
+
+
+def changes(root: Path, earlier: str | None, later: str) -> Changes:
     """Every figure of the later run, with the earlier one's if it is in the same unit."""
     after = _results(root, later)
     before = _results(root, earlier) if earlier else after.clear()
+    obstacles = {}
+    if earlier:
+        old, new = stored_metrics(root, [earlier, later])
+        obstacles = obstacles_among([("the last run", old), ("this one", new)])
+    apart = [metric for names in obstacles.values() for metric in names]
+    before = before.filter(~pl.col("metric").is_in(apart))
     key = ["metric", "segment", "year", "statistic", "unit"]
     means = before.filter(statistic="mean").with_columns(statistic=pl.lit("value"))
-    return [
-        Change(*row)
-        for row in after.select(*key, "headline", after="value")
+    rows = (
+        after.select(*key, "headline", after="value")
         .join(before.select(*key, before="value"), on=key, how="left")
         .join(means.select(*key, forecast="value"), on=key, how="left")
         .sort("headline", *key, nulls_last=True)
         .select(Change._fields)
-        .iter_rows()
-    ]
+    )
+    return Changes([Change(*row) for row in rows.iter_rows()], obstacles)
 
 
 def _results(root: Path, run_id: str) -> pl.DataFrame:

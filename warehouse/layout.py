@@ -16,6 +16,8 @@ LOCKS = "locks"
 MANIFEST = "manifest.json"
 # A run folder of zero-row tables, so that no view's glob is ever empty.
 EMPTY_RUN = "_empty"
+# What every run of every release stores.
+COMMON_TABLES = ("run", "parameters", "inputs", "metrics", "results")
 
 
 def locate(stated: str | Path | None) -> Path:

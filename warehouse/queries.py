@@ -38,15 +38,15 @@ class Selection(NamedTuple):
 
 
 @contextmanager
-def opened(root: Path) -> Iterator[Connection]:
-    """A connection with every view of the warehouse."""
-    with naming_damage(root), views.connect(root) as connection:
+def opened(root: Path, run_ids: Sequence[str] | None = None) -> Iterator[Connection]:
+    """A connection with every view of the warehouse, over all its runs or only these."""
+    with naming_damage(root), views.connect(root, run_ids) as connection:
         yield connection
 
 
 @contextmanager
-def opened_on(root: Path, references: Sequence[str]) -> Iterator[Connection]:
-    """A quick connection with only `runs`, and these runs' `results` and `headlines`.
+def opened_on(root: Path) -> Iterator[Connection]:
+    """A quick connection with only `runs`, by which to find the runs that are needed.
 
     Defining every view opens every file of every run, which takes a second for 500 runs.
     """
@@ -58,17 +58,6 @@ def opened_on(root: Path, references: Sequence[str]) -> Iterator[Connection]:
     scan = "FROM read_parquet(?, union_by_name = true, hive_partitioning = false)"
     with naming_damage(root), duckdb.connect() as connection:
         connection.execute(f"CREATE TABLE runs AS {scan}", [f"{pattern}/*/run.parquet"])
-        ids = {
-            find_run(connection, reference)["run_id"]
-            for reference in with_grids(connection, references)
-        }
-        files = [f"{pattern}/{run_id}/results.parquet" for run_id in sorted(ids)]
-        if files:
-            connection.execute(f"CREATE TABLE results AS {scan}", [files])
-            connection.execute(
-                """CREATE VIEW headlines AS
-                SELECT *, headline AS position FROM results WHERE headline IS NOT NULL"""
-            )
         yield connection
 
 
@@ -130,17 +119,6 @@ def find_run(connection: Connection, reference: str) -> dict[str, Any]:
     raise InputError(f"no run or scenario {reference!r} in the warehouse; {hint}")
 
 
-def with_grids(connection: Connection, references: Sequence[str]) -> list[str]:
-    """The references, with each grid's name replaced by those of its points in run order."""
-    query = "SELECT scenario FROM runs GROUP BY scenario ORDER BY min((started_at, run_id))"
-    names = [name for (name,) in fetch(connection, query).rows]
-    found: list[str] = []
-    for reference in references:
-        grid = [name for name in names if name.startswith(f"{reference}/")]
-        found += grid if grid and reference not in names else [reference]
-    return found
-
-
 def about(connection: Connection, run_id: str) -> tuple[Table, Table]:
     """A run's parameters and inputs."""
     return (
@@ -181,29 +159,3 @@ def _nothing_selected(connection: Connection, ids: list[str], selection: Selecti
         )
     years = spans(year for metric, year in held if selection.metric in (None, metric))
     return InputError(f"--year: found {selection.year}; there are results for {years}")
-
-
-def side_by_side(connection: Connection, references: Sequence[str], selection: Selection) -> Table:
-    """The selected results with a column for each run.
-
-    Two runs get the columns of the `compare` macro.
-    """
-    ids = [find_run(connection, reference)["run_id"] for reference in references]
-    values: dict[tuple[Any, ...], dict[str, float]] = {}
-    for run_id, *key, value, _, unit in results(connection, ids, selection).rows:
-        values.setdefault((*key, unit), {})[run_id] = value
-    rows = [(*key, *(by_run.get(run_id) for run_id in ids)) for key, by_run in values.items()]
-    key_columns = [*_KEY.split(", "), "unit"]
-    if len(ids) != 2:
-        return Table([*key_columns, *references], rows)
-    return Table(
-        [*key_columns, "value_a", "value_b", "difference", "relative"],
-        [(*row, *_change(*row[-2:])) for row in rows],
-    )
-
-
-def _change(a: float | None, b: float | None) -> tuple[float | None, float | None]:
-    """The difference b - a, and that over the size of a; None where it is not defined."""
-    if a is None or b is None:
-        return None, None
-    return b - a, (b - a) / abs(a) if a else None

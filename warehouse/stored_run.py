@@ -99,5 +99,5 @@ class StoredRun:
 
 def read(root: Path, *references: str) -> list[StoredRun]:
     """The stored runs of these references: run ids, or scenario names for their newest runs."""
-    with queries.opened_on(root, references) as connection:
+    with queries.opened_on(root) as connection:
         return [StoredRun(root, queries.find_run(connection, each)) for each in references]

@@ -24,7 +24,7 @@ _SOURCE = ("schemas", "tasks")
 def stored_tables(run: Run, run_id: str) -> dict[str, pl.DataFrame]:
     """The tables of a run by name, checked by their schemas so that no NaN lands."""
     scenario, results = run.scenario, run.results
-    resolved = scenario.resolved()
+    resolved, point = scenario.resolved(), scenario.written.point
     about = {
         "description": scenario.description,
         "started_at": run.started_at.replace(tzinfo=None),
@@ -34,6 +34,11 @@ def stored_tables(run: Run, run_id: str) -> dict[str, pl.DataFrame]:
         "versions": json.dumps(versions()),
         "prefect_run_id": run.prefect_run_id,
         "warnings": [note.text for note in results.notes],
+        "grid": point and point.grid,
+        "grid_started_at": point and point.started_at.replace(tzinfo=None),
+        "grid_position": point and point.position,
+        "grid_size": point and point.size,
+        "grid_kept": list(point.kept) if point else [],
     }
     inputs = [
         (name, each.sha256, each.origin, len(each.table), [note.text for note in each.notes])

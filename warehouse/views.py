@@ -5,7 +5,7 @@ import hashlib
 import io
 import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -28,13 +28,16 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 }
 
 
-def connect(root: Path) -> "duckdb.DuckDBPyConnection":
-    """A connection with the views in memory, which no client of the views file can block."""
+def connect(root: Path, run_ids: Sequence[str] | None = None) -> "duckdb.DuckDBPyConnection":
+    """A connection with the views in memory, which no client of the views file can block.
+
+    With `run_ids` the views hold only those runs, and open no file of any other.
+    """
     import duckdb
 
     layout.require(root)
     connection = duckdb.connect(config=_SETTINGS)
-    connection.execute(_definitions(root).sql)
+    connection.execute(_definitions(root, run_ids).sql)
     return connection
 
 
@@ -94,8 +97,8 @@ class _Definitions(NamedTuple):
     lasting: bool
 
 
-def _definitions(root: Path) -> _Definitions:
-    """The SQL files in order, with each {{table}} replaced by a scan of every run's copy."""
+def _definitions(root: Path, run_ids: Sequence[str] | None = None) -> _Definitions:
+    """The SQL files in order, with each {{table}} replaced by a scan of the runs' copies."""
     script = "\n".join(path.read_text("utf-8") for path in sorted(_SQL.glob("*.sql")))
     runs = root / layout.RUNS
     aside = _ensure_empty_tables(root, script)
@@ -103,7 +106,13 @@ def _definitions(root: Path) -> _Definitions:
     def scan(table: re.Match[str]) -> str:
         name = f"{table[1]}.parquet"
         files = literal(f"{glob.escape(runs.as_posix())}/*/{name}")
-        if aside:
+        if run_ids is not None:
+            paths = [runs / run_id / name for run_id in dict.fromkeys(run_ids)]
+            # A missing table that every run has must fail, and not pass for one with no rows.
+            paths = [path for path in paths if table[1] in layout.COMMON_TABLES or path.exists()]
+            paths.insert(0, (aside or runs / layout.EMPTY_RUN) / name)
+            files = f"[{', '.join(literal(glob.escape(path.as_posix())) for path in paths)}]"
+        elif aside:
             empty = literal(glob.escape((aside / name).as_posix()))
             files = f"[{empty}, {files}]" if any(runs.glob(f"*/{name}")) else empty
         return f"read_parquet({files}, union_by_name = true, hive_partitioning = false)"

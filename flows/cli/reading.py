@@ -16,7 +16,7 @@ from schemas.errors import InputError
 from schemas.figures import decimals_of, figure, is_chance, is_currency, title
 from schemas.metrics import Unit
 from tasks.report.text.tables import dump_json
-from warehouse import layout, queries, views
+from warehouse import comparison, layout, queries, references, views
 from warehouse.definitions import notes_of
 from warehouse.queries import Connection, Selection, Table
 
@@ -110,44 +110,52 @@ def compare(
     """Print the figures of several runs side by side, with the difference if there are two."""
     root = layout.locate(warehouse)
     brief = form == "table" and metric is None and year is None
-    with queries.opened_on(root, runs) as connection:
+    chosen = references.choose(root, runs)
+    for warning in chosen.warnings:
+        terminal.warn(warning)
+    if len(chosen.runs) < 2:
+        raise InputError("compare needs two runs or more; `pensionflow runs` lists them")
+    with queries.opened(root, chosen.run_ids) as connection:
         _mend_views(root)
-        references = queries.with_grids(connection, runs)
-        if len(references) < 2:
-            raise InputError("compare needs two runs or more; `pensionflow runs` lists them")
-        table = queries.side_by_side(connection, references, Selection(metric, year, brief))
-        if len({queries.find_run(connection, each)["seed"] is None for each in references}) > 1:
+        found = comparison.compare(connection, chosen.runs, Selection(metric, year, brief))
+        if len(queries.fetch(connection, "SELECT DISTINCT seed IS NULL FROM runs").rows) > 1:
             terminal.inform("Only some of these runs are simulated, so few of their rows pair up.")
-    if form != "table":
-        terminal.print_table(*table, form)
-        return
-    # Grid names are too long to head a column.
-    letters = [string.ascii_lowercase[n] if n < 26 else str(n + 1) for n in range(len(references))]
-    for letter, reference in zip(letters, references, strict=True):
-        terminal.say(f"{letter}: {reference}")
-    columns = ["year", "figure", *letters, *table.columns[5 + len(letters) :]]
-    _print_in_blocks(columns, [_readable(row, len(letters)) for row in table.rows])
+    if form == "table":
+        _print_comparison(found)
+    else:
+        terminal.print_table(*found.table(), form)
+    for warning in found.warnings:
+        terminal.warn(warning)
     if brief:
         terminal.inform("Headline figures only; --metric, --year or --format csv give the others.")
 
 
-def _readable(row: tuple[Any, ...], runs: int) -> list[str]:
+def _print_comparison(found: comparison.Comparison) -> None:
+    """Print a comparison for a reader, with a letter for each run."""
+    # Grid names are too long to head a column.
+    letters = [string.ascii_lowercase[n] if n < 26 else str(n + 1) for n in range(len(found.names))]
+    for letter, name in zip(letters, found.names, strict=True):
+        terminal.say(f"{letter}: {name}")
+    columns = ["year", "figure", *letters, *["difference", "relative"] * (len(letters) == 2)]
+    _print_in_blocks(columns, [_readable(row) for row in found.rows])
+
+
+def _readable(row: comparison.Row) -> list[str]:
     """One row of a comparison as text: its year, its name, each run's value and the change."""
-    metric, segment, year, statistic, unit = row[:5]
-    name = title({"metric": metric, "segment": segment, "statistic": statistic})
+    unit, statistic = row.unit, row.statistic
     money = (unit == Unit.MONEY or is_currency(unit)) and not is_chance(statistic)
-    in_millions = money and any(abs(value or 0) >= 1e9 for value in row[5 : 5 + runs])
+    in_millions = money and any(abs(value or 0) >= 1e9 for value in row.values)
 
     def shown(value: float | None, *, signed: bool = False) -> str:
         if value is not None and in_millions:
             return figure(value / 1e6, Unit.NUMBER, signed=signed, decimals=0)
-        return figure(value, unit, statistic, signed=signed, decimals=decimals_of(metric))
+        return figure(value, unit, statistic, signed=signed, decimals=decimals_of(row.metric))
 
-    if in_millions:
-        name += " (million)"
-    cells = [str(year), name, *map(shown, row[5 : 5 + runs])]
-    if changes := row[5 + runs :]:
-        difference, relative = changes
+    marks = ["million"] * in_millions + ([row.definition.full_unit] if row.definition else [])
+    name = title(row._asdict()) + (f" ({', '.join(marks)})" if marks else "")
+    cells = [str(row.year), name, *map(shown, row.values)]
+    if len(row.values) == 2:
+        difference, relative = row.change
         cells += [shown(difference, signed=True), "" if relative is None else f"{relative:+z.2%}"]
     return cells
 

@@ -7,14 +7,22 @@ from cyclopts import Parameter
 
 from flows.cli import terminal
 from flows.cli.options import RUN, Warehouse
-from tasks.analysis.differences import unvaried_keys
 from tasks.report import output, runs
 from warehouse import extracts, layout
+from warehouse.references import choose
 
 # Beyond this many rows, a workbook is slow to write.
 _MANY_ROWS = 200_000
 
-Runs = Annotated[list[str], Parameter(name="RUN", help=f"{RUN} A grid's name gives all its runs.")]
+Runs = Annotated[list[str], Parameter(name="RUN", help=f"{RUN} A grid gives its newest points.")]
+
+
+def _run_ids(root: Path, references: list[str]) -> list[str]:
+    """The ids of the runs that the arguments name, after any warnings on that choice."""
+    chosen = choose(root, references)
+    for warning in chosen.warnings:
+        terminal.warn(warning)
+    return chosen.run_ids
 
 
 def report(
@@ -27,17 +35,13 @@ def report(
     """Write the HTML report on some runs."""
     root = layout.locate(warehouse)
     path = output.target(out, (".html", ".htm"))
-    ids = extracts.run_ids(root, references)
+    ids = _run_ids(root, references)
     chosen = runs.read(root, ids)
     from tasks.report.html import page
 
     with output.drafted(path) as draft:
         draft.write_text(page.render(chosen), "utf-8")
     terminal.say(f"Wrote a report on {terminal.counted(len(ids), 'run')} to {path}")
-    for grid in references:
-        points = [run for run in chosen if run.scenario.startswith(f"{grid}/")]
-        if keys := unvaried_keys([(run.scenario, run.definition) for run in points]):
-            terminal.warn(f"The runs of {grid} also differ in {', '.join(keys)}. Are some stale?")
 
 
 def export(
@@ -54,7 +58,7 @@ def export(
 
     root = layout.locate(warehouse)
     path = output.target(out, (".xlsx", ".duckdb"))
-    ids = extracts.run_ids(root, references)
+    ids = _run_ids(root, references)
     with extracts.only(root, ids, () if no_details else None) as connection:
         chosen = runs.load(connection, ids)
         output.spare_inputs(path, chosen)
@@ -70,7 +74,7 @@ def export(
             with output.drafted(path) as draft:
                 notes = workbook.write(connection, chosen, draft)
     terminal.say(f"Exported {terminal.counted(len(ids), 'run')} to {path}")
-    for note in notes:
+    for note in (*runs.unit_warnings(chosen), *notes):
         terminal.warn(note)
     if personal:
         terminal.warn(

@@ -12,7 +12,7 @@ from schemas.errors import InputError, suggest
 from schemas.scenarios.base import Scenario
 from schemas.scenarios.fields import Stated
 from tasks.ingest.confinement import only_inside
-from tasks.ingest.scenario.nodes import Node, parse
+from tasks.ingest.scenario.nodes import Node, nest, parse
 from tasks.ingest.scenario.resolve import resolve, resolve_layers
 
 _WHERE = "the form"
@@ -77,16 +77,18 @@ def _layers(model: str | None, answers: Mapping[str, Any], folder: Path) -> Iter
         entries.setdefault("description", _NULL)
     yield Node(entries, _WHERE)
 
-    keys = [row.entries["key"].written() for row in (*overrides, *axes)]
+    keys = [_key(row) for row in (*overrides, *axes)]
     if twice := [key for key in keys if keys.count(key) > 1]:
         raise InputError(f"{_WHERE}: {twice[0]} is stated twice; keep one")
     for row in overrides:
-        node = row.entries["value"]
-        for key in reversed(row.entries["key"].written().split(".")):
-            node = Node({key: node}, _WHERE)
-        yield node
-    if grid := {row.entries["key"].written(): row.entries["values"] for row in axes}:
+        yield nest(_key(row).split("."), row.entries["value"])
+    if grid := {_key(row): row.entries["values"] for row in axes}:
         yield Node({"vary": Node(grid, _WHERE)}, _WHERE)
+
+
+def _key(row: Node) -> str:
+    """The dotted key of a row of overrides or of the grid, with its year if it has one."""
+    return ".".join(row.entries[part].written() for part in ("key", "year") if part in row.entries)
 
 
 class _Reader:

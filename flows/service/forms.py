@@ -60,10 +60,13 @@ def _changes(keys: Sequence[str]) -> dict[str, Form]:
     key = _choice(keys, "")
     value = _box("As in a scenario file: 1.75%, {2026: 1%, 2030: 2%}, or null to reset the key.")
     values = _box("One value on each line.")
+    year = {"year": _box("For one entry of a schedule, which leaves the others.", verbatim=True)}
     return {
-        "set": _rows({"key": key, "value": value}, "Each replaces one value.")
+        "set": _rows({"key": key, "value": value}, "Each replaces one value.", year)
         | {"title": "Overrides"},
-        "vary": _rows({"key": key, "values": values}, "A grid: one run for each combination."),
+        "vary": _rows(
+            {"key": key, "values": values}, "A grid: one run for each combination.", year
+        ),
     }
 
 
@@ -173,8 +176,8 @@ def _choice(options: Sequence[str], description: str) -> Form:
     return _box(description) | {"enum": list(options)}
 
 
-def _rows(entries: Mapping[str, Form], description: str) -> Form:
-    row = _group(entries, required=list(entries))
+def _rows(entries: Mapping[str, Form], description: str, optional: Form | None = None) -> Form:
+    row = _group({**entries, **(optional or {})}, required=list(entries))
     return {"type": "array", "items": row, "description": description}
 
 

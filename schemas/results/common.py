@@ -33,6 +33,11 @@ TABLES = {
             "versions": text(),
             "prefect_run_id": text(nullable=True),
             "warnings": _texts,
+            "grid": text(nullable=True),
+            "grid_started_at": pa.Column(pl.Datetime("us"), nullable=True),
+            "grid_position": pa.Column(pl.Int64, nullable=True),
+            "grid_size": pa.Column(pl.Int64, nullable=True),
+            "grid_kept": _texts,
         }
     ),
     "parameters": table({**RUN, "key": text(), "value": text()}, unique("key")),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import (
@@ -146,15 +147,34 @@ class Solve(Section):
         return self
 
 
+@dataclass(frozen=True, kw_only=True)
+class GridPoint:
+    """A scenario's place in one run of a grid.
+
+    Attributes:
+        started_at: When that run of the grid began, in UTC. Its points all share this.
+        position: The point's place among the grid's `size` points, from 1.
+        kept: The earlier runs that stand for other points, which a refresh found up to date.
+    """
+
+    grid: str
+    started_at: datetime
+    position: int
+    size: int
+    kept: Sequence[str] = ()
+
+
 @dataclass(frozen=True)
 class Written:
     """What is known of a scenario from its text, and is no key. It plays no part in equality.
 
     Attributes:
         notes: Remarks on its spelling, and on keys that gave way before it was validated.
+        point: Its place in a grid, if it comes from `vary`.
     """
 
     notes: Sequence[Note] = field(default=(), compare=False)
+    point: GridPoint | None = field(default=None, compare=False)
 
 
 class Scenario(Section):

@@ -4,14 +4,13 @@ The report, the workbook, `explain`, `rerun` and the refresh all ask here. The S
 `parameter_diff` gives analysts the same answer, and also lists a file that has only moved.
 """
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from schemas.dotted_keys import Data, flattened, is_section
 from schemas.scenarios.base import Scenario
-from tasks.analysis.search_range import SearchRange, without_year
+from tasks.analysis.search_range import SearchRange
 from tasks.analysis.validation import validated
 from warehouse.stored_run import InputFile
 
@@ -23,12 +22,6 @@ class Definition:
     parameters: Data
     inputs: Mapping[str, InputFile] = field(default_factory=dict)
     versions: Mapping[str, str] = field(default_factory=dict)
-
-    @property
-    def solved_keys(self) -> set[str]:
-        """The keys whose values `solve` found, and which are thus outcomes of the run."""
-        keys = [*self.parameters.get("solve.for", ()), self.parameters.get("solve.rest")]
-        return {without_year(key) for key in keys if key}
 
 
 class Difference(NamedTuple):
@@ -85,19 +78,6 @@ def before_solving(scenario: Scenario) -> Data:
     A stored run holds the value that was found, which is an outcome and so no difference.
     """
     return SearchRange(scenario).data(0) if scenario.solve else scenario.resolved()
-
-
-def unvaried_keys(grid: Sequence[tuple[str, Definition]]) -> list[str]:
-    """The keys and inputs in which a grid's named runs differ, though they are not varied.
-
-    Any such key suggests that some runs date from an earlier version of the scenario.
-    """
-    expected = {"name", "description"}
-    for name, run in grid:
-        expected |= {*map(without_year, re.findall(r"[\w.]+(?==)", name)), *run.solved_keys}
-    found = (each for _, run in grid[1:] for each in differences(grid[0][1], run))
-    keys = {each.key for each in found if each.kind != "software"}
-    return sorted(key for key in keys if not any(f"{key}.".startswith(f"{e}.") for e in expected))
 
 
 def differing_keys(a: Data, b: Data, prefix: str = "") -> Iterator[str]:

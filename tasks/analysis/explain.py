@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from schemas.errors import InputError
 from schemas.figures import SOLVED_VALUE
-from schemas.metrics import Headline
+from schemas.metrics import Headline, unlike
 from tasks.analysis import shapley
 from tasks.analysis.causes import Cause, Causes, Kind
 from tasks.analysis.differences import differing_versions
@@ -17,6 +17,7 @@ from tasks.analysis.replay import replay
 from tasks.analysis.shapley import Mixture
 from tasks.engines.monte_carlo import Progress
 from warehouse import stored_run
+from warehouse.definitions import stored_metrics
 from warehouse.stored_run import StoredRun
 
 
@@ -83,9 +84,10 @@ def explain(
             "run both alike"
         )
     first, unit = _landed(a, metric, year, statistic, segment)
-    second, other_unit = _landed(b, *first.row)
-    if unit != other_unit:
-        raise InputError(f"{metric} is in {unit} in {a.name}, but in {other_unit} in {b.name}")
+    second, _ = _landed(b, *first.row)
+    of_a, of_b = (each[metric] for each in stored_metrics(warehouse, [a.run_id, b.run_id]))
+    if obstacle := unlike(a.name, of_a, b.name, of_b):
+        raise InputError(f"{metric} has no difference to explain: {obstacle}")
     causes = Causes(a, b)
     if metric == SOLVED_VALUE and not causes.solving:
         raise InputError(f"{a.name} and {b.name} solve for different keys; choose another metric")

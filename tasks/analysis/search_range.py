@@ -4,17 +4,16 @@ import math
 import re
 from decimal import Decimal
 
-from schemas.dotted_keys import Data, changed, is_section, value_at
+from schemas.dotted_keys import FIRST_YEAR, Data, changed, is_section, value_at
 from schemas.errors import InputError
 from schemas.notes import Kind, Note, note
 from schemas.scenarios.base import Scenario
 from schemas.scenarios.fields import quantity
+from schemas.scenarios.spellings import Typed
 from tasks.analysis.validation import validated
 
 # Digits of the range to which a value is found. A simulation's own error is far larger.
 _DIGITS, _DIGITS_IF_SIMULATED = 10, 4
-# The first year that a schedule can state.
-_EVER = "1900"
 _SINGLE = re.compile(r"[+-]?\d[\d.e+-]*%?")
 
 
@@ -39,7 +38,7 @@ def _with_entry(data: Data, key: str, written: object) -> Data:
         return changed(data, {key: written})
     stated = value_at(data, schedule)
     if not isinstance(stated, dict):
-        stated = {} if stated is None else {_EVER: stated}
+        stated = {} if stated is None else {str(FIRST_YEAR): stated}
     return changed(data, {schedule: stated | {key[-4:]: written}})
 
 
@@ -61,6 +60,7 @@ class SearchRange:
         self._refuse_unfit_keys(scenario)
         whole = [self._is_whole(end) for end in self._ends]
         self.is_rate = self._in_percent or self._takes_percent()
+        self.is_amount = self._takes_amounts(scenario)
 
         width = abs(second - first)
         digits = _DIGITS if scenario.seed is None else _DIGITS_IF_SIMULATED
@@ -127,7 +127,7 @@ class SearchRange:
                 raise InputError(f"solve: {key!r} cannot be solved for; name a rate or an amount")
             if stated and is_section(stated):
                 raise InputError(f"solve: {key} is a section; name one of {', '.join(stated)}")
-            if re.search(rf"/(.*,)?{re.escape(key)}=", scenario.name):
+            if re.search(rf"/(.*,)?{re.escape(key)}(\.\d{{4}})?=", scenario.name):
                 raise InputError(f"solve: {key} is both varied and solved for; keep one")
             if rest and not (key == without_year(key) and _SINGLE.fullmatch(str(stated or 0))):
                 raise InputError(f"solve.rest: {key} must hold a single number; remove `rest`")
@@ -145,6 +145,14 @@ class SearchRange:
             if type(numbers[-1]) not in (int, float):
                 raise InputError(f"solve.for: {key} is not a number; name a rate or an amount")
         return any(isinstance(number, int) for number in numbers)
+
+    def _takes_amounts(self, scenario: Scenario) -> bool:
+        """Whether the solved keys are sums of money, and so have the scenario's currency."""
+        typed = Typed()
+        data = self._data_with(self._ends[0], self._in_percent, self._data)
+        type(scenario).model_validate(data, context=typed)
+        key = self._solve.keys[0]
+        return any(value_at(data, key) is amount for amount in typed.amounts)
 
     def _takes_percent(self) -> bool:
         """Whether the solved keys accept a percentage, and so are rates."""

@@ -118,6 +118,7 @@ def _compute(problem: _Problem, execution: Execution) -> Results:
         unit=Unit.FRACTION if search_range.is_rate else Unit.NUMBER,
         year_meaning=results.metrics[target.metric].year_meaning,
         date_convention="the target's year",
+        currency=problem.scenario.currency if search_range.is_amount else None,
     )
     headlines = [Headline(SOLVED_VALUE, target.year), target, *results.headlines]
     return replace(

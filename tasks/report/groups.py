@@ -141,13 +141,8 @@ def _obstacle(group: Group, run: Run) -> str:
     for other in group.runs:
         for name, here in run.model_metrics.items():
             there = other.metrics.get(name, here)
-            if here.stored_unit != there.stored_unit:
-                return f"amounts are in {here.stored_unit} here, and in {there.stored_unit} there"
-            if here.price_level != there.price_level:
-                return (
-                    f"money is at {here.price_level} prices here, and at {there.price_level} "
-                    "prices there"
-                )
+            if here.full_unit != there.full_unit:
+                return f"amounts are in {here.full_unit} here, and in {there.full_unit} there"
     # One year's valuation and the next are what a board compares most.
     years = {year for other in group.runs for year in other.years}
     near = min(run.years) <= max(years) + 1 and min(years) <= max(run.years) + 1

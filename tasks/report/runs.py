@@ -16,7 +16,7 @@ from tasks.models import MODELS, model_named
 from tasks.models.base import Model
 from tasks.models.presentation import Pyramid
 from tasks.report.text import words
-from warehouse import definitions, extracts, stored_run
+from warehouse import comparison, definitions, extracts, stored_run
 from warehouse.queries import Connection
 from warehouse.stored_run import InputFile
 
@@ -111,6 +111,15 @@ class Run:
         metric = self.metrics[series.metric]
         stated = metric.price_level and (metric.currency or metric.price_year)
         return f"{metric.price_level} prices" if stated and not is_chance(series.statistic) else ""
+
+
+def unit_warnings(runs: Sequence[Run]) -> list[str]:
+    """A sentence for each way in which runs of one model hold a metric in different units."""
+    found = []
+    for model in dict.fromkeys(run.model for run in runs):
+        named = [(run.scenario, run.metrics) for run in runs if run.model == model]
+        found += comparison.sentences(comparison.obstacles_among(named))
+    return found
 
 
 def known_model(name: str) -> Model[Any, Any] | None:

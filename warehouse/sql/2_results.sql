@@ -66,7 +66,8 @@ COMMENT ON COLUMN metrics.date_convention IS 'The day or period that results.yea
 
 -- The first release stored no types, only a unit and a sentence on the date. Those sentences
 -- can no longer change, and this is the one place that reads them. Money followed the scenario's
--- `prices` where the sentence says so, and a solved value has the year of its target.
+-- `prices` where the sentence says so, a points scheme's was at the level of its `year`, and a
+-- solved value has the year of its target.
 CREATE OR REPLACE VIEW run_metrics AS
 WITH
     stored AS (FROM {{metrics}}),
@@ -74,6 +75,7 @@ WITH
         SELECT
             run_id,
             any_value(value) FILTER (key = 'prices') AS prices,
+            any_value(value) FILTER (key = 'year') AS weighed_in,
             any_value(value) FILTER (key = 'solve.metric') AS target
         FROM run_parameters
         GROUP BY run_id
@@ -96,6 +98,7 @@ SELECT
     CASE WHEN own.unit = 'CHF' THEN 'CHF' END,
     CASE
         WHEN contains(own.date_convention, '`prices`') THEN coalesce(stated.prices, 'current')
+        WHEN own.model = 'points' AND own.unit IN ('currency', 'point_value') THEN stated.weighed_in
         WHEN own.unit IN ('CHF', 'currency', 'point_value') THEN 'current'
     END,
     ends_with(own.metric, 'probability')

@@ -1,44 +1,85 @@
 CREATE OR REPLACE MACRO find_runs(names) AS TABLE
+WITH
+    named AS (
+        SELECT place, wanted, arg_max(run_id, (run_id = wanted, started_at, run_id)) AS own_id
+        FROM (
+            SELECT
+                unnest(names::VARCHAR[]) AS wanted,
+                generate_subscripts(names::VARCHAR[], 1) AS place
+        )
+        LEFT JOIN runs ON wanted IN (run_id, scenario)
+        GROUP BY place, wanted
+    )
 SELECT
-    position,
+    row_number() OVER (ORDER BY place, point.position) AS position,
     coalesce(
-        arg_max(run_id, (run_id = wanted, started_at, run_id)) FILTER (run_id IS NOT NULL),
+        own_id, point.run_id,
         error('no run or scenario ' || coalesce(wanted, 'NULL') || '; see the view runs')
     ) AS run_id
-FROM (
-    SELECT unnest(names::VARCHAR[]) AS wanted, generate_subscripts(names::VARCHAR[], 1) AS position
-)
-LEFT JOIN runs ON wanted IN (run_id, scenario)
-GROUP BY position, wanted;
+FROM named
+LEFT JOIN grid_runs AS point ON point.grid = CASE WHEN own_id IS NULL THEN rtrim(wanted, '/') END;
 
-COMMENT ON MACRO TABLE find_runs IS 'The run_id of each name in a list, with its position from 1. A name is a run id, or a scenario for its newest run.';
+COMMENT ON MACRO TABLE find_runs IS 'The run_id of each name in a list, with its position from 1. A name is a run id, a scenario for its newest run, or a grid for each point of its newest run.';
 
 CREATE OR REPLACE MACRO compare(a, b) AS TABLE
+WITH
+    chosen AS MATERIALIZED (
+        SELECT
+            if(count(*) OVER () = 2, position, error('compare takes two runs; give a grid to side_by_side')) AS position,
+            run_id
+        FROM find_runs([a::VARCHAR, b::VARCHAR])
+    ),
+    figures AS (
+        SELECT
+            position, metric, segment, year, statistic, value,
+            -- The chance of an amount has no price level.
+            if(starts_with(statistic, 'prob_'), unit, concat(
+                unit, ' in ' || nullif(currency, unit), ' at ' || price_level || ' prices'
+            )) AS full_unit
+        FROM results
+        JOIN chosen USING (run_id)
+        LEFT JOIN run_metrics USING (run_id, metric, unit)
+    )
 SELECT
     metric, segment, year, statistic,
     any_value(value) FILTER (position = 1) AS value_a,
     any_value(value) FILTER (position = 2) AS value_b,
-    CASE WHEN min(unit) = max(unit) THEN value_b - value_a END AS difference,
-    difference / abs(nullif(value_a, 0)) AS relative
-FROM results
-JOIN find_runs([a::VARCHAR, b::VARCHAR]) USING (run_id)
+    CASE WHEN min(full_unit) = max(full_unit) THEN value_b - value_a END AS difference,
+    difference / abs(nullif(value_a, 0)) AS relative,
+    any_value(full_unit) FILTER (position = 1) AS unit_a,
+    any_value(full_unit) FILTER (position = 2) AS unit_b
+FROM figures
 GROUP BY metric, segment, year, statistic
 ORDER BY metric, segment, year, statistic;
 
-COMMENT ON MACRO TABLE compare IS 'Two runs side by side, each a run id or a scenario. difference is b - a, and relative is that over the size of a; both are NULL if the units differ.';
+COMMENT ON MACRO TABLE compare IS 'Two runs side by side, each a run id or a scenario. difference is b - a, and relative is that over the size of a. Both are NULL if unit_a and unit_b differ, which name any currency and price level.';
 
 CREATE OR REPLACE MACRO side_by_side(names) AS TABLE
 WITH
     chosen AS MATERIALIZED (FROM find_runs(names)),
-    figures AS MATERIALIZED (FROM results WHERE run_id IN (SELECT run_id FROM chosen))
-SELECT metric, segment, year, statistic, unit, list(value ORDER BY position) AS by_run
-FROM (SELECT DISTINCT metric, segment, year, statistic, unit FROM figures)
+    figures AS MATERIALIZED (
+        SELECT
+            run_id, value,
+            {
+                'metric': metric, 'segment': segment, 'year': year, 'statistic': statistic,
+                'unit': unit,
+                'currency': CASE WHEN NOT starts_with(statistic, 'prob_') THEN currency END,
+                'price_level': CASE WHEN NOT starts_with(statistic, 'prob_') THEN price_level END
+            } AS figure
+        FROM results
+        LEFT JOIN run_metrics USING (run_id, metric, unit)
+        WHERE run_id IN (SELECT run_id FROM chosen)
+    )
+SELECT
+    figure.metric, figure.segment, figure.year, figure.statistic, figure.unit,
+    list(value ORDER BY position) AS by_run, figure.currency, figure.price_level
+FROM (SELECT DISTINCT figure FROM figures)
 CROSS JOIN chosen
-LEFT JOIN figures USING (run_id, metric, segment, year, statistic, unit)
-GROUP BY metric, segment, year, statistic, unit
-ORDER BY metric, segment, year, statistic, unit;
+LEFT JOIN figures USING (run_id, figure)
+GROUP BY figure
+ORDER BY figure;
 
-COMMENT ON MACRO TABLE side_by_side IS 'Every figure of a list of runs, each a run id or a scenario. by_run[n] is the value in the nth run, or NULL if it has none.';
+COMMENT ON MACRO TABLE side_by_side IS 'Every figure of a list of runs, each a run id, a scenario or a grid. by_run[n] is the value in the nth run, or NULL if it has none. Each unit, currency and price level has its own row.';
 
 CREATE OR REPLACE MACRO parameter_diff(names) AS TABLE
 WITH

@@ -8,6 +8,7 @@ from pathlib import Path
 from polars.exceptions import PolarsError
 
 from flows.orchestration import batch
+from schemas.errors import InputError
 from schemas.notes import Note
 from tasks.analysis.explain import Explanation, explain
 from warehouse import history
@@ -24,6 +25,7 @@ class Rerun:
 
     `moved` counts the figures that changed among the `shared` ones that both runs have.
     `explanation` splits one of the `shown` figures by cause, or is the error that prevented it.
+    `obstacles` has the metrics that the two runs hold in different units, under the reason.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Rerun:
     shared: int
     explanation: Explanation | Exception | None
     new_notes: list[Note]
+    obstacles: dict[str, list[str]]
 
     @property
     def fault(self) -> Exception | None:
@@ -49,9 +52,9 @@ def describe(
     """Compare a new run with its scenario's last one, and explain the leading change."""
     last_id = last.run_id if last else None
     try:
-        changes = history.changes(warehouse, last_id, landed.run_id)
-    except (OSError, PolarsError):
-        changes = history.changes(warehouse, None, landed.run_id)
+        changes, obstacles = history.changes(warehouse, last_id, landed.run_id)
+    except (OSError, PolarsError, InputError):
+        changes, obstacles = history.changes(warehouse, None, landed.run_id)
         reasons = [*reasons, "Its last run cannot be read; `pensionflow verify` tells more."]
     moved = list(filter(_moved, changes))
     now_known = [each for each in changes if each.forecast is not None and each.before is None]
@@ -76,6 +79,7 @@ def describe(
         if last and leading
         else None,
         new_notes=[each for each in landed.notes if each.text not in told],
+        obstacles=obstacles,
     )
 
 

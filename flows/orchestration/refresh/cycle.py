@@ -8,7 +8,7 @@ from typing import Any
 from filelock import Timeout
 
 from flows.orchestration import batch
-from flows.orchestration.refresh import changes
+from flows.orchestration.refresh import changes, grids
 from flows.orchestration.refresh.reasons import left_behind, reasons
 from flows.orchestration.refresh.summary import Summary, as_text
 from schemas.errors import InputError
@@ -78,17 +78,23 @@ def _rerun(
     last = history.last_runs(warehouse)
     planned = batch.plan([str(folder)])
     why: dict[str, list[str]] = {}
-    due: list[Scenario | batch.Failure] = []
+    items: list[Scenario | batch.Failure] = []
     for item in planned:
-        if isinstance(item, batch.Failure):
-            due.append(item)
-            continue
         try:
-            why[item.name] = reasons(item, last.get(item.name))
+            if isinstance(item, Scenario):
+                why[item.name] = reasons(item, last.get(item.name))
         except Exception as error:  # A fault of ours: the batch shows it, and the others go on.
-            due.append(batch.Failure(item.name, error))
+            items.append(batch.Failure(item.name, error))
         else:
-            due += [item] if why[item.name] else []
+            items.append(item)
+    scenarios = [item for item in items if isinstance(item, Scenario)]
+    why |= grids.reasons_of_grids(scenarios, why, last, warehouse)
+    kept = grids.kept_runs(scenarios, why, last)
+    due = [
+        grids.keeping(item, kept) if isinstance(item, Scenario) else item
+        for item in items
+        if isinstance(item, batch.Failure) or why[item.name]
+    ]
     reruns, failures = [], []
     for name, outcome in run_plan(due) if due else []:
         if isinstance(outcome, Landed):

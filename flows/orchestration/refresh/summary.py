@@ -11,6 +11,7 @@ from schemas.errors import InputError
 from schemas.figures import figure, title
 from tasks.analysis.explain import Explanation
 from tasks.ingest.publishers.fetch import Fetched
+from warehouse.comparison import sentences
 from warehouse.history import Change
 
 
@@ -136,10 +137,13 @@ def _of_rerun(rerun: Rerun) -> Iterator[_Block]:
     since = f", after {rerun.last_run_id}" if rerun.last_run_id else ""
     yield _Heading(f"{rerun.name} (run {rerun.run_id}{since})")
     yield _Items("Why it ran:", rerun.reasons)
-    rows = [("figure", "year", "before", "now", "change"), *map(_row, rerun.shown)]
+    apart = {metric for names in rerun.obstacles.values() for metric in names}
+    rows = [("figure", "year", "before", "now", "change")]
+    rows += [_row(each, is_apart=each.metric in apart) for each in rerun.shown]
     if rerun.last_run_id:
         yield _Items(f"{rerun.moved:,} of the {rerun.shared:,} figures in both runs moved.")
         yield _Table(rows, 1)
+        yield from map(_Items, sentences(rerun.obstacles))
     else:
         yield _Table([(row[0], row[1], row[3]) for row in rows], 1)
     if isinstance(rerun.explanation, Explanation):
@@ -155,7 +159,7 @@ def _message(error: Exception) -> str:
     return f"a fault in pensionflow ({error!r})" if batch.is_fault(error) else str(error)
 
 
-def _row(change: Change) -> tuple[str, ...]:
+def _row(change: Change, *, is_apart: bool) -> tuple[str, ...]:
     """One figure as a table row: its name, its year, both values and the change."""
 
     def shown(value: float | None, *, signed: bool = False) -> str:
@@ -164,7 +168,9 @@ def _row(change: Change) -> tuple[str, ...]:
     earlier = change.forecast if change.before is None else change.before
     before = "forecast " * (change.before is None) + shown(earlier) if earlier is not None else ""
     move = "new" if earlier is None else shown(change.after - earlier, signed=True)
-    if earlier == change.after:
+    if is_apart:
+        move = "not compared"
+    elif earlier == change.after:
         move = "none"
     return title(change._asdict()), str(change.year), before, shown(change.after), move
 

@@ -32,6 +32,7 @@ def written_notes(tree: Node, scenario: Scenario, typed: Typed) -> list[Note]:
         *(_thousands_note(key, node) for key, node in doubtful.items()),
         *_date_notes(_given(tree, typed.days)),
         *_dropped_simulation(tree, scenario),
+        *_overridden_by_solve(tree, scenario),
     ]
 
 
@@ -123,3 +124,24 @@ def _dropped_simulation(tree: Node, scenario: Scenario) -> Iterator[Note]:
             "simulation",
             "`simulation` is not used, since there is no `market`.",
         )
+
+
+def _overridden_by_solve(tree: Node, scenario: Scenario) -> Iterator[Note]:
+    """Yield a note for each key that `solve` sets, though it was stated on top of that `solve`.
+
+    A value from the file that solves, or from below it, is only a placeholder.
+    """
+    if not (scenario.solve and (sought := tree.find(["solve", "for"]))):
+        return
+    for key in filter(None, (*scenario.solve.keys, scenario.solve.rest)):
+        stated = tree.find(key.split("."))
+        if stated and stated.value is not None and stated.top_layer > sought.top_layer:
+            yield note(
+                Kind.UNUSED,
+                "solve_overrides_key",
+                key,
+                "`{key}` is stated as {written}, but `solve` replaces that value. To keep it, set "
+                "`solve` to null.",
+                key=key,
+                written=stated.written(),
+            )

@@ -11,7 +11,9 @@ from ruamel.yaml import nodes as yaml
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.reader import ReaderError
 
+from schemas.dotted_keys import FIRST_YEAR
 from schemas.errors import InputError
+from schemas.scenarios.base import GridPoint
 from schemas.scenarios.fields import Stated
 from tasks.ingest.formats import limits
 
@@ -23,11 +25,20 @@ _TAG = "tag:yaml.org,2002:"
 
 @dataclass(frozen=True)
 class Node:
-    """A YAML value, with the place `where` it was stated and its `text` as written."""
+    """A YAML value, with the place `where` it was stated and its `text` as written.
+
+    Attributes:
+        layer: How many files and overrides lie below the one that stated a single value.
+        sets_entry: Whether this mapping comes from `KEY.YEAR`, and so leaves the other entries.
+        point: For a whole scenario that comes from `vary`, its place in the grid.
+    """
 
     value: "dict[str, Node] | list[Node] | str | float | bool | None"
     where: str
     text: str = ""
+    layer: int = 0
+    sets_entry: bool = False
+    point: GridPoint | None = None
 
     @property
     def entries(self) -> "dict[str, Node]":
@@ -64,6 +75,19 @@ class Node:
         for name, child in children:
             yield from child.leaves(f"{key}.{name}" if key else str(name))
 
+    @property
+    def top_layer(self) -> int:
+        """The highest layer of any value under this node."""
+        return max((leaf.layer for _, leaf in self.leaves()), default=0)
+
+    def on_layer(self, layer: int) -> "Node":
+        """This tree with all its values on one layer."""
+        if isinstance(self.value, dict):
+            return replace(self, value={k: n.on_layer(layer) for k, n in self.value.items()})
+        if isinstance(self.value, list):
+            return replace(self, value=[node.on_layer(layer) for node in self.value])
+        return replace(self, layer=layer)
+
     def without(self, *keys: str) -> "Node":
         """This mapping without some of its keys."""
         return replace(self, value={k: n for k, n in self.entries.items() if k not in keys})
@@ -78,6 +102,8 @@ class Node:
 
 def merge(base: Node | None, over: Node) -> Node:
     """The tree `base` overridden by `over`. Mappings merge, and all else is replaced."""
+    if over.sets_entry and base and base.value is not None:
+        return _with_entry(base, over)
     if base and over.entries and not over.is_schedule and not isinstance(base.value, dict | None):
         raise InputError(
             f"{base.where}: found {base.written()}, but {over.where} sets "
@@ -87,6 +113,32 @@ def merge(base: Node | None, over: Node) -> Node:
         return over
     merged = {key: merge(base.entries.get(key), node) for key, node in over.entries.items()}
     return replace(over, value=base.entries | merged)
+
+
+def _with_entry(base: Node, over: Node) -> Node:
+    """A schedule with the one entry of `over` set, or removed if that is null.
+
+    A single value goes on holding in the years before the entry.
+    """
+    [(year, entry)] = over.entries.items()
+    if isinstance(base.value, dict):
+        entries = base.entries
+    elif len(year) == len(str(FIRST_YEAR)):
+        entries = {str(FIRST_YEAR): base}
+    else:
+        raise InputError(f"{over.where}: {year} is no year; set {base.written()} as a whole")
+    if entry.value is None and year not in entries:
+        raise InputError(f"{over.where}: {base.written()} has no entry for {year} to reset")
+    entries = entries | {year: merge(entries.get(year), entry)}
+    kept = {key: node for key, node in entries.items() if key != year or entry.value is not None}
+    return Node(kept, over.where) if kept else entry
+
+
+def nest(keys: Sequence[str], node: Node) -> Node:
+    """The tree that sets only this path of keys, in which a year picks one entry of a schedule."""
+    for key in reversed(keys):
+        node = Node({key: node}, node.where, sets_entry=key.isdigit())
+    return node
 
 
 def parse(text: str, origin: str, folder: Path, *, with_lines: bool = True) -> Node:

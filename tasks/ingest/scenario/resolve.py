@@ -6,14 +6,16 @@ import math
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 
 from schemas.errors import InputError, suggest
+from schemas.scenarios.base import GridPoint
 from schemas.scenarios.fields import located
 from tasks.ingest.confinement import allowed
 from tasks.ingest.formats import limits
 from tasks.ingest.formats.text import decode, read_bytes
-from tasks.ingest.scenario.nodes import Node, merge, parse
+from tasks.ingest.scenario.nodes import Node, merge, nest, parse
 
 _SUFFIXES = (".yaml", ".yml")
 
@@ -71,12 +73,12 @@ def _load(file: Path, shipped: Path, children: tuple[Path, ...]) -> Node:
         raise InputError(f"{file}: not a scenario; write `key: value` lines, starting with `model`")
     name, parent = tree.entries.get("name"), tree.entries.get("extends")
     if name is None or name.value is None:
-        tree = merge(tree, _nest(["name"], Node(file.stem, str(file), file.stem)))
+        tree = merge(tree, nest(["name"], Node(file.stem, str(file), file.stem)))
     name = tree.entries["name"]
     if isinstance(name.value, str):
         # macOS stores an accent apart from its letter, and nobody would type the name that way.
         composed = unicodedata.normalize("NFC", name.value)
-        tree = merge(tree, _nest(["name"], Node(composed, name.where, composed)))
+        tree = merge(tree, nest(["name"], Node(composed, name.where, composed)))
     tree = replace(tree.without("extends"), where=str(file))
     if parent is None or parent.value is None:
         return tree
@@ -100,7 +102,8 @@ def _extend(base: Node, over: Node) -> Node:
     if vary := base.entries.get("vary"):
         pinned = [key for key, axis in vary.entries.items() if _pins(over, key, axis)]
         base = replace(base, value=base.entries | {"vary": vary.without(*pinned)})
-    return replace(merge(base, over), where=over.where if "name" in over.entries else base.where)
+    merged = merge(base, over.on_layer(base.top_layer + 1))
+    return replace(merged, where=over.where if "name" in over.entries else base.where)
 
 
 def _pins(over: Node, dotted: str, axis: Node) -> bool:
@@ -111,7 +114,8 @@ def _pins(over: Node, dotted: str, axis: Node) -> bool:
         return True
     varied = _varied(dotted, axis.value if isinstance(axis.value, list) else [])
     stated = {leaf for leaf in varied if over.find(leaf)}
-    if stated and stated != varied:
+    sets_entry = any((node := over.find(leaf)) and node.sets_entry for leaf in stated)
+    if sets_entry or (stated and stated != varied):
         raise InputError(
             f"{over.where}: sets part of what {axis.where} varies under {dotted}; "
             f"reset that with vary.{dotted}=null, or leave it alone"
@@ -136,15 +140,7 @@ def _keys(dotted: str, where: str) -> list[str]:
         return ["vary", ".".join(keys[1:])]
     if not all(keys) or keys[0] == "extends":
         raise InputError(f"{where}: {dotted!r} cannot be set; write a key such as plan.method")
-    if any(key.isdigit() for key in keys):
-        raise InputError(f"{where}: set a schedule as a whole, such as {{2026: 1%, 2030: 2%}}")
     return keys
-
-
-def _nest(keys: Sequence[str], node: Node) -> Node:
-    for key in reversed(keys):
-        node = Node({key: node}, node.where)
-    return node
 
 
 def _override(override: str) -> Node:
@@ -152,7 +148,7 @@ def _override(override: str) -> Node:
     dotted, equals, text = override.partition("=")
     if not equals or not text.strip():
         raise InputError(f"{where}: write KEY=VALUE, or KEY=null to reset a key")
-    return _nest(_keys(dotted, where), parse(text, where, Path.cwd(), with_lines=False))
+    return nest(_keys(dotted, where), parse(text, where, Path.cwd(), with_lines=False))
 
 
 def _axes(vary: Node) -> dict[str, list[Node]]:
@@ -183,13 +179,15 @@ def _grid(tree: Node) -> list[Node]:
     tree = tree.without("vary")
     if not axes:
         return [tree]
-    runs = []
-    for values in itertools.product(*axes.values()):
+    runs, combinations = [], list(itertools.product(*axes.values()))
+    grid, now = tree.entries["name"].written(), datetime.now(UTC)
+    for position, values in enumerate(combinations, 1):
         point = dict(zip(axes, values, strict=True))
         label = ",".join(f"{key}={value.written()}" for key, value in point.items())
-        name = f"{tree.entries['name'].written()}/{label}"
+        name = f"{grid}/{label}"
         run = tree
         for key, value in {**point, "name": Node(name, tree.where, name)}.items():
-            run = merge(run, _nest(key.split("."), value))
-        runs.append(run)
+            run = merge(run, nest(key.split("."), value))
+        place = GridPoint(grid=grid, started_at=now, position=position, size=len(combinations))
+        runs.append(replace(run, point=place))
     return runs

@@ -40,7 +40,7 @@ def validate_scenario(tree: Node, schema: type[Scenario]) -> Scenario:
     """The tree as a scenario, which carries the notes on how it was written."""
     typed = Typed()
     scenario = validate(tree, schema, typed)
-    return scenario.with_written(Written(notes=written_notes(tree, scenario, typed)))
+    return scenario.with_written(Written(written_notes(tree, scenario, typed), tree.point))
 
 
 def validate(tree: Node, schema: type[M], typed: Typed | None = None) -> M:

@@ -7,11 +7,11 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
-from schemas.figures import decimals_of, is_currency, unit_of
+from schemas.figures import decimals_of, is_chance, is_currency, unit_of
 from schemas.metrics import Series, Unit
 from tasks.analysis.differences import differing_keys
 from tasks.report.excel.sheets import Book, Number
-from tasks.report.runs import Run
+from tasks.report.runs import Run, unit_warnings
 from tasks.report.text.notes import by_urgency
 from tasks.report.text.parameters import is_percentage
 from warehouse import extracts
@@ -28,8 +28,14 @@ _SUMMARISED = (
     "latest_results",
     "headlines",
     "metrics",
+    "grid_runs",
 )
+# A pivot table would otherwise add up money of several kinds with no way to tell them apart.
+_PRICED_RESULTS = """SELECT figure.* EXCLUDE (place), currency, price_level
+    FROM (SELECT *, row_number() OVER () AS place FROM results) AS figure
+    LEFT JOIN run_metrics USING (run_id, metric) ORDER BY place"""
 _PERCENT, _DECIMAL, _WHOLE = "0.00%", "#,##0.00", "#,##0"
+_WHOLE_FROM = 100_000
 _FORMS: dict[str, str] = {
     Unit.PERSONS: _WHOLE,
     Unit.MONEY: _DECIMAL,
@@ -65,7 +71,8 @@ def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
         rows = ([labels[run], *row] for run, row in _by_year(chosen, years))
         book.table(f"{model} by year", [*columns, "unit", "year means", *years], rows, keys=4)
     book.table("Parameters", ["key", "differs", *labels.values()], _parameters(runs), keys=1)
-    notes = [
+    notes: list[Row] = [(None, text, None, None, None) for text in unit_warnings(runs)]
+    notes += [
         (labels[run], note.text, note.kind and note.kind.value, note.code, note.subject)
         for run in runs
         for note in by_urgency(run.notes)
@@ -81,23 +88,30 @@ def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
     return book.notes
 
 
-def _form(metric: str, statistic: str, unit: str) -> str:
+def _form(metric: str, statistic: str, unit: str, value: float) -> str:
     """The Excel display format of a figure."""
     if unit_of(unit, statistic) == Unit.FRACTION:
         return f"0.{'0' * decimals_of(metric)}%"
-    return _WHOLE if is_currency(unit) else _FORMS.get(unit, "#,##0.0000")
+    if is_currency(unit):
+        # A fund may be kept in millions, where the decimals count.
+        return _WHOLE if abs(value) >= _WHOLE_FROM else _DECIMAL
+    return _FORMS.get(unit, "#,##0.0000")
 
 
 def _figure(run: Run, series: Series, value: float | None) -> Number | None:
     """A series' value as a formatted cell, or None for an empty one."""
-    form = _form(series.metric, series.statistic, run.metrics[series.metric].stored_unit)
-    return None if value is None else Number(value, form)
+    if value is None:
+        return None
+    unit = run.metrics[series.metric].stored_unit
+    return Number(value, _form(series.metric, series.statistic, unit, value))
 
 
 def _unit(run: Run, series: Series) -> str:
-    """A series' unit, with its price level if it has one."""
-    unit = unit_of(run.metrics[series.metric].stored_unit, series.statistic)
-    return ", ".join(filter(None, [unit, run.prices(series)]))
+    """A series' unit, with its currency and price level if it has them."""
+    metric = run.metrics[series.metric]
+    unit = unit_of(metric.stored_unit, series.statistic)
+    currency = None if is_chance(series.statistic) else metric.currency
+    return ", ".join(dict.fromkeys(filter(None, [unit, currency, run.prices(series)])))
 
 
 def _by_year(runs: Sequence[Run], years: Sequence[int]) -> Iterator[tuple[Run, Row]]:
@@ -156,8 +170,11 @@ def _definitions(connection: Connection, views: Sequence[str]) -> list[Row]:
     """The rows of the sheet Definitions: each metric, then each column of the views."""
     metrics = """SELECT model, metric, concat(meaning, '. In ', unit, '; ', date_convention, '.')
         FROM metrics ORDER BY ALL"""
-    columns = """SELECT table_name, column_name, comment FROM duckdb_columns()
-        WHERE list_contains(?, table_name) ORDER BY table_oid, column_index"""
+    columns = """SELECT replace(table_name, 'run_metrics', 'results'), column_name, comment
+        FROM duckdb_columns()
+        WHERE list_contains(?, table_name)
+            OR (table_name = 'run_metrics' AND column_name IN ('currency', 'price_level'))
+        ORDER BY table_oid, column_index"""
     return [
         *connection.execute(metrics).fetchall(),
         *connection.execute(columns, [views]).fetchall(),
@@ -166,7 +183,8 @@ def _definitions(connection: Connection, views: Sequence[str]) -> list[Row]:
 
 def _view(book: Book, connection: Connection, view: str) -> None:
     """Write a view of the warehouse as a sheet of its name."""
-    cursor = connection.execute(f"FROM {extracts.identifier(view)}")
+    query = _PRICED_RESULTS if view == "results" else f"FROM {extracts.identifier(view)}"
+    cursor = connection.execute(query)
     columns = [column[0] for column in cursor.description or []]
     forms = [_PERCENT if _RATES.search(column) else _DECIMAL for column in columns]
     keys = [columns.index(c) for c in ("metric", "statistic", "unit") if c in columns]
@@ -174,9 +192,11 @@ def _view(book: Book, connection: Connection, view: str) -> None:
     def rows() -> Iterator[Row]:
         while batch := cursor.fetchmany(10_000):
             for row in batch:
-                stated = _form(*(row[key] for key in keys)) if len(keys) == 3 else None
+                named = [row[key] for key in keys]
                 yield [
-                    Number(value, stated or form) if isinstance(value, float) else value
+                    Number(value, _form(named[0], named[1], named[2], value) if named[2:] else form)
+                    if isinstance(value, float)
+                    else value
                     for value, form in zip(row, forms, strict=True)
                 ]
 

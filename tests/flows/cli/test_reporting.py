@@ -209,15 +209,6 @@ def test_a_run_s_main_chart_is_a_png(work, landed):
     assert (title, image[:4]) == ("Legal rate", b"\x89PNG")
 
 
-def test_a_grid_is_compared_by_its_name_and_its_stale_points_are_doubted(work):
-    grid = ("fund-no-measures", "--set", "simulation=null", "--set")
-    work.run(*grid, "vary.expected_return=[2%, 3%]")
-    assert "difference" in work.command("compare", grid[0]).out
-    assert "stale" not in work.command("report", grid[0], "--out", "a.html").err
-    work.run(*grid, "vary.expected_return=[3%, 4%]", "--set", "fund.assets=700")
-    assert "also differ in fund.assets" in work.command("report", grid[0], "--out", "a.html").err
-
-
 def test_the_finding_says_when_a_fund_recovers_without_its_waiver_and_falls_back(work):
     keys = (
         "simulation=null",

@@ -1,6 +1,6 @@
 """What differs between two runs, and that the SQL macro agrees."""
 
-from tasks.analysis.differences import Definition, differences, differences_since, unvaried_keys
+from tasks.analysis.differences import Definition, differences, differences_since
 from tasks.report import runs
 from tests.support import scenarios
 from warehouse.stored_run import InputFile
@@ -37,15 +37,6 @@ def test_a_solved_value_is_no_change_since_the_last_run():
     [longer] = scenarios(RATE, SOLVE, "years.last=2030")
     found = differences_since(solved.resolved(), {}, longer, {})
     assert listed(found) == [("parameter", "years.last")]
-
-
-def test_a_grid_is_expected_to_differ_only_in_what_it_varies_or_solves_for():
-    solve = {"solve.for": ["fee.2030"]}
-    grid = [
-        ("g/rate=1", plan("/a.csv", "1", rate=1, fee={"2030": 1}, cap=1, **solve)),
-        ("g/rate=2", plan("/a.csv", "2", rate=2, fee={"2030": 2}, cap=2, **solve)),
-    ]
-    assert unvaried_keys(grid) == ["cap", "members"]
 
 
 def test_the_macro_parameter_diff_agrees(work):

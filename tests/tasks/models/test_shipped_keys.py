@@ -87,11 +87,10 @@ def differs(a, b):
 
 
 def is_noted(key, before, after):
-    return any(
-        f"{key}.".startswith(f"{note.subject}.")
-        and (note.kind is Kind.UNUSED or note not in before.notes)
-        for note in after.notes
-    )
+    """Whether the key is said to be unused, or its move makes another kind of remark."""
+    unused = [note.subject for note in after.notes if note.kind is Kind.UNUSED]
+    codes = [{note.code for note in results.notes} for results in (before, after)]
+    return any(f"{key}.".startswith(f"{subject}.") for subject in unused) or codes[0] != codes[1]
 
 
 def is_silent(key, data, options, before):
@@ -110,9 +109,13 @@ def is_silent(key, data, options, before):
 
 @pytest.mark.parametrize(("name", "keys"), keys_to_move())
 def test_no_key_of_a_shipped_scenario_moves_in_silence(name, keys):
-    scenario = scenarios(name)[0]
+    scenario, *other_points = scenarios(name)
     few_paths = {} if scenario.seed is None else {"simulation.paths": PATHS}
     solving, options = changed(scenario.as_stated(), few_paths), choices_by_key(scenario)
+    for point in other_points:
+        for key, value in flattened(point.as_stated()).items():
+            if value != flattened(solving).get(key):
+                options.setdefault(key, []).append(value)
     data = {True: solving, False: changed(solving, {"solve": None})}
     before = cache(lambda solves: results_of(data[solves]))
     silent = [

@@ -115,7 +115,7 @@ def test_all_faults_of_a_scenario_come_at_once(work):
     assert "--set legal_rate.cap=3" in found
 
 
-@pytest.mark.parametrize("override", ["years", "years.last=", "legal_rate.cap.2020=1%", "a..b=1"])
+@pytest.mark.parametrize("override", ["years", "years.last=", "a..b=1"])
 def test_a_malformed_override_is_refused(override):
     assert f"--set {override}" in refusal(scenarios, "belgian-legal-rate", override)
 
