@@ -53,7 +53,9 @@ def test_latest_results_and_compare_take_the_newest_run(work, root):
     rows = work.sql(
         f"FROM compare('{first}', '{RATE}') WHERE metric = 'legal_rate' AND year > 2026"
     )
-    assert rows[0] == pytest.approx(("legal_rate", "all", 2027, "value", 0.025, 0.03, 0.005, 0.2))
+    assert rows[0][:8] == pytest.approx(
+        ("legal_rate", "all", 2027, "value", 0.025, 0.03, 0.005, 0.2)
+    )
     assert rows[1] == ("legal_rate", "all", 2028, "value", None, 0.03, None, None)
     assert "no run or scenario nope" in work.command("sql", f"FROM compare('nope', '{RATE}')").err
 
