@@ -7,8 +7,8 @@ from schemas.metrics import Unit
 
 # The metric that `solve` adds to those of any model.
 SOLVED_VALUE = "solved_value"
-# From here on, whole millions still have three digits.
-_IN_MILLIONS_FROM = 1e8
+# From here on, whole millions still have four digits.
+_IN_MILLIONS_FROM = 1e9
 # Units that are not written after a figure.
 _UNNAMED = (Unit.MONEY, Unit.NUMBER, Unit.YEAR, Unit.POINT_VALUE)
 

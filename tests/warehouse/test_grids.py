@@ -79,8 +79,9 @@ def test_a_scenario_keeps_its_name_from_a_later_grid(work):
     assert len(work.sql("FROM find_runs(['grid', 'grid/'])")) == 3
 
 
-def test_a_refresh_keeps_the_points_that_are_up_to_date_and_drops_those_that_are_gone(work):
-    work.write("pensionflow.yaml", "fetch: {}")
+def test_a_refresh_keeps_the_points_that_are_up_to_date_and_drops_those_that_are_gone(
+    work, no_downloads
+):
     for rates, landed in [("1%, 2%", 2), ("1%, 2%, 3%", 1), ("2%, 3%", 1), ("2%, 3%", 0)]:
         write(work, rates)
         reply = work.command("refresh", "--direct")

@@ -89,8 +89,7 @@ def test_the_value_of_a_point_has_a_currency_too_and_keeps_its_price_level(work)
     assert work.sql(query) == [("2027",)]
 
 
-def test_a_refresh_says_why_it_gives_no_change(work):
-    work.write("pensionflow.yaml", "fetch: {}")
+def test_a_refresh_says_why_it_gives_no_change(work, no_downloads):
     for currency in ("CHF", "EUR"):
         work.write("scenarios/fund.yaml", f"{FUND}currency: {currency}")
         reply = work.command("refresh", "--direct")

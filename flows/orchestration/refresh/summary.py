@@ -138,7 +138,7 @@ def _of_rerun(rerun: Rerun) -> Iterator[_Block]:
     yield _Heading(f"{rerun.name} (run {rerun.run_id}{since})")
     yield _Items("Why it ran:", rerun.reasons)
     apart = {metric for names in rerun.obstacles.values() for metric in names}
-    rows = [("figure", "year", "before", "now", "change")]
+    rows: list[tuple[str, ...]] = [("figure", "year", "before", "now", "change")]
     rows += [_row(each, is_apart=each.metric in apart) for each in rerun.shown]
     if rerun.last_run_id:
         yield _Items(f"{rerun.moved:,} of the {rerun.shared:,} figures in both runs moved.")

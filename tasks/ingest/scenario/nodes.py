@@ -104,7 +104,9 @@ def merge(base: Node | None, over: Node) -> Node:
     """The tree `base` overridden by `over`. Mappings merge, and all else is replaced."""
     if over.sets_entry and base and base.value is not None:
         return _with_entry(base, over)
-    if base and over.entries and not over.is_schedule and not isinstance(base.value, dict | None):
+    # A schedule, or a value for each sex, says all that a single value did.
+    is_whole = over.is_schedule or over.entries.keys() == {"men", "women"}
+    if base and over.entries and not is_whole and not isinstance(base.value, dict | None):
         raise InputError(
             f"{base.where}: found {base.written()}, but {over.where} sets "
             f"{', '.join(over.entries)} under this key; write a mapping of keys and values"
@@ -260,7 +262,7 @@ class _Builder:
             joined = f"{left.value},{right.value}"
             touching = right.start_mark.index == left.end_mark.index + 1
             # In a mapping, what follows the comma becomes a key with no value.
-            is_bare_key = after is not None and after.value == "" and not after.style
+            is_bare_key = isinstance(after, yaml.ScalarNode) and not (after.value or after.style)
             shape = _WITH_COMMA if is_bare_key else _SURELY_ONE_NUMBER
             if touching and shape.fullmatch(joined):
                 raise InputError(

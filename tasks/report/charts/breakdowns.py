@@ -165,9 +165,11 @@ def totals(group: Group, chosen: Totals) -> Iterator[Figure]:
     periods = {run: f"{years[0]} to {years[-1]}" for run, years in spans.items()}
     said = [f"{period} in {group.letter(run)}" for run, period in periods.items()]
     period = periods[runs[0]] if len(set(periods.values())) == 1 else words.listed(said)
+    only, *later = sorted({year for years in spans.values() for year in years})
+    when = f"Summed over {period}, undiscounted." if later else f"In {only}."
     yield Figure(
         chosen.title,
-        f"Summed over {period}, undiscounted.{_means(runs, series)}{drawing.left_out(holders)}",
+        f"{when}{_means(runs, series)}{drawing.left_out(holders)}",
         drawing.panels(layers, rows, len(segments) * (6 + 11 * len(names)), side=190),
         {"rows": rows},
         wide=len(group.runs) > 1 or len(names) > 1,

@@ -69,3 +69,8 @@ def test_solve_leaves_another_year_alone_and_refuses_a_varied_one():
         [scenario] = scenarios("avs-balancing-rate", f"{RATE}.{year}=9%")
         assert len(scenario.written.notes) == notes
     assert "both varied and solved" in refusal(checked, SOLVING, f"vary.{EMPLOYER}.2030=[1%]")
+
+
+def test_a_value_for_each_sex_replaces_a_single_one_as_a_schedule_does():
+    [scenario] = scenarios("fund-no-measures", "mortality=a.csv", "mortality={men: m, women: w}")
+    assert (scenario.mortality.file, scenario.mortality.men.name) == (None, "m")
