@@ -24,26 +24,29 @@ def numpy_projection(job, volatility):
     pensioners, provisions = sheet.pensioner_capital, sheet.provisions
     provided = provisions / (actives + pensioners)
     recovered, borne, moved, summaries = np.zeros(PATHS, bool), [0.0, 0.0], 0.0, []
-    for year, mean in zip(plan.years[:YEARS], job.investment.expected, strict=False):
-        owed, salaries, turnover = actives + pensioners + provisions, year.salaries, year.turnover
+    book = sheet.book
+    for year, turnover, mean in zip(
+        plan.years[:YEARS], book.years, job.investment.expected, strict=False
+    ):
+        owed, salaries = actives + pensioners + provisions, year.salaries
         share, under = actives / (actives + pensioners), assets < owed
         usual, staged = year.regimes
         variance = math.log1p((volatility / (1 + mean)) ** 2)
         growth = (1 + mean) * np.exp(variance**0.5 * random.standard_normal(PATHS) - variance / 2)
         earned = assets * (growth - 1)
         interest = actives * np.where(under, staged.credited_rate, usual.credited_rate)
-        credits, pensions = rates.savings_credit_rate * salaries, year.payout_rate * pensioners
+        credits, pensions = turnover.credit_rate * salaries, turnover.payout_rate * pensioners
         saved = actives + interest + credits
         retiring = turnover.retirement_rate * saved
         converted = retiring * (1 - rates.lump_sum_share)
-        loss = converted * (usual.conversion_rate / year.valuation.actuarial_conversion_rate - 1)
+        loss = converted * (usual.conversion_rate / turnover.actuarial_conversion_rate - 1)
         levies = staged.employer_contribution, staged.member_contribution
         paid = [under * (salaries * levy) for levy in levies]
         risks = [rates.risk_contribution_rate * salaries, -rates.risk_cost_rate * salaries]
         risks.append(-rates.cost_rate * owed)
         flows = [earned, rates.savings_contribution_rate * salaries, sum(paid), *risks, -pensions]
         flows += [turnover.entry_rate * saved, -turnover.exit_rate * saved, converted - retiring]
-        needs = [pensioners * r for r in (year.valuation.technical_rate, rates.longevity_rate)]
+        needs = [pensioners * r for r in (year.technical_rate, book.longevity_rate)]
         gaps = [interest - actives * year.wage_growth, credits - flows[1], -sum(risks)]
         net = [gap * (1 - share) for gap in (*gaps, -paid[1])]
         net += [gap * share for gap in (pensioners * year.inflation, -loss, -needs[1])]
@@ -59,14 +62,16 @@ def numpy_projection(job, volatility):
         pensioners = pensioners + sum(needs) + converted + loss - pensions
         causes = [interest, *needs, loss, provided * (actives + pensioners) - provisions, *gaps[1:]]
         required = (sum(causes) - flows[2]) / assets
+        target = (provided + 1) * (actives + pensioners) / owed - 1 - sum(flows[1:]) / assets
         provisions, assets = provided * (actives + pensioners), assets + sum(flows)
         owed = actives + pensioners + provisions
         recovered |= assets >= owed
-        spread = [assets / owed, moved, owed - assets, required, *borne, sum(borne)]
+        spread = [assets / owed, moved, owed - assets, required, target, *borne, sum(borne)]
+        spread.append(np.where(under, staged.credited_rate, usual.credited_rate))
         for sample in spread:
             # Sorting first is quicker than letting np.percentile partition nine times.
             np.percentile(np.sort(sample), PERCENTILES)
-        others = [recovered, assets, actives, pensioners, provisions, owed]
+        others = [recovered, assets >= owed, assets, actives, pensioners, provisions, owed]
         samples = [*spread, *others, *flows, *causes, *burdens, *transfers]
         summaries.append([(np.mean(each), np.std(each) / math.sqrt(PATHS)) for each in samples])
     return summaries

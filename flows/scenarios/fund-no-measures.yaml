@@ -20,7 +20,6 @@ fund:
   risk_contribution_rate: 2.5%
   risk_cost_rate: 1.6%
   cost_rate: 0.15%
-  longevity_rate: 0.3%
   indexation: 0%
   exit_rate: 9%
   entry_rate: 7%

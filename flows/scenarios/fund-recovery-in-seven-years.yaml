@@ -1,11 +1,11 @@
 name: fund-recovery-in-seven-years
-description: The smallest contribution, from employer and members each, that recovers the fund by 2033 with 75% probability.
+description: The smallest contribution, from employer and members each, with which the fund is covered at the end of 2033 with 75% probability.
 extends: fund-contributions
 solve:
   for:
     - measures.underfunded.employer_contribution
     - measures.underfunded.member_contribution
   between: [0%, 10%]
-  metric: recovery_probability
+  metric: coverage_probability
   year: 2033
   equals: 75%

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -67,4 +67,8 @@ class Invested(NamedTuple):
             yield fund_growth(self.market, year, self.fund) / self.deflator
 
 
-Returns = Lognormal | Invested
+class Returns(Protocol):
+    """Any law of a fund's yearly returns."""
+
+    def growth(self, draws: Draws) -> Iterator[Array]:
+        """Yield one plus each year's return, by [path]."""

@@ -1,13 +1,13 @@
 """The records that describe a fund and its recovery plan, year by year."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tasks.engines.arrays import Figure
+from tasks.engines.arrays import Array, Figure, total
 
 
 class Liabilities(NamedTuple):
@@ -20,13 +20,22 @@ class Liabilities(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class BalanceSheet:
-    """A fund's balance sheet on 31 December. `assets` exclude both of the employer's reserves."""
+    """A fund's balance sheet on 31 December. `assets` exclude both of the employer's reserves.
+
+    `book` has what lies behind the liabilities, from which the next year follows.
+    """
 
     assets: Figure
     waived_reserve: Figure
     active_capital: Figure
     pensioner_capital: Figure
-    provisions: Figure
+    provisions_by_name: Mapping[str, Figure]
+    book: "Book"
+
+    @property
+    def provisions(self) -> Figure:
+        """The sum of the technical provisions."""
+        return total(self.provisions_by_name.values())
 
     @property
     def available(self) -> Figure:
@@ -42,12 +51,14 @@ class BalanceSheet:
 class Regime(NamedTuple):
     """The benefit and contribution rates that a board can switch (sections 6 and 7).
 
-    `accrual` is the share of the usual savings credits that members still get.
+    `accrual` is the share of the usual savings credits that members still get. `minimum_rate` is
+    the interest on the LPP savings.
     """
 
     credited_rate: Figure
     conversion_rate: Figure
     indexation: Figure
+    minimum_rate: Figure = 0.0
     accrual: Figure = 1.0
     employer_contribution: Figure = 0.0
     member_contribution: Figure = 0.0
@@ -56,31 +67,23 @@ class Regime(NamedTuple):
     risk_benefit_cut: Figure = 0.0
 
 
-@dataclass(frozen=True, kw_only=True)
-class Valuation:
-    """A year's technical bases, and what a change of technical rate costs (section 3).
+class InterestPolicy(NamedTuple):
+    """A board's rule for the credited rate, given the last closing coverage ratio.
 
     Attributes:
-        pensioner_revaluation: The factor on the pensioners' opening capital, from this year's
-            change of technical rate.
-        active_revaluation: The same on the actives', which is 1 unless benefits are defined.
-        accrual_cost: The factor on the cost of a defined benefit, from all changes so far.
+        grid: Rising coverage ratios, each with the rate that holds from there on.
+        participation: The share of the coverage over `above` that is credited too.
     """
 
-    technical_rate: float
-    actuarial_conversion_rate: float
-    pensioner_revaluation: float
-    active_revaluation: float
-    accrual_cost: float
+    grid: Sequence[tuple[float, float]] = ()
+    above: float = 0.0
+    participation: float = 0.0
 
-
-@dataclass(frozen=True, kw_only=True)
-class Turnover:
-    """The shares of the actives' capital that leave, come in and retire in a year."""
-
-    exit_rate: float
-    entry_rate: float
-    retirement_rate: float
+    def rate(self, base: Figure, coverage: Figure) -> Figure:
+        """The rate credited at a coverage ratio, where `base` holds under the policy's ratios."""
+        for start, rate in self.grid:
+            base = np.where(coverage >= start, rate, base)
+        return base + self.participation * np.maximum(coverage - self.above, 0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,46 +91,126 @@ class PlanYear:
     """The assumptions and measures of one year, which are the same on every path.
 
     Attributes:
-        usual: The fund's rates with no measure.
+        usual: The fund's rates with no measure, before any interest policy.
         regimes: Its rates under the plan: with no stage on, with one, and with two.
-        payout_rate: The year's pensions over the revalued pensioners' capital.
+        sets_interest: For each of those, whether a measure overrules the interest policy.
         waiver: The most that the employer adds to the waived reserve.
     """
 
     usual: Regime
     regimes: Sequence[Regime]
-    valuation: Valuation
-    turnover: Turnover
+    sets_interest: Sequence[bool]
+    technical_rate: float
     salaries: float
-    payout_rate: float
     wage_growth: float
     inflation: float
     one_off_payment: float
     waiver: float
 
-    def regime(self, stages_on: NDArray[np.intp] | int) -> Regime:
+    def regime(self, stages_on: NDArray[np.intp] | int, policy_rate: Figure | None) -> Regime:
         """The rates in force on each path, given how many stages are on there.
 
         A rate that no stage changes stays one number, which saves most of the work.
         """
-        return Regime._make(
+        regime = Regime._make(
             values[0] if len(set(values)) == 1 else np.take(values, stages_on)
             for values in zip(*self.regimes, strict=True)
         )
+        if policy_rate is None:
+            return regime
+        overruled = np.take(self.sets_interest, stages_on)
+        return regime._replace(credited_rate=np.where(overruled, regime.credited_rate, policy_rate))
 
 
 @dataclass(frozen=True, kw_only=True)
 class ConstantRates:
-    """The fund's rates that hold in every year, each named as its scenario key under `fund`."""
+    """The fund's rates that hold in every year, each named as its scenario key under `fund`.
 
-    savings_credit_rate: float
-    savings_contribution_rate: float
+    With no `savings_contribution_rate`, the contributions equal the credits.
+    """
+
+    savings_contribution_rate: float | None
     risk_contribution_rate: float
     risk_cost_rate: float
     cost_rate: float
-    longevity_rate: float
     lump_sum_share: float
     employer_share: float
+
+
+class Retirements(NamedTuple):
+    """A year's retiring capital, paid out or converted, and the fund's loss on converting it."""
+
+    lump_sums: Figure
+    converted: Figure
+    conversion_loss: Figure
+
+
+class AgeGroups(NamedTuple):
+    """A year's salaries of the actives, and the benefits that they forgo, by [age group, path]."""
+
+    salaries: Array
+    forgone: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Movements:
+    """What a year does to a fund's liabilities. Every flow falls on 31 December.
+
+    Attributes:
+        active_capital: The opening capital at this year's technical rate, like `pensioner_capital`.
+        revaluation: What that rate adds to both capitals.
+        lpp_minimum: What the vested benefits gain beyond the credited rate and the credits,
+            because a legal minimum exceeds an account.
+        usual_credits: The savings credits with no measure in force.
+        indexed_capital: The capital of the pensions to which an indexation applies.
+        rolled: The liabilities after interest and flows. A static fund pays out their gain.
+        closing: The liabilities on 31 December, with their `provisions` by name and their `book`.
+        forgone_interest: What a lower interest takes from the vested benefits.
+        forgone_conversion: What a lower conversion rate takes from the value of new pensions.
+    """
+
+    active_capital: Figure
+    pensioner_capital: Figure
+    revaluation: Figure
+    lpp_minimum: Figure
+    usual_credits: float
+    entries: Figure
+    exits: Figure
+    deaths: Figure
+    retirements: Retirements
+    pensions: Figure
+    longevity: Figure
+    indexed_capital: Figure
+    rolled: Liabilities
+    closing: Liabilities
+    provisions: Mapping[str, Figure]
+    book: "Book"
+    forgone_interest: Figure
+    forgone_conversion: Figure
+    by_age: AgeGroups | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class YearStart:
+    """A fund on 1 January: its plan, its last balance sheet, and the rates of the new year.
+
+    Attributes:
+        regime: The rates in force on each path.
+        usual: Those that would hold there with no measure.
+    """
+
+    plan: "Plan"
+    year: PlanYear
+    regime: Regime
+    usual: Regime
+    opening: BalanceSheet
+
+
+class Book(Protocol):
+    """What lies behind a fund's liabilities on a 31 December: its totals, or its people."""
+
+    def roll(self, start: YearStart) -> Movements:
+        """The movements of the year that starts."""
 
 
 class Trigger(NamedTuple):
@@ -142,6 +225,7 @@ class Plan:
     """A fund and its recovery plan: everything that a projection needs but the returns.
 
     `stages` come mildest first. The liabilities roll on if `dynamic`, and else stay as they are.
+    `has_measures` is false in the fund with which a plan is compared.
     """
 
     opening: BalanceSheet
@@ -149,12 +233,17 @@ class Plan:
     years: Sequence[PlanYear]
     stages: Sequence[Trigger]
     dynamic: bool
+    interest_policy: InterestPolicy | None
+    has_measures: bool = True
 
     def without_measures(self) -> "Plan":
         """The same fund with no recovery measure, and any waived reserve as its own assets.
 
         A change of technical rate stays, since it is a valuation and not a remedy.
         """
-        years = [replace(y, regimes=[y.usual], one_off_payment=0.0, waiver=0.0) for y in self.years]
+        years = [
+            replace(y, regimes=[y.usual], sets_interest=[False], one_off_payment=0.0, waiver=0.0)
+            for y in self.years
+        ]
         opening = replace(self.opening, assets=self.opening.available, waived_reserve=0.0)
-        return replace(self, opening=opening, years=years, stages=[])
+        return replace(self, opening=opening, years=years, stages=[], has_measures=False)

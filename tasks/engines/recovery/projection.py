@@ -7,13 +7,17 @@ from itertools import islice, repeat
 import numpy as np
 from numpy.typing import NDArray
 
-from tasks.engines.arrays import Array, Figure
+from tasks.engines.arrays import Array, Figure, total
 from tasks.engines.recovery.accounts import Accounts
-from tasks.engines.recovery.plan import BalanceSheet, Plan
+from tasks.engines.recovery.plan import BalanceSheet, Plan, PlanYear
+from tasks.engines.recovery.provisions import RATE_CUT
+from tasks.engines.valuation import key_figures
 
 # A coverage ratio that reaches its mark but for rounding noise has reached it.
 _TIE = 1e-12
 _RETURNS_TRIED = (-0.5, 1.0)
+# Each grid is 100 times finer than the last, so the fifth has steps of 0.00000000005.
+_TRIALS, _REFINEMENTS = 301, 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,9 +48,24 @@ def required_return(accounts: Accounts) -> Figure:
     return accounts.required_income / accounts.opening.available
 
 
+def target_return(accounts: Accounts) -> Figure:
+    """The Sollrendite: the return with which the coverage ratio stays as it is for a year."""
+    return key_figures.target_return(
+        assets=accounts.opening.available,
+        liabilities=accounts.opening_liabilities,
+        next_liabilities=total(accounts.moved.closing),
+        cash_flow=accounts.net_cash_flow,
+    )
+
+
+def covers(assets: Figure, liabilities: Figure) -> NDArray[np.bool_]:
+    """Whether the assets meet the liabilities, by [path]."""
+    return np.atleast_1d(assets >= liabilities * (1 - _TIE))
+
+
 def is_covered(sheet: BalanceSheet) -> NDArray[np.bool_]:
     """Whether each path's assets meet its liabilities without the waiver (art. 44a OPP 2)."""
-    return np.atleast_1d(sheet.assets >= sheet.liabilities * (1 - _TIE))
+    return covers(sheet.assets, sheet.liabilities)
 
 
 def project(plan: Plan, growth: Iterable[Array]) -> Iterator[YearEnd]:
@@ -55,13 +74,11 @@ def project(plan: Plan, growth: Iterable[Array]) -> Iterator[YearEnd]:
     `growth` gives 1 + the return, by [path], for each year. The plan's last year is not closed:
     it serves only as the last `next_year`.
     """
-    sheet, factors, first = plan.opening, iter(growth), plan.years[0]
-    # A fund that a new technical rate uncovers on its first day has still to recover.
-    revaluation = Accounts(plan=plan, year=first, regime=first.usual, opening=sheet).revaluation
-    recovered = is_covered(replace(sheet, assets=sheet.assets - max(float(revaluation), 0)))
+    sheet, factors = plan.opening, iter(growth)
     on = [np.zeros(1, bool) for _ in plan.stages]
     past_year: Accounts | None = None
     income: Figure = 0.0
+    recovered = np.zeros(1, bool)
     for year in plan.years:
         if past_year:
             # A fund that has run out of assets has nothing to invest.
@@ -74,8 +91,9 @@ def project(plan: Plan, growth: Iterable[Array]) -> Iterator[YearEnd]:
                 (ratio < stage.below) | (was_on & (ratio < stage.until))
                 for was_on, stage in zip(on, plan.stages, strict=True)
             ]
-        regime = year.regime(sum(stage.astype(np.intp) for stage in on))
-        next_year = Accounts(plan=plan, year=year, regime=regime, opening=sheet)
+        next_year = _accounts(plan, year, sheet, sum(stage.astype(np.intp) for stage in on))
+        if not past_year:
+            recovered = _opens_covered(next_year)
         yield YearEnd(
             sheet=sheet,
             recovered=recovered,
@@ -86,18 +104,38 @@ def project(plan: Plan, growth: Iterable[Array]) -> Iterator[YearEnd]:
         past_year = next_year
 
 
+def _accounts(
+    plan: Plan, year: PlanYear, sheet: BalanceSheet, stages_on: NDArray[np.intp] | int
+) -> Accounts:
+    """The accounts of a year, at the rates that the last closing coverage ratio decides."""
+    usual, policy_rate = year.usual, None
+    if plan.interest_policy:
+        policy_rate = plan.interest_policy.rate(usual.credited_rate, coverage_ratio(sheet) + _TIE)
+        usual = usual._replace(credited_rate=policy_rate)
+    regime = year.regime(stages_on, policy_rate)
+    return Accounts(plan=plan, year=year, regime=regime, usual=usual, opening=sheet)
+
+
+def _opens_covered(first: Accounts) -> NDArray[np.bool_]:
+    """Whether a fund is covered at the opening, and still is at the first year's technical rate."""
+    sheet = first.opening
+    unprovided = first.moved.revaluation - sheet.provisions_by_name.get(RATE_CUT, 0.0)
+    return is_covered(replace(sheet, assets=sheet.assets - np.maximum(unprovided, 0)))
+
+
 def _closing_sheet(accounts: Accounts, investment_income: Figure) -> BalanceSheet:
     """The balance sheet at the end of a year, once its investment income is known.
 
     A waiver fills at most the deficit, and ends whole with it (art. 65e LPP, art. 44a OPP 2).
     """
-    opening, liabilities = accounts.opening, accounts.closing_liabilities
+    opening, moved = accounts.opening, accounts.moved
     sheet = BalanceSheet(
         assets=opening.assets + investment_income + accounts.net_cash_flow,
         waived_reserve=opening.waived_reserve,
-        active_capital=liabilities.active_capital,
-        pensioner_capital=liabilities.pensioner_capital,
-        provisions=liabilities.provisions,
+        active_capital=moved.closing.active_capital,
+        pensioner_capital=moved.closing.pensioner_capital,
+        provisions_by_name=moved.provisions,
+        book=moved.book,
     )
     if not accounts.year.waiver and not np.any(opening.waived_reserve):
         return sheet
@@ -108,32 +146,38 @@ def _closing_sheet(accounts: Accounts, investment_income: Figure) -> BalanceShee
 
 
 def return_to_recover(plan: Plan, years: int) -> float | None:
-    """The lowest constant return that closes the deficit within `years` (after section 5).
+    """The constant return with which the fund is covered at the end of `years` (after section 5).
 
     It is None if that lies outside -50% to 100%, or the fund opens covered. Stages make the
-    outcome jump, so trial returns run as paths, on an ever finer grid.
+    outcome jump: a lower return may do, by keeping them on for longer. So this is the return above
+    the highest one that fails, and trial returns run as paths, on an ever finer grid.
     """
+    if next(project(plan, [])).recovered.all():
+        return None
     low, high = _RETURNS_TRIED
-    for _ in range(5):
-        trials = np.linspace(low, high, 301)
-        *_earlier, last = islice(project(plan, repeat(1 + trials)), years + 1)
-        first = int(last.recovered.argmax())
-        if not first:
+    for _ in range(_REFINEMENTS):
+        trials = np.linspace(low, high, _TRIALS)
+        [last] = islice(project(plan, repeat(1 + trials)), years, years + 1)
+        failing = np.flatnonzero(~is_covered(last.sheet))
+        if not len(failing) or failing[-1] == _TRIALS - 1:
             return None
-        low, high = trials[first - 1], trials[first]
-    return float(high)
+        # The next grid reaches past the first success, in case a failure hides just beyond it.
+        low, found = trials[failing[-1]], trials[failing[-1] + 1]
+        high = trials[min(failing[-1] + 3, _TRIALS - 1)]
+    return float(found)
 
 
 def reserve_needed(plan: Plan, growth: Iterable[Array], years: int) -> Array:
     """The opening surplus, by [path], that keeps the fund covered for `years` with no measure.
 
-    A percentile of it is the target of the value fluctuation reserve (art. 48e OPP 2).
+    A percentile of it is the target of the value fluctuation reserve (art. 48e OPP 2). The
+    members get the fund's base rate, whatever its interest policy.
     """
-    bare, factors = plan.without_measures(), iter(growth)
+    bare, factors = replace(plan.without_measures(), interest_policy=None), iter(growth)
     compound, flows, needed = np.ones(1), np.zeros(1), np.full(1, bare.opening.liabilities)
     # With no measure to switch, the flows and the liabilities do not depend on the return.
     for end in islice(project(bare, repeat(np.ones(1))), years):
         compound = compound * next(factors)
         flows = flows + end.next_year.net_cash_flow / compound
-        needed = np.maximum(needed, sum(end.next_year.closing_liabilities) / compound - flows)
+        needed = np.maximum(needed, sum(end.next_year.moved.closing) / compound - flows)
     return np.asarray(needed - bare.opening.liabilities)

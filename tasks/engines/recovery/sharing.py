@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tasks.engines import transfers
-from tasks.engines.arrays import Figure, total
+from tasks.engines.arrays import Array, Figure, total
 from tasks.engines.recovery.accounts import Accounts, ByParty
+from tasks.engines.recovery.plan import AgeGroups
 
 
 class ForgoneBenefits(NamedTuple):
@@ -31,16 +32,14 @@ class Sharing:
     @cached_property
     def forgone(self) -> ForgoneBenefits:
         """The benefits at the fund's usual rates, less those under the measures (section 7)."""
-        accounts = self.accounts
-        year, regime, rates = accounts.year, accounts.regime, accounts.plan.rates
-        lower_by = year.usual.conversion_rate - regime.conversion_rate
-        pensions_lost = accounts.retirements.converted * lower_by
+        accounts, moved, regime = self.accounts, self.accounts.moved, self.accounts.regime
+        risk_costs = accounts.plan.rates.risk_cost_rate * accounts.year.salaries
         return ForgoneBenefits(
-            interest=accounts.active_capital * (year.usual.credited_rate - regime.credited_rate),
-            savings=accounts.usual_credits * (1 - regime.accrual),
-            risk=rates.risk_cost_rate * year.salaries * regime.risk_benefit_cut,
-            conversion=pensions_lost / year.valuation.actuarial_conversion_rate,
-            indexation=accounts.pensioner_capital * (year.usual.indexation - regime.indexation),
+            interest=moved.forgone_interest,
+            savings=moved.usual_credits * (1 - regime.accrual),
+            risk=risk_costs * regime.risk_benefit_cut,
+            conversion=moved.forgone_conversion,
+            indexation=moved.indexed_capital * (accounts.usual.indexation - regime.indexation),
         )
 
     @cached_property
@@ -56,6 +55,15 @@ class Sharing:
             pensioners=paid.pensioners + lost.indexation,
         )
 
+    def burdens_by_age(self, groups: AgeGroups) -> Array:
+        """The actives' burden by [age group, path] (section 9).
+
+        Contributions fall on the salaries, and lower interest and conversion on the savings.
+        """
+        lost, salaries = self.forgone, self.accounts.year.salaries
+        on_salaries = total([self.accounts.recovery_payments.actives, lost.savings, lost.risk])
+        return groups.forgone + groups.salaries / (salaries or 1) * on_salaries
+
     @property
     def _income_on_waiver(self) -> Figure:
         """The investment income on the waived reserve, which the employer does not get back."""
@@ -68,15 +76,17 @@ class Sharing:
     @cached_property
     def _active_share(self) -> Figure:
         """The actives' share of the two opening capitals."""
-        return transfers.active_share(self.accounts.active_capital, self.accounts.pensioner_capital)
+        moved = self.accounts.moved
+        return transfers.active_share(moved.active_capital, moved.pensioner_capital)
 
     def net_transfers(self) -> dict[str, Figure]:
         """The year's net transfers to the actives: Jijiie and Arnold's sources, and `recovery`."""
         accounts, share = self.accounts, self._active_share
         year, regime, causes = accounts.year, accounts.regime, accounts.causes
-        actives, pensioners = accounts.active_capital, accounts.pensioner_capital
+        actives, pensioners = accounts.moved.active_capital, accounts.moved.pensioner_capital
+        interest = transfers.interest_gap(actives, regime.credited_rate, year.wage_growth)
         gaps = transfers.BySource(
-            interest=transfers.interest_gap(actives, regime.credited_rate, year.wage_growth),
+            interest=total([interest, causes.lpp_minimum]),
             indexation=transfers.indexation_gap(pensioners, year.inflation, regime.indexation),
             conversion=-causes.conversion,
             savings=causes.savings,

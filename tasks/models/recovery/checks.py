@@ -1,16 +1,21 @@
-"""Checks of a recovery scenario: keys that conflict, are assumed, are unused or look wrong."""
+"""Checks of a recovery scenario: keys that conflict, are assumed or look wrong."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from schemas.errors import InputError, spans
 from schemas.notes import Kind, Note, note
-from schemas.scenarios.recovery import FluctuationReserve, Fund, Measures, RecoveryScenario
+from schemas.scenarios.fields import in_force
+from schemas.scenarios.recovery import RecoveryScenario
+from schemas.scenarios.recovery_fund import Fund
+from schemas.scenarios.recovery_measures import Measures
 from tasks.engines.recovery.plan import Plan
-from tasks.models.base import unused_with, unused_without
-from tasks.models.recovery.inputs import life_table
+from tasks.engines.recovery.provisions import RATE_CUT, RETIREMENT_LOSSES
+from tasks.models.recovery.inputs import needs_life_table
+from tasks.models.recovery.opening import OpeningTotals
 
-# Furrer, section 3: half a point less costs about 5% of the pensioners' capital.
-USUAL_PENSIONER_DURATION = 10
+# The measures that ask for more as they fall. The others do as they rise.
+_BENEFITS = ("credited_rate", "conversion_rate", "accrual_rate", "indexation")
 
 
 def _stated(prefix: str, **values: object) -> list[str]:
@@ -29,9 +34,20 @@ def require_consistent(scenario: RecoveryScenario) -> None:
     misplaced = _keys_of_other_plan(fund, measures)
     if faults := [
         *(f"{key}: a {fund.plan} plan has none; remove it, or set fund.plan" for key in misplaced),
-        *_missing_keys(fund, measures, misplaced),
+        *_missing_for_measures(scenario, misplaced),
+        *_missing_for_fund(scenario),
     ]:
         raise InputError("\n".join(faults))
+
+
+def require_shadow(scenario: RecoveryScenario, *, keeps_shadow: bool) -> None:
+    """Refuse a cut of the interest on LPP savings where none are known."""
+    for key, measures in scenario.measures.by_key.items():
+        if measures.minimum_rate_cut and not keeps_shadow:
+            raise InputError(
+                f"{key}.minimum_rate_cut: needs fund.mandatory_share, or lpp_savings in `members`; "
+                "add it"
+            )
 
 
 def _keys_of_other_plan(fund: Fund, measures: Measures) -> list[str]:
@@ -42,6 +58,8 @@ def _keys_of_other_plan(fund: Fund, measures: Measures) -> list[str]:
             credited_rate=fund.credited_rate,
             conversion_rate=fund.conversion_rate,
             actuarial_conversion_rate=fund.actuarial_conversion_rate,
+            interest_policy=fund.interest_policy,
+            mandatory_share=fund.mandatory_share,
         )
         for key, each in measures.by_key.items():
             keys += _stated(
@@ -54,12 +72,16 @@ def _keys_of_other_plan(fund: Fund, measures: Measures) -> list[str]:
     return keys
 
 
-def _missing_keys(fund: Fund, measures: Measures, misplaced: list[str]) -> Iterator[str]:
-    """An error message for each key that another key needs, and that is left out."""
+def _missing_for_measures(scenario: RecoveryScenario, misplaced: list[str]) -> Iterator[str]:
+    """An error message for each key that a measure needs, and that is left out."""
+    fund, measures = scenario.fund, scenario.measures
+    retiring = scenario.members if scenario.projects_people else fund.retirement_rate
     lacking = {
-        "pensioner_contribution": _absent("fund.", pensions=fund.pensions),
+        "pensioner_contribution": _absent(
+            "fund.", pensions=scenario.pensioners or scenario.projects_people or fund.pensions
+        ),
         "conversion_rate": _absent(
-            "fund.", retirement_rate=fund.retirement_rate, conversion_rate=fund.conversion_rate
+            "fund.", retirement_rate=retiring, conversion_rate=fund.conversion_rate
         ),
         "risk_benefit_cut": _absent("fund.", risk_cost_rate=fund.risk_cost_rate),
         "accrual_rate": _absent(
@@ -70,29 +92,46 @@ def _missing_keys(fund: Fund, measures: Measures, misplaced: list[str]) -> Itera
         for key in each.schedules:
             if lacking.get(key) and f"{prefix}.{key}" not in misplaced:
                 yield f"{prefix}.{key}: needs {' and '.join(lacking[key])}; add it"
-    if fund.savings_contribution_rate and fund.savings_credit_rate is None:
+
+
+def _missing_for_fund(scenario: RecoveryScenario) -> Iterator[str]:
+    """An error message for each key that the fund's other keys need, and that is left out."""
+    fund, measures = scenario.fund, scenario.measures
+    if fund.savings_credits and not scenario.members:
+        yield "fund.savings_credits: needs `members`; for totals, state savings_credit_rate"
+    elif fund.exit_rates and not scenario.members:
+        yield "fund.exit_rates: needs `members`; for totals, state exit_rate"
+    credits = fund.savings_credits or fund.savings_credit_rate
+    if fund.savings_contribution_rate and credits is None:
         yield "fund.savings_credit_rate: missing; without it the contributions are all profit"
     if fund.plan == "defined_benefit":
+        if scenario.members:
+            yield "members: only savings accounts are projected; state a defined benefit's totals"
         if measures.technical_rate and fund.active_duration is None:
             yield "measures.technical_rate: defined benefits need fund.active_duration; add it"
     elif fund.has_retirements and fund.conversion_rate is None:
         yield "fund.conversion_rate: missing; members retire, so add it"
 
 
-def scenario_notes(scenario: RecoveryScenario, plan: Plan, usual_period: int) -> list[Note]:
-    """The notes on a scenario's keys, apart from those on the law."""
+def scenario_notes(
+    scenario: RecoveryScenario, opening: OpeningTotals, plan: Plan, usual_period: int
+) -> list[Note]:
+    """The notes on a scenario's keys, apart from those on the law and on idle keys."""
     return [
-        *_fund_assumptions(scenario.fund),
+        *_fund_assumptions(scenario, opening),
         *_plan_assumptions(scenario, usual_period),
-        *_unused_keys(scenario),
-        *_implausible_amounts(scenario.fund),
+        *_stated_provisions(scenario, opening, plan),
+        *_implausible_amounts(scenario, opening),
         *_raised_benefits(scenario.years.range, plan),
+        *_milder_stages(scenario),
     ]
 
 
-def _fund_assumptions(fund: Fund) -> Iterator[Note]:
+def _fund_assumptions(scenario: RecoveryScenario, opening: OpeningTotals) -> Iterator[Note]:
     """Notes on the defaults and simplifications that apply to this fund."""
-    if fund.credited_rate is None and fund.plan == "defined_contribution" and fund.active_capital:
+    fund = scenario.fund
+    has_accounts = fund.plan == "defined_contribution" and opening.active_capital
+    if fund.credited_rate is None and has_accounts:
         yield note(
             Kind.ASSUMPTION,
             "credited_rate_assumed",
@@ -101,12 +140,14 @@ def _fund_assumptions(fund: Fund) -> Iterator[Note]:
             "technical rate of {rate:.2%}, and their burden is counted from it.",
             rate=fund.technical_rate,
         )
+    # The built-in table, or a valuation's provisions, hold the longer lives in place of a rate.
+    has_table = scenario.members or (needs_life_table(scenario) and not scenario.mortality)
     absent = _absent(
         "",
         membership_growth=fund.membership_growth,
         lump_sum_share=fund.lump_sum_share,
         indexation=fund.indexation,
-        longevity_rate=fund.longevity_rate,
+        longevity_rate=has_table or fund.longevity_rate,
         cost_rate=fund.cost_rate,
         risk_contribution_rate=fund.risk_contribution_rate,
         risk_cost_rate=fund.risk_cost_rate,
@@ -149,15 +190,6 @@ def _fund_assumptions(fund: Fund) -> Iterator[Note]:
 def _plan_assumptions(scenario: RecoveryScenario, usual_period: int) -> Iterator[Note]:
     """Notes on what is assumed for a new technical rate and for the recovery period."""
     fund, years = scenario.fund, len(scenario.years.range)
-    if scenario.measures.technical_rate and fund.pensioner_duration is None:
-        yield note(
-            Kind.ASSUMPTION,
-            "pensioner_duration_assumed",
-            "fund.pensioner_duration",
-            "fund.pensioner_duration is assumed to be {years} years, which is Furrer's rule of "
-            "thumb: half a point less on the technical rate costs about 5%.",
-            years=USUAL_PENSIONER_DURATION,
-        )
     if scenario.measures.technical_rate and len(fund.actuarial_conversion_rate or {}) == 1:
         yield note(
             Kind.DATA,
@@ -176,52 +208,35 @@ def _plan_assumptions(scenario: RecoveryScenario, usual_period: int) -> Iterator
         )
 
 
-def _unused_keys(scenario: RecoveryScenario) -> Iterator[Note]:
-    """Notes on the stated keys that have no effect."""
-    fund = scenario.fund
-    if fund.evolution == "static":
-        of_dynamic_funds = _stated(
-            "fund.",
-            exit_rate=fund.exit_rate,
-            entry_rate=fund.entry_rate,
-            membership_growth=fund.membership_growth,
-            wage_growth=fund.wage_growth,
-            inflation=fund.inflation,
+def _stated_provisions(
+    scenario: RecoveryScenario, opening: OpeningTotals, plan: Plan
+) -> Iterator[Note]:
+    """Notes on the provisions that are stated as amounts for an event, and so are used up."""
+    rules = opening.valued.rules if opening.valued and scenario.projects_people else None
+    amounts = rules.stated if rules else opening.provisions
+    if amounts.get(RETIREMENT_LOSSES) and plan.dynamic:
+        yield note(
+            Kind.DATA,
+            "retirement_losses_not_rebuilt",
+            "fund.provisions.retirement_losses",
+            "The provision for retirement losses is an amount, so it is used up and not built "
+            "again. If other members come of age, the coverage is overstated by up to that "
+            "amount. Give it a rule with `members`, or another name so that it stays.",
         )
-        yield from unused_with("fund.evolution", fund.evolution, of_dynamic_funds)
-    of_life_table = _stated(
-        "", mortality=scenario.mortality, survivor_pension=scenario.survivor_pension
-    )
-    if not fund.has_retirements:
-        of_retirements = _stated(
-            "fund.",
-            conversion_rate=fund.conversion_rate,
-            actuarial_conversion_rate=fund.actuarial_conversion_rate,
-            lump_sum_share=fund.lump_sum_share,
+    lowest = min(year.technical_rate for year in plan.years)
+    if amounts.get(RATE_CUT) and lowest >= scenario.fund.technical_rate:
+        yield note(
+            Kind.ASSUMPTION,
+            "rate_cut_never_comes",
+            "fund.provisions.rate_cut",
+            "The provision for a cut of the technical rate stays, since measures.technical_rate "
+            "makes no cut.",
         )
-        yield from unused_without("fund.retirement_rate", of_retirements + of_life_table)
-    elif fund.plan == "defined_benefit":
-        yield from unused_with("fund.plan", fund.plan, of_life_table)
-    elif life_table(scenario) is None:
-        yield from unused_with("fund.actuarial_conversion_rate", None, of_life_table)
-    if not scenario.simulation and scenario.fluctuation_reserve != FluctuationReserve():
-        yield from unused_without("simulation", ["fluctuation_reserve"])
-    for prefix, measures in scenario.measures.by_key.items():
-        for key, dated in measures:
-            if isinstance(dated, dict) and max(dated, default=0) > scenario.years.last:
-                yield note(
-                    Kind.UNUSED,
-                    "measure_after_last_year",
-                    f"{prefix}.{key}",
-                    "{key} of {year} falls after the last year.",
-                    key=f"{prefix}.{key}",
-                    year=max(dated),
-                )
 
 
-def _implausible_amounts(fund: Fund) -> Iterator[Note]:
+def _implausible_amounts(scenario: RecoveryScenario, opening: OpeningTotals) -> Iterator[Note]:
     """Notes on amounts so far out of proportion that their units probably differ."""
-    if not 0.4 <= (ratio := fund.assets / fund.liabilities) <= 2:
+    if not 0.4 <= (ratio := scenario.fund.assets / opening.liabilities) <= 2:
         yield note(
             Kind.DATA,
             "assets_far_from_liabilities",
@@ -229,14 +244,16 @@ def _implausible_amounts(fund: Fund) -> Iterator[Note]:
             "The assets are {ratio:.0%} of the liabilities. Are they in the same units?",
             ratio=ratio,
         )
-    if fund.active_capital and not 0.05 <= fund.insured_salaries / fund.active_capital <= 5:
+    stated_capital = 0 if scenario.members else opening.active_capital
+    if stated_capital and not 0.05 <= opening.salaries / stated_capital <= 5:
         yield note(
             Kind.DATA,
             "salaries_far_from_capital",
             "fund.insured_salaries",
             "fund.insured_salaries is far from the actives' capital. Are they in the same units?",
         )
-    if fund.pensions and not 0.04 <= (share := fund.pensions / fund.pensioner_capital) <= 0.2:
+    pensions = 0 if scenario.pensioners else opening.pensions
+    if pensions and not 0.04 <= (share := pensions / opening.pensioner_capital) <= 0.2:
         yield note(
             Kind.DATA,
             "pensions_far_from_capital",
@@ -268,3 +285,27 @@ def _raised_benefits(years: range, plan: Plan) -> Iterator[Note]:
             years=spans(when),
             key=key,
         )
+
+
+def _milder_stages(scenario: RecoveryScenario) -> Iterator[Note]:
+    """Notes on a stage's measures that ask for less than those that they replace."""
+    levels = scenario.measures.by_key
+    for name in dict.fromkeys(name for each in levels.values() for name in each.schedules):
+        sign, milder = -1 if name in _BENEFITS else 1, dict[tuple[str, str], list[int]]()
+        for year in scenario.years.range:
+            rates = {key: in_force(each.schedules.get(name), year) for key, each in levels.items()}
+            in_order = [(key, sign * rate) for key, rate in rates.items() if rate is not None]
+            for (replaced, asked), (stage, asks) in pairwise(in_order):
+                if asks < asked:
+                    milder.setdefault((stage, replaced), []).append(year)
+        for (stage, replaced), years in milder.items():
+            yield note(
+                Kind.DATA,
+                "stage_asks_for_less",
+                f"{stage}.{name}",
+                "`{key}` replaces `{replaced}` and is not added to it, so in {years} the plan asks "
+                "for less when the coverage is lower. If both are meant, write their sum.",
+                key=f"{stage}.{name}",
+                replaced=f"{replaced}.{name}",
+                years=spans(years),
+            )

@@ -29,19 +29,38 @@ METRICS = {
         meaning="The return that holds the deficit next year",
         unit=Unit.FRACTION,
     ),
-    "return_to_recover": _at_opening(
-        label="return needed to recover",
-        meaning="The constant return that closes the deficit in the recovery period",
+    "target_return": _at_year_end(
+        label="target return",
+        meaning="The return that holds the coverage ratio next year (Sollrendite)",
         unit=Unit.FRACTION,
     ),
+    "credited_rate": _on_december_31(
+        label="credited rate",
+        meaning="The interest credited to the savings accounts for the year",
+        unit=Unit.FRACTION,
+        date_convention="credited on 31 December",
+    ),
+    "return_to_recover": _at_opening(
+        label="return needed to recover",
+        meaning="The constant return that leaves the fund covered when the period ends",
+        unit=Unit.FRACTION,
+    ),
+    "coverage_probability": _at_year_end(
+        label="probability of being covered",
+        meaning="The chance that the coverage ratio is 100% or more at the year's end",
+        unit=Unit.FRACTION,
+        is_probability=True,
+    ),
     "recovery_probability": _since_opening(
-        label="probability of having recovered",
-        meaning="The chance of having been covered at a year's end, without the employer's waiver",
+        label="probability of being covered at least once",
+        meaning="The chance that some year has closed covered, without the employer's waiver",
         unit=Unit.FRACTION,
         is_probability=True,
     ),
     "years_to_recovery": _at_opening(
-        label="years to recovery", meaning="Years until the fund is first covered", unit=Unit.YEARS
+        label="years until first covered",
+        meaning="Years until the fund is first covered",
+        unit=Unit.YEARS,
     ),
     "fluctuation_reserve": _at_opening(
         label="fluctuation reserve",
@@ -62,6 +81,9 @@ METRICS = {
     "liabilities": _at_year_end(
         label="liabilities", meaning="The capitals and provisions", unit=Unit.MONEY
     ),
+    "provisions": _at_year_end(
+        label="technical provisions", meaning="The technical provisions, by name", unit=Unit.MONEY
+    ),
     "insured_salaries": _over_year(
         label="insured salaries", meaning="The salaries on which contributions are levied"
     ),
@@ -76,6 +98,34 @@ METRICS = {
         label="cumulated burden",
         meaning="The cost of the measures to each party so far, without interest",
         unit=Unit.MONEY,
+    ),
+    "cumulative_burden_share": _since_opening(
+        label="cumulated burden as a share of capital",
+        meaning="The cost of the measures to each generation so far, over its opening capital",
+        unit=Unit.FRACTION,
+    ),
+    "burden_by_age": _over_year(
+        label="burden by age", meaning="The cost of the measures to each age group of the actives"
+    ),
+    "burden_by_age_share": _over_year(
+        label="burden as a share of salary",
+        meaning="The cost of the measures to each age group, over its salaries",
+        unit=Unit.FRACTION,
+    ),
+    "cumulative_burden_by_age": _since_opening(
+        label="cumulated burden by age",
+        meaning="The cost of the measures to each age group so far, without interest",
+        unit=Unit.MONEY,
+    ),
+    "cumulative_burden_by_age_share": _since_opening(
+        label="cumulated burden as a share of salary",
+        meaning="The cost of the measures to each age group so far, over its salaries so far",
+        unit=Unit.FRACTION,
+    ),
+    "burden_gap": _since_opening(
+        label="gap between the ages' burdens",
+        meaning="The highest share of salary that an age group has borne so far, less the lowest",
+        unit=Unit.FRACTION,
     ),
     "plan_transfer_to_pensioners": _since_opening(
         label="plan's net transfer to the pensioners",

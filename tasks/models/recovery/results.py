@@ -13,11 +13,13 @@ from tasks.engines import monte_carlo, transfers
 from tasks.engines.arrays import Figure, total
 from tasks.engines.monte_carlo import Threshold
 from tasks.engines.recovery import projection
-from tasks.engines.recovery.accounts import Accounts, ByParty
+from tasks.engines.recovery.accounts import Accounts
 from tasks.engines.recovery.plan import Liabilities
 from tasks.engines.recovery.projection import YearEnd
+from tasks.engines.recovery.provisions import UNNAMED
 from tasks.engines.recovery.sharing import Sharing
 from tasks.models.execution import Execution
+from tasks.models.recovery.burdens import Burdens
 from tasks.models.recovery.metrics import METRICS
 from tasks.models.recovery.prepare import RecoveryJob
 from tasks.models.shared.results import Collector
@@ -30,8 +32,7 @@ def compute(job: RecoveryJob, execution: Execution) -> Results:
     plan, opening = job.plan, job.years[0] - 1
     out = Collector(simulated=job.investment.simulation is not None)
     has_waiver = bool(plan.opening.waived_reserve) or any(year.waiver for year in plan.years)
-    borne = ByParty()
-    moved: Figure = 0.0
+    burdens = Burdens(out, job)
     recovered, without_assets = {}, []
     monte_carlo.keep_freed_memory()
     year_ends = islice(projection.project(plan, job.investment.growth()), len(job.years) + 1)
@@ -42,18 +43,14 @@ def compute(job: RecoveryJob, execution: Execution) -> Results:
             out.mean("recovery_probability", year, end.recovered)
         if np.all(end.sheet.available > 0):
             out.distribution("required_return", year, projection.required_return(end.next_year))
+            out.distribution("target_return", year, projection.target_return(end.next_year))
         else:
             without_assets.append(year)
         if end.past_year:
-            _add_movements(out, year, end.past_year, end)
+            _add_movements(out, job, year, end.past_year, end)
             sharing = Sharing(end.past_year, end.investment_income)
-            borne = ByParty._make(a + b for a, b in zip(borne, sharing.burdens, strict=True))
-            _add_means(out, "burden", year, sharing.burdens._asdict())
-            for party, amount in _with_total(borne._asdict()).items():
-                out.distribution("cumulative_burden", year, amount, party)
+            burdens.add(year, sharing)
             if plan.dynamic:
-                moved = moved + sharing.plan_transfer_to_pensioners()
-                out.distribution("plan_transfer_to_pensioners", year, moved)
                 _add_transfers(out, year, sharing, in_shares=not without_assets)
         execution.progress((year - opening) / len(job.years))
     _add_opening_figures(out, job)
@@ -69,7 +66,9 @@ def compute(job: RecoveryJob, execution: Execution) -> Results:
         )
     else:
         out.waiting_time("years_to_recovery", opening, recovered)
-    return Results(out.table(), METRICS, _headlines(out, job), notes)
+    headlines = _headlines(out, job, has_waiver=has_waiver)
+    headlines += burdens.headlines(opening + job.recovery_period)
+    return Results(out.table(), METRICS, headlines, notes)
 
 
 def _assets_run_out(year: int, *, simulated: bool) -> Note:
@@ -80,27 +79,22 @@ def _assets_run_out(year: int, *, simulated: bool) -> Note:
             "assets_run_out_on_some_paths",
             "fund.assets",
             "The assets run out on some paths in {year}. What is lacking bears no interest, and "
-            "required_return and the shares of assets are left out.",
+            "required_return, target_return and the shares of assets are left out.",
             year=year,
         )
     return note(
         Kind.LAW,
         "assets_run_out",
         "fund.assets",
-        "The assets run out in {year}. What is lacking bears no interest, and required_return "
-        "and the shares of assets are left out.",
+        "The assets run out in {year}. What is lacking bears no interest, and required_return, "
+        "target_return and the shares of assets are left out.",
         year=year,
     )
 
 
-def _with_total(parts: Mapping[str, Figure]) -> dict[str, Figure]:
-    """Amounts by segment, led by their sum as the segment `all`."""
-    return {"all": total(parts.values()), **parts}
-
-
 def _add_means(out: Collector, metric: str, year: int, parts: Mapping[str, Figure]) -> None:
     """Add the mean of each of a metric's segments, and that of their sum."""
-    for segment, amount in _with_total(parts).items():
+    for segment, amount in {"all": total(parts.values()), **parts}.items():
         out.mean(metric, year, amount, segment)
 
 
@@ -111,23 +105,34 @@ def _add_balance_sheet(out: Collector, year: int, end: YearEnd, *, has_waiver: b
     for segment, assets in views.items():
         ratio = assets / liabilities
         out.distribution("coverage_ratio", year, ratio, segment, thresholds=_UNDERFUNDED)
+        out.mean("coverage_probability", year, projection.covers(assets, liabilities), segment)
         out.distribution("deficit", year, liabilities - assets, segment)
     if has_waiver:
         out.mean("waived_reserve", year, sheet.waived_reserve)
     out.mean("assets", year, sheet.available)
     parts = Liabilities(sheet.active_capital, sheet.pensioner_capital, sheet.provisions)
     _add_means(out, "liabilities", year, parts._asdict())
+    if set(sheet.provisions_by_name) - {UNNAMED}:
+        _add_means(out, "provisions", year, sheet.provisions_by_name)
 
 
-def _add_movements(out: Collector, year: int, accounts: Accounts, end: YearEnd) -> None:
-    """Add a year's salaries, and the changes of its deficit and its assets by cause."""
+def _add_movements(
+    out: Collector, job: RecoveryJob, year: int, accounts: Accounts, end: YearEnd
+) -> None:
+    """Add a year's salaries and interest, and the changes of its deficit and assets by cause."""
     waived = end.sheet.waived_reserve - accounts.opening.waived_reserve
     gains = {"return": end.investment_income, "waiver": waived}
     causes = accounts.causes._asdict() | {name: -amount for name, amount in gains.items()}
+    flows = accounts.cash_flows._asdict() | gains
+    if not job.has_minimums:
+        del causes["lpp_minimum"]
+    if not job.projects_people:
+        del flows["deaths"]
+    out.distribution("credited_rate", year, accounts.regime.credited_rate)
     _add_means(out, "deficit_change", year, causes)
     out.mean("insured_salaries", year, accounts.year.salaries)
     if accounts.plan.dynamic:
-        _add_means(out, "cash_flow", year, accounts.cash_flows._asdict() | gains)
+        _add_means(out, "cash_flow", year, flows)
 
 
 def _add_transfers(out: Collector, year: int, sharing: Sharing, *, in_shares: bool) -> None:
@@ -148,23 +153,25 @@ def _add_opening_figures(out: Collector, job: RecoveryJob) -> None:
     [first] = islice(projection.project(bare, []), 1)
     required = projection.required_return(first.next_year)
     out.distribution("required_return", opening, required, "no_measures")
+    target = projection.target_return(first.next_year)
+    out.distribution("target_return", opening, target, "no_measures")
     # The waiver is no measure to take away, and must still be repaid.
     for segment, each in (("all", plan), ("no_measures", replace(bare, opening=plan.opening))):
         if (rate := projection.return_to_recover(each, job.recovery_period)) is not None:
             out.value("return_to_recover", opening, rate, segment)
-    if out.simulated:
+    if job.reserve:
         needed = projection.reserve_needed(plan, job.investment.growth(), job.reserve.years)
         level, liabilities = job.reserve.confidence, float(plan.opening.liabilities)
         out.quantile("fluctuation_reserve", opening, needed, level)
         out.quantile("fluctuation_reserve_share", opening, needed, level, per=liabilities)
 
 
-def _headlines(out: Collector, job: RecoveryJob) -> list[Headline]:
-    """The figures that say how fast, safe and fair a plan is at the end of its recovery period."""
+def _headlines(out: Collector, job: RecoveryJob, *, has_waiver: bool) -> list[Headline]:
+    """The figures that say how fast and how safe a plan is at the end of its recovery period."""
     opening = job.years[0] - 1
     end = opening + job.recovery_period
     simulated = [
-        Headline("recovery_probability", end, "mean"),
+        Headline("coverage_probability", end, "mean", "without_waiver" if has_waiver else "all"),
         Headline("coverage_ratio", end, "p50"),
         Headline("coverage_ratio", end, "p5"),
         Headline("coverage_ratio", end, "prob_below_100%"),
@@ -176,6 +183,4 @@ def _headlines(out: Collector, job: RecoveryJob) -> list[Headline]:
         Headline("return_to_recover", opening),
         out.headline("years_to_recovery", opening, "p50"),
         *(simulated if out.simulated else deterministic),
-        *(out.headline("cumulative_burden", end, "mean", party) for party in ByParty._fields),
-        out.headline("plan_transfer_to_pensioners", end, "mean"),
     ]

@@ -1,6 +1,6 @@
 """A scenario's investment returns: expected, lognormal, or those of a simulated market."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from itertools import islice
 from typing import NamedTuple
@@ -74,7 +74,12 @@ def market_model(
 
 def fund_model(allocation: sections.Allocation, bond_maturity: int | None) -> Fund:
     """The engine's fund for an `allocation` section and the maturity of its bonds."""
-    return Fund(**dict(allocation), bond_maturity=bond_maturity)
+    return Fund(
+        cash=allocation.cash,
+        bonds=allocation.bonds,
+        equity=allocation.equity,
+        bond_maturity=bond_maturity,
+    )
 
 
 def investment(
@@ -84,21 +89,23 @@ def investment(
     net_of: float = 0.0,
     *,
     inputs: Inputs,
+    widened: Callable[[Invested], Returns] = lambda invested: invested,
 ) -> Investment:
     """The investment returns that a scenario states for `years`.
 
     `otherwise` is the return if `expected_return` is left out. A market's returns are taken net
-    of the yearly rate `net_of`, for a model whose amounts are deflated by it.
+    of the yearly rate `net_of`, for a model whose amounts are deflated by it. `widened` adds any
+    further classes to the fund's cash, bonds and equity.
     """
     simulation, market = scenario.simulation, scenario.market
     if simulation and market and scenario.allocation:
         fund = fund_model(scenario.allocation, scenario.bond_maturity)
         model, notes = market_model(market, years, inputs)
-        invested = Invested(model, fund, deflator=1 + net_of)
+        invested = widened(Invested(model, fund, deflator=1 + net_of))
         sample = islice(invested.growth(Draws(simulation.seed, BLOCK)), len(years))
         expected = [float(growth.mean()) - 1 for growth in sample]
         notes.append(_mean_return_note(expected[0], years[0], is_net=bool(net_of)))
-        if scenario.allocation.equity and not invested.market.equity.premium:
+        if scenario.allocation.equity and not model.equity.premium:
             notes.append(
                 note(
                     Kind.ASSUMPTION,

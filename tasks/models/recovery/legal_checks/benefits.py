@@ -9,12 +9,12 @@ from tasks.models.recovery.legal_checks.review import TIE, Review, levies_contri
 from tasks.models.shared.swiss_fund.law import LegalFigure
 
 
-def pension_cuts(review: Review) -> Iterator[Note]:
+def pension_cuts(review: Review, increases: float) -> Iterator[Note]:
     """A note if pensions lose more than their voluntary increases (art. 65d para. 3 let. b LPP).
 
     A negative indexation is a contribution that lasts, so it adds up over the years.
     """
-    increases, left, years = review.scenario.fund.voluntary_increases, 1.0, []
+    left, years = 1.0, []
     for year, each in review.plan_years.items():
         left *= 1 + min(0, *(number(regime.indexation) for regime in each.regimes))
         levied = max(number(regime.pensioner_contribution) for regime in each.regimes)
@@ -42,9 +42,9 @@ def interest(review: Review) -> Iterator[Note]:
     longest = review.at_start(LegalFigure.SHORTFALL_YEARS)
 
     def is_short(year: int, regime: Regime, by: float = 0.0) -> bool:
-        """Whether the credited rate is below the minimum rate by more than `by`."""
-        minimum = review.law.value(LegalFigure.MINIMUM_RATE, year)
-        return number(regime.credited_rate) < minimum - by - TIE
+        """Whether the mandatory savings earn less than the minimum rate by more than `by`."""
+        earned = regime.minimum_rate if review.keeps_shadow else regime.credited_rate
+        return number(earned) < review.minimum_rate(year) - by - TIE
 
     if years := review.years_in_any_stage(lambda year, regime: is_short(year, regime, largest)):
         yield note(
@@ -52,8 +52,8 @@ def interest(review: Review) -> Iterator[Note]:
             "interest_too_far_below_minimum",
             "measures",
             "Art. 65d para. 4 LPP: interest may be at most {points:g} point below the minimum "
-            "rate. The plan provides for less in {years}, which is unlawful unless "
-            "extra-mandatory savings keep every member above the legal minimum.",
+            "rate. The plan provides for less in {years}, which is unlawful for "
+            "mandatory savings.",
             points=largest * 100,
             years=spans(years),
         )
@@ -66,7 +66,7 @@ def interest(review: Review) -> Iterator[Note]:
             "measures",
             "Art. 65d para. 4 LPP: interest below the minimum rate comes after recovery "
             "contributions. In {years} the plan provides for it without them, which is unlawful "
-            "unless extra-mandatory savings keep every member above the legal minimum.",
+            "for mandatory savings.",
             years=spans(years),
         )
     if len(years := review.years_at_expected_return(is_short, covered=False)) > longest:
@@ -75,8 +75,8 @@ def interest(review: Review) -> Iterator[Note]:
             "low_interest_for_too_long",
             "measures",
             "Art. 65d para. 4 LPP: interest may be below the minimum rate for {longest:g} years. "
-            "At the expected return it is so in {years}, which is unlawful unless "
-            "extra-mandatory savings keep every member above the legal minimum.",
+            "At the expected return it is so in {years}, which is unlawful for "
+            "mandatory savings.",
             longest=longest,
             years=spans(years),
         )
@@ -93,6 +93,8 @@ def interest(review: Review) -> Iterator[Note]:
 
 def conversion(review: Review) -> Iterator[Note]:
     """A note if a measure cuts the conversion rate below the legal one (art. 14 para. 2 LPP)."""
+    if review.keeps_shadow:
+        return
     legal, plan_years = review.at_start(LegalFigure.MINIMUM_CONVERSION_RATE), review.plan_years
     if years := review.years_in_any_stage(
         lambda year, regime: (
@@ -104,8 +106,8 @@ def conversion(review: Review) -> Iterator[Note]:
             "conversion_rate_below_minimum",
             "measures",
             "Art. 14 para. 2 LPP: mandatory savings convert at {legal:.1%} or more. The plan "
-            "provides for a cut below that in {years}, which is unlawful unless extra-mandatory "
-            "savings keep every member above the legal minimum.",
+            "provides for a cut below that in {years}, which is unlawful for "
+            "mandatory savings.",
             legal=legal,
             years=spans(years),
         )

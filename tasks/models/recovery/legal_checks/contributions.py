@@ -58,8 +58,7 @@ def timing(review: Review) -> Iterator[Note]:
         )
     years = review.years_in_any_stage(
         lambda year, regime: (
-            levies_contributions(regime)
-            and regime.credited_rate > review.law.value(LegalFigure.MINIMUM_RATE, year) + TIE
+            levies_contributions(regime) and regime.credited_rate > review.minimum_rate(year) + TIE
         )
     )
     if years and review.credits_interest:

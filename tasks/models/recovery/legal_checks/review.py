@@ -36,12 +36,16 @@ def is_underfunded(end: YearEnd) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Review:
-    """A plan, the law, and the fund's year ends at the expected return from the opening on."""
+    """A plan, the law, and the fund's year ends at the expected return from the opening on.
+
+    If it `keeps_shadow` accounts, no member gets less than the LPP minimum, whatever is credited.
+    """
 
     scenario: RecoveryScenario
     plan: Plan
     law: Law
     year_ends: Sequence[YearEnd]
+    keeps_shadow: bool
 
     @property
     def years(self) -> range:
@@ -56,8 +60,12 @@ class Review:
     @property
     def credits_interest(self) -> bool:
         """Whether the fund has savings accounts, to which the minimum rate applies."""
-        fund = self.scenario.fund
-        return fund.plan == "defined_contribution" and fund.active_capital > 0
+        has_accounts = number(self.plan.opening.active_capital) > 0
+        return self.scenario.fund.plan == "defined_contribution" and has_accounts
+
+    def minimum_rate(self, year: int) -> float:
+        """The legal minimum rate of a calendar year, as the law or the scenario has it."""
+        return number(self.plan.years[year - self.years[0]].usual.minimum_rate)
 
     def at_start(self, figure: LegalFigure) -> float:
         """The value of a legal figure in the run's first year."""

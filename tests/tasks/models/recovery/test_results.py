@@ -255,5 +255,5 @@ def test_compare_tells_the_faster_the_safer_and_the_fairer_plan(work):
     work.run(*plans, "--set", "simulation.paths=1000")
     rows = [line.split() for line in work.command("compare", *plans).out.splitlines()]
     figures = {row[1]: row[-3:] for row in rows if len(row) > 4}
-    assert {"years_to_recovery", "recovery_probability", "coverage_ratio"} < set(figures)
+    assert {"years_to_recovery", "coverage_probability", "coverage_ratio"} < set(figures)
     assert len(set(figures["plan_transfer_to_pensioners"])) == 3

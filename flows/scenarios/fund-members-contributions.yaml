@@ -1,0 +1,8 @@
+name: fund-members-contributions
+description: Employer and members pay in while the fund is underfunded.
+extends: fund-members-no-measures
+measures:
+  underfunded:
+    credited_rate: 1.25%
+    employer_contribution: 1.5%
+    member_contribution: 1.5%
