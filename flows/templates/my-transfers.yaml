@@ -2,3 +2,5 @@
 name: my-transfers
 model: transfers
 accounts: ../inputs/accounts.csv
+# State your technical rate to get the OAK BV's estimate of redistribution too.
+# technical_rate: 2%

@@ -21,13 +21,15 @@ PRESENTATION = Presentation(
             *("expected_return", "target_return", "technical_rate", "technical_rate_limit"),
         ),
         Totals("Target return by cause", ["target_return"], "Cause"),
-        Totals("Technical provisions", ["provisions"], "Provision"),
+        _bars("Conversion rates", "conversion_rate", "actuarial_conversion_rate"),
         Trend("Expected payments on today's pensions", Series("expected_pensions")),
     ],
     leading=[Series("coverage_ratio"), Series("target_return"), Series("liabilities")],
     ledgers=[
         Ledger("Pensioners' capital by kind", "pensioner_capital"),
+        Ledger("Technical provisions", "provisions"),
         Ledger("Recovery capacity", "recovery_capacity"),
         Ledger("Expected change in the liabilities", "expected_liability_change"),
+        Ledger("Expected cash flow", "expected_cash_flow"),
     ],
 )

@@ -26,6 +26,7 @@ from tasks.models.valuation.prepare import ReserveSizing, ValuationJob
 _HEADLINES = (
     *("coverage_ratio", "liabilities", "active_capital", "pensioner_capital", "provisions"),
     *("target_return", "expected_return", "fluctuation_reserve", "technical_rate_limit"),
+    *("actuarial_conversion_rate", "duration", "pensioner_share"),
 )
 _RETIREMENT_AGES = range(58, 71)
 _ONE_POINT = 0.01

@@ -11,15 +11,17 @@ import polars as pl
 
 from schemas.errors import InputError
 from schemas.inputs import fund_members as tables
+from schemas.notes import Kind, Note, note
 from schemas.scenarios.mortality import Mortality, SpousePension
 from tasks.ingest import file_settings
+from tasks.ingest.cells import header_list
 from tasks.ingest.layout.columns import AGE, SEX, Column, Draft
 from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Reader, Source
 from tasks.models.shared.life_tables import basis
 from tasks.models.shared.swiss_fund import law
-from tasks.models.shared.swiss_fund.vocabulary import VOCABULARY
+from tasks.models.shared.swiss_fund.vocabulary import SUPPLEMENT, VOCABULARY
 
 SPOUSES_KEY = "survivor_pension.table"
 _SEX = replace(SEX, dimension=False)
@@ -60,9 +62,30 @@ def _people(schema: pa.DataFrameSchema, *special: Column, either: list[tuple[str
                     f"{file}: no column for {first!r} or {second!r}; add one, or name its header "
                     f"as {file_settings.key('columns')}.{first}"
                 )
-        return draft
+        if "member_id" in draft.headers:
+            # Rows that each have an identifier are single people, so no count is missing.
+            notes = [each for each in draft.cells.notes if each.code != "no_count_column"]
+            draft = replace(draft, cells=replace(draft.cells, notes=notes))
+        return draft.noting(*_unread_supplements(draft))
 
     return replace(reader, read=read)
+
+
+def _unread_supplements(draft: Draft) -> list[Note]:
+    """A note if a file of pensions has a column, such as a cost-of-living supplement, unread."""
+    headers = [header for header in draft.unread if VOCABULARY.has_stem(SUPPLEMENT, header)]
+    if "pension" not in draft.headers or not headers:
+        return []
+    return [
+        note(
+            Kind.DATA,
+            "pension_supplement_not_read",
+            None,
+            "only {pension!r} is valued, and not {headers}. Add to it whatever else is owed.",
+            pension=draft.headers["pension"],
+            headers=header_list(headers),
+        )
+    ]
 
 
 # By scenario key.

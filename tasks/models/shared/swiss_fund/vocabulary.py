@@ -2,6 +2,8 @@
 
 from tasks.ingest.parsing.vocabulary import COMMON, Vocabulary
 
+SUPPLEMENT = "pension_supplement"
+
 
 def _besides(column: str, headers: str) -> str:
     """The headers that any file may use for a column, and these."""
@@ -33,7 +35,8 @@ VOCABULARY = Vocabulary(
         "Avere di vecchiaia, Capitale di risparmio, Savings account, Retirement savings",
         "lpp_savings": "BVG-Altersguthaben, Altersguthaben BVG, Altersguthaben nach BVG, "
         "Altersguthaben gemäss BVG, davon BVG, BVG-Guthaben, BVG-Anteil, AGH BVG, BVG-AGH, "
-        "Obligatorium, Obligatorisches Altersguthaben, Avoir de vieillesse LPP, Avoir LPP, "
+        "Altersguthaben Obligatorium, Obligatorium, Obligatorisches Altersguthaben, "
+        "Avoir de vieillesse LPP, Avoir LPP, "
         "Avoir de vieillesse selon LPP, dont LPP, Part LPP, Avere di vecchiaia LPP, Avere LPP, "
         "BVG savings, Mandatory savings",
         "minimum_benefit": "Mindestbetrag, Mindestbetrag Art. 17, Mindestbetrag Art. 17 FZG, "
@@ -71,7 +74,9 @@ VOCABULARY = Vocabulary(
         "savings": "guthaben, sparkapital, avoir, avere",
         "lpp_savings": "bvg, lpp, obligator",
         "minimum_benefit": "fzg, lflp, mindestbetrag",
-        "pension": "rentenbetrag, zulage, zusatzrente",
+        "pension": "rentenbetrag",
+        # No column has this name: an unread one with these words may hold a part of the pension.
+        SUPPLEMENT: "zulage, zusatzrente, teuerung, renchérissement, supplément, rincaro",
     },
     labels={
         "kind": {

@@ -150,3 +150,15 @@ def test_a_factor_scales_each_sexs_death_rates(work):
     runs = (compute(fund(work), *keys) for keys in ([], ["mortality.factor={men: 80%, women: 1}"]))
     plain, lighter = (rows(results)["death_probability"][3:] for results in runs)
     assert (lighter / plain).to_list() == pytest.approx([0.8, 0.8, 1])
+
+
+def test_names_beside_identifiers_need_no_note(work):
+    named = "\n".join(
+        f"{line},{'Name' if not n else 'X' * n}" for n, line in enumerate(MEMBERS.split())
+    )
+    assert [note for note in compute(fund(work, named)).notes if note.kind.needs_action] == []
+
+
+def test_a_supplement_beside_the_pension_is_not_passed_over_in_silence(work):
+    lines = "Jahrgang;Geschlecht;Rentenart;Rente;Teuerungszulage\n1950;m;Altersrente;30000;1200"
+    assert noted(checked(fund(work, None, lines)), "pension_supplement_not_read")
