@@ -69,7 +69,7 @@ def _of_grid(root: Path, grid: str, landed: Sequence[Named]) -> Chosen:
         warnings.append(f"Only {len(points)} of the {size} points of {grid}'s newest run landed.")
     if size is None and (others := len(dict(landed)) - len(points)):
         warnings.append(
-            f"{grid} dates from a release that recorded no grids. Of its points, {len(points)} "
-            f"agree with the newest and are taken; the {others} from earlier runs are left out."
+            f"{grid} dates from a release that recorded no grids, so its newest run is inferred. "
+            f"Points taken: {len(points)}. Points left out as earlier: {others}."
         )
     return Chosen(points, warnings)
