@@ -69,6 +69,8 @@ def _keyless(draft: Draft, read: Sequence[Column]) -> dict[int, dict[str, str]]:
     cells = draft.cells.frame.select(draft.cells.headers).drop(list(draft.cells.given))
     own = [column for column in read if draft.headers[column.name] in cells.columns]
     keys = {c: draft.frame[c.name] for c in own if not draft.frame[c.name].dtype.is_float()}
+    if not any(values.has_nulls() for column, values in keys.items() if column.required):
+        return {}
     typed = [values for column, values in keys.items() if column.kind is not casts.text]
     lacks = pl.any_horizontal(
         False, *(values.is_null() for c, values in keys.items() if c.required)

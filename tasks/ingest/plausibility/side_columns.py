@@ -21,6 +21,21 @@ _LOWER = 2.5
 _CURRENCIES = {name: code for code, names in words.CURRENCIES.items() for name in names.split(", ")}
 
 
+class _Side:
+    """A column that is not read, with its header and its different labels."""
+
+    def __init__(self, cells: pl.Series) -> None:
+        self.cells, self.name = cells, cells.name
+        distinct = cells.drop_nulls().unique(maintain_order=True)
+        self.labels: list[str] = distinct.head(5 * _MOST_LABELS).to_list()
+
+    def where(self, test: Callable[[str], bool]) -> pl.Series:
+        """For each row, whether its label passes a test."""
+        if passing := list(filter(test, self.labels)):
+            return self.cells.is_in(passing).fill_null(False)
+        return pl.repeat(False, len(self.cells), eager=True)
+
+
 def checked(
     draft: Draft, columns: Sequence[Column], headings: pl.Series | None, *, of_persons: bool
 ) -> Draft:
@@ -29,8 +44,10 @@ def checked(
     `columns` are those that were read. The scenario's `periods` are applied here.
     """
     unread = [draft.cells.frame[header] for header in draft.unread]
-    sides = [each for each in unread if each.head(5 * _MOST_LABELS).n_unique() <= _MOST_LABELS]
-    sides += [] if headings is None else [headings.alias("")]
+    sides = [
+        _Side(each) for each in unread if each.head(5 * _MOST_LABELS).n_unique() <= _MOST_LABELS
+    ]
+    sides += [] if headings is None else [_Side(headings.alias(""))]
     amounts = [column for column in columns if column.kind is casts.count]
     if amounts:
         draft = _in_one_currency(draft, amounts, sides)
@@ -40,25 +57,16 @@ def checked(
     return draft.noting(*_gone(draft, sides)) if of_persons else draft
 
 
-def _labels(side: pl.Series) -> list[str]:
-    return side.drop_nulls().unique(maintain_order=True).head(5 * _MOST_LABELS).to_list()
-
-
-def _where(side: pl.Series, test: Callable[[str], bool]) -> pl.Series:
-    """For each row, whether its label passes a test."""
-    return side.is_in(list(filter(test, _labels(side)))).fill_null(False)
-
-
 def _currency(label: str) -> str | None:
     return _CURRENCIES.get(label.casefold().strip(". ()[]"))
 
 
-def _in_one_currency(draft: Draft, amounts: Sequence[Column], sides: Sequence[pl.Series]) -> Draft:
+def _in_one_currency(draft: Draft, amounts: Sequence[Column], sides: Sequence[_Side]) -> Draft:
     """The draft with a fault on the rows that a column gives in another currency than the first."""
     named: dict[str, str] = {}
     for side in sides:
         is_headed = any(stem in squeezed(side.name) for stem in words.CURRENCY_STEMS)
-        labels = _labels(side)
+        labels = side.labels
         # Elsewhere FR is a language, and 978 any number.
         is_plain = all(_currency(e) and not e.isdecimal() and plain(e) != "fr" for e in labels)
         if not is_headed and not is_plain:
@@ -69,7 +77,7 @@ def _in_one_currency(draft: Draft, amounts: Sequence[Column], sides: Sequence[pl
             if _currency(label) or (len(label) == 3 and label.isalpha())
         }
         if len(found := list(dict.fromkeys(codes.values()))) > 1:
-            others = side.is_in([label for label in codes if codes[label] != found[0]])
+            others = side.cells.is_in([label for label in codes if codes[label] != found[0]])
             draft = draft.with_fault(
                 draft.frame.filter(others),
                 None,
@@ -109,25 +117,25 @@ def _currencies_of_columns(
         )
 
 
-def _period_sides(sides: Sequence[pl.Series]) -> Iterator[tuple[pl.Series, list[str]]]:
+def _period_sides(sides: Sequence[_Side]) -> Iterator[tuple[_Side, list[str]]]:
     """Yield each column that names periods shorter than a year, with those labels."""
     for side in sides:
         codes = words.PERIOD_CODES if mentions(side.name, words.PERIOD_HEADERS) else ""
         labels = [
             label
-            for label in _labels(side)
+            for label in side.labels
             if mentions(label, words.SHORTER_PERIODS) or is_among(label, codes)
         ]
         if labels:
             yield side, labels
 
 
-def _made_yearly(draft: Draft, yearly: Sequence[Column], sides: Sequence[pl.Series]) -> Draft:
+def _made_yearly(draft: Draft, yearly: Sequence[Column], sides: Sequence[_Side]) -> Draft:
     """The draft with its yearly amounts multiplied by the scenario's factor for their period."""
     factors = {plain(label): n for label, n in (file_settings.current().periods or {}).items()}
     if not factors:
         return draft
-    having = [side for side in sides if factors.keys() & set(map(plain, _labels(side)))]
+    having = [side for side in sides if factors.keys() & set(map(plain, side.labels))]
     # A code such as M is also a sex.
     headed = [side for side in having if mentions(side.name, words.PERIOD_HEADERS)]
     if len(having := headed or having) != 1:
@@ -135,13 +143,15 @@ def _made_yearly(draft: Draft, yearly: Sequence[Column], sides: Sequence[pl.Seri
             f"{draft.cells.file}: {file_settings.key('periods')}: {len(having)} unread columns "
             "have these labels; give labels that only the column of periods has"
         )
-    factor = casts.labels(lambda label: factors.get(plain(label)), pl.Float64, "")(having[0]).values
+    factor = casts.labels(lambda label: factors.get(plain(label)), pl.Float64, "")(
+        having[0].cells
+    ).values
     names = [column.name for column in yearly]
     return draft.with_frame(draft.frame.with_columns(pl.col(names) * factor.fill_null(1)))
 
 
 def _shorter_periods(
-    draft: Draft, yearly: Sequence[Column], sides: Sequence[pl.Series]
+    draft: Draft, yearly: Sequence[Column], sides: Sequence[_Side]
 ) -> Iterator[Note]:
     """Yield a note on low amounts whose row names a shorter period than a year.
 
@@ -152,12 +162,12 @@ def _shorter_periods(
     for side, labels in _period_sides(sides):
         for column in yearly:
             values = draft.frame[column.name]
-            rest = _median(values.filter(~side.is_in(labels).fill_null(False)))
+            rest = _median(values.filter(~side.cells.is_in(labels).fill_null(False)))
             low = [
                 label
                 for label in labels
                 if plain(label) not in stated
-                and (median := _median(values.filter(side == label)))
+                and (median := _median(values.filter(side.cells == label)))
                 and (looks_short(column, median) or median * _LOWER < rest)
             ]
             if low:
@@ -167,7 +177,7 @@ def _shorter_periods(
                     None,
                     "row {rows}: {column} is read as a yearly amount, though the file says "
                     "{labels}. Under {key}, give each label its payments in a year, or 1.",
-                    rows=draft.cells.rows_at(side.is_in(low).fill_null(False)),
+                    rows=draft.cells.rows_at(side.cells.is_in(low).fill_null(False)),
                     column=column.name,
                     labels=header_list(low),
                     key=file_settings.key("periods"),
@@ -178,7 +188,7 @@ def _median(values: pl.Series) -> float:
     return pl.select(pl.lit(values).median()).item() or 0
 
 
-def _gone(draft: Draft, sides: Sequence[pl.Series]) -> Iterator[Note]:
+def _gone(draft: Draft, sides: Sequence[_Side]) -> Iterator[Note]:
     """Yield a note on rows that a column calls dead or, if they have salaries, not active."""
     frame = draft.frame
     are_active = (
@@ -200,28 +210,26 @@ def _gone(draft: Draft, sides: Sequence[pl.Series]) -> Iterator[Note]:
                 rows=draft.cells.rows_at(is_gone),
                 says=header_list(
                     f"{side.name}: {label}".removeprefix(": ")
-                    for label in _labels(side.filter(is_gone))[:3]
+                    for label in _Side(side.cells.filter(is_gone)).labels[:3]
                 ),
                 key=file_settings.key("select"),
             )
 
 
-def _is_gone(side: pl.Series, flags: str, *, are_active: bool) -> pl.Series:
+def _is_gone(side: _Side, flags: str, *, are_active: bool) -> pl.Series:
     """For each row, whether this column says that the member is dead, or else no longer active.
 
     Under one of the headers `flags`, any entry but a no says so.
     """
     if is_among(side.name, flags):
-        entries = dates.without_open_ends(side)
-        return _where(
-            entries, lambda e: bool(plain(e)) and not is_among(e, f"{words.NO}, NA, NULL")
-        )
+        entries = _Side(dates.without_open_ends(side.cells))
+        return entries.where(lambda e: bool(plain(e)) and not is_among(e, f"{words.NO}, NA, NULL"))
     if are_active and is_among(side.name, words.ACTIVE_HEADERS):
-        return _where(side, lambda label: is_among(label, words.NO))
+        return side.where(lambda label: is_among(label, words.NO))
     said = [words.DEAD, words.LEFT] if are_active else [words.DEAD]
     if mentions(side.name, words.STATUS_HEADERS):
         said += [words.DEATH, words.LEAVING] if are_active else [words.DEATH]
     elif side.name:
         # Elsewhere such a word may be part of a name or of a plan's title.
-        return _where(side, lambda e: mentions(e, words.DEAD) or is_among(e, ", ".join(said)))
-    return _where(side, lambda e: mentions(e, ", ".join(said)) and not mentions(e, words.NEGATIONS))
+        return side.where(lambda e: mentions(e, words.DEAD) or is_among(e, ", ".join(said)))
+    return side.where(lambda e: mentions(e, ", ".join(said)) and not mentions(e, words.NEGATIONS))
