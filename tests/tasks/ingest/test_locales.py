@@ -85,9 +85,9 @@ def test_no_header_of_the_vocabulary_fits_two_columns_of_one_input():
     for columns in (reader.columns for reader in readers):
         for column in columns:
             for header in filter(None, column.vocabulary.headers_of(column.name).split(", ")):
-                # The date of an insurer's extract is also that of its salaries.
+                # An insurer's extract dates its salaries too, and has a tariff in place of a rate.
                 fitting = [c.name for c in columns if c.is_headed(header)]
-                assert fitting in ([column.name], ["salary_date", "date"])
+                assert fitting in ([column.name], ["salary_date", "date"], ["rate", "tariff"])
 
 
 def test_a_model_adds_its_own_words_to_the_common_ones(read):
