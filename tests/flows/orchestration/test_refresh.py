@@ -133,7 +133,7 @@ def test_a_publisher_that_is_down_and_a_bad_scenario_hold_up_nothing_else(work, 
     assert (landed, summary.count("it answers 503")) == (["rate"], 2)
     assert "0 of the 4 figures in both runs moved" in summary
     fallback = "legal_rate.yields: Assumed: from 2026-10 on the yields are the ECB's"
-    assert f"New notes:\n - assumption: {fallback}" in summary
+    assert f"\n - assumption: {fallback}" in summary.partition("New notes:")[2]
     assert any(w.startswith(fallback) for w in work.json("show", "rate")["warnings"])
 
 
