@@ -3,6 +3,7 @@ import os
 import shutil
 from pathlib import Path
 
+import httpx
 import pytest
 from hypothesis import settings
 
@@ -30,6 +31,19 @@ def _no_settings_of_the_user(monkeypatch):
     for name in list(os.environ):
         if name.startswith(("PENSIONFLOW_", "PREFECT_")) or name in ("FORCE_COLOR", "COLUMNS"):
             monkeypatch.delenv(name)
+
+
+@pytest.fixture(autouse=True)
+def _loopback_only(monkeypatch):
+    """A workspace's default settings name the real publishers, which no test may call."""
+    send = httpx.HTTPTransport.handle_request
+
+    def checked(transport, request):
+        if request.url.host not in ("127.0.0.1", "localhost", "::1"):
+            pytest.fail(f"a test asked for {request.url}; use a stand-in, or turn it off")
+        return send(transport, request)
+
+    monkeypatch.setattr(httpx.HTTPTransport, "handle_request", checked)
 
 
 @pytest.fixture
