@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from schemas.scenarios.base import Scenario, Section, Simulation, Years, with_simulation
 from schemas.scenarios.fields import InputPath, RateSchedule, Share, Whole, Year
 from schemas.scenarios.guarantee_plan import ForMembers, Plan, YieldTariff, member_keys
+from schemas.scenarios.ias19 import Ias19
 from schemas.scenarios.legal_rate import LegalRate
 from schemas.scenarios.market import Market
 from schemas.scenarios.mortality import Mortality
@@ -65,6 +66,9 @@ class GuaranteeScenario(Scenario):
     legal_rate: LegalRate = Field(
         default_factory=LegalRate, description="How the legal rate is set."
     )
+    ias19: ForMembers[Ias19 | None] = Field(
+        None, description="The assumptions of an IAS 19 valuation, which adds its figures."
+    )
     market: Market | None = Field(
         None,
         description="The model of interest rates and equity, which makes the run a simulation.",
@@ -73,10 +77,12 @@ class GuaranteeScenario(Scenario):
         None, description="The number of market paths, and their seed."
     )
     turnover: ForMembers[Turnover | None] = Field(
-        None, description="The rate at which members leave before retirement, in a simulation."
+        None, description="The rate at which members leave, in a simulation or under IAS 19."
     )
     mortality: ForMembers[Mortality | None] = Field(
-        None, description="The members' life table, in a simulation. Without it nobody dies."
+        None,
+        description="The members' life table, in a simulation or under IAS 19. Without it "
+        "nobody dies.",
     )
     yearly_balances: ForMembers[bool | None] = Field(
         None, description="A key without effect: every simulation has its yearly balances."
@@ -96,10 +102,14 @@ class GuaranteeScenario(Scenario):
         if self.members:
             if self.plan.employer_rate is None or self.salary_growth is None:
                 raise ValueError("members need `plan.employer_rate` and `salary_growth`")
-            if not self.market and (self.turnover or self.mortality):
-                raise ValueError("turnover and mortality apply to a simulation; add `market`")
+            if not (self.market or self.ias19) and (self.turnover or self.mortality):
+                raise ValueError(
+                    "turnover and mortality apply to a simulation; add `market` or `ias19`"
+                )
             if not self.market and isinstance(self.plan.tariff, YieldTariff):
                 raise ValueError("a plan.tariff that follows the yield needs `market`; state rates")
+            if self.ias19 and isinstance(self.plan.tariff, YieldTariff):
+                raise ValueError("ias19 values one assumed future; state plan.tariff as rates")
             return self
         stated = member_keys(self) + [f"plan.{key}" for key in member_keys(self.plan)]
         if stated:

@@ -70,7 +70,7 @@ class Ledger:
             sums: Array = figures.sum(axis=1, where=present[: len(figures)], keepdims=True)
             return sums
 
-        closing = self._on_31_december()
+        closing = self.on_31_december()
         paid_in = np.minimum(self.members.paid.astype(int) - years[0], len(years) - 1)
         return Totals(
             reserves=total(opening.reserves),
@@ -86,7 +86,7 @@ class Ledger:
             surplus=self._surplus().sum(axis=1, keepdims=True),
         )
 
-    def _on_31_december(self) -> Balances:
+    def on_31_december(self) -> Balances:
         """`closing`, but with opening balances that are dated 31 December as they were given.
 
         Such a balance earns a day's interest by 1 January, and the close must tie to its file.

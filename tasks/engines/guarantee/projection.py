@@ -9,7 +9,7 @@ from tasks.engines.arrays import Array
 from tasks.engines.guarantee.accounts import open_accounts
 from tasks.engines.guarantee.growth import World
 from tasks.engines.guarantee.ledger import Ledger, keep_ledger
-from tasks.engines.guarantee.members import RESERVES, Indices, summed
+from tasks.engines.guarantee.members import RESERVES, Indices
 from tasks.engines.guarantee.plan import Plan
 
 
@@ -17,41 +17,33 @@ class Projection(NamedTuple):
     """Members' figures by [member, year], from the valuation year to the one after the world's.
 
     Balances are on 1 January before its premium, and stay as they are once a member is paid.
-    `reserves` hold the top-ups of before the valuation, and no later ones. `guarantee` is that of
-    someone who leaves that day, and `paid_up` what the reserves then grow to by the time of
-    payment. Contributions are the gross ones of each year.
+    `reserves` hold the `top_ups` of earlier years. `guarantee` is that of someone who leaves that
+    day, and `paid_up` what the reserves then grow to by the time of payment. `stated_reserves` are
+    the reserves again, but with a balance of 31 December as its file gives it.
     """
 
     reserves: Array
     guarantee: Array
     paid_up: Array
-    employer_contributions: Array
-    member_contributions: Array
-
-    @property
-    def final_reserves(self) -> Array:
-        """Each member's reserves when they are paid."""
-        return self.reserves[:, -1]
-
-    @property
-    def final_guarantee(self) -> Array:
-        """Each member's guarantee when they are paid."""
-        return self.guarantee[:, -1]
+    top_ups: Array
+    stated_reserves: Array
 
 
-def project(plan: Plan, world: World, rows: Indices, premiums_before: float = np.inf) -> Projection:
-    """Project the members at `rows`, counting only the premiums due before a time."""
-    members, years = plan.members.take(rows), world.years
+def project(
+    plan: Plan, world: World, rows: Indices, *, premiums_before: float, top_ups_before: float
+) -> Projection:
+    """Project the members at `rows`, counting only the premiums and top-ups due before a time."""
+    members = plan.members.take(rows)
     deposits = plan.premiums.deposits(members).due_before(premiums_before)
-    ledger = keep_ledger(plan, world, members, deposits, top_ups_before=plan.valuation_year)
-    year, shape = deposits.time.astype(int) - years[0], (len(years) + 1, len(rows))
+    ledger = keep_ledger(plan, world, members, deposits, top_ups_before=top_ups_before)
     figures = (
         ledger.closing.reserves,
         ledger.closing.guarantee,
         _paid_up(plan, ledger),
-        *(summed(year, deposits.member, gross, shape) for gross in deposits.gross),
+        ledger.top_ups,
+        ledger.on_31_december().reserves,
     )
-    return Projection._make(figure[plan.valuation_year - years[0] :].T for figure in figures)
+    return Projection._make(figure[plan.valuation_year - world.years[0] :].T for figure in figures)
 
 
 def _paid_up(plan: Plan, ledger: Ledger) -> Array:
@@ -65,6 +57,5 @@ def _paid_up(plan: Plan, ledger: Ledger) -> Array:
     values[:-1] *= np.exp(to_come)
     members = len(account.ends)
     paid_up: Array = np.array([np.bincount(account.owner, each, members) for each in values])
-    # No top-up is added after the valuation, so their last worth holds for every later year.
-    paid_up += ledger.earlier_top_ups[-1]
-    return paid_up
+    # The top-ups end by the valuation year, so their last worth holds for every later one.
+    return np.asarray(paid_up + ledger.earlier_top_ups[-1])

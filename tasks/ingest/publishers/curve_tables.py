@@ -189,13 +189,13 @@ def _from_svensson(cells: Cells, columns: list[Column]) -> Draft:
         Kind.ASSUMPTION,
         "svensson_curve",
         None,
-        "the curve is Svensson's formula with the parameters of {dated}. The formula is also used "
+        "the curve is Svensson's formula with the ECB's parameters of {dated}. It is also used "
         "beyond the longest bond to which they were fitted.",
         dated=dated,
     )
     frame = pl.DataFrame({"maturity": maturities, "rate": rates})
     frame = frame.with_columns(pl.lit(rows[INDEX][0], pl.UInt32).alias(INDEX))
-    return _described(replace(draft, cells=draft.cells.noting(read), frame=frame), dated, None)
+    return _described(replace(draft, cells=draft.cells.noting(read), frame=frame), dated, "EUR")
 
 
 def svensson(

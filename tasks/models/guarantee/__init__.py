@@ -3,6 +3,7 @@
 from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.models.base import Model
 from tasks.models.guarantee.charts import PRESENTATION
+from tasks.models.guarantee.ias19.metrics import IAS19_METRICS
 from tasks.models.guarantee.inputs import sources
 from tasks.models.guarantee.metrics import PLAN_METRICS
 from tasks.models.guarantee.prepare import GuaranteeJob, prepare_job
@@ -14,5 +15,5 @@ MODEL: Model[GuaranteeScenario, GuaranteeJob] = Model(
     prepare=prepare_job,
     compute=compute,
     presentation=PRESENTATION,
-    metrics=PLAN_METRICS,
+    metrics=PLAN_METRICS | IAS19_METRICS,
 )

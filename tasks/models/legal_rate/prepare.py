@@ -29,7 +29,7 @@ class LegalRateJob:
 
 def prepare_job(scenario: LegalRateScenario, inputs: Inputs) -> LegalRateJob:
     """Work out the rates before the market starts, and build the model of the later ones."""
-    law, years = Law(scenario.legal_rate, inputs), scenario.years.range
+    law, years = Law(scenario.legal_rate, inputs, shows_results=True), scenario.years.range
     law.require_in_force("years.first", years[0])
     if scenario.market:
         start = market_start(scenario.valuation_year, scenario.market, inputs)
@@ -38,7 +38,9 @@ def prepare_job(scenario: LegalRateScenario, inputs: Inputs) -> LegalRateJob:
                 f"valuation_year: the market starts in {start}; start it from "
                 f"{law.first_formula_year} to years.last"
             )
-        forecast, market_notes = rate_paths(scenario.market, law, range(start, years.stop), inputs)
+        forecast, market_notes = rate_paths(
+            scenario.market, law, range(start, years.stop), inputs, equity=False
+        )
     else:
         forecast = None
         market_notes = unused_without("market", stated_keys(scenario, ["valuation_year"]))

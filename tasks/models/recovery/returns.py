@@ -50,7 +50,7 @@ def investment(scenario: RecoveryScenario, years: range, inputs: Inputs) -> mark
         notes.extend(_independent(market, shares))
         return Diversified(core, holdings, weights, shocks)
 
-    found = markets.investment(scenario, years, inputs=inputs, widened=widened)
+    found = markets.investment(scenario, years, inputs=inputs, currency="CHF", widened=widened)
     return found._replace(notes=found.notes + notes)
 
 

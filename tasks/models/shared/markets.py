@@ -1,5 +1,6 @@
 """A scenario's investment returns: expected, lognormal, or those of a simulated market."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from itertools import islice
@@ -53,23 +54,30 @@ def sources(section: sections.Market | None) -> dict[str, Source]:
 
 
 def market_model(
-    section: sections.Market, years: range, inputs: Inputs, fitted: Vasicek | None = None
+    section: sections.Market,
+    years: range,
+    inputs: Inputs,
+    fitted: Vasicek | None = None,
+    *,
+    equity: bool,
+    currency: str | None,
 ) -> tuple[Market, list[Note]]:
     """The engine's market from 1 January of the first of `years`, and its notes.
 
-    The parameters of a `fitted` short rate replace the stated ones.
+    The parameters of a `fitted` short rate replace the stated ones. `equity` says whether the run
+    holds any, and `currency` is that of its amounts, if known.
     """
-    equity = Equity(**dict(section.equity)) if section.equity else Equity()
+    index = Equity(**dict(section.equity)) if equity and section.equity else Equity()
     rate = section.short_rate
     if section.curve is None:
         vasicek = fitted or Vasicek(**rate.stated, term_premium=rate.term_premium or 0.0)
         notes = unused_without("market.curve", stated_keys(section, ["olo_spread"], "market."))
-        return Market(vasicek, equity), notes
-    curve, notes = curves.curve_of("market.curve", section.curve, years, inputs)
+        return Market(vasicek, index), notes
+    curve, notes = curves.curve_of("market.curve", section.curve, years, inputs, currency)
     replaced = stated_keys(rate, ["start", "long_run", "term_premium"], "market.short_rate.")
     parameters = asdict(fitted) if fitted else rate.stated
     model = HullWhite(curve, parameters["reversion"], parameters["volatility"])
-    return Market(model, equity), notes + unused_with("market.curve", None, replaced)
+    return Market(model, index), notes + unused_with("market.curve", None, replaced)
 
 
 def fund_model(allocation: sections.Allocation, bond_maturity: int | None) -> Fund:
@@ -89,18 +97,24 @@ def investment(
     net_of: float = 0.0,
     *,
     inputs: Inputs,
+    currency: str | None = None,
     widened: Callable[[Invested], Returns] = lambda invested: invested,
 ) -> Investment:
     """The investment returns that a scenario states for `years`.
 
     `otherwise` is the return if `expected_return` is left out. A market's returns are taken net
-    of the yearly rate `net_of`, for a model whose amounts are deflated by it. `widened` adds any
-    further classes to the fund's cash, bonds and equity.
+    of the yearly rate `net_of`, for a model whose amounts are deflated by it. `currency` is the
+    model's, if the scenario states none. `widened` adds any further classes to the fund's cash,
+    bonds and equity.
     """
     simulation, market = scenario.simulation, scenario.market
     if simulation and market and scenario.allocation:
         fund = fund_model(scenario.allocation, scenario.bond_maturity)
-        model, notes = market_model(market, years, inputs)
+        # Any further class may be correlated with equity.
+        risky = not math.isclose(fund.cash + fund.bonds, 1)
+        model, notes = market_model(
+            market, years, inputs, equity=risky, currency=scenario.currency or currency
+        )
         invested = widened(Invested(model, fund, deflator=1 + net_of))
         sample = islice(invested.growth(Draws(simulation.seed, BLOCK)), len(years))
         expected = [float(growth.mean()) - 1 for growth in sample]

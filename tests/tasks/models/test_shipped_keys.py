@@ -134,4 +134,6 @@ def test_no_key_of_a_shipped_scenario_moves_in_silence(name, keys):
 )
 def test_a_shipped_scenario_has_no_unused_key(scenario):
     notes = steps.check(scenario, steps.ingest(scenario)).notes
-    assert [note.text for note in notes if note.kind is Kind.UNUSED] == []
+    unused = [note.subject for note in notes if note.kind is Kind.UNUSED]
+    # The thesis' insured design states the equity for the fund designs that extend it.
+    assert unused == (["market.equity"] if scenario.name.endswith("-branch21") else [])

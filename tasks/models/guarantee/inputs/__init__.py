@@ -11,7 +11,7 @@ from tasks.ingest.layout.columns import Column
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Source, built_in, plain_reader
 from tasks.models.guarantee.inputs import columns, extract
-from tasks.models.shared import article_24, markets
+from tasks.models.shared import article_24, curves, markets
 from tasks.models.shared.life_tables import basis
 
 # The folder `data` lies beside this package.
@@ -44,5 +44,7 @@ def sources(scenario: GuaranteeScenario) -> dict[str, Source]:
     stated = {key: Source(path, READERS[key]) for key, path in paths.items() if path}
     if scenario.mortality:
         stated |= basis.sources(scenario.mortality)
+    if scenario.ias19:
+        stated |= curves.sources("ias19.discount_rate", scenario.ias19.discount_rate)
     law = SOURCES if scenario.members else {"plan.law": SOURCES["plan.law"]}
     return article_24.sources(scenario.legal_rate) | law | stated | markets.sources(scenario.market)

@@ -28,7 +28,7 @@ def prepare_career(scenario: GuaranteeScenario, inputs: Inputs) -> CareerJob:
     law = Law(scenario.legal_rate, inputs)
     law.require_in_force("career.start", career.start)
     years = range(career.start, career.start + career.years + 1)
-    rates, notes = rate_paths(market, law, years, inputs)
+    rates, notes = rate_paths(market, law, years, inputs, equity=design.holds_equity(plan))
     if plan.five_year_rule:
         if career.years < (indexed := design.indexed_years(inputs)):
             raise InputError(

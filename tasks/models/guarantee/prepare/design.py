@@ -23,6 +23,12 @@ def fund(plan: Plan) -> Fund | None:
     return fund_model(plan.allocation, plan.bond_maturity)
 
 
+def holds_equity(plan: Plan) -> bool:
+    """Whether the plan's reserves are partly invested in equity."""
+    held = fund(plan)
+    return bool(held and held.equity)
+
+
 def indexed_years(inputs: Inputs) -> int:
     """The years after joining in which the five-year rule applies (article 24 § 2)."""
     return int(inputs["plan.law"].table.filter(name="indexed_years")["value"].item())

@@ -18,6 +18,7 @@ from tasks.engines.guarantee.simulation.risk import PlanRisk
 from tasks.engines.monte_carlo import Draws
 from tasks.models.base import Inputs, beyond_verified
 from tasks.models.guarantee.checks import census_notes
+from tasks.models.guarantee.ias19.prepare import Ias19Job, prepare_ias19
 from tasks.models.guarantee.metrics import Measure
 from tasks.models.guarantee.prepare import arrays, crediting, design
 from tasks.models.guarantee.prepare.census import census
@@ -50,6 +51,7 @@ class PlanJob:
     risk: PlanRisk | None
     measure: Measure | None
     simulation: Simulation | None
+    ias19: Ias19Job | None
     notes: list[Note]
 
 
@@ -64,8 +66,11 @@ def prepare_plan(scenario: GuaranteeScenario, inputs: Inputs) -> PlanJob:
         last_year = scenario.years.last if scenario.years else None
         ledger = assumed_future(scenario, members, valuation, inputs, last_year)
     held = risk.years if risk else ledger.world.years
+    section = scenario.ias19
+    ias19 = prepare_ias19(scenario, section, members, valuation, inputs) if section else None
     notes = [
         *ledger.notes,
+        *(ias19.notes if ias19 else ()),
         # The table of the other rules is verified together with that of the rates.
         *beyond_verified("plan.law", law.verified_through, held[-1]),
         *census_notes(unrecorded(scenario), members, valuation, inputs),
@@ -80,6 +85,7 @@ def prepare_plan(scenario: GuaranteeScenario, inputs: Inputs) -> PlanJob:
         risk=risk,
         measure=design.measure(scenario.plan, market) if market else None,
         simulation=scenario.simulation if market else None,
+        ias19=ias19,
         # The known years and the simulated ones can give the same note.
         notes=list(dict.fromkeys(notes)),
     )
@@ -124,7 +130,9 @@ def _simulated(
     known, notes = crediting.known_rates(rules, law, range(first, start), start, inputs)
     past = Rates._make(continuous(each, rules.compounding) for each in known)
     plan, plan_notes = engine_plan(scenario, members, range(first, years.stop), past, inputs)
-    rates, rate_notes = rate_paths(market, law, range(start, years.stop + 1), inputs)
+    rates, rate_notes = rate_paths(
+        market, law, range(start, years.stop + 1), inputs, equity=design.holds_equity(rules)
+    )
     survival, table_notes = arrays.survival(scenario, members, years, inputs)
     turnover = scenario.turnover
     risk = PlanRisk(

@@ -38,7 +38,7 @@ def history(
     by_year, notes, anchored = {}, [], []
     previous = YearRate()
     for year in range(law.first_formula_year, years.stop):
-        rule, months = law.rule(year), averaged_months(year, law.section.average_until)
+        rule, months = law.rule(year), averaged_months(year, law.average_until(year))
         result = rule.share * yields.average(months)
         formula = _formula(result, rule, previous)
         rate = formula if rule.imposed is None else rule.imposed

@@ -9,7 +9,8 @@ from schemas.notes import Kind, Note, note
 from schemas.run import Input
 from schemas.scenarios.fields import in_force
 from schemas.scenarios.legal_rate import LegalRate
-from tasks.engines.legal_rate import Rule
+from schemas.scenarios.reads import unrecorded
+from tasks.engines.legal_rate import AverageUntil, Rule
 from tasks.models.base import Inputs, beyond_verified
 
 Payer = Literal["employer", "member"]
@@ -33,10 +34,15 @@ class _Enacted(NamedTuple):
 
 
 class Law:
-    """Article 24 § 3 year by year, as the law table and a scenario's `legal_rate` set it."""
+    """Article 24 § 3 year by year, as the law table and a scenario's `legal_rate` set it.
 
-    def __init__(self, section: LegalRate, inputs: Inputs) -> None:
-        self.section = section
+    A key counts as read only in a year where it can move a figure. With `shows_results`, the
+    formula's unrounded result is such a figure, even where another rate is imposed.
+    """
+
+    def __init__(self, section: LegalRate, inputs: Inputs, *, shows_results: bool = False) -> None:
+        self.section, self._unread = section, unrecorded(section)
+        self._shows_results = shows_results
         table = inputs["legal_rate.law"].table.select(_Enacted._fields)
         self._rows = {row.year: row for row in map(_Enacted._make, table.iter_rows())}
         self.first_year, self.verified_through = min(self._rows), max(self._rows)
@@ -88,20 +94,35 @@ class Law:
         """Those of `years` in which a published rate replaces the formula."""
         formula = range(self.first_formula_year, max([self.verified_through, *self._typed]) + 1)
         by_law = [year for year in years if year in formula and self.fixed(year) is None]
-        return by_law if self.section.use_published else []
+        return by_law if self._unread.use_published else []
+
+    def _imposed(self, section: LegalRate, year: int, payer: Payer = "employer") -> float | None:
+        """The fixed or published rate that replaces the formula in a year, if any."""
+        if (fixed := in_force(section.fixed, year)) is not None:
+            return fixed
+        published = self.published(year, payer)
+        if published is None or year < self.first_formula_year:
+            return published
+        return published if section.use_published else None
+
+    def _for_result(self, *years: int) -> LegalRate:
+        """The keys behind these years' unrounded results. Each enters next year's clause too."""
+        by_formula = any(self._imposed(self._unread, y) is None for y in (*years, years[-1] + 1))
+        return self.section if by_formula or self._shows_results else self._unread
+
+    def average_until(self, *years: int) -> AverageUntil:
+        """When the 24 months of yields end that set the rates of these consecutive years."""
+        return self._for_result(*years).average_until
 
     def rule(self, year: int, payer: Payer = "employer") -> Rule:
         """The figures that set a year's rate: the law's, unless the scenario replaces them."""
-        section, imposed = self.section, self.fixed(year)
-        has_formula = year >= self.first_formula_year
-        if imposed is None and (section.use_published or not has_formula):
-            imposed = self.published(year, payer)
-        if not has_formula:
+        imposed = self._imposed(self.section, year, payer)
+        if year < self.first_formula_year:
             nan = math.nan
             return Rule(share=nan, floor=nan, cap=nan, step=nan, change_test=None, imposed=imposed)
-        law = self._enacted(year)
+        law, section = self._enacted(year), self.section if imposed is None else self._unread
         rule = Rule(
-            share=_stated_or(in_force(section.share, year), law.share),
+            share=_stated_or(in_force(self._for_result(year).share, year), law.share),
             floor=_stated_or(in_force(section.floor, year), law.floor),
             cap=_stated_or(in_force(section.cap, year), law.cap),
             step=law.step,
@@ -123,7 +144,7 @@ class Law:
         """The notes on applying the law in `years`: unconfirmed rates, and the user's changes."""
         by_law = [year for year in years if self.fixed(year) is None]
         notes = [
-            n for year in by_law if self.section.use_published for n in self._source_notes(year)
+            n for year in by_law if self._unread.use_published for n in self._source_notes(year)
         ]
         if early := [y for y in years if y < self.first_formula_year and y not in by_law]:
             notes.append(
@@ -180,9 +201,9 @@ class Law:
         for year in self.published_years(years):
             law = self._enacted(year)
             for key, schedule, enacted in (
-                ("legal_rate.share", self.section.share, law.share),
-                ("legal_rate.floor", self.section.floor, law.floor),
-                ("legal_rate.cap", self.section.cap, law.cap),
+                ("legal_rate.share", self._unread.share, law.share),
+                ("legal_rate.floor", self._unread.floor, law.floor),
+                ("legal_rate.cap", self._unread.cap, law.cap),
             ):
                 if in_force(schedule, year) not in (None, enacted):
                     overruled.setdefault(key, []).append(year)

@@ -20,7 +20,9 @@ _FEWEST_MONTHS_TO_FIT = 60
 _USUAL_SPREADS = (-0.005, 0.02)
 
 
-def olo_market(section: sections.Market, years: range, inputs: Inputs) -> tuple[Market, list[Note]]:
+def olo_market(
+    section: sections.Market, years: range, inputs: Inputs, *, equity: bool
+) -> tuple[Market, list[Note]]:
     """The market whose OLO yield sets the legal rate of `years`, and its notes."""
     fitted = None
     if section.short_rate.calibrate:
@@ -28,7 +30,7 @@ def olo_market(section: sections.Market, years: range, inputs: Inputs) -> tuple[
     else:
         keys = stated_keys(section.short_rate, ["calibrate_from"], "market.short_rate.")
         notes = unused_without("market.short_rate.calibrate", keys)
-    market, more = market_model(section, years, inputs, fitted)
+    market, more = market_model(section, years, inputs, fitted, equity=equity, currency="EUR")
     notes += more
     if not isinstance(market.short_rate, HullWhite):
         return market, notes
@@ -84,11 +86,11 @@ def _calibrated(market: sections.Market, start: int, inputs: Inputs) -> tuple[Va
             f"give at least {_FEWEST_MONTHS_TO_FIT}"
         )
     history = np.array(yields.require(months, "the calibration"))
+    on_curve = market.curve is not None
     try:
         model = fit_vasicek(history, section.stated, section.term_premium or 0.0)
     except ValueError as error:
         raise InputError(f"market.short_rate.calibrate: {error}; state `reversion`") from None
-    on_curve = market.curve is not None
     needed = [*([] if on_curve else ["start", "long_run"]), "reversion", "volatility"]
     fitted = [key for key in needed if key not in section.stated]
     notes = [_fit_note(model, fitted, months, on_curve=on_curve)]

@@ -32,14 +32,15 @@ def market_start(valuation_year: int | None, market: sections.Market, inputs: In
 
 
 def rate_paths(
-    market: sections.Market, law: Law, years: range, inputs: Inputs
+    market: sections.Market, law: Law, years: range, inputs: Inputs, *, equity: bool
 ) -> tuple[RatePaths, list[Note]]:
-    """The model of the legal rate over `years`, on a market that starts with them, and
-    its notes.
+    """The model of the legal rate over `years`, on a market that starts with them, and its notes.
+
+    `equity` says whether the run holds any.
     """
     section, start = law.section, years[0]
     rules = {year: law.rule(year) for year in years}
-    model, notes = olo_market(market, years, inputs)
+    model, notes = olo_market(market, years, inputs, equity=equity)
     notes += law.notes(years)
     opening_yield = model.opening_olo
     past = np.full(_PAST_MONTHS, opening_yield)
@@ -47,7 +48,7 @@ def rate_paths(
     if section.yields or market.short_rate.calibrate or (on_curve and _reach(start, inputs)):
         yields = MonthlyYields(inputs["legal_rate.yields"])
         notes += yields.hold_until(12 * start)
-        needed = range(averaged_months(start, section.average_until).start, 12 * start)
+        needed = range(averaged_months(start, law.average_until(start)).start, 12 * start)
         real = yields.require(needed, f"a market that starts in {start}")
         past[-len(real) :] = real
         first, first_notes = history(law, yields, years[:1])
@@ -84,7 +85,7 @@ def rate_paths(
         years=years,
         market=model,
         rules=list(rules.values()),
-        average_until=section.average_until,
+        average_until=law.average_until(*years),
         past_yields=past.reshape(-1, 12),
     )
     return paths, notes
@@ -103,7 +104,7 @@ def _join_published(rules: dict[int, Rule], law: Law, years: range, inputs: Inpu
         # The clause must see the result behind the published rate, or it would hold that rate
         # on paths that never came near it. If the yields do not reach, it holds nothing.
         last = published[-1]
-        months = averaged_months(last, section.average_until)
+        months = averaged_months(last, law.average_until(last))
         result = rules[last].share * MonthlyYields(inputs["legal_rate.yields"]).average(months)
         rules[last] = rules[last]._replace(real_result=result)
     if published and published[-1] > start:
