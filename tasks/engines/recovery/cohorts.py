@@ -61,14 +61,15 @@ def cohorts_of(
 ) -> Cohorts:
     """The cohorts of the members on 31 December of `year`, and of all who join later.
 
-    The LPP's thresholds grow with wages, so each coordinated salary does too.
+    `law` is that of the first year. Its thresholds then grow with wages, so each coordinated
+    salary does too.
     """
     times = np.arange(len(rates.wage_growth) + 1)
     wages = np.cumprod([1.0, *(1 + rates.wage_growth)])
     # Sexes are 0, 1/2 or 1, so each pair of a birth year and a sex has its own key.
     keys, cohort = np.unique(3 * actives.birth_year + 2 * actives.female, return_inverse=True)
     order, present_cohorts = np.argsort(cohort, kind="stable"), len(keys)
-    figures = _figures(actives, law)
+    figures = _figures(actives, law, first_raise=wages[1])
     salaries = np.bincount(cohort, actives.count * actives.salary)
 
     def ratio(figure: Array, base: Array) -> float:
@@ -123,14 +124,15 @@ def cohorts_of(
     )
 
 
-def _figures(actives: Actives, law: LppRules) -> Terms:
+def _figures(actives: Actives, law: LppRules, first_raise: float) -> Terms:
     """The members' figures. A minimum that their file does not give is not built up either."""
     has_minimum = actives.minimum_benefit > 0
+    coordinated = coordinated_salary(actives.avs_salary * first_raise, law) / first_raise
     return Terms(
         savings=actives.savings,
         salary=actives.salary,
         lpp_savings=actives.lpp_savings,
-        coordinated_salary=coordinated_salary(actives.avs_salary, law) * actives.lpp_savings.any(),
+        coordinated_salary=coordinated * actives.lpp_savings.any(),
         minimum_benefit=actives.minimum_benefit,
         own_contributions=actives.own_contributions * has_minimum,
         contributing_salary=actives.salary * has_minimum,

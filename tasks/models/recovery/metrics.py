@@ -123,7 +123,7 @@ METRICS = {
         unit=Unit.FRACTION,
     ),
     "burden_gap": _since_opening(
-        label="gap between the ages' burdens",
+        label="burden gap by age",
         meaning="The highest share of salary that an age group has borne so far, less the lowest",
         unit=Unit.FRACTION,
     ),

@@ -17,6 +17,7 @@ from tasks.engines.recovery.cohorts import ENTRANTS, Demography, Entry, cohorts_
 from tasks.engines.recovery.pensions import pensions_years
 from tasks.engines.recovery.people import People
 from tasks.engines.valuation.balance_sheet import Conversion
+from tasks.models.base import Inputs
 from tasks.models.recovery.opening import OpeningTotals, Projected
 from tasks.models.recovery.rates import (
     Basics,
@@ -27,6 +28,7 @@ from tasks.models.recovery.rates import (
     plausible_conversion,
     stated_or,
 )
+from tasks.models.shared.swiss_fund.law import lpp_rules
 from tasks.models.shared.swiss_fund.opening import Opening
 
 _EARLIEST_RETIREMENT, _LATEST_RETIREMENT = 55, 70
@@ -35,12 +37,17 @@ _USUAL_ENTRY = Entry(age=25, share=1.0, savings=0.0)
 
 
 def project_people(
-    scenario: RecoveryScenario, opening: OpeningTotals, valued: Opening, technical: ByYear
+    scenario: RecoveryScenario,
+    opening: OpeningTotals,
+    valued: Opening,
+    technical: ByYear,
+    inputs: Inputs,
 ) -> Projected:
     """The book of a fund's people, for the years of the `technical` rates."""
     fund, years, actives = scenario.fund, list(technical), valued.actives
     demography = _demography(fund, years)
-    cohorts = cohorts_of(actives, demography, year=valued.year, bases=valued.bases, law=valued.lpp)
+    law = lpp_rules(inputs, years[0])
+    cohorts = cohorts_of(actives, demography, year=valued.year, bases=valued.bases, law=law)
     for age in np.unique(cohorts.ages[cohorts.retiring > 0]):
         if not valued.bases.covers(year=valued.year, age=int(age)):
             raise InputError(f"mortality: no qx at age {age}, at which members retire; add it")
@@ -179,8 +186,8 @@ def _notes(fund: Fund, cohorts: Cohorts, basics: Basics, years: list[int]) -> It
             Kind.ASSUMPTION,
             "lpp_thresholds_follow_wages",
             "fund.wage_growth",
-            "The LPP's salary thresholds are taken to grow with fund.wage_growth, and entrants to "
-            "bring LPP savings in the fund's own proportion.",
+            "After the first year the LPP's salary thresholds are taken to grow with wages. "
+            "Entrants bring LPP savings in the fund's own proportion.",
         )
     early = (cohorts.retiring > 0) & (cohorts.ages < fund.retirement_age)
     if early.any() and fund.conversion_step is None:

@@ -65,7 +65,7 @@ def prepare(scenario: RecoveryScenario, inputs: Inputs) -> RecoveryJob:
         groups = np.unique(age_groups(valued.actives.birth_year, years[0])).tolist()
     if valued and scenario.projects_people:
         projected, groups = (
-            project_people(scenario, opening, valued, technical),
+            project_people(scenario, opening, valued, technical, inputs),
             [*groups, ENTRANTS],
         )
     else:

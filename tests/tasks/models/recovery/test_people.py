@@ -113,9 +113,14 @@ def test_assets_liabilities_and_cash_flows_agree_with_a_ledger(tmp_path_factory,
     for _ in range(25):
         age, salary = int(random.integers(22, 65)), float(random.integers(30_000, 150_000))
         savings = float(round(salary * 0.12 * (age - 21) * random.uniform(0.5, 1.2)))
-        lpp, coordinated = round(savings * random.uniform(0.7, 1.02)), min(salary, 90_720) - 26_460
+        lpp, coordinated = (
+            round(savings * random.uniform(0.7, 1.02)),
+            min(salary * 1.01, 90_720) - 26_460,
+        )
         sex, heads = str(random.choice(["M", "F"])), int(random.integers(1, 20))
-        members.append(Member(2026 - age, sex, heads, salary, savings, lpp, max(coordinated, 3780)))
+        members.append(
+            Member(2026 - age, sex, heads, salary, savings, lpp, max(coordinated, 3780) / 1.01)
+        )
     pensions = [[int(random.integers(1935, 1962)), sex, 500_000.0] for sex in "MFM"]
     for name, columns, rows in (
         (
@@ -180,12 +185,9 @@ RULES = (
 
 @pytest.mark.parametrize("cut_year", ["2027", "2029"])
 def test_the_opening_and_the_first_year_are_those_of_the_valuation(cut_year):
-    """To the franc. The valuation expects no exit, entry, early retirement or active's death.
-
-    It also keeps the LPP's thresholds as they are, so wages stand still here.
-    """
+    """To the franc. The valuation expects no exit, entry, early retirement or active's death."""
     both = [RULES.replace("YEAR", cut_year), "mortality.year=2021"]
-    both += ["fund={indexation: 0.5%, wage_growth: 0%}"]
+    both += ["fund.indexation=0.5%"]
     valued = compute("fund-valuation", *both)
     still = "fund={exit_rates: {18: 0%, 35: 0%, 45: 0%, 55: 0%}, retirement_rates: null, "
     still += "entrants: null, active_mortality: 0%, conversion_step: null}"
