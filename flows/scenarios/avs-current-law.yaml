@@ -58,7 +58,6 @@ account:
   ai_interest: 2.1%
   receivables: 5_180_000_000  # the fund less the AI's debt and the invested 44.64 billion
   asset_return: 3%
-  debt_interest: 3%
   spending:  # OFAS's accounts and statistics
     year: 2023
     widows: 949_000_000
@@ -69,6 +68,6 @@ account:
     allowances: 785_000_000
     costs: 330_000_000
   vat_base: 334_900_000_000
-  vat_rate: 1.4%
+  vat_rate: {2023: 1%, 2024: 1.4%}
   vat_first_year: 84%  # as in 2024
   other_revenue: 291_000_000  # the casino tax and recourse, as on average in 2012-2022

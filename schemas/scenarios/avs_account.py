@@ -92,7 +92,7 @@ class Account(Section):
     )
     debt_interest: RateSchedule | None = Field(
         None,
-        description="The rate paid once the invested assets are a debt. Else it is their return.",
+        description="The rate paid once the invested assets are a debt. Else the assumed return.",
     )
     fund_return: RateSchedule | None = Field(
         None, description="The nominal yearly return on the whole fund, in place of its parts'."

@@ -217,7 +217,7 @@ class _Ledger:
         surprise = np.exp(self.paths.prices.get(year, self.zero))
         revenue = {
             "federal_contribution": rates.federal_share * expenditure,
-            "vat": published.get("vat", (rates.vat_rate + more_vat) * vat_base),
+            "vat": (rates.vat_rate + more_vat) * vat_base,
             "other_revenue": opening.other_revenue * inflation * surprise,
         }
         balance = contributions + sum(revenue.values(), self.zero) - expenditure

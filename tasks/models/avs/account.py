@@ -48,10 +48,10 @@ class Uncertainty(NamedTuple):
 def opening(account: Account, law: Law, years: range, inputs: Inputs) -> Opening:
     """The account's opening figures, and its rates up to the last of the results' `years`."""
     closed: dict[int, dict[str, float]] = {}
-    if account.published and years[0] <= account.year:
+    if account.published:
         rows = inputs["account.published"].table.select("year", "line", "million_chf").rows()
         for year, line, millions in rows:
-            if year in years and year <= account.year:
+            if year <= account.year:
                 closed.setdefault(year, {})[line] = millions * 1e6
     projected = range(account.year + 1, years.stop)
     rates = {year: _rates(account, law, year) for year in (*sorted(closed), *projected)}
@@ -184,6 +184,16 @@ def notes(opening: Opening, base: SpendingBase | None, years: range) -> Iterator
             "The accounts of {years} are closed, so no reform changes their published lines. The "
             "other lines are the model's, and may not add up to the published balance.",
             years=spans(opening.closed),
+        )
+    if years[-1] > opening.year and not (rates := opening.rates[years[-1]]).whole_fund:
+        yield note(
+            Kind.ASSUMPTION,
+            "avs_debt_interest",
+            "account.debt_interest",
+            "If the invested assets run out, the AVS borrows without limit, at {rate:.2%} in "
+            "{year}.",
+            rate=rates.debt_interest,
+            year=years[-1],
         )
     published = opening.closed.get(opening.year, {}).get("fund")
     if published and abs(opening.fund / published - 1) > 0.01:

@@ -54,7 +54,7 @@ def _deterministic(
     declared, years = metrics(job.price_year), job.years
     accounts, surcharge = {}, {}
     for year, figures in central.projection.figures(CENTRAL):
-        if ("fund", "all") in figures:
+        if ("fund", "all") in figures and year <= years[-1]:
             accounts[year] = {
                 metric: v.item() for (metric, at), v in figures.items() if at == "all"
             }

@@ -28,14 +28,10 @@ def lines(results, year):
 
 
 def test_the_closed_years_are_the_published_ones_and_add_up(today):
-    """compenswiss and OFAS. Contributions are rounded to 100 million, and 113% to a point."""
+    """compenswiss and OFAS. Contributions and VAT are rounded to 100 million, and 113% to 1%."""
     at = lines(today, 2024)
-    assert [at[m] / 1e6 for m in ("expenditure", "vat", "balance", "fund")] == [
-        50_941,
-        4_400,
-        2_778,
-        55_445,
-    ]
+    assert [at[m] / 1e6 for m in ("expenditure", "balance", "fund")] == [50_941, 2_778, 55_445]
+    assert at["vat"] == pytest.approx(4.4e9, abs=0.05e9)
     assert at["contributions"] == pytest.approx(38.7e9, abs=0.05e9)
     assert at["pensioners"] == pytest.approx(2_594_700, rel=0.005)
     assert millions(today, "balance")[2025] == 1_844
@@ -46,6 +42,14 @@ def test_the_closed_years_are_the_published_ones_and_add_up(today):
 
 def test_a_run_that_ends_in_a_closed_year_has_its_account(today):
     assert lines(compute(*TODAY, "years.last=2024"), 2024) == pytest.approx(lines(today, 2024))
+
+
+@pytest.mark.parametrize("years", ["{first: 2019, last: 2022}", "{first: 2030, last: 2030}"])
+def test_years_before_and_after_the_closed_ones_run_without_them(years):
+    results = compute(*TODAY, f"years={years}")
+    assert not {2024, 2025} & set(results.table["year"])
+    assert bool(series(results, "fund")) == ("2030" in years)
+    assert "account.vat_rate" not in {note.subject for note in results.notes}
 
 
 def test_the_account_balances(today):

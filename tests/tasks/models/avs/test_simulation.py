@@ -79,6 +79,7 @@ def test_sampled_paths_agree_with_the_full_model(overrides):
             UNCERTAIN,
             *overrides,
             "simulation=null",
+            "account.debt_interest=3%",
             f"population.scenario={'ABC'[paths.population[path]]}",
             f"economy.wage_growth={schedule(0.02, paths.wages)}",
             f"economy.inflation={schedule(0.01, paths.prices)}",
