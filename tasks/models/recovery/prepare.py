@@ -11,7 +11,7 @@ from schemas.scenarios.recovery import RecoveryScenario
 from tasks.engines.recovery.cohorts import ENTRANTS, age_groups
 from tasks.engines.recovery.plan import BalanceSheet, ConstantRates, Plan, Trigger
 from tasks.models.base import Inputs
-from tasks.models.recovery import checks, idle_keys, rates
+from tasks.models.recovery import checks, consistency, idle_keys, rates
 from tasks.models.recovery.legal_checks import legal_notes
 from tasks.models.recovery.opening import OpeningTotals, Projected, opening_totals
 from tasks.models.recovery.people import project_people
@@ -52,7 +52,7 @@ class RecoveryJob:
 def prepare(scenario: RecoveryScenario, inputs: Inputs) -> RecoveryJob:
     """Build a scenario's job, and refuse a scenario that cannot run."""
     stated, years, law = unrecorded(scenario), scenario.years.range, Law.read(inputs)
-    checks.require_consistent(stated)
+    consistency.require_consistent(stated)
     reserve = None
     if scenario.simulation:
         section = scenario.fluctuation_reserve
@@ -71,7 +71,7 @@ def prepare(scenario: RecoveryScenario, inputs: Inputs) -> RecoveryJob:
     else:
         projected = project_totals(scenario, opening, technical, inputs)
     keeps_shadow = projected.basics.keeps_shadow
-    checks.require_shadow(stated, keeps_shadow=keeps_shadow)
+    consistency.require_shadow(stated, keeps_shadow=keeps_shadow)
     plan, invested = _plan(scenario, opening, projected, law), investment(scenario, ahead, inputs)
     usual_period = int(law.value(LegalFigure.USUAL_PERIOD, years[0]))
     cuts_pensions = any(
