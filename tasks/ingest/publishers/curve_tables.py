@@ -23,14 +23,17 @@ from tasks.ingest.parsing import casts, numbers
 from tasks.ingest.sources import Reader
 
 _YEARS = r"(?i)\s*(y|j|a|years?|yrs?|ans?|jaar|jahre?|ann[oi])$"
-_MONTHS = r"(?i)\s*(m|months?|mois|maand(en)?|monate?|mes[ei])$"
+_MONTH_WORD = "(months?|mois|maand(en)?|monat(en?)?|mes[ei])"
+_MONTHS = rf"(?i)\s*(m|{_MONTH_WORD})$"
 
 
 def _maturity(cells: pl.Series) -> casts.Cast:
-    """Cast maturities such as 10, 10Y or 6 months to years."""
+    """Cast maturities such as 10, 10Y or 6 months to years. The header may say months too."""
     bare = cells.str.replace(_MONTHS, "").str.replace(_YEARS, "")
     values, _ = numbers.read(bare, large=False)
     in_months = cells.str.contains(_MONTHS).fill_null(False)
+    if re.search(rf"\b{_MONTH_WORD}\b", casts.plain(cells.name)):
+        in_months |= ~cells.str.contains(_YEARS).fill_null(False)
     return casts.Cast((values / 12).zip_with(in_months, values), "write years as 10, months as 6M")
 
 
@@ -43,7 +46,7 @@ _MATURITY = Column(
     "maturity",
     _maturity,
     "(maturity|maturite|term|tenor|duration|duree|echeance|looptijd|laufzeit|scadenza)"
-    "( (in |en )?(years|annees|ans|jaren|jaar|jahren?|anni))?",
+    f"( (in |en )?(years|annees|ans|jaren|jaar|jahren?|anni|{_MONTH_WORD}))?",
 )
 _RATE = Column(
     "rate",
@@ -53,6 +56,8 @@ _RATE = Column(
 )
 _DATE = Column("date", casts.full_date, "time period|datum|data", required=False)
 _DAY = replace(_DATE, required=True)
+# The ECB's portal gives each day twice, under DATE and TIME PERIOD.
+_FIRST_DAY = Column("date", casts.full_date)
 _NAMES = ("beta0", "beta1", "beta2", "beta3", "tau1", "tau2")
 # The ECB's portal ends each header with the series' key, whose last part is the parameter.
 _PARAMETERS = [Column(name, _number, f"(.* )?{name}") for name in _NAMES]
@@ -71,7 +76,8 @@ def _read_curve(data: bytes, file: str) -> Draft:
     try:
         return _from_table(read_cells(data, file, [_MATURITY, _RATE, _DATE]))
     except NoSuchTableError as error:
-        for columns in ([_DAY, *_PARAMETERS], [_DAY, _PARAMETER, _OBSERVED]):
+        wide = ([day, *_PARAMETERS] for day in (_FIRST_DAY, _DAY))
+        for columns in (*wide, [_DAY, _PARAMETER, _OBSERVED]):
             try:
                 return _from_svensson(read_cells(data, file, columns), columns)
             except NoSuchTableError:

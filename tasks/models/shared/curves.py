@@ -14,6 +14,10 @@ from tasks.models.base import Inputs
 
 # A curve of the month before the valuation, or of the month after, passes without a note.
 _DAYS_APART = 31
+# Beyond this, a rate is likelier 0.12% without its sign than 12%.
+_HIGH_RATE = 0.08
+# A rate that lies this far above or below both of its neighbours is likely mistyped.
+_SPIKE = 0.01
 
 
 def sources(key: str, stated: StatedCurve | None) -> dict[str, Source]:
@@ -37,8 +41,9 @@ def curve_of(
     elif isinstance(stated, dict):
         curve = Curve(np.array(list(stated), float), np.array(list(stated.values())))
     else:
-        return Curve.flat(stated), notes
-    if curve.maturities[-1] < len(years):
+        curve = Curve.flat(stated)
+    notes += _rate_notes(key, curve)
+    if not isinstance(stated, float) and curve.maturities[-1] < len(years):
         notes.append(
             note(
                 Kind.ASSUMPTION,
@@ -52,6 +57,26 @@ def curve_of(
             )
         )
     return curve, notes
+
+
+def _rate_notes(key: str, curve: Curve) -> list[Note]:
+    """A note on the first rate that is unusually high, or far from both of its neighbours."""
+    steps, odd = np.diff(curve.rates), curve.rates > _HIGH_RATE
+    turns = steps[:-1] * steps[1:] < 0
+    odd[1:-1] |= turns & (np.minimum(abs(steps[:-1]), abs(steps[1:])) > _SPIKE)
+    if not odd.any():
+        return []
+    return [
+        note(
+            Kind.DATA,
+            "curve_rate_unusual",
+            key,
+            "{key} has an unusual rate, {rate:.2%} at maturity {maturity:g}. Check its unit.",
+            key=key,
+            rate=float(curve.rates[odd.argmax()]),
+            maturity=float(curve.maturities[odd.argmax()]),
+        )
+    ]
 
 
 def _date_notes(key: str, dated: date | None, valuation: date) -> list[Note]:

@@ -52,6 +52,12 @@ def test_svenssons_formula_gives_the_ecbs_own_spot_rates(shared):
     assert read(shared / ECB).table["date"][0] == date(2026, 10, 29)
 
 
+def test_svenssons_parameters_may_have_the_long_headers_of_a_portal(written):
+    headers = ",".join(f"Yield curve parameters (YC.B.U2.EUR.4F.G_N_A.SV_C_YM.{n})" for n in FLAT)
+    curve = written(f"DATE,TIME PERIOD,{headers}\n2026-12-31,31 Dec 2026,3,0,0,0,1,10\n")
+    assert curve.table.row(0)[1:] == (pytest.approx(np.expm1(0.03)), date(2026, 12, 31), "EUR")
+
+
 def test_svenssons_parameters_may_stand_under_one_another(written):
     rows = [f"{name},2026-12-{day},{value}" for day in (31, 30) for name, value in FLAT.items()]
     table = written("\n".join(["DATA_TYPE_FM,TIME_PERIOD,OBS_VALUE", *rows])).table
@@ -64,6 +70,7 @@ def test_svenssons_parameters_may_stand_under_one_another(written):
     [
         "maturity,rate\n0.5,0.02\n10,0.0285\n",
         "Tenor,Spot rate\n6M,2%\n10Y,2.85%\n",
+        "Term (months),rate\n6,2%\n120,2.85%\n",
         "Looptijd;Rente (%)\n0,5;2,00\n10;2,85\n",
         "Maturité (années);Taux\n6 mois;2 %\n10 ans;2,85 %\n",
     ],

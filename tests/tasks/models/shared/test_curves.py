@@ -60,6 +60,22 @@ def test_cash_earns_the_curve_in_a_swiss_fund_and_in_a_points_scheme(work):
         assert noted(run, "curve_extended")
 
 
+@pytest.mark.parametrize(
+    ("curve", "is_odd"),
+    [("0.12", True), ("{1: 2%, 5: 0.25%, 10: 3%}", True), ("{1: -0.5%, 5: 1%, 30: 4%}", False)],
+)
+def test_a_mistyped_rate_gets_a_note(curve, is_odd):
+    assert bool(noted(checked(FORECAST, f"market.curve={curve}"), "curve_rate_unusual")) == is_odd
+
+
+def test_the_euros_curve_gets_a_note_in_a_swiss_fund(shared):
+    file = shared / "data/files/curves/eiopa-rfr-2025-12-31.xlsx"
+    keys = ("fund-no-measures", STILL, f"market.curve={file}", *CASH)
+    assert noted(checked(*keys), "curve_of_other_currency")
+    swiss = "files={market.curve: {columns: {rate: Switzerland}}}"
+    assert not noted(checked(*keys, swiss), "curve_of_other_currency")
+
+
 def test_a_run_is_replayed_from_its_stored_curve(work):
     file = work.write("curve.csv", TABLE)
     work.run(FORECAST, "--set", FEW_PATHS, "--set", "market.curve=curve.csv")
