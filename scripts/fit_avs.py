@@ -218,7 +218,7 @@ def calibrate_closed_years(data, fitted):
     last = accounts.row(by_predicate=pl.col("year") == LAST_IN_PARTS, named=True)
     # One point of VAT went to the AVS in 2023.
     vat_base = last["btr_mwst"] / 0.01 / last["btr_vs_ag"]
-    [vat_rate], other = scenario.account.vat_rate.values(), scenario.account.other_revenue
+    vat_rate, other = scenario.account.vat_rate[2024], scenario.account.other_revenue
     modelled = [*fitted, f"account.year={LAST_IN_PARTS}"]
 
     def level_at(level):
