@@ -4,7 +4,7 @@ Years and times count from the valuation.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from tasks.engines.guarantee.premiums import Deposits
 
 # The most that cutting off an exponential's series may change a deposit, as a share of it.
 _SERIES_ERROR = 1e-12
+Records = NDArray[np.void]
 
 
 class Turnover(NamedTuple):
@@ -28,62 +29,55 @@ class Turnover(NamedTuple):
 
 
 class Book(NamedTuple):
-    """One account of the members.
+    """One account of the members. An entry is the deposits of one year into one holding.
 
     Attributes:
-        balance: Each member's balance at the valuation, without top-ups.
-        premium: The premium of 1 January, by [member, year].
-        first_entry: Where the entries of each member and year begin, by [member × years + year].
-            An entry is the deposits of one year into one holding. In a vertical account it leaves
-            out the `premium`.
-        place: The place of each entry's holding among those of its member.
+        members: By [member], the `balance` at the valuation without top-ups, and the range of
+            holdings from `first_holding` to `end_holding`. A vertical account has none.
+        years: By [member, year], the `premium` of 1 January, the range of entries from
+            `first_entry` to `end_entry`, and the number of the member's first holdings that are
+            `in_use`. The entries of a vertical account leave out the premium of 1 January.
+        entries: By [entry], the `place` of its holding among the member's, and the number of
+            `terms` in its series.
         series: The worth of an entry on 1 January of its year, as the coefficients of a power
             series in that year's rate, by [entry, power].
-        terms: The number of each entry's coefficients that count.
-        first_holding: Where each member's holdings begin. A vertical account has none.
-        in_use: The number of a member's first holdings that have money, by [member, year].
-        opening: Each holding's value at the valuation.
-        row: The year whose simulated rate a holding keeps, or the row of zeros after the last.
-        rate: What is added to that rate: a known rate, less any fee. `growth` is its exponential.
+        holdings: By [holding], its `opening` value, and the `row` of the year whose simulated rate
+            it keeps, or the row of zeros. Its known `rate`, less any fee, is added to that, and
+            `growth` is the exponential of `rate`.
     """
 
     horizontal: bool
-    balance: Array
-    premium: Array
-    first_entry: Indices
-    place: Indices
+    members: Records
+    years: Records
+    entries: Records
     series: Array
-    terms: Indices
-    first_holding: Indices
-    in_use: Indices
-    opening: Array
-    row: Indices
-    rate: Array
-    growth: Array
+    holdings: Records
 
 
 class Courses(NamedTuple):
-    """The members' dates by [member], and their chances and caps by [member, year].
+    """What may become of each member.
 
-    `alive` is the chance of being alive on 1 January. Given that, `active` is the chance of not
-    having left by turnover, and `transfers` and `dormant` those of leaving that day in either way.
-    `top_ups` are those made before the valuation, with their interest. Turnover begins in the
-    year `first_leaving`, and leaves dormant members up to the year `last_dormant`.
+    Attributes:
+        members: By [member], the times `joined`, `stops` and `paid`, whether the settlement is
+            `guaranteed`, and the `top_ups` of before the valuation with their interest. Turnover
+            begins in the year `first_leaving`, and leaves dormant members up to `last_dormant`.
+        years: By [member, year], the chance of being `alive` on 1 January, and of being alive and
+            `active`, which is not having left by turnover. `transfers` and `dormant` are a living
+            member's chances of leaving that day. `closing_cap` and `opening_cap` are those of the
+            five-year rule, and the closing one of the next year is `final_cap`.
     """
 
-    joined: Array
-    stops: Array
-    paid: Array
-    guaranteed: NDArray[np.bool]
-    top_ups: Array
-    first_leaving: Indices
-    last_dormant: Indices
-    alive: Array
-    active: Array
-    transfers: Array
-    dormant: Array
-    closing_cap: Array
-    opening_cap: Array
+    members: Records
+    years: Records
+
+
+def _records(**fields: NDArray[Any]) -> Records:
+    """Arrays of one shape as one array of records, which the kernel reads with fewer steps."""
+    layout = np.dtype([(name, values.dtype) for name, values in fields.items()], align=True)
+    records = np.empty(next(iter(fields.values())).shape, layout)
+    for name, values in fields.items():
+        records[name] = values
+    return records
 
 
 def courses(
@@ -95,31 +89,34 @@ def courses(
     alive: Array,
     turnover: Turnover,
 ) -> Courses:
-    """What may become of each member. Turnover acts on each 1 January after the valuation."""
+    """The members' courses. Turnover acts on each 1 January after the valuation."""
     today, years = world.valuation_year, np.arange(world.valuation_year, world.years.stop)
     may_leave = members.may_leave[:, None] & (years < members.stops[:, None])
     leaves = turnover.rate * (may_leave & (years > np.maximum(members.joined, today)[:, None]))
     active = np.cumprod(1 - leaves, axis=1, dtype=float)
     leaves[:, 1:] *= active[:, :-1]
     dormant = leaves * (1 - turnover.transfer_share)
-    closing_cap, opening_cap = (
-        np.ascontiguousarray(cap[today - world.years[0] :].T)
-        for cap in five_year_caps(world, members, deposits)
-    )
+    caps = five_year_caps(world, members, deposits)
+    closing_cap, opening_cap = (cap[today - world.years[0] :].T for cap in caps)
     return Courses(
-        joined=members.joined - today,
-        stops=members.stops - today,
-        paid=members.paid - today,
-        guaranteed=members.guaranteed,
-        top_ups=top_ups,
-        first_leaving=np.where(leaves.any(axis=1), (leaves > 0).argmax(axis=1), len(years)),
-        last_dormant=((dormant > 0) * np.arange(len(years))).max(axis=1),
-        alive=np.ascontiguousarray(alive),
-        active=active,
-        transfers=leaves * turnover.transfer_share,
-        dormant=dormant,
-        closing_cap=closing_cap,
-        opening_cap=opening_cap,
+        members=_records(
+            joined=members.joined - today,
+            stops=members.stops - today,
+            paid=members.paid - today,
+            guaranteed=members.guaranteed,
+            top_ups=top_ups,
+            first_leaving=np.where(leaves.any(axis=1), (leaves > 0).argmax(axis=1), len(years)),
+            last_dormant=((dormant > 0) * np.arange(len(years))).max(axis=1),
+        ),
+        years=_records(
+            alive=alive,
+            active=alive * active,
+            transfers=leaves * turnover.transfer_share,
+            dormant=dormant,
+            closing_cap=closing_cap[:, :-1],
+            opening_cap=opening_cap[:, :-1],
+            final_cap=closing_cap[:, 1:],
+        ),
     )
 
 
@@ -157,20 +154,30 @@ def _book(account: Account, world: World) -> Book:
         np.maximum.at(in_use.reshape(-1), keys // width, keys % width + 1)
     rate: Array = account.generations.rate[account.generation] - growth.fee
     rate_year = account.generations.year[account.generation]
+    count = np.bincount(keys // width, minlength=members * years).reshape(members, years)
+    end_entry = count.cumsum().reshape(members, years)
+    first_holding *= growth.horizontal
     return Book(
         horizontal=growth.horizontal,
-        balance=np.bincount(account.owner, opening, members).astype(float),
-        premium=premium,
-        first_entry=np.append(0, np.bincount(keys // width, minlength=members * years).cumsum()),
-        place=keys % width,
+        members=_records(
+            balance=np.bincount(account.owner, opening, members).astype(float),
+            first_holding=first_holding[:-1],
+            end_holding=first_holding[1:],
+        ),
+        years=_records(
+            premium=premium,
+            first_entry=end_entry - count,
+            end_entry=end_entry,
+            in_use=np.maximum.accumulate(in_use, axis=1),
+        ),
+        entries=_records(place=keys % width, terms=np.where(series[:, 1], series.shape[1], 1)),
         series=series,
-        terms=np.where(series[:, 1] == 0, 1, series.shape[1]),
-        first_holding=first_holding * growth.horizontal,
-        in_use=np.maximum.accumulate(in_use, axis=1),
-        opening=opening,
-        row=np.where(rate_year == KNOWN, years, rate_year - past),
-        rate=rate,
-        growth=np.exp(rate),
+        holdings=_records(
+            opening=opening,
+            row=np.where(rate_year == KNOWN, years, rate_year - past),
+            rate=rate,
+            growth=np.exp(rate),
+        ),
     )
 
 

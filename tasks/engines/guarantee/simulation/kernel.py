@@ -5,12 +5,17 @@ paths, as `tasks.engines.lanes` explains, so this runs both as Python and compil
 of the kernel is in this file, since numba renews its cache only when this file changes.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tasks.engines.arrays import Array
-from tasks.engines.guarantee.simulation.book import Book, Courses
+from tasks.engines.guarantee.simulation.book import Book, Courses, Records
 from tasks.engines.guarantee.simulation.tables import Earned, Paths, Sums
 from tasks.engines.lanes import Lanes, Rows, exceeds, exp, larger, rows, same, smaller, total
+
+# The members that go through all tiles together, so that their records stay in the cache.
+_GROUP = 64
+# One of an array's records, whose fields `book` describes.
+Record = Any
 
 
 class Memory(NamedTuple):
@@ -70,30 +75,24 @@ def value_members(
     `market`, `sums` and `memory` are by [tile, row, path]. The sums of balances, and of what a
     free reserve takes, are made only if asked for.
     """
-    n, m = who.alive.shape[1] + 1, memory.shape[1] // 7
+    n, m = who.years.shape[1] + 1, memory.shape[1] // 7
     held = Memory(
-        rows(memory, 0, 0), rows(memory, 0, m), rows(memory, 0, 2 * m),
-        rows(memory, 0, 3 * m), rows(memory, 0, 4 * m), rows(memory, 0, 5 * m),
-        rows(memory, 0, 6 * m),
+        rows(memory, 0, 0), rows(memory, 0, m), rows(memory, 0, 2 * m), rows(memory, 0, 3 * m),
+        rows(memory, 0, 4 * m), rows(memory, 0, 5 * m), rows(memory, 0, 6 * m),
     )  # fmt: skip
-    for t in range(market.shape[0]):
-        credited, legal = _earned(market, t, 0, n), _earned(market, t, 6 * n, n)
-        paths = Paths(
-            rows(market, t, 12 * n), rows(market, t, 13 * n),
-            rows(market, t, 14 * n), rows(market, t, 15 * n),
-        )  # fmt: skip
-        summed = Sums(
-            rows(sums, t, 0), rows(sums, t, n), rows(sums, t, 2 * n),
-            rows(sums, t, 3 * n), rows(sums, t, 4 * n), rows(sums, t, 5 * n),
-            rows(sums, t, 6 * n), rows(sums, t, 7 * n), rows(sums, t, 8 * n),
-            rows(sums, t, 9 * n), rows(sums, t, 10 * n), rows(sums, t, 11 * n),
-            rows(sums, t, 12 * n), rows(sums, t, 13 * n), rows(sums, t, 14 * n),
-        )  # fmt: skip
-        tile = Tile(credited, legal, paths, summed, held, with_balances, with_surplus)
-        for i in range(len(who.paid)):
-            cost = _follow(who, books, i, tile) * paths.counts[0]
-            moments[0, i] += total(cost)
-            moments[1, i] += total(cost * cost)
+    for group in range(0, len(who.members), _GROUP):
+        for t in range(market.shape[0]):
+            credited, legal = _earned(market, t, 0, n), _earned(market, t, 6 * n, n)
+            paths = Paths(
+                rows(market, t, 12 * n), rows(market, t, 13 * n),
+                rows(market, t, 14 * n), rows(market, t, 15 * n),
+            )  # fmt: skip
+            summed = _sums(sums, t, n)
+            tile = Tile(credited, legal, paths, summed, held, with_balances, with_surplus)
+            for i in range(group, min(group + _GROUP, len(who.members))):
+                cost = _follow(who.members[i], who.years[i], books, i, tile) * paths.counts[0]
+                moments[0, i] += total(cost)
+                moments[1, i] += total(cost * cost)
 
 
 def _earned(market: Array, t: int, first: int, n: int) -> Earned:
@@ -105,105 +104,108 @@ def _earned(market: Array, t: int, first: int, n: int) -> Earned:
     )  # fmt: skip
 
 
-def _follow(who: Courses, books: tuple[Book, Book, Book], i: int, tile: Tile) -> Lanes:
+def _sums(sums: Array, t: int, n: int) -> Sums:
+    """The sums of the tile `t`, with `n` rows for each."""
+    return Sums(
+        rows(sums, t, 0), rows(sums, t, n), rows(sums, t, 2 * n), rows(sums, t, 3 * n),
+        rows(sums, t, 4 * n), rows(sums, t, 5 * n), rows(sums, t, 6 * n), rows(sums, t, 7 * n),
+        rows(sums, t, 8 * n), rows(sums, t, 9 * n), rows(sums, t, 10 * n), rows(sums, t, 11 * n),
+        rows(sums, t, 12 * n), rows(sums, t, 13 * n), rows(sums, t, 14 * n),
+    )  # fmt: skip
+
+
+def _follow(
+    who: Record, years: Records, books: tuple[Book, Book, Book], i: int, tile: Tile
+) -> Lanes:
     """Take member `i` from the valuation to the settlement, and return the present cost."""
     of_reserves, of_employer, of_member = books
-    sums, held, paths, paid = tile.sums, tile.held, tile.paths, who.paid[i]
-    reserves = _open(of_reserves, i, held.reserves) + who.top_ups[i]
-    pooled = same(who.top_ups[i]) if of_reserves.horizontal else reserves
+    sums, held, paths = tile.sums, tile.held, tile.paths
+    stops, paid, first_leaving = who["stops"], who["paid"], who["first_leaving"]
+    reserves = _open(of_reserves, i, held.reserves) + who["top_ups"]
+    pooled = same(who["top_ups"]) if of_reserves.horizontal else reserves
     employer, member = _open(of_employer, i, held.employer), _open(of_member, i, held.member)
     zero = cost = held.frozen[0] = held.frozen[1] = same(0.0)
-    for year in range(max(int(who.joined[i]), 0), int(paid) + 1):
-        weight, span = who.alive[i, year] * who.active[i, year], min(paid - year, 1.0)
-        closing = Balances(reserves, pooled, employer, member)
-        if year >= who.first_leaving[i]:
-            cost = cost + _turnover(who, of_reserves, i, year, closing, tile)
+    for year in range(max(int(who["joined"]), 0), int(paid) + 1):
+        span, closing = min(paid - year, 1.0), Balances(reserves, pooled, employer, member)
+        if year >= first_leaving:
+            cost = cost + _turnover(who, years, of_reserves, i, year, closing, tile)
 
-        reserves = reserves + of_reserves.premium[i, year]
-        employer = employer + of_employer.premium[i, year]
-        member = member + of_member.premium[i, year]
+        reserves = reserves + of_reserves.years[i, year]["premium"]
+        employer = employer + of_employer.years[i, year]["premium"]
+        member = member + of_member.years[i, year]["premium"]
         if tile.with_balances:
-            _count(who, i, year, closing, Balances(reserves, pooled, employer, member), sums)
+            now = Balances(reserves, pooled, employer, member)
+            # No guarantee is owed for a death on that day.
+            _count(years[year], year, closing, now, span > 0 or who["guaranteed"], sums)
         # The guarantee on the member's own contributions must be funded at all times.
         if span > 0 and exceeds(member, reserves):
             top_up = larger(member - reserves, zero)
             pooled, reserves = pooled + top_up, reserves + top_up
-            cost = cost + _top_up(sums, year, top_up * weight, paths)
+            cost = cost + _top_up(sums, year, top_up * years[year]["active"], paths)
 
         opening, growth = reserves, _factor(tile.credited, year, span)
         if of_reserves.horizontal:
             pooled = pooled * growth
-            reserves = pooled + _horizontal(
-                of_reserves, i, year, span, tile.credited, held.reserves
-            )
+            kept = _horizontal(of_reserves, i, year, span, tile.credited, held.reserves)
+            reserves = pooled + kept
         else:
             pooled = _with_later(of_reserves, i, year, tile.credited.yearly, reserves) * growth
             reserves = pooled
         # A free reserve takes what the reserves would be at the fund's return, less what they are.
         if tile.with_surplus:
             invested = _with_later(of_reserves, i, year, paths.assets, opening)
-            sums.surplus[year] += (invested - reserves * exp(paths.assets[year] * -span)) * weight
+            taken = invested - reserves * exp(paths.assets[year] * -span)
+            sums.surplus[year] += taken * years[year]["active"]
         # A leaver's guarantee is frozen.
-        span = min(who.stops[i] - year, 1.0)
-        if span > 0:
+        span = min(stops - year, 1.0)
+        if span > 0 and of_employer.horizontal:
+            employer = _horizontal(of_employer, i, year, span, tile.legal, held.employer)
+            member = _horizontal(of_member, i, year, span, tile.legal, held.member)
+        elif span > 0:
             growth = _factor(tile.legal, year, span)
-            employer = _grown(of_employer, i, year, span, employer, growth, tile, held.employer)
-            member = _grown(of_member, i, year, span, member, growth, tile, held.member)
-    return cost + _pay_out(who, of_reserves, i, Balances(reserves, pooled, employer, member), tile)
+            employer = _with_later(of_employer, i, year, tile.legal.yearly, employer) * growth
+            member = _with_later(of_member, i, year, tile.legal.yearly, member) * growth
+    final = Balances(reserves, pooled, employer, member)
+    return cost + _pay_out(who, years, of_reserves, i, final, tile)
 
 
 def _open(book: Book, i: int, holdings: Rows) -> Lanes:
     """Fill a member's holdings, and return the account's balance at the valuation."""
-    first = book.first_holding[i]
-    for place in range(book.first_holding[i + 1] - first):
-        holdings[place] = same(book.opening[first + place])
-    return same(book.balance[i])
+    account = book.members[i]
+    for holding in range(account["first_holding"], account["end_holding"]):
+        holdings[holding - account["first_holding"]] = same(book.holdings[holding]["opening"])
+    return same(account["balance"])
 
 
-def _count(who: Courses, i: int, year: int, closing: Balances, now: Balances, sums: Sums) -> None:
+def _count(
+    day: Record, year: int, closing: Balances, now: Balances, guaranteed: bool, sums: Sums
+) -> None:
     """Add a member's balances before and after the premium of 1 January to the sums."""
-    weight, zero = who.alive[i, year] * who.active[i, year], same(0.0)
-    owed = smaller(closing.employer, same(who.closing_cap[i, year])) + closing.member
+    weight, zero = day["active"], same(0.0)
+    owed = smaller(closing.employer, same(day["closing_cap"])) + closing.member
     sums.closing_reserves[year] += closing.reserves * weight
     sums.closing_guarantee[year] += owed * weight
     sums.closing_deficit[year] += larger(owed - closing.reserves, zero) * weight
     sums.reserves[year] += now.reserves * weight
-    # No guarantee is owed for a death on that day.
-    if year < who.paid[i] or who.guaranteed[i]:
-        employer = smaller(now.employer, same(who.opening_cap[i, year]))
+    if guaranteed:
+        employer = smaller(now.employer, same(day["opening_cap"]))
         sums.employer[year] += employer * weight
         sums.member[year] += now.member * weight
         sums.deficit[year] += larger(employer + now.member - now.reserves, zero) * weight
 
 
-def _pay_out(who: Courses, book: Book, i: int, final: Balances, tile: Tile) -> Lanes:
+def _pay_out(who: Record, years: Records, book: Book, i: int, final: Balances, tile: Tile) -> Lanes:
     """Settle a member's deficit (part I, section 6), and return its present value."""
-    year, zero, paths = int(who.paid[i]), same(0.0), tile.paths
-    if not who.guaranteed[i]:
+    year, zero, paths = int(who["paid"]), same(0.0), tile.paths
+    if not who["guaranteed"]:
         return zero
-    owed = smaller(final.employer, same(who.closing_cap[i, year + 1])) + final.member
-    deficit = larger(owed - final.reserves, zero) * who.active[i, year]
-    if year >= who.first_leaving[i]:
-        _, of_dormant, _ = _dormant(who, book, i, year, tile.held, zero)
-        deficit = deficit + of_dormant
-    discount = paths.discount[year] * exp(paths.cash[year] * (year - who.paid[i]))
-    return _settle(tile.sums, year, deficit * who.alive[i, year], discount)
-
-
-def _grown(
-    book: Book,
-    i: int,
-    year: int,
-    span: float,
-    balance: Lanes,
-    growth: Lanes,
-    tile: Tile,
-    held: Rows,
-) -> Lanes:
-    """A guarantee after `span` of a year, from its `balance` and the year's vertical `growth`."""
-    if book.horizontal:
-        return _horizontal(book, i, year, span, tile.legal, held)
-    return _with_later(book, i, year, tile.legal.yearly, balance) * growth
+    owed = smaller(final.employer, same(years[year]["final_cap"])) + final.member
+    deficit = larger(owed - final.reserves, zero) * years[year]["active"]
+    if year >= who["first_leaving"]:
+        _, of_dormant, _ = _dormant(who, years, book, i, year, tile.held, zero)
+        deficit = deficit + of_dormant * years[year]["alive"]
+    discount = paths.discount[year] * exp(paths.cash[year] * (year - who["paid"]))
+    return _settle(tile.sums, year, deficit, discount)
 
 
 def _factor(earned: Earned, year: int, span: float) -> Lanes:
@@ -213,61 +215,63 @@ def _factor(earned: Earned, year: int, span: float) -> Lanes:
 
 def _worth(book: Book, entry: int, rate: Lanes) -> Lanes:
     """The worth of an entry's deposits on 1 January of their year, at a rate."""
-    worth = same(book.series[entry, book.terms[entry] - 1])
-    for power in range(book.terms[entry] - 2, -1, -1):
+    last = book.entries[entry]["terms"] - 1
+    worth = same(book.series[entry, last])
+    for power in range(last - 1, -1, -1):
         worth = worth * rate + book.series[entry, power]
     return worth
 
 
 def _with_later(book: Book, i: int, year: int, rates: Rows, balance: Lanes) -> Lanes:
     """A vertical balance of 1 January, plus that day's worth of the year's later deposits."""
-    cell = i * book.premium.shape[1] + year
-    entry = book.first_entry[cell]
-    if entry == book.first_entry[cell + 1]:
+    paid_in = book.years[i, year]
+    if paid_in["first_entry"] == paid_in["end_entry"]:
         return balance
-    return balance + _worth(book, entry, rates[year])
+    return balance + _worth(book, paid_in["first_entry"], rates[year])
 
 
 def _horizontal(book: Book, i: int, year: int, span: float, earned: Earned, held: Rows) -> Lanes:
     """Pay a year's deposits into their holdings, grow each (equation 23), and return their sum."""
-    first, cell = book.first_holding[i], i * book.premium.shape[1] + year
-    for entry in range(book.first_entry[cell], book.first_entry[cell + 1]):
-        place = book.place[entry]
-        held[place] += _worth(book, entry, _rate(book, first + place, year, earned))
+    holdings, paid_in = book.holdings[book.members[i]["first_holding"] :], book.years[i, year]
+    for entry in range(paid_in["first_entry"], paid_in["end_entry"]):
+        place = book.entries[entry]["place"]
+        held[place] += _worth(book, entry, _rate(holdings[place], year, earned))
     balance, lowest = same(0.0), earned.lowest_growth[year]
-    for place in range(book.in_use[i, year]):
-        holding = first + place
+    for place in range(paid_in["in_use"]):
+        holding = holdings[place]
         if span == 1:
-            growth = larger(earned.own_growth[book.row[holding]] * book.growth[holding], lowest)
+            growth = larger(earned.own_growth[holding["row"]] * holding["growth"], lowest)
         else:
-            growth = exp(_rate(book, holding, year, earned) * span)
+            growth = exp(_rate(holding, year, earned) * span)
         value = held[place] * growth
         held[place], balance = value, balance + value
     return balance
 
 
-def _rate(book: Book, holding: int, year: int, earned: Earned) -> Lanes:
+def _rate(holding: Record, year: int, earned: Earned) -> Lanes:
     """A holding's rate in a year: its own, or with profit sharing the total return if higher."""
-    return larger(earned.own[book.row[holding]] + book.rate[holding], earned.lowest[year])
+    return larger(earned.own[holding["row"]] + holding["rate"], earned.lowest[year])
 
 
-def _turnover(who: Courses, book: Book, i: int, year: int, closing: Balances, tile: Tile) -> Lanes:
+def _turnover(
+    who: Record, years: Records, book: Book, i: int, year: int, closing: Balances, tile: Tile
+) -> Lanes:
     """Value a member's ways of having left by a 1 January, and return that day's present cost.
 
     Whoever leaves on that day takes the `closing` balances along, and pays no premium.
     """
-    sums, held, paths, alive = tile.sums, tile.held, tile.paths, who.alive[i, year]
-    employer, member = smaller(closing.employer, same(who.closing_cap[i, year])), closing.member
-    if year <= who.last_dormant[i]:
-        chance = who.dormant[i, year]
+    sums, held, paths, alive = tile.sums, tile.held, tile.paths, years[year]["alive"]
+    employer, member = smaller(closing.employer, same(years[year]["closing_cap"])), closing.member
+    if year <= who["last_dormant"]:
+        chance = years[year]["dormant"]
         held.dormant_pooled[year] = closing.pooled * chance
         held.dormant_guarantee[year] = (employer + member) * chance
         held.dormant_member[year] = member * chance
         held.frozen[0] += employer * chance
         held.frozen[1] += member * chance
-    span, chance = min(who.paid[i] - year, 1.0), who.transfers[i, year]
+    span, chance = min(who["paid"] - year, 1.0), years[year]["transfers"]
     growth = _factor(tile.credited, year, span)
-    reserves, deficit, top_up = _dormant(who, book, i, year, held, growth)
+    reserves, deficit, top_up = _dormant(who, years, book, i, year, held, growth)
     settled = larger(employer + member - closing.reserves, same(0.0)) * chance
     if tile.with_balances:
         sums.left_reserves[year] += (reserves + closing.reserves * chance) * alive
@@ -282,7 +286,7 @@ def _turnover(who: Courses, book: Book, i: int, year: int, closing: Balances, ti
 
 
 def _dormant(
-    who: Courses, book: Book, i: int, year: int, held: Memory, growth: Lanes
+    who: Record, years: Records, book: Book, i: int, year: int, held: Memory, growth: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
     """The expected reserves, deficit and top-up of a member who may have become dormant by now.
 
@@ -290,13 +294,13 @@ def _dormant(
     the member who stays, so those need no growing of their own.
     """
     zero = all_reserves = accounts = top_ups = kept = same(0.0)
-    place, tops_up = 0, year < who.paid[i]
-    for since in range(who.first_leaving[i], min(year, who.last_dormant[i]) + 1):
+    place, tops_up = 0, year < who["paid"]
+    for since in range(who["first_leaving"], min(year, who["last_dormant"]) + 1):
         reserves = pooled = held.dormant_pooled[since]
         if book.horizontal:
-            while place < book.in_use[i, since - 1]:
+            while place < book.years[i, since - 1]["in_use"]:
                 kept, place = kept + held.reserves[place], place + 1
-            reserves = pooled + kept * who.dormant[i, since]
+            reserves = pooled + kept * years[since]["dormant"]
         all_reserves = all_reserves + reserves
         accounts = accounts + larger(held.dormant_guarantee[since], reserves)
         if tops_up and exceeds(held.dormant_member[since], reserves):
@@ -320,6 +324,6 @@ def _settle(sums: Sums, year: int, deficit: Lanes, discount: Lanes) -> Lanes:
 
 
 HELPERS = (
-    *(_earned, _follow, _open, _count, _pay_out, _grown, _factor, _worth, _with_later),
+    *(_earned, _sums, _follow, _open, _count, _pay_out, _factor, _worth, _with_later),
     *(_horizontal, _rate, _turnover, _dormant, _top_up, _settle),
 )

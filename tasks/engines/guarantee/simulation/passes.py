@@ -60,11 +60,14 @@ class Pass:
 
     def value(self, who: Courses, books: tuple[Book, Book, Book], *, with_balances: bool) -> Part:
         """Value a chunk of members on every path."""
-        (tiles, _, width), rows = self.market.shape, who.alive.shape[1] + 1
-        holdings = max(int(np.diff(book.first_holding).max()) for book in books)
+        (tiles, _, width), rows = self.market.shape, who.years.shape[1] + 1
+        holdings = max(
+            int((book.members["end_holding"] - book.members["first_holding"]).max())
+            for book in books
+        )
         memory = lanes.blank(1, len(kernel.Memory._fields) * max(holdings, rows), width)
         sums = lanes.blank(tiles, rows * (len(Sums._fields) if with_balances else _PAYMENTS), width)
-        moments = np.zeros((2, len(who.paid)))
+        moments = np.zeros((2, len(who.members)))
         self.run(who, books, self.market, sums, memory, moments, with_balances, self.with_surplus)
         return Part(sums, moments)
 

@@ -23,7 +23,7 @@ from tasks.engines.guarantee.totals import Payments, Totals, payments, workers
 from tasks.engines.monte_carlo import BLOCK, Draws, Progress
 from tasks.engines.returns import Fund, fund_growth
 
-# Members valued at once. Their data then stay in a core's cache while the tiles go by.
+# The members that a thread takes at once.
 _CHUNK = 1_000
 
 
@@ -221,11 +221,12 @@ def _totals(sums: Sums, premiums: Array) -> Totals:
 
 def _expected_premiums(who: Courses, deposits: Deposits, years: range) -> Array:
     """The employer's gross premiums so far for those in the plan on each 1 January, by [year]."""
-    with_the_day = employer_premiums(deposits, years, len(who.paid)).T
+    chances, with_the_day = who.years, employer_premiums(deposits, years, len(who.members)).T
     on_the_day = np.flatnonzero((deposits.time % 1 == 0) & (deposits.time >= years[0]))
     member, year = deposits.member[on_the_day], deposits.time[on_the_day].astype(int) - years[0]
-    before = with_the_day - summed(member, year, deposits.gross[0, on_the_day], who.alive.shape)
-    left = who.transfers * before + np.cumsum(who.dormant * before, axis=1)
-    present = np.arange(len(years)) <= who.paid[:, None]
-    expected: Array = ((who.active * with_the_day + left) * who.alive * present).sum(axis=0)
+    before = with_the_day - summed(member, year, deposits.gross[0, on_the_day], with_the_day.shape)
+    left = chances["transfers"] * before + np.cumsum(chances["dormant"] * before, axis=1)
+    present = np.arange(len(years)) <= who.members["paid"][:, None]
+    each = chances["active"] * with_the_day + chances["alive"] * left
+    expected: Array = (each * present).sum(axis=0)
     return expected
