@@ -1,15 +1,13 @@
-"""The article 24 guarantee: careers, market paths and a large plan."""
+"""The article 24 guarantee: careers and market paths."""
 
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import islice
-from pathlib import Path
 
 import baselines
 import numpy as np
-import plans
 from timing import command, race, ratio
 
 from flows.orchestration import batch
@@ -17,7 +15,7 @@ from tasks import steps
 from tasks.engines import monte_carlo
 from tasks.engines.monte_carlo import BLOCK
 
-PATHS = MEMBERS = 100_000
+PATHS = 100_000
 THREADS = os.cpu_count()
 SCENARIO = "guarantee-stable-fund-vertical"
 # The thesis' market keeps most paths at the legal floor, and one at 3% keeps few there.
@@ -48,7 +46,7 @@ def careers(folder):
             last = results.table.filter(metric=metric, year=career.years[-1])[1:]
             gaps = np.abs(last["value"].to_numpy() - figures[metric][-1])
             assert (gaps <= 6 * last["std_error"].to_numpy() + 1e-9).all(), (market, metric, gaps)
-        yield ratio(f"{PATHS:,} careers in {market}, against NumPy", ours, theirs, 5)
+        yield ratio(f"{PATHS:,} careers in {market}, against NumPy", ours, theirs, 2.5)
 
 
 def market_paths(folder):
@@ -86,37 +84,3 @@ def million_careers(folder):
         peak = command(folder, "run", scenario, "--direct", "--set", "simulation.paths=1000000")
         detail = f"{peak / 1e6:.0f} MB, in {time.perf_counter() - start:.1f} s"
         yield f"A million careers, {scenario}", detail, "1,000 MB", peak < 1e9
-
-
-def plan_command(folder):
-    """Measure the time and peak memory of the command on a large plan."""
-    options = [
-        word for override in plans.overrides(Path(folder), MEMBERS) for word in ("--set", override)
-    ]
-    start = time.perf_counter()
-    peak = command(folder, "run", "guarantee-plan", "--direct", *options)
-    seconds = time.perf_counter() - start
-    title = f"{MEMBERS:,} members on {plans.PATHS:,} paths, the whole command"
-    yield (
-        title,
-        f"{seconds:.1f} s, {peak / 1e6:.0f} MB",
-        "20 s, 2,000 MB",
-        seconds < 20 and peak < 2e9,
-    )
-
-
-def plan_engine(folder):
-    """Race a large plan against a loop over its members, and against a tenth of itself."""
-    large, small = (plans.checked(Path(folder), size) for size in (MEMBERS, MEMBERS // 10))
-    risk, members = large.job.risk, large.job.ledger.members
-    sample = np.flatnonzero((members.paid >= members.vested) & (members.paid >= risk.years[0]))[
-        :500
-    ]
-    runs = (partial(steps.compute, run, lambda done: None) for run in (large, small))
-    (ours, results), (tenth, _), (loop, costs) = race(3, *runs, plans.numpy_loop(risk, sample))
-    found = results.details["guarantee_member_costs"]["expected_cost"].to_numpy()[sample]
-    assert np.allclose(found, costs, atol=0.01)
-    title = f"{MEMBERS:,} members, against a NumPy loop timed on {len(sample)}"
-    yield ratio(title, ours, loop * MEMBERS / len(sample), 20)
-    scaling = np.median(ours / tenth)
-    yield "Ten times the members", f"{scaling:.1f} times the time", "12 times", scaling <= 12

@@ -1,7 +1,8 @@
 """The machine code of `lanes`: importing this module teaches numba each of its functions.
 
 A figure is an LLVM vector of `WIDTH` doubles, which LLVM fits to any processor's registers. A
-table's rows are a pointer to such vectors. No operation is reordered or fused.
+table's rows are a pointer to such vectors. No operation is reordered, but a product and the sum
+that takes it are one instruction where the processor has it.
 """
 
 import math
@@ -23,6 +24,7 @@ _INDEX = ir.IntType(32)
 _TILES = types.Array(types.float64, 3, "C")
 # The exponential is Taylor's series on an eighth of the exponent, squared three times.
 _TERMS, _SQUARINGS = 11, 3
+_FUSED = ("contract",)
 Emit = Callable[..., Any]
 
 
@@ -86,7 +88,7 @@ def _teach_operator(function: object, instruction: str) -> None:
 
     def emit(builder: Any, left: Any, right: Any) -> Any:
         vector = right if right.type == _VECTOR else _same(builder, right)
-        return getattr(builder, instruction)(left, vector)
+        return getattr(builder, instruction)(left, vector, flags=_FUSED)
 
     for other in (_LANES, types.float64):
         _teach(function, _LANES, _LANES, other)(emit)
@@ -134,7 +136,8 @@ def _exceeds(builder: Any, first: Any, second: Any) -> Any:
 def _exp(builder: Any, exponent: Any) -> Any:
     small, power = builder.fmul(exponent, _constant(0.5**_SQUARINGS)), _constant(0)
     for term in reversed(range(_TERMS)):
-        power = builder.fadd(builder.fmul(power, small), _constant(1 / math.factorial(term)))
+        product = builder.fmul(power, small, flags=_FUSED)
+        power = builder.fadd(product, _constant(1 / math.factorial(term)), flags=_FUSED)
     for _ in range(_SQUARINGS):
         power = builder.fmul(power, power)
     return power

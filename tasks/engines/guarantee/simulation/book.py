@@ -64,7 +64,8 @@ class Courses(NamedTuple):
         years: By [member, year], the chance of being `alive` on 1 January, and of being alive and
             `active`, which is not having left by turnover. `transfers` and `dormant` are a living
             member's chances of leaving that day. `closing_cap` and `opening_cap` are those of the
-            five-year rule, and the closing one of the next year is `final_cap`.
+            five-year rule, and the closing one of the next year is `final_cap`. The day is
+            `special` if either caps the guarantee, or if the member dies on it.
     """
 
     members: Records
@@ -96,6 +97,7 @@ def courses(
     active = np.cumprod(1 - leaves, axis=1, dtype=float)
     leaves[:, 1:] *= active[:, :-1]
     dormant = leaves * (1 - turnover.transfer_share)
+    dies = ~members.guaranteed[:, None] & (years == members.paid[:, None])
     caps = five_year_caps(world, members, deposits)
     closing_cap, opening_cap = (cap[today - world.years[0] :].T for cap in caps)
     return Courses(
@@ -116,6 +118,7 @@ def courses(
             closing_cap=closing_cap[:, :-1],
             opening_cap=opening_cap[:, :-1],
             final_cap=closing_cap[:, 1:],
+            special=np.isfinite(closing_cap[:, :-1]) | dies,
         ),
     )
 

@@ -12,8 +12,6 @@ from tasks.engines.guarantee.simulation.book import Book, Courses, Records
 from tasks.engines.guarantee.simulation.tables import Earned, Paths, Sums
 from tasks.engines.lanes import Lanes, Rows, exceeds, exp, larger, rows, same, smaller, total
 
-# The members that go through all tiles together, so that their records stay in the cache.
-_GROUP = 64
 # One of an array's records, whose fields `book` describes.
 Record = Any
 
@@ -37,14 +35,14 @@ class Memory(NamedTuple):
 
 
 class Tile(NamedTuple):
-    """The rows of a tile of paths, and which sums are to be made besides the payments."""
+    """The rows of a tile of paths, with the two choices of `value_members`."""
 
     credited: Earned
     legal: Earned
     paths: Paths
     sums: Sums
     held: Memory
-    with_balances: bool
+    past_only: bool
     with_surplus: bool
 
 
@@ -67,32 +65,32 @@ def value_members(
     sums: Array,
     memory: Array,
     moments: Array,
-    with_balances: bool,
+    past_only: bool,
     with_surplus: bool,
 ) -> None:
     """Add the members to `sums`, and the sum and squares of each one's cost to `moments`.
 
-    `market`, `sums` and `memory` are by [tile, row, path]. The sums of balances, and of what a
-    free reserve takes, are made only if asked for.
+    `market`, `sums` and `memory` are by [tile, row, path]. `past_only` says that the books have
+    no premiums, and that only the payments are wanted. `with_surplus` asks for what a free reserve
+    takes.
     """
     n, m = who.years.shape[1] + 1, memory.shape[1] // 7
     held = Memory(
         rows(memory, 0, 0), rows(memory, 0, m), rows(memory, 0, 2 * m), rows(memory, 0, 3 * m),
         rows(memory, 0, 4 * m), rows(memory, 0, 5 * m), rows(memory, 0, 6 * m),
     )  # fmt: skip
-    for group in range(0, len(who.members), _GROUP):
-        for t in range(market.shape[0]):
-            credited, legal = _earned(market, t, 0, n), _earned(market, t, 6 * n, n)
-            paths = Paths(
-                rows(market, t, 12 * n), rows(market, t, 13 * n),
-                rows(market, t, 14 * n), rows(market, t, 15 * n),
-            )  # fmt: skip
-            summed = _sums(sums, t, n)
-            tile = Tile(credited, legal, paths, summed, held, with_balances, with_surplus)
-            for i in range(group, min(group + _GROUP, len(who.members))):
-                cost = _follow(who.members[i], who.years[i], books, i, tile) * paths.counts[0]
-                moments[0, i] += total(cost)
-                moments[1, i] += total(cost * cost)
+    for t in range(market.shape[0]):
+        credited, legal = _earned(market, t, 0, n), _earned(market, t, 6 * n, n)
+        paths = Paths(
+            rows(market, t, 12 * n), rows(market, t, 13 * n), rows(market, t, 14 * n),
+            rows(market, t, 15 * n), rows(market, t, 16 * n), rows(market, t, 17 * n),
+            rows(market, t, 18 * n),
+        )  # fmt: skip
+        tile = Tile(credited, legal, paths, _sums(sums, t, n), held, past_only, with_surplus)
+        for i in range(len(who.members)):
+            cost = _follow(who.members[i], who.years[i], books, i, tile) * paths.counts[0]
+            moments[0, i] += total(cost)
+            moments[1, i] += total(cost * cost)
 
 
 def _earned(market: Array, t: int, first: int, n: int) -> Earned:
@@ -110,7 +108,7 @@ def _sums(sums: Array, t: int, n: int) -> Sums:
         rows(sums, t, 0), rows(sums, t, n), rows(sums, t, 2 * n), rows(sums, t, 3 * n),
         rows(sums, t, 4 * n), rows(sums, t, 5 * n), rows(sums, t, 6 * n), rows(sums, t, 7 * n),
         rows(sums, t, 8 * n), rows(sums, t, 9 * n), rows(sums, t, 10 * n), rows(sums, t, 11 * n),
-        rows(sums, t, 12 * n), rows(sums, t, 13 * n), rows(sums, t, 14 * n),
+        rows(sums, t, 12 * n), rows(sums, t, 13 * n),
     )  # fmt: skip
 
 
@@ -125,18 +123,27 @@ def _follow(
     pooled = same(who["top_ups"]) if of_reserves.horizontal else reserves
     employer, member = _open(of_employer, i, held.employer), _open(of_member, i, held.member)
     zero = cost = held.frozen[0] = held.frozen[1] = same(0.0)
-    for year in range(max(int(who["joined"]), 0), int(paid) + 1):
+    first = _quiet_years(who, books, reserves, member, tile)
+    if first:
+        pooled = reserves = reserves * paths.credited[first]
+        employer, member = employer * paths.legal[first], member * paths.legal[first]
+    # With no premiums, a dormant member has the reserves of one who stays, until a top-up.
+    apart, highest = tile.with_surplus or not tile.past_only, zero
+    for year in range(max(int(who["joined"]), first), int(paid) + 1):
         span, closing = min(paid - year, 1.0), Balances(reserves, pooled, employer, member)
         if year >= first_leaving:
-            cost = cost + _turnover(who, years, of_reserves, i, year, closing, tile)
+            highest = larger(highest, member)
+            if not apart and (year == int(paid) or exceeds(highest, reserves)):
+                apart = _set_apart(who, years, year, pooled, held)
+            cost = cost + _turnover(who, years, of_reserves, i, year, closing, apart, tile)
 
         reserves = reserves + of_reserves.years[i, year]["premium"]
         employer = employer + of_employer.years[i, year]["premium"]
         member = member + of_member.years[i, year]["premium"]
-        if tile.with_balances:
-            now = Balances(reserves, pooled, employer, member)
-            # No guarantee is owed for a death on that day.
-            _count(years[year], year, closing, now, span > 0 or who["guaranteed"], sums)
+        if not tile.past_only:
+            _count(
+                who, years[year], year, closing, Balances(reserves, pooled, employer, member), sums
+            )
         # The guarantee on the member's own contributions must be funded at all times.
         if span > 0 and exceeds(member, reserves):
             top_up = larger(member - reserves, zero)
@@ -177,21 +184,34 @@ def _open(book: Book, i: int, holdings: Rows) -> Lanes:
     return same(account["balance"])
 
 
+def _quiet_years(
+    who: Record, books: tuple[Book, Book, Book], reserves: Lanes, member: Lanes, tile: Tile
+) -> int:
+    """The first years, in which vertical accounts only grow: with no premium, exit or top-up."""
+    if not tile.past_only or tile.with_surplus or books[0].horizontal or books[1].horizontal:
+        return 0
+    years = max(min(int(who["stops"]), who["first_leaving"]), 0)
+    return 0 if exceeds(member * tile.paths.worst[years], reserves) else years
+
+
 def _count(
-    day: Record, year: int, closing: Balances, now: Balances, guaranteed: bool, sums: Sums
+    who: Record, day: Record, year: int, closing: Balances, now: Balances, sums: Sums
 ) -> None:
     """Add a member's balances before and after the premium of 1 January to the sums."""
     weight, zero = day["active"], same(0.0)
-    owed = smaller(closing.employer, same(day["closing_cap"])) + closing.member
-    sums.closing_reserves[year] += closing.reserves * weight
-    sums.closing_guarantee[year] += owed * weight
-    sums.closing_deficit[year] += larger(owed - closing.reserves, zero) * weight
+    closed, employer, member = closing.employer + closing.member, now.employer, now.member
+    if day["special"]:
+        closed = smaller(closing.employer, same(day["closing_cap"])) + closing.member
+        employer = smaller(employer, same(day["opening_cap"]))
+        # No guarantee is owed for a death on that day.
+        if year == who["paid"] and not who["guaranteed"]:
+            employer = member = zero
+        sums.special_rise[year] += (employer + member - closed) * weight
+    sums.closing_deficit[year] += larger(closed - closing.reserves, zero) * weight
     sums.reserves[year] += now.reserves * weight
-    if guaranteed:
-        employer = smaller(now.employer, same(day["opening_cap"]))
-        sums.employer[year] += employer * weight
-        sums.member[year] += now.member * weight
-        sums.deficit[year] += larger(employer + now.member - now.reserves, zero) * weight
+    sums.employer[year] += employer * weight
+    sums.member[year] += member * weight
+    sums.deficit[year] += larger(employer + member - now.reserves, zero) * weight
 
 
 def _pay_out(who: Record, years: Records, book: Book, i: int, final: Balances, tile: Tile) -> Lanes:
@@ -253,12 +273,27 @@ def _rate(holding: Record, year: int, earned: Earned) -> Lanes:
     return larger(earned.own[holding["row"]] + holding["rate"], earned.lowest[year])
 
 
+def _set_apart(who: Record, years: Records, year: int, pooled: Lanes, held: Memory) -> bool:
+    """Give the dormant of earlier years the `pooled` reserves of one who stays, and return true."""
+    for since in range(who["first_leaving"], min(year - 1, who["last_dormant"]) + 1):
+        held.dormant_pooled[since] = pooled * years[since]["dormant"]
+    return True
+
+
 def _turnover(
-    who: Record, years: Records, book: Book, i: int, year: int, closing: Balances, tile: Tile
+    who: Record,
+    years: Records,
+    book: Book,
+    i: int,
+    year: int,
+    closing: Balances,
+    apart: bool,
+    tile: Tile,
 ) -> Lanes:
     """Value a member's ways of having left by a 1 January, and return that day's present cost.
 
-    Whoever leaves on that day takes the `closing` balances along, and pays no premium.
+    Whoever leaves on that day takes the `closing` balances along, and pays no premium. The
+    reserves of the dormant are followed only once they are `apart` from those of one who stays.
     """
     sums, held, paths, alive = tile.sums, tile.held, tile.paths, years[year]["alive"]
     employer, member = smaller(closing.employer, same(years[year]["closing_cap"])), closing.member
@@ -270,10 +305,13 @@ def _turnover(
         held.frozen[0] += employer * chance
         held.frozen[1] += member * chance
     span, chance = min(who["paid"] - year, 1.0), years[year]["transfers"]
+    settled = larger(employer + member - closing.reserves, same(0.0)) * chance
+    cost = _settle(sums, year, settled * alive, paths.discount[year])
+    if not apart:
+        return cost
     growth = _factor(tile.credited, year, span)
     reserves, deficit, top_up = _dormant(who, years, book, i, year, held, growth)
-    settled = larger(employer + member - closing.reserves, same(0.0)) * chance
-    if tile.with_balances:
+    if not tile.past_only:
         sums.left_reserves[year] += (reserves + closing.reserves * chance) * alive
         sums.left_employer[year] += (held.frozen[0] + employer * chance) * alive
         sums.left_member[year] += (held.frozen[1] + member * chance) * alive
@@ -281,7 +319,6 @@ def _turnover(
     if tile.with_surplus:
         taken = same(1.0) - growth * exp(paths.assets[year] * -span)
         sums.surplus[year] += (reserves + top_up) * taken * alive
-    cost = _settle(sums, year, settled * alive, paths.discount[year])
     return cost + _top_up(sums, year, top_up * alive, paths)
 
 
@@ -324,6 +361,6 @@ def _settle(sums: Sums, year: int, deficit: Lanes, discount: Lanes) -> Lanes:
 
 
 HELPERS = (
-    *(_earned, _sums, _follow, _open, _count, _pay_out, _factor, _worth, _with_later),
-    *(_horizontal, _rate, _turnover, _dormant, _top_up, _settle),
+    *(_earned, _sums, _follow, _open, _quiet_years, _count, _pay_out, _factor, _worth, _with_later),
+    *(_horizontal, _rate, _set_apart, _turnover, _dormant, _top_up, _settle),
 )

@@ -58,17 +58,17 @@ class Pass:
         run = compiled(run, *kernel.HELPERS, allocates=False)
         return cls(run, lanes.tiled(market, lanes.WIDTH), paths, with_surplus)
 
-    def value(self, who: Courses, books: tuple[Book, Book, Book], *, with_balances: bool) -> Part:
-        """Value a chunk of members on every path."""
+    def value(self, who: Courses, books: tuple[Book, Book, Book], *, past_only: bool) -> Part:
+        """Value a chunk of members on every path. With `past_only`, their books have no premium."""
         (tiles, _, width), rows = self.market.shape, who.years.shape[1] + 1
         holdings = max(
             int((book.members["end_holding"] - book.members["first_holding"]).max())
             for book in books
         )
         memory = lanes.blank(1, len(kernel.Memory._fields) * max(holdings, rows), width)
-        sums = lanes.blank(tiles, rows * (len(Sums._fields) if with_balances else _PAYMENTS), width)
+        sums = lanes.blank(tiles, rows * (_PAYMENTS if past_only else len(Sums._fields)), width)
         moments = np.zeros((2, len(who.members)))
-        self.run(who, books, self.market, sums, memory, moments, with_balances, self.with_surplus)
+        self.run(who, books, self.market, sums, memory, moments, past_only, self.with_surplus)
         return Part(sums, moments)
 
     def sums(self, tiles: Array, years: int) -> Sums:

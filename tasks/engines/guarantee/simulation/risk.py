@@ -15,7 +15,7 @@ from tasks.engines.guarantee.members import Indices, summed
 from tasks.engines.guarantee.plan import Plan
 from tasks.engines.guarantee.premiums import Deposits
 from tasks.engines.guarantee.rates import RatePaths
-from tasks.engines.guarantee.simulation.book import Courses, Turnover, books, courses
+from tasks.engines.guarantee.simulation.book import Book, Courses, Turnover, books, courses
 from tasks.engines.guarantee.simulation.passes import Part, Pass, pays_to_compile
 from tasks.engines.guarantee.simulation.tables import Sums, market_table
 from tasks.engines.guarantee.tariffs import InsurerRate, on_paths
@@ -24,7 +24,7 @@ from tasks.engines.monte_carlo import BLOCK, Draws, Progress
 from tasks.engines.returns import Fund, fund_growth
 
 # The members that a thread takes at once.
-_CHUNK = 1_000
+_CHUNK = 2_000
 
 
 class Future(NamedTuple):
@@ -58,7 +58,10 @@ class Outcome(NamedTuple):
 
 
 class _Chunk(NamedTuple):
-    """What a chunk of members adds on a block of paths: with all premiums, and with the past's."""
+    """What a chunk of members adds on a block of paths: with all premiums, and with the past's.
+
+    `premiums` are by [kind, year]: the employer's so far, then those of `_new_year_premiums`.
+    """
 
     total: Part
     past_service: Part
@@ -175,17 +178,23 @@ class PlanRisk:
         """Value one chunk of members on one block of paths."""
         members, alive = self.plan.members.take(chunk), self.survival(chunk)
 
-        def value(deposits: Deposits, *, with_balances: bool) -> tuple[Part, Courses]:
-            """The members' part with these deposits, and their courses."""
+        def laid_out(deposits: Deposits) -> tuple[Courses, tuple[Book, Book, Book]]:
+            """The members' courses and books, with these deposits."""
             top_ups, turnover = earlier_top_ups[chunk], self.turnover
-            who = courses(world, members, deposits, top_ups=top_ups, alive=alive, turnover=turnover)
-            accounts = books(self.plan, world, members, deposits, has_dormant=self._has_dormant)
-            return sweep.value(who, accounts, with_balances=with_balances), who
+            return (
+                courses(world, members, deposits, top_ups=top_ups, alive=alive, turnover=turnover),
+                books(self.plan, world, members, deposits, has_dormant=self._has_dormant),
+            )
 
         deposits = self.plan.premiums.deposits(members)
-        total, who = value(deposits, with_balances=True)
-        past_service, _ = value(deposits.due_before(self.years[0]), with_balances=False)
-        return _Chunk(total, past_service, _expected_premiums(who, deposits, self.years))
+        who, accounts = laid_out(deposits)
+        return _Chunk(
+            total=sweep.value(who, accounts, past_only=False),
+            past_service=sweep.value(*laid_out(deposits.due_before(self.years[0])), past_only=True),
+            premiums=np.array(
+                [_expected_premiums(who, deposits, self.years), *_new_year_premiums(who, accounts)]
+            ),
+        )
 
     def _paid(self, sums: Sums, world: World, cash: Array) -> tuple[Payments, Array]:
         """The employer's payments after any free reserve, and their present value by [path]."""
@@ -204,19 +213,27 @@ def _accumulate(sums: list[Array], parts: list[Array]) -> None:
 
 def _totals(sums: Sums, premiums: Array) -> Totals:
     """The totals of a block, with the members who left by turnover counted in."""
+    so_far, to_reserves, to_guarantee = premiums[..., None]
+    guarantee = sums.employer + sums.member + sums.left_employer + sums.left_member
     return Totals(
         reserves=sums.reserves + sums.left_reserves,
         employer_guarantee=sums.employer + sums.left_employer,
         member_guarantee=sums.member + sums.left_member,
         deficit=sums.deficit + sums.left_deficit,
-        closing_reserves=sums.closing_reserves + sums.left_reserves,
-        closing_guarantee=sums.closing_guarantee + sums.left_employer + sums.left_member,
+        closing_reserves=sums.reserves + sums.left_reserves - to_reserves,
+        closing_guarantee=guarantee - to_guarantee - sums.special_rise,
         closing_deficit=sums.closing_deficit + sums.left_deficit,
-        premiums=np.broadcast_to(premiums[:, None], sums.reserves.shape),
+        premiums=np.broadcast_to(so_far, sums.reserves.shape),
         top_ups=sums.top_ups,
         settlements=sums.settlements,
         surplus=sums.surplus,
     )
+
+
+def _new_year_premiums(who: Courses, accounts: tuple[Book, Book, Book]) -> tuple[Array, Array]:
+    """What each 1 January's premiums add to the reserves, and on plain days to the guarantee."""
+    reserves, employer, member = (book.years["premium"] * who.years["active"] for book in accounts)
+    return reserves.sum(axis=0), (employer + member).sum(axis=0, where=~who.years["special"])
 
 
 def _expected_premiums(who: Courses, deposits: Deposits, years: range) -> Array:

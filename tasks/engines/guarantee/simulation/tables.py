@@ -33,20 +33,28 @@ class Paths(NamedTuple):
 
     `cash` and `assets` are continuous returns, and `discount` is the discount factor of 1 January.
     The first row of `counts` is 1 on the paths that count in a member's mean, and else 0.
+    `credited` and `legal` are the vertical growth since the valuation, and `worst` is the highest
+    ratio of the second to the first so far.
     """
 
     cash: Array
     discount: Array
     assets: Array
     counts: Array
+    credited: Array
+    legal: Array
+    worst: Array
 
 
 class Sums(NamedTuple):
     """The kernel's sums over members. Most are those of `Totals`.
 
-    `discounted` are the settlements, discounted to the valuation. Members who have left by
-    turnover pay no premium, so their balances count in both the opening and the closing ones: they
-    are summed apart, as `left_`.
+    `discounted` are the settlements, discounted to the valuation. The closing balances are the
+    opening ones less that day's premiums, so they need no sums: but on a day that is `special`
+    the guarantee's rise depends on the path, and is summed as `special_rise`.
+
+    Members who have left by turnover pay no premium, so their balances count in both the opening
+    and the closing ones: they are summed apart, as `left_`.
     """
 
     top_ups: Array
@@ -57,8 +65,7 @@ class Sums(NamedTuple):
     employer: Array
     member: Array
     deficit: Array
-    closing_reserves: Array
-    closing_guarantee: Array
+    special_rise: Array
     closing_deficit: Array
     left_reserves: Array
     left_employer: Array
@@ -82,10 +89,17 @@ def market_table(world: World, cash: Array, counted: int) -> Array:
         return [rows for rate in rates for rows in (rate, np.exp(rate))]
 
     cash = np.pad(cash, ((0, 1), (0, 0)))
+    credited, legal = (
+        np.exp(rates.cumsum(axis=0) - rates)
+        for rates in (future(world.accounts[n].yearly) for n in (RESERVES, EMPLOYER))
+    )
     paths = Paths(
         cash=cash,
         discount=np.exp(cash - cash.cumsum(axis=0)),
         assets=future((world.assets or world.accounts[RESERVES]).yearly),
         counts=np.broadcast_to(np.arange(cash.shape[1]) < counted, cash.shape).astype(float),
+        credited=credited,
+        legal=legal,
+        worst=np.maximum.accumulate(legal / credited, axis=0),
     )
     return np.vstack([*earned(world.accounts[RESERVES]), *earned(world.accounts[EMPLOYER]), *paths])
