@@ -102,6 +102,8 @@ _teach_operator(operator.mul, "fmul")
 
 @_teach(lanes.rows, _ROWS, _TILES, types.intp, types.intp)
 def _rows(builder: Any, tiles: Any, tile: Any, first: Any) -> Any:
+    # Figures that do not fit in the registers go to the stack, and are slow there unless aligned.
+    builder.function.attributes.alignstack = 64
     row = builder.add(builder.mul(tile, builder.extract_value(tiles.shape, 1)), first)
     return builder.gep(builder.bitcast(tiles.data, _VECTOR.as_pointer()), [row])
 

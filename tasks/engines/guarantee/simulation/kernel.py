@@ -12,6 +12,8 @@ from tasks.engines.guarantee.simulation.book import Book, Courses, Records
 from tasks.engines.guarantee.simulation.tables import Earned, Paths, Sums
 from tasks.engines.lanes import Lanes, Rows, exceeds, exp, larger, rows, same, smaller, total
 
+# The members that go through all tiles together, so that their records stay in the cache.
+_GROUP = 96
 # One of an array's records, whose fields `book` describes.
 Record = Any
 
@@ -79,18 +81,19 @@ def value_members(
         rows(memory, 0, 0), rows(memory, 0, m), rows(memory, 0, 2 * m), rows(memory, 0, 3 * m),
         rows(memory, 0, 4 * m), rows(memory, 0, 5 * m), rows(memory, 0, 6 * m),
     )  # fmt: skip
-    for t in range(market.shape[0]):
-        credited, legal = _earned(market, t, 0, n), _earned(market, t, 6 * n, n)
-        paths = Paths(
-            rows(market, t, 12 * n), rows(market, t, 13 * n), rows(market, t, 14 * n),
-            rows(market, t, 15 * n), rows(market, t, 16 * n), rows(market, t, 17 * n),
-            rows(market, t, 18 * n),
-        )  # fmt: skip
-        tile = Tile(credited, legal, paths, _sums(sums, t, n), held, past_only, with_surplus)
-        for i in range(len(who.members)):
-            cost = _follow(who.members[i], who.years[i], books, i, tile) * paths.counts[0]
-            moments[0, i] += total(cost)
-            moments[1, i] += total(cost * cost)
+    for group in range(0, len(who.members), _GROUP):
+        for t in range(market.shape[0]):
+            credited, legal = _earned(market, t, 0, n), _earned(market, t, 6 * n, n)
+            paths = Paths(
+                rows(market, t, 12 * n), rows(market, t, 13 * n), rows(market, t, 14 * n),
+                rows(market, t, 15 * n), rows(market, t, 16 * n), rows(market, t, 17 * n),
+                rows(market, t, 18 * n),
+            )  # fmt: skip
+            tile = Tile(credited, legal, paths, _sums(sums, t, n), held, past_only, with_surplus)
+            for i in range(group, min(group + _GROUP, len(who.members))):
+                cost = _follow(who.members[i], who.years[i], books, i, tile) * paths.counts[0]
+                moments[0, i] += total(cost)
+                moments[1, i] += total(cost * cost)
 
 
 def _earned(market: Array, t: int, first: int, n: int) -> Earned:
