@@ -7,7 +7,6 @@ Importing numba and loading a kernel take half a second, which a run that needs 
 import functools
 import threading
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any, ParamSpec, TypeVar, cast
 
 Arguments = ParamSpec("Arguments")
@@ -22,8 +21,8 @@ def compiled(
     """Return `kernel` as machine code, which releases the GIL so that threads can share the work.
 
     `helpers` are the plain functions that it calls. Keep them in the kernel's own module: the cache
-    on disk is renewed only when that file changes. The arithmetic is IEEE's, in the order written,
-    so the kernel gives the same digits in any thread, and when Python runs it uncompiled.
+    on disk is renewed only when that file changes. The arithmetic keeps the order in which it is
+    written, so the kernel gives the same digits in any thread.
     A kernel that never `allocates` an array is spared the counting of references to its arguments.
     """
     with _COMPILING:
@@ -49,5 +48,7 @@ def _compile(
 
 @functools.cache
 def _register(helper: Callable[..., object], allocates: bool) -> None:
-    register_jitable: Any = import_module("numba.extending").register_jitable
-    register_jitable(error_model="numpy", forceinline=True, _nrt=allocates)(helper)
+    import numba.extending
+
+    extending: Any = numba.extending
+    extending.register_jitable(error_model="numpy", forceinline=True, _nrt=allocates)(helper)

@@ -15,7 +15,7 @@ import numpy as np
 
 from tasks.engines.arrays import Array
 
-WIDTH = 32
+WIDTH = 16
 # A figure on each path of a tile, and a table of them by row. Their types depend on the mode.
 Lanes = Any
 Rows = Any

@@ -8,16 +8,18 @@ that takes it are one instruction where the processor has it.
 import math
 import operator
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
+
+import numba.core.cgutils
+import numba.core.typing.templates
+import numba.extending
 
 from tasks.engines import lanes
 
-# Neither library has annotations for these parts.
-ir: Any = import_module("llvmlite.ir")
-types: Any = import_module("numba.core.types")
-templates: Any = import_module("numba.core.typing.templates")
-extending: Any = import_module("numba.extending")
+# These parts of numba have few annotations. `ir` builds LLVM's code.
+_numba: Any = numba
+ir, types, templates = _numba.core.cgutils.ir, _numba.types, _numba.core.typing.templates
+extending = _numba.extending
 
 _VECTOR = ir.VectorType(ir.DoubleType(), lanes.WIDTH)
 _INDEX = ir.IntType(32)

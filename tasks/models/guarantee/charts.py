@@ -6,6 +6,7 @@ from tasks.models.presentation import (
     EACH,
     Parts,
     Presentation,
+    Snapshot,
     Trend,
 )
 
@@ -19,6 +20,15 @@ PRESENTATION = Presentation(
         Parts("Reserves and guarantee", [Series("reserves"), Series("guarantee")], stacked=False),
         Parts("The employer's payments", [Series("employer_payment", EACH)]),
         Trend("Present value of these payments", Series("present_value"), centre="mean"),
+        Snapshot(
+            "That value by service",
+            [Series("present_value", part, "mean") for part in ("past_service", "future_service")],
+        ),
+        Snapshot(
+            "Intrinsic value and time value",
+            [Series(metric, "all", "mean") for metric in ("intrinsic_value", "time_value")],
+        ),
+        Trend("Free reserve", Series("free_reserve"), fan=True),
     ],
     ledgers=ias19.LEDGERS,
     leading=[

@@ -87,8 +87,9 @@ def _part_time(members: pl.DataFrame) -> Iterator[Note]:
         Kind.ASSUMPTION,
         "salaries_are_full_time",
         "members",
-        "{count:,} members work part time. Their salary is taken as the full-time one, and their "
-        "premiums are cut to today's share in every year.",
+        "{count:,} of {total:,} members work part time. Their salary is taken as the full-time "
+        "one, and their premiums are cut to today's share in every year.",
+        total=len(members),
         count=len(rows),
     )
     if len(rows := members.filter(_c("part_time").is_null(), _c("exit_date").is_null())):
@@ -96,9 +97,7 @@ def _part_time(members: pl.DataFrame) -> Iterator[Note]:
             Kind.DATA,
             "part_time_missing",
             "members",
-            "{count:,} active members have no part_time, and are taken to work full time (rows "
-            "{rows}).",
-            count=len(rows),
+            "Active members with no part_time are taken to work full time (rows {rows}).",
             rows=listed(rows),
         )
 

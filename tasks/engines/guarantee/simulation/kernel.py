@@ -127,9 +127,8 @@ def _follow(
     employer, member = _open(of_employer, i, held.employer), _open(of_member, i, held.member)
     zero = cost = held.frozen[0] = held.frozen[1] = same(0.0)
     first = _quiet_years(who, books, reserves, member, tile)
-    if first:
-        pooled = reserves = reserves * paths.credited[first]
-        employer, member = employer * paths.legal[first], member * paths.legal[first]
+    pooled, reserves = pooled * paths.credited[first], reserves * paths.credited[first]
+    employer, member = employer * paths.legal[first], member * paths.legal[first]
     # With no premiums, a dormant member has the reserves of one who stays, until a top-up.
     apart, highest = tile.with_surplus or not tile.past_only, zero
     for year in range(max(int(who["joined"]), first), int(paid) + 1):

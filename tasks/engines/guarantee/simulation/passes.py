@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +53,8 @@ class Pass:
         run, paths = kernel.value_members, market.shape[1]
         if not native:
             return cls(run, lanes.tiled(market, paths), paths, with_surplus)
-        import_module("tasks.engines.lanes.native")
+        import tasks.engines.lanes.native  # noqa: F401
+
         run = compiled(run, *kernel.HELPERS, allocates=False)
         return cls(run, lanes.tiled(market, lanes.WIDTH), paths, with_surplus)
 

@@ -106,8 +106,8 @@ def _implied_note(rows: pl.DataFrame) -> Note:
         Kind.ASSUMPTION,
         "tariff_implied_by_paid_up_capital",
         "opening_balances",
-        "The extract gives no tariff for the reserves of {count:,} members. Each earns the one "
-        "rate that gives their paid-up capital at retirement: {rate:.2%} on average.",
+        "The extract gives no tariff for some reserves (members: {count:,}). Each earns the "
+        "one rate that gives its paid-up capital at retirement: {rate:.2%} on average.",
         count=rows["member_id"].n_unique(),
         rate=_mean_rate(rows, "implied"),
     )
@@ -118,8 +118,8 @@ def _spread_reserves_note(rows: pl.DataFrame, parts: pl.DataFrame) -> Note:
         Kind.ASSUMPTION,
         "reserves_spread_over_tariffs",
         "opening_balances",
-        "The extract gives no tariff for the reserves of {count:,} members. They are spread over "
-        "the rates of plan.credited_rate since affiliation, as premiums that followed "
+        "The extract gives no tariff for some reserves (members: {count:,}). They are spread "
+        "over the rates of plan.credited_rate since affiliation, as premiums that followed "
         "salary_growth would be: {rate:.2%} on average.",
         count=rows["member_id"].n_unique(),
         rate=_mean_rate(parts),
@@ -131,9 +131,9 @@ def _spread_guarantee_note(rows: pl.DataFrame, parts: pl.DataFrame) -> Note:
         Kind.ASSUMPTION,
         "guarantee_spread_over_legal_rates",
         "opening_balances",
-        "The extract does not split the guarantee of {count:,} members by legal rate. It is "
+        "The extract does not split the guarantee by legal rate (members: {count:,}). It is "
         "spread over the legal rates since affiliation, as premiums that followed salary_growth "
-        "would be: {rate:.2%} on average. The closing figures do not depend on it.",
+        "would be: {rate:.2%} on average. The extract's totals do not depend on it.",
         count=rows["member_id"].n_unique(),
         rate=_mean_rate(parts),
     )

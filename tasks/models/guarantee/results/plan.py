@@ -66,6 +66,8 @@ def plan_results(job: PlanJob, execution: Execution) -> Results:
             Headline(metric, today)
             for metric in ("reserves", "guarantee", "deficit", "funding_level")
         ]
+        if job.census["opens"].is_not_null().any():
+            headlines += [Headline(each.metric, today - 1) for each in _closing(valuation.totals)]
     notes = _past_top_up_notes(valuation.member_years, today)
     return Results(
         figures.table(), plan_metrics(job.measure), headlines, notes=notes, details=tables

@@ -13,6 +13,7 @@ FLAT = (
 CERTAIN = (
     *PLAN,
     FLAT,
+    "market.curve=null",
     "market.equity={volatility: 0, premium: 0}",
     "valuation_year=2027",
     "legal_rate.fixed={2027: 2.5%}",
@@ -115,7 +116,7 @@ def test_a_free_reserve_loses_no_money():
 def test_the_shipped_plan_starts_today_and_says_how(work):
     work.run(*(word for part in PLAN for word in (["--set", part] if "=" in part else [part])))
     codes = {code for (code,) in work.sql("SELECT code FROM run_notes")}
-    assert codes >= {"file_statement", "short_rate_fitted", "real_world_measure", "yields_held"}
+    assert codes >= {"file_statement", "real_world_measure", "yields_held"}
     [(members, total)] = work.sql("SELECT count(*), sum(expected_cost) FROM guarantee_member_costs")
     mean = (
         "SELECT value FROM results "

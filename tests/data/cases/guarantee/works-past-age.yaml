@@ -1,0 +1,7 @@
+# Made up. tests/tasks/models/guarantee/test_real_plans.py derives its right figures.
+model: guarantee
+members: works-past-age.csv
+valuation_year: 2027
+salary_growth: 0%
+years: {first: 2027, last: 2027}
+plan: {vehicle: branch21, employer_rate: 4%, credited_rate: 1%}
