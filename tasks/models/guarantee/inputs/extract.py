@@ -125,19 +125,7 @@ def _still_in_the_plan(draft: Draft) -> Draft:
         count=gone["member_id"].n_unique(),
         rows=_rows(gone),
     )
-    kept = draft.frame.filter(~is_gone)
-    return _with_faults_of(draft, kept, draft.frame.columns).noting(left_out)
-
-
-def _with_faults_of(draft: Draft, frame: pl.DataFrame, names: Sequence[str]) -> Draft:
-    """The draft with another table, and only the faults on its rows and in these columns."""
-    rows = set(frame[INDEX]) if any(fault.indices for fault in draft.faults) else set()
-    faults = [
-        fault._replace(indices=[index for index in fault.indices if index in rows])
-        for fault in draft.faults
-        if fault.column in (None, *names)
-    ]
-    return replace(draft, frame=frame, faults=faults)
+    return draft.with_frame(draft.frame.filter(~is_gone)).noting(left_out)
 
 
 def _rows(frame: pl.DataFrame) -> str:
@@ -170,10 +158,13 @@ def _members(draft: Draft) -> Draft:
         salary_date=pl.when(_c("salary").is_not_null()).then("salary_date"),
     )
     # Its amounts are read, and their faults told, as the opening balances.
-    headers = [name for name in draft.headers if name not in _AMOUNTS]
-    notes = [n for n in draft.cells.notes if n.code != "no_exit_column" or "status" not in headers]
-    draft = replace(draft, cells=replace(draft.cells, notes=notes), tied=["salary"])
-    draft = _with_faults_of(draft, frame, headers)
+    faults = [fault for fault in draft.faults if fault.column not in _AMOUNTS]
+    has_status = "status" in draft.headers
+    notes = [
+        each for each in draft.cells.notes if not (has_status and each.code == "no_exit_column")
+    ]
+    cells = replace(draft.cells, notes=notes)
+    draft = replace(draft, cells=cells, frame=frame, faults=faults, tied=["salary"])
     clashing = frame.filter(_c("member_id").is_duplicated())
     draft = draft.with_fault(
         clashing,

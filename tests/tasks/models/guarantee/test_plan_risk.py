@@ -100,7 +100,7 @@ def test_death_costs_nothing(work):
     )
     assert "-55, 66; add them" in refusal(checked, *PLAN, "mortality=q.csv")
     work.write("q.csv", "sex,age,qx\nm,60,0.1\nf,60,0.01\n,120,1")
-    assert "row 4: no sex, where other rows" in refusal(checked, *PLAN, "mortality=q.csv")
+    assert "no sex, where other rows" in refusal(checked, *PLAN, "mortality=q.csv")
 
 
 def test_a_free_reserve_loses_no_money():

@@ -167,7 +167,8 @@ def test_the_employer_pays_only_what_the_financing_fund_lacks(work, vehicle, res
     rows = (f"A,2027-01-01,{account},2.5%" for account in accounts)
     work.write("b.csv", "\n".join(["member_id,date,account,amount,rate", *rows]))
     plan = f"plan={{vehicle: {vehicle}, free_reserve: {{opening: {reserve}}}}}"
-    results = case("free-reserve-top-up", plan, "opening_balances=b.csv", "years.last=2028")
+    longer = ("years.last=2028", "legal_rate.fixed={2028: 2.5%}")
+    results = case("free-reserve-top-up", plan, "opening_balances=b.csv", *longer)
     assert series(results, "funding_shortfall")[2027] == cents(1000)
     assert series(results, "employer_payment", "top_up")[2027] == cents(call)
     assert series(results, "free_reserve")[2028] == cents((reserve + call - 1000) * 1.025)
