@@ -7,12 +7,31 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+import released
 from timing import command, race
 
 from flows.orchestration import batch
 from tasks import steps
 
 ROWS = 1_000_000
+# The seconds from the file to the results, in a process that has weighed a small scheme before.
+WEIGH = """
+import sys, time
+from tasks import steps
+try:
+    from flows.orchestration import batch
+except ImportError:
+    from flows import batch
+
+def weigh(*keys):
+    [scenario] = batch.plan(["points-converging"], ["projection=null", *keys])
+    start = time.perf_counter()
+    steps.compute(steps.check(scenario, steps.ingest(scenario)), lambda done: None)
+    return time.perf_counter() - start
+
+weigh()
+print(weigh(f"members={sys.argv[1]}"))
+"""
 
 
 def write_members(file):
@@ -31,6 +50,21 @@ def write_members(file):
             "points_bought": (random.random(ROWS) * 250).round(2),
         }
     ).with_columns(pl.when(status="active").then("points_bought")).write_csv(file)
+
+
+def against_release(folder):
+    """Yield the weighing of a million members against the first release's, in alternate runs."""
+    file = Path(folder) / "points-members.csv"
+    subprocess.run([sys.executable, __file__, file], check=True)
+    trees = (released.source(folder), released.TODAY)
+    times = [[float(released.python(tree, WEIGH, file)) for tree in trees] for _ in range(5)]
+    then, now = np.median(times, axis=0)
+    yield (
+        "A million members of a points scheme read and weighed, against the first release",
+        f"{now / then:.2f} times ({now:.2f} s and {then:.2f} s)",
+        "1.2 times",
+        now / then <= 1.2,
+    )
 
 
 def part(folder):

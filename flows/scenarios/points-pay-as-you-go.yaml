@@ -20,3 +20,5 @@ projection:
   entrant_growth: -0.3%
   career_growth: 1%
   exit_rate: 1%
+  # Stated apart, so that a change under `scheme` is a reform from 2027 on.
+  past: {purchase_price: 20, service_value: 1.2, call_rate: 100%, retirement_age: 64}

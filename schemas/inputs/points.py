@@ -1,6 +1,6 @@
-"""The checked table of a points scheme's members.
+"""The checked tables of a points scheme: its members, and its history of values.
 
-It keeps each member's `row` of the file, so that a later error can name it.
+The members keep their `row` of the file, so that a later error can name it.
 """
 
 import pandera.polars as pa
@@ -8,6 +8,7 @@ import polars as pl
 
 from schemas.checks import number, one_of, rule, table
 from schemas.inputs.common import AGE, SEX
+from schemas.scenarios.fields import LARGEST_RATIO
 
 STATUSES = ("active", "deferred", "pensioner", "survivor")
 
@@ -40,5 +41,27 @@ MEMBERS = table(
     rule(
         _c("count").is_not_null() | _c("count").is_null().all(),
         "no count, where other rows have one; give it on all rows or on none",
+    ),
+)
+
+_POSITIVE = "write an amount above 0"
+HISTORY = table(
+    {
+        "year": pa.Column(pl.Int64),
+        "purchase_price": number(1e-9, 1e9, _POSITIVE),
+        "service_value": number(1e-9, 1e9, _POSITIVE),
+        "call_rate": number(0.01, LARGEST_RATIO, "write a ratio, as 1.27 or 127%", nullable=True),
+        "wage_index": number(1e-9, 1e9, "write an index or a mean wage above 0", nullable=True),
+    },
+    rule(
+        _c("year").is_unique(),
+        "another row has this year; keep one, or pick one scheme as files.history.select",
+    ),
+    *(
+        rule(
+            _c(name).is_not_null() | _c(name).is_null().all(),
+            f"no {name}, where other rows have one; give it on all rows or on none",
+        )
+        for name in ("call_rate", "wage_index")
     ),
 )

@@ -63,10 +63,13 @@ class Lives(NamedTuple):
     spouse_paid: Array
 
 
-def lives(table: LifeTable, births: Array, retirement_age: int, reversion: Reversion) -> Lives:
+def lives(
+    table: LifeTable, births: Array, retirement_age: int | Array, reversion: Reversion
+) -> Lives:
     """The probabilities and ages of payment of the generations `births` and their spouses.
 
-    `married_share` holds up to retirement. After it, spouses die and nobody remarries.
+    `married_share` holds up to retirement. After it, spouses die and nobody remarries. An array
+    of retirement ages is by [generation, 1].
     """
     gaps = np.array([reversion.age_gap, -reversion.age_gap])
     spouse_age = (AGES - gaps[:, None]).clip(0, AGES[-1])

@@ -32,17 +32,19 @@ def present_value(
     return worth, slope * discount
 
 
-def internal_rate_of_return(contributions: Array, paid: Array, values: Sequence[Figure]) -> Array:
+def internal_rate_of_return(
+    bought: Array, costs: Sequence[Figure], paid: Array, values: Sequence[Figure]
+) -> Array:
     """The rate at which a generation's pensions are worth its contributions, by [path].
 
-    `paid` is in points, and `values` are the service values. It is found by Newton's method on the
-    logarithm of pensions over contributions, which is nearly straight. Where pensions stop too
-    early to repay the contributions at any rate, it is -100%.
+    Contributions are `bought` times `costs`, and pensions `paid` times `values`. The rate is found
+    by Newton's method on the logarithm of pensions over contributions, which is nearly straight.
+    Where pensions stop too early to repay the contributions at any rate, it is -100%.
     """
-    ones, force = [1.0] * len(contributions), np.zeros(1)
+    force = np.zeros(1)
     for _ in range(100):
         discount = np.exp(-force)
-        cost, cost_time = present_value(contributions, ones, discount)
+        cost, cost_time = present_value(bought, costs, discount)
         worth, time = present_value(paid, values, discount)
         nothing = np.atleast_1d(worth <= 0)
         worth = np.where(nothing, cost, worth)

@@ -1,21 +1,20 @@
 """A scheme's points and their present values from year to year (Wetzel, section 4).
 
-Stocks are by [sex, generation].
+Stocks are by [sex, cohort]. A cohort shares its age, its year of birth and its retirement age.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count, islice
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from tasks.engines import annuities
 from tasks.engines.annuities import Factors, Lives
-from tasks.engines.arrays import Array
+from tasks.engines.arrays import Array, Figure, total
 from tasks.engines.life_table import AGES
-from tasks.engines.points.weighing import Valuation
 
 
 class Points(NamedTuple):
@@ -35,7 +34,7 @@ class Points(NamedTuple):
 
 
 class Careers(NamedTuple):
-    """How members enter, buy points, leave and retire.
+    """How members enter, buy points and leave.
 
     Attributes:
         entrants: The points that each later year's entrants buy, by [year][sex].
@@ -43,7 +42,6 @@ class Careers(NamedTuple):
         exit_rate: The share of the actives who become deferred each year.
     """
 
-    retirement_age: int
     entry_age: int = 0
     entrants: Sequence[Array] = ()
     growth: float = 0.0
@@ -51,7 +49,10 @@ class Careers(NamedTuple):
 
 
 class PointsYear(NamedTuple):
-    """One year's points bought and paid, and their present values, by [generation]."""
+    """One year's points bought and paid, and their present values, by [cohort].
+
+    `bought` are the points that the year's contributions would buy on the first year's terms.
+    """
 
     bought: Array
     paid: Array
@@ -59,35 +60,38 @@ class PointsYear(NamedTuple):
     past_liabilities: Array
     closing_liabilities: Array
 
-    @property
-    def valuation(self) -> Valuation:
-        """The year's totals over all generations, as the weighing takes them."""
-        return Valuation(
-            points_bought=float(self.bought.sum()),
-            points_in_payment=float(self.paid.sum()),
-            new_liabilities=float(self.new_liabilities.sum()),
-            past_liabilities=float(self.past_liabilities.sum()),
-        )
+
+class Cohorts(NamedTuple):
+    """The groups in which members are projected, each field by [cohort].
+
+    Attributes:
+        ages: The age on the first day, which is negative for the unborn.
+        entry_shares: The cohort's share of the entrants of its age.
+    """
+
+    ages: Array
+    births: Array
+    retirement_ages: Array
+    entry_shares: Array
 
 
 @dataclass(frozen=True, kw_only=True)
 class Membership:
     """A scheme's members on the first day, with the assumptions that project and value them.
 
-    `ages` are the generations' on that day, and are negative for the unborn. `points` are those
-    held, and `buying` those that the actives buy in the first year.
+    `points` are those held, and `buying` those that the actives buy in the first year.
     """
 
     lives: Lives
     interest: float
-    ages: Array
+    cohorts: Cohorts
     points: Points
     buying: Array
-    careers: Careers
+    careers: Careers = field(default_factory=Careers)
 
     @cached_property
     def _by_age(self) -> Array:
-        """The fields of `lives`, then the annuity factors, by [generation, age, kind, sex].
+        """The fields of `lives`, then the annuity factors, by [cohort, age, kind, sex].
 
         An age that the life table lacks has zeros.
         """
@@ -97,24 +101,26 @@ class Membership:
         return by_age
 
     def _at(self, elapsed: int) -> tuple[Lives, Array]:
-        """Each generation's probabilities and annuity factors after `elapsed` years.
+        """Each cohort's probabilities and annuity factors after `elapsed` years.
 
-        The factors are by [kind, sex, generation], the kinds being those of `Points`.
+        The factors are by [kind, sex, cohort], the kinds being those of `Points`.
         """
-        ages = (self.ages + elapsed).clip(0, AGES[-1]).astype(int)
+        ages = (self.cohorts.ages + elapsed).clip(0, AGES[-1]).astype(int)
         kinds = self._by_age[np.arange(len(ages)), ages].transpose(1, 2, 0)
         return Lives(*kinds[: len(self.lives)]), kinds[len(self.lives) :]
 
-    def project(self) -> Iterator[PointsYear]:
+    def project(self, credits: Sequence[Figure] = ()) -> Iterator[PointsYear]:
         """Yield each year's points and liabilities, V actifs and V passé, without end.
 
-        The year's points are credited on its last day. The year of a death pays half a pension.
+        `credits` are each year's points credited for one `bought`, and 1 after them. An array may
+        add axes in front. Points are credited on the year's last day, and the year of a death pays
+        half a pension.
         """
-        careers, points, buying = self.careers, self.points, self.buying
+        points, buying = self.points, self.buying
         lives, factors = self._at(0)
-        for elapsed in count():
-            q = lives.q
-            past = np.sum(points * factors, (0, 1))
+        for elapsed, credit in enumerate(chain(credits, repeat(1.0))):
+            q, credited = lives.q, buying * credit
+            past = _weighted(points, factors)
             widowed = (points.deferred + points.pensioner) * q * lives.bequeathed
             later = Points(
                 deferred=points.deferred * (1 - q),
@@ -122,48 +128,59 @@ class Membership:
                 spouse=points.spouse * (1 - lives.spouse_q) + widowed,
                 survivor=points.survivor * (1 - q),
             )
-            always = np.ones_like(q)
-            due = Points(
-                deferred=lives.member_paid,
-                pensioner=always,
-                spouse=lives.spouse_paid,
-                survivor=always,
-            )
-            paid = np.sum(np.add(points, later) / 2 * np.array(due), (0, 1))
-            points = later._replace(deferred=later.deferred + buying)
+            mid_year = ((start + end) / 2 for start, end in zip(points, later, strict=True))
+            paid = _weighted(mid_year, (lives.member_paid, 1.0, lives.spouse_paid, 1.0))
+            points = later._replace(deferred=later.deferred + credited)
             lives, factors = self._at(elapsed + 1)
             yield PointsYear(
                 bought=buying.sum(0),
                 paid=paid,
-                new_liabilities=(buying * Factors(*factors).deferred).sum(0),
+                new_liabilities=(credited * Factors(*factors).deferred).sum(-2),
                 past_liabilities=past,
-                closing_liabilities=np.sum(points * factors, (0, 1)),
+                closing_liabilities=_weighted(points, factors),
             )
-            ages = self.ages + elapsed + 1
-            staying = (1 - q) * (1 - careers.exit_rate) * (ages < careers.retirement_age)
-            buying = buying * staying * (1 + careers.growth)
-            if elapsed < len(careers.entrants):
-                # Those who joined younger are among the year's entrants.
-                entering = careers.entrants[elapsed][:, None] * (ages == careers.entry_age)
-                buying = np.maximum(buying, entering)
+            buying = self._buying_next_year(buying, q, elapsed)
 
-    def _lifetimes(self) -> PointsYear:
-        """The projection with no entrants until all have died, by [generation, year]."""
+    def _buying_next_year(self, buying: Array, q: Array, elapsed: int) -> Array:
+        """The points that the remaining actives and the entrants buy in the following year."""
+        careers, cohorts = self.careers, self.cohorts
+        ages = cohorts.ages + elapsed + 1
+        staying = (1 - q) * (1 - careers.exit_rate) * (ages < cohorts.retirement_ages)
+        buying = buying * staying * (1 + careers.growth)
+        if elapsed < len(careers.entrants):
+            # Those who joined younger are among the year's entrants.
+            entering = ages == careers.entry_age
+            lacking = np.maximum(careers.entrants[elapsed] - buying[:, entering].sum(1), 0)
+            buying = buying + lacking[:, None] * (entering * cohorts.entry_shares)
+        return buying
+
+    def _lifetimes(self, credits: Sequence[Figure] = ()) -> PointsYear:
+        """The projection with no entrants until all have died, by [cohort, year]."""
         closed = replace(self, careers=self.careers._replace(entrants=()))
-        return PointsYear(*np.transpose(list(islice(closed.project(), len(AGES))), (1, 2, 0)))
+        years = list(islice(closed.project(credits), len(AGES)))
+        return PointsYear(*np.transpose(years, (1, 2, 0)))
 
     def run_off(self) -> PointsYear:
-        """The projection of the points held on the first day alone, by [generation, year]."""
+        """The projection of the points held on the first day alone, by [cohort, year]."""
         return replace(self, buying=np.zeros_like(self.buying))._lifetimes()
 
-    def standard_careers(self, by_sex: Array) -> PointsYear:
-        """The projection of each generation as if it had the entrants' career.
+    def standard_careers(self, by_sex: Array, credits: Array) -> PointsYear:
+        """The projection of each cohort as if it had the entrants' career.
 
-        It is by [generation, year since entry]. `by_sex` are the points bought in the first year.
+        It is by [cohort, year since entry], as `credits` are. `by_sex` are the points that a
+        generation buys in its first year.
         """
+        cohorts = self.cohorts
         return replace(
             self,
-            ages=np.full_like(self.ages, self.careers.entry_age),
+            cohorts=cohorts._replace(ages=np.full_like(cohorts.ages, self.careers.entry_age)),
             points=Points(*np.zeros_like(self.points)),
-            buying=by_sex[:, None] * np.ones_like(self.buying),
-        )._lifetimes()
+            buying=by_sex[:, None] * cohorts.entry_shares,
+        )._lifetimes(list(credits.T))
+
+
+def _weighted(points: Iterable[Array], weights: Iterable[Figure]) -> Array:
+    """The sum over kinds and sexes of points times their weights, by [cohort]."""
+    by_sex = total(each * weight for each, weight in zip(points, weights, strict=True))
+    summed: Array = np.sum(by_sex, axis=-2)
+    return summed

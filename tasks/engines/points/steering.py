@@ -10,6 +10,8 @@ import numpy as np
 
 from tasks.engines.arrays import Array, Figure
 from tasks.engines.points import weighing
+from tasks.engines.points.course import SchemeYear
+from tasks.engines.points.economy import Economy, Indexation
 from tasks.engines.points.weighing import Valuation, WeighingBasis
 
 
@@ -17,21 +19,25 @@ from tasks.engines.points.weighing import Valuation, WeighingBasis
 class Position:
     """What the board knows on 1 January, `elapsed` years after the first, to set a service value.
 
-    `last_value` is last year's service value, and `actuarial_value` that of this year's weighing.
+    `last_value` is last year's service value, or today's in the first year. `inflation` is the
+    year's, and `wages` the year's index.
     """
 
     elapsed: int
     valuation: Valuation
     basis: WeighingBasis
+    reserves: Figure
     last_value: Figure
-    actuarial_value: Figure
+    inflation: Figure
+    wages: Figure
 
 
 @dataclass(frozen=True, kw_only=True)
 class SteeredYear:
-    """One year of a projection: the service value that was set, and the reserves at both ends."""
+    """One year of a projection: the service value before and after it was set, and the reserves."""
 
     opening_reserves: Figure
+    last_value: Figure
     service_value: Figure
     closing_reserves: Figure
 
@@ -40,13 +46,25 @@ Rule = Callable[[Position], Figure]
 
 
 def pay_as_you_go(position: Position) -> Figure:
-    """The service value that spends the year's net contributions (section 3).
+    """The service value that spends the year's net contributions (section 3)."""
+    return _spending(weighing.net_contributions(position.valuation, position.basis), position)
 
-    With nobody to pay, last year's value stays.
+
+def pay_out_interest(returns: Sequence[float], position: Position) -> Figure:
+    """The service value that also spends what the reserves are expected to earn above inflation.
+
+    `returns` are the expected ones. If they come true, the reserves keep their real value.
     """
-    if not position.valuation.points_in_payment:
-        return position.last_value
-    return weighing.cash_service_value(position.valuation, position.basis)
+    reserves, basis, inflation = position.reserves, position.basis, position.inflation
+    growth = np.where(reserves > 0, 1 + returns[position.elapsed], debt_growth(basis, inflation))
+    income = weighing.net_contributions(position.valuation, basis)
+    return _spending(np.maximum(income + reserves * (growth - 1 - inflation), 0), position)
+
+
+def _spending(amount: Figure, position: Position) -> Figure:
+    """The service value that spends an amount. With nobody to pay, last year's value stays."""
+    points = position.valuation.points_in_payment
+    return amount / points if np.all(points) else position.last_value
 
 
 def fixed_yield(yields: Sequence[float], position: Position) -> Figure:
@@ -56,14 +74,29 @@ def fixed_yield(yields: Sequence[float], position: Position) -> Figure:
 
 def converging(max_cut: float, position: Position) -> Figure:
     """The actuarial service value of section 4, but at most `max_cut` below last year's."""
-    value: Figure = np.maximum(position.actuarial_value, position.last_value * (1 - max_cut))
+    supported = weighing.actuarial_service_value(
+        position.valuation, position.basis, position.reserves
+    )
+    value: Figure = np.maximum(supported, position.last_value * (1 - max_cut))
     return value
 
 
+def indexed(indexation: Indexation, position: Position) -> Figure:
+    """Today's service value in the first year, and then one that follows prices."""
+    if not position.elapsed:
+        return position.last_value
+    return indexation.applied(position.last_value, position.inflation, position.elapsed)
+
+
+def debt_growth(basis: WeighingBasis, inflation: Figure) -> Figure:
+    """One plus the cost of a debt: the weighing's interest, on top of inflation."""
+    return (1 + basis.interest) * (1 + inflation)
+
+
 def steer(
-    years: Iterable[Valuation],
+    years: Iterable[SchemeYear],
     *,
-    basis: WeighingBasis,
+    economy: Economy,
     rule: Rule,
     service_value: Figure,
     reserves: Figure,
@@ -72,23 +105,29 @@ def steer(
     """Yield each year's service value under `rule`, and the reserves that it leaves.
 
     `growth` is one plus each year's return on the reserves. Once they are gone, the scheme
-    borrows at the weighing's interest. Flows fall on 31 December, as section 4's perpetuity does.
+    borrows. Flows fall on 31 December, as section 4's perpetuity does.
     """
-    for elapsed, (valuation, factor) in enumerate(zip(years, growth, strict=False)):
+    for elapsed, (year, factor) in enumerate(zip(years, growth, strict=False)):
         position = Position(
             elapsed=elapsed,
-            valuation=valuation,
-            basis=basis,
+            valuation=year.valuation,
+            basis=year.basis,
+            reserves=reserves,
             last_value=service_value,
-            actuarial_value=weighing.actuarial_service_value(valuation, basis, reserves),
+            inflation=economy.inflation[elapsed],
+            wages=economy.wages[elapsed],
         )
         service_value = rule(position)
-        income = weighing.net_contributions(valuation, basis)
-        balance = income - service_value * valuation.points_in_payment
+        income = weighing.net_contributions(year.valuation, year.basis)
+        balance = income - service_value * year.valuation.points_in_payment
         # Pay-as-you-go balances to the last digit or so, which must not count as a debt.
         balance = np.where(np.abs(balance) < 1e-12 * income, 0.0, balance)
-        closing = reserves * np.where(reserves > 0, factor, 1 + basis.interest) + balance
+        in_debt = debt_growth(year.basis, position.inflation)
+        closing = reserves * np.where(reserves > 0, factor, in_debt) + balance
         yield SteeredYear(
-            opening_reserves=reserves, service_value=service_value, closing_reserves=closing
+            opening_reserves=reserves,
+            last_value=position.last_value,
+            service_value=service_value,
+            closing_reserves=closing,
         )
         reserves = closing

@@ -7,6 +7,7 @@ import polars as pl
 
 from schemas.errors import spans
 from schemas.notes import Kind, Note, note
+from schemas.scenarios.fields import required
 from schemas.scenarios.points import PointsScenario
 from tasks.engines.points.membership import Membership
 from tasks.models.base import stated_keys, unused_with, unused_without
@@ -18,13 +19,14 @@ _LOW_CALL_RATE = 0.5
 _LOW_INTEREST = 0.0025
 _ORPHANS_AGE = 25
 _NOTABLE_DRIFT = 0.25
-_KEY_OF_RULE = {"fixed_yield": "fixed_yield", "converging": "max_cut"}
+_RULES_OF_KEY = {"fixed_yield": ["fixed_yield"], "max_cut": ["converging", "reserve_floor"]}
 
 
 def implausible_keys(scenario: PointsScenario) -> Iterator[Note]:
     """Notes on stated figures that are allowed, but are more likely a slip."""
     scheme, (low, high) = scenario.scheme, _PLAUSIBLE_YIELDS
-    if not low <= (current := scheme.service_value / scheme.purchase_price) <= high:
+    price = required("scheme.purchase_price", scheme.purchase_price, scenario.year)
+    if not low <= (current := scheme.service_value / price) <= high:
         yield note(
             Kind.DATA,
             "current_yield_implausible",
@@ -32,15 +34,24 @@ def implausible_keys(scenario: PointsScenario) -> Iterator[Note]:
             "The current yield is {rate:.1%}. Are the point's price and value swapped?",
             rate=current,
         )
-    if scheme.call_rate < _LOW_CALL_RATE:
+    if (call_rate := min(scheme.call_rate.values())) < _LOW_CALL_RATE:
         yield note(
             Kind.DATA,
             "call_rate_low",
             "scheme.call_rate",
             "The call rate is {rate:.0%}. A surcharge of 27% is written 127%.",
-            rate=scheme.call_rate,
+            rate=call_rate,
         )
-    if scheme.interest < _LOW_INTEREST:
+    if scheme.interest < 0:
+        yield note(
+            Kind.DATA,
+            "weighing_interest_negative",
+            "scheme.interest",
+            "At an interest of {rate:.2%} a deficit earns money in the weighing, and reserves cost "
+            "money. The actuarial yield then rises with the deficit: do not steer by it alone.",
+            rate=scheme.interest,
+        )
+    elif scheme.interest < _LOW_INTEREST:
         yield note(
             Kind.DATA,
             "weighing_interest_low",
@@ -62,15 +73,25 @@ def unused_keys(scenario: PointsScenario) -> Iterator[Note]:
     """A note for each stated key that has no effect in this scenario."""
     if scenario.valuation:
         of_members = stated_keys(scenario, ["mortality", "survivor_pension"])
-        of_members += stated_keys(scenario.scheme, ["retirement_age"], "scheme.")
+        of_members += stated_keys(
+            scenario.scheme, ["retirement_age", "retirement_spread", "free_points"], "scheme."
+        )
         yield from unused_without("members", of_members)
     if (projection := scenario.projection) is None:
-        yield from unused_without("projection", stated_keys(scenario, RETURN_KEYS))
+        yield from unused_without(
+            "projection", stated_keys(scenario, [*RETURN_KEYS, "economy", "prices"])
+        )
         return
-    of_other_rules = [key for rule, key in _KEY_OF_RULE.items() if rule != projection.rule]
+    of_other_rules = [key for key, rules in _RULES_OF_KEY.items() if projection.rule not in rules]
     yield from unused_with(
         "projection.rule", projection.rule, stated_keys(projection, of_other_rules, "projection.")
     )
+    if scenario.economy:
+        yield from unused_with(
+            "economy", None, stated_keys(projection, ["revaluation"], "projection.")
+        )
+        return
+    yield from unused_without("economy", stated_keys(scenario, ["prices"]))
     if not (scenario.market and scenario.simulation):
         yield from unused_without(
             "simulation" if scenario.market else "market",
@@ -101,14 +122,14 @@ def census_notes(census: pl.DataFrame, membership: Membership) -> Iterator[Note]
             rows=young,
             age=_ORPHANS_AGE,
         )
-    past_retirement = membership.ages >= membership.careers.retirement_age
+    past_retirement = membership.cohorts.ages >= membership.cohorts.retirement_ages
     if late := float(membership.points.deferred[:, past_retirement].sum()):
         yield note(
             Kind.ASSUMPTION,
             "points_past_retirement_age",
             "members",
             "Actives and deferred members at or past the retirement age hold {share:.1%} of the "
-            "points. They are paid from 1 January, unincreased.",
+            "points. They are paid from 1 January, with no increase for the years since then.",
             share=late / held,
         )
 
@@ -118,7 +139,13 @@ def entrant_drift(entering: float, membership: Membership) -> Iterator[Note]:
     careers, today = membership.careers, float(membership.buying.sum())
     yearly = (1 + careers.growth) * (1 - careers.exit_rate)
     # What a scheme buys once all its actives have entered so, before growth and deaths.
-    settled = entering * (yearly ** np.arange(careers.retirement_age - careers.entry_age)).sum()
+    cohorts = membership.cohorts
+    last = cohorts.ages == cohorts.ages.min()
+    lengths = cohorts.retirement_ages[last] - careers.entry_age
+    settled = entering * sum(
+        share * (yearly ** np.arange(length)).sum()
+        for share, length in zip(cohorts.entry_shares[last], lengths, strict=True)
+    )
     if entering and today and abs(settled / today - 1) > _NOTABLE_DRIFT:
         yield note(
             Kind.DATA,

@@ -1,4 +1,4 @@
-"""The input files of a points scheme, and the reader of its members.
+"""The input files of a points scheme, and their readers.
 
 Columns that are not named here are dropped, since they may be personal data.
 """
@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import polars as pl
 
-from schemas.inputs.points import MEMBERS
+from schemas.inputs.points import HISTORY, MEMBERS
 from schemas.scenarios.mortality import Mortality
 from schemas.scenarios.points import PointsScenario
-from tasks.ingest.layout.columns import AGE, SEX, Column
+from tasks.ingest.layout.columns import AGE, SEX, YEAR, Column
 from tasks.ingest.layout.records import schema_record_reader
 from tasks.ingest.parsing import casts
 from tasks.ingest.sources import Source, without_totals
-from tasks.models.points.vocabulary import VOCABULARY
+from tasks.models.points.vocabulary import HISTORY_VOCABULARY, VOCABULARY
 from tasks.models.shared import markets
 from tasks.models.shared.life_tables import basis
 
@@ -36,13 +36,24 @@ _COLUMNS = (
 READER = without_totals(
     schema_record_reader(MEMBERS, *_COLUMNS, personal=True, vocabulary=VOCABULARY)
 )
+HISTORY_READER = schema_record_reader(
+    HISTORY,
+    replace(YEAR, dimension=False),
+    # A point's price has up to five decimals, so 1.234 is no thousand.
+    Column("purchase_price", casts.fraction, "purchase price (en |in )?eur(os?)?"),
+    Column("service_value", casts.fraction, "service value (en |in )?eur(os?)?"),
+    Column("call_rate", casts.fraction, required=False),
+    Column("wage_index", casts.count, required=False),
+    vocabulary=HISTORY_VOCABULARY,
+)
 
 
 def sources(scenario: PointsScenario) -> dict[str, Source]:
-    """The files that a scenario reads, by input name: its members and their life table, if any."""
-    if scenario.members is None:
-        return markets.sources(scenario.market)
-    life_table = basis.sources(scenario.mortality or Mortality())
-    return {"members": Source(scenario.members, READER), **life_table} | markets.sources(
-        scenario.market
-    )
+    """The files that a scenario reads, by input name."""
+    found = markets.sources(scenario.market)
+    if scenario.members:
+        found["members"] = Source(scenario.members, READER)
+        found |= basis.sources(scenario.mortality or Mortality())
+    if scenario.history:
+        found["history"] = Source(scenario.history, HISTORY_READER)
+    return found

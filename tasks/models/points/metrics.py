@@ -42,6 +42,51 @@ _METRICS = {
         meaning="The service value that the weighing supports",
         unit=Unit.POINT_VALUE,
     ),
+    "historical_yield": _weighed(
+        label="historical yield",
+        meaning="The service value over the purchase price, in the scheme's history",
+        unit=Unit.FRACTION,
+        date_convention="the year of the history's row",
+    ),
+    "purchase_price": _weighed(
+        label="purchase price",
+        meaning="The contribution that buys one point, before the call rate",
+        unit=Unit.POINT_VALUE,
+    ),
+    "coverage_ratio": _opening(
+        label="coverage ratio",
+        meaning="The reserves over the past liabilities, at the service value then in force",
+        unit=Unit.FRACTION,
+    ),
+    "reserve_months": _closing(
+        label="reserves in months of pensions",
+        meaning="Twelve times the reserves, over the year's pensions",
+        unit=Unit.NUMBER,
+    ),
+    "lowest_reserve_months": _weighed(
+        label="lowest reserves over the horizon, in months of pensions",
+        meaning="The lowest reserve_months over the floor's horizon",
+        unit=Unit.NUMBER,
+        date_convention="the first year of the horizon",
+    ),
+    "floor_breach_probability": _weighed(
+        label="probability of breaking the floor within the horizon",
+        meaning="The chance that a year of the floor's horizon closes under the floor",
+        unit=Unit.FRACTION,
+        date_convention="the first year of the horizon",
+        is_probability=True,
+    ),
+    "indexation": _flow(
+        label="indexation of the service value",
+        meaning="The growth of the service value from the year before",
+        unit=Unit.FRACTION,
+        date_convention="from the year before",
+    ),
+    "free_points": _flow(
+        label="number of free points",
+        meaning="The points granted in the year without a contribution",
+        unit=Unit.POINTS,
+    ),
     "deficit": _opening(
         label="deficit",
         meaning="Past liabilities less reserves, at the actuarial or the current service value",
@@ -64,7 +109,7 @@ _METRICS = {
     ),
     "new_liabilities": _flow(
         label="value of the points bought",
-        meaning="The present value of the points bought, at a service value of 1",
+        meaning="The present value of the points bought or granted, at a service value of 1",
         unit=Unit.POINTS,
     ),
     "past_liabilities": _opening(
@@ -127,13 +172,19 @@ _METRICS = {
 }
 
 
-def metrics(year: int | None) -> dict[str, Metric]:
-    """The metrics of a scheme weighed in `year`.
+def metrics(price_year: int | None, *, is_projected: bool = True) -> dict[str, Metric]:
+    """The metrics of a scheme, with money at the prices of `price_year` or else current ones.
 
-    Money is at that year's level, since a projection holds the purchase price constant and takes
-    every rate net of the point's revaluation.
+    A scheme that is only weighed has no reserves but those of 1 January.
     """
-    return {
-        name: replace(metric, price_year=year) if metric.unit.is_money else metric
+    found = {
+        name: replace(metric, price_year=price_year) if metric.unit.is_money else metric
         for name, metric in _METRICS.items()
     }
+    if not is_projected:
+        found["reserve_months"] = _opening(
+            label=found["reserve_months"].label,
+            meaning="Twelve times the reserves, over the year's pensions at today's service value",
+            unit=Unit.NUMBER,
+        )
+    return found

@@ -1,4 +1,4 @@
-"""The French, German, Dutch and Italian headers and labels of a points scheme's member file."""
+"""The French, German, Dutch and Italian headers and labels of a points scheme's files."""
 
 from tasks.ingest.parsing.vocabulary import Vocabulary
 
@@ -26,4 +26,17 @@ VOCABULARY = Vocabulary(
             "Veuve, Veufs, Veuves, Hinterlassene, Nabestaande, Superstite, Superstiti",
         },
     },
+)
+
+HISTORY_VOCABULARY = Vocabulary(
+    headers={
+        "purchase_price": "Valeur d'achat, Valeur d'achat du point, Prix d'achat, "
+        "Prix d'achat du point, Valeur d'acquisition, Salaire de référence, Kaufpreis, "
+        "Aankoopprijs, Prezzo di acquisto",
+        "service_value": "Valeur de service, Valeur de service du point, Valeur du point, "
+        "Punktwert, Puntwaarde, Valore del punto",
+        "call_rate": "Taux d'appel, Pourcentage d'appel",
+        "wage_index": "Mean wage, Indice des salaires, Salaire moyen, Lohnindex, Loonindex, "
+        "Indice dei salari",
+    }
 )

@@ -93,7 +93,7 @@ def fund_model(allocation: sections.Allocation, bond_maturity: int | None) -> Fu
 def investment(
     scenario: InvestingScenario,
     years: range,
-    otherwise: float | None = None,
+    otherwise: float | list[float] | None = None,
     net_of: float = 0.0,
     *,
     inputs: Inputs,
@@ -102,10 +102,10 @@ def investment(
 ) -> Investment:
     """The investment returns that a scenario states for `years`.
 
-    `otherwise` is the return if `expected_return` is left out. A market's returns are taken net
-    of the yearly rate `net_of`, for a model whose amounts are deflated by it. `currency` is the
-    model's, if the scenario states none. `widened` adds any further classes to the fund's cash,
-    bonds and equity.
+    `otherwise` is the return, or each year's, if `expected_return` is left out. A market's returns
+    are taken net of the yearly rate `net_of`, for a model whose amounts are deflated by it.
+    `currency` is the model's, if the scenario states none. `widened` adds any further classes to
+    the fund's cash, bonds and equity.
     """
     simulation, market = scenario.simulation, scenario.market
     if simulation and market and scenario.allocation:
@@ -133,7 +133,7 @@ def investment(
     if scenario.expected_return is not None:
         expected = [required("expected_return", scenario.expected_return, year) for year in years]
     elif otherwise is not None:
-        expected = [otherwise] * len(years)
+        expected = otherwise if isinstance(otherwise, list) else [otherwise] * len(years)
     else:
         raise InputError("expected_return: missing; add it")
     if simulation:

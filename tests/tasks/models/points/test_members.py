@@ -48,3 +48,22 @@ def test_a_year_of_birth_lies_between_two_ages(work):
 
 def test_a_young_survivor_is_paid_at_once(work):
     assert one(compute(valued(work, ["survivor,f,50,7,"]), WIDOWS), "points_in_payment") == 7
+
+
+@pytest.mark.parametrize(
+    ("column", "born", "ages"), [("birth_date", "1960-09-01", [65]), ("birth_year", 1960, [65, 66])]
+)
+def test_a_generational_table_is_read_at_the_own_year_of_birth(work, shared, column, born, ages):
+    """The annuity straight from TGH05's survivors of 1960, whose column starts at 36."""
+    files = [shared / f"data/files/mortality/TG{sex}05.xml" for sex in "HF"]
+
+    def annuity(age):
+        alive = printed(files[0], 1960)[age - 36 :]
+        return (
+            sum(sum(alive[t : t + 2]) / 2 / 1.02 ** (t + 1) for t in range(len(alive))) / alive[0]
+        )
+
+    scenario = valued(work, [f"pensioner,m,{born},1"], f"status,sex,{column},points")
+    scenario.write_text(scenario.read_text().replace("mortality: q.csv", ""))
+    results = compute(scenario, f"mortality={{men: '{files[0]}', women: '{files[1]}'}}")
+    assert one(results, "past_liabilities") == pytest.approx(sum(map(annuity, ages)) / len(ages))
