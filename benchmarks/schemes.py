@@ -52,10 +52,8 @@ def write_members(file):
     ).with_columns(pl.when(status="active").then("points_bought")).write_csv(file)
 
 
-def against_release(folder):
+def against_release(folder, file):
     """Yield the weighing of a million members against the first release's, in alternate runs."""
-    file = Path(folder) / "points-members.csv"
-    subprocess.run([sys.executable, __file__, file], check=True)
     trees = (released.source(folder), released.TODAY)
     times = [[float(released.python(tree, WEIGH, file)) for tree in trees] for _ in range(5)]
     then, now = np.median(times, axis=0)
@@ -86,6 +84,7 @@ def part(folder):
         "3 s, 1,000 MB",
         seconds < 3 and peak < 1e9,
     )
+    yield from against_release(folder, file)
     [scenario] = batch.plan(["points-converging"])
     ingested = steps.ingest(scenario)
     [(times, _)] = race(

@@ -128,9 +128,9 @@ def without_totals(reader: Reader) -> Reader:
     def read(data: bytes, file: str) -> Draft:
         draft = reader.read(data, file)
         parts, cells = drop_totals(draft), draft.cells
-        dropped = draft.frame.join(parts.frame, on=INDEX, how="anti")[INDEX]
-        if dropped.is_empty() or not cells.has_rows:
+        if len(parts.frame) == len(draft.frame) or not cells.has_rows:
             return parts
+        dropped = draft.frame.join(parts.frame, on=INDEX, how="anti")[INDEX]
         left_out = note(
             Kind.ASSUMPTION,
             "totals_by_sex_or_age",

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tasks.engines import dynamics
 from tasks.engines.arrays import Array
-from tasks.engines.avs import dynamics
 from tasks.engines.avs.account import (
     STABILISER_DELAY,
     AccountRates,

@@ -1,20 +1,21 @@
 """The prices and wages on which a scheme indexes its point values, by [year][path]."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, islice
 from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 
-from tasks.engines.arrays import Array, Figure
+from tasks.engines.arrays import Figure
+from tasks.engines.dynamics import INFLATION, WAGES, Dynamics, deviations
 from tasks.engines.monte_carlo import Draws
 
-# The draws' factors. The returns take the first ones, and a lognormal return takes factor 0.
-_RETURN, _INFLATION, _REAL_WAGES = 0, 8, 9
+# The random factors of prices and real wages, beyond a market's, and that of a lognormal return.
+_FACTORS = (8, 9, 0)
 
 
 @dataclass(frozen=True)
@@ -53,25 +54,26 @@ class Uncertainty(NamedTuple):
     real_wages: Shock
     persistence: float
 
+    @property
+    def dynamics(self) -> Dynamics:
+        """These surprises as an autoregression, in which nominal wages take on those of prices."""
+        prices, real = (
+            shock.volatility
+            * np.array([*own * math.sqrt(1 - shock.correlation**2), shock.correlation])
+            for shock, own in zip((self.inflation, self.real_wages), np.eye(2), strict=True)
+        )
+        # The return is drawn by the scenario's investment, so its row is empty.
+        shocks = np.array([prices, prices + real, np.zeros(3)])
+        return Dynamics(self.persistence * np.eye(3), shocks, _FACTORS)
+
     def around(self, central: Economy, draws: Draws, years: int) -> Economy:
         """An economy drawn around the central one. Its first year is known."""
-        prices = self._deviations(self.inflation, draws, _INFLATION)
-        real = self._deviations(self.real_wages, draws, _REAL_WAGES)
         inflation, wage_growth = list(central.inflation[:years]), list(central.wage_growth[:years])
-        for year, of_prices, of_real in zip(range(1, years), prices, real, strict=False):
-            inflation[year] = (1 + inflation[year]) * np.exp(of_prices) - 1
-            wage_growth[year] = (1 + wage_growth[year]) * np.exp(of_prices + of_real) - 1
+        drawn = enumerate(deviations(self.dynamics, draws, known_years=1))
+        for year, deviation in islice(drawn, 1, years):
+            inflation[year] = (1 + inflation[year]) * np.exp(deviation[INFLATION]) - 1
+            wage_growth[year] = (1 + wage_growth[year]) * np.exp(deviation[WAGES]) - 1
         return Economy(inflation, wage_growth)
-
-    def _deviations(self, shock: Shock, draws: Draws, factor: int) -> Iterator[Array]:
-        """Yield, from the second year on, a first-order autoregression of the shocks."""
-        normals = zip(draws.normals(_RETURN), draws.normals(factor), strict=False)
-        next(normals)
-        deviation, own_weight = np.zeros(draws.paths), math.sqrt(1 - shock.correlation**2)
-        for of_return, own in normals:
-            surprise = shock.volatility * (shock.correlation * of_return + own_weight * own)
-            deviation = self.persistence * deviation + surprise
-            yield deviation
 
 
 class Indexation(NamedTuple):

@@ -13,9 +13,9 @@ from schemas.scenarios.base import Simulation
 from schemas.scenarios.fields import in_force, required
 from tasks.engines.arrays import Array
 from tasks.engines.avs.account import AccountRates, Stabiliser, collected_vat_rate
-from tasks.engines.avs.dynamics import RETURN, Dynamics
 from tasks.engines.avs.projection import Opening
 from tasks.engines.avs.spending import Spending
+from tasks.engines.dynamics import RETURN, Dynamics
 from tasks.models.avs.law import Law
 from tasks.models.avs.tables import Parameters
 from tasks.models.base import Inputs

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from schemas.notes import Note
-from tasks.engines import monte_carlo
+from tasks.engines import dynamics, monte_carlo
 from tasks.engines.arrays import Array
-from tasks.engines.avs import dynamics
+from tasks.engines.avs.population_draws import populations
 from tasks.engines.avs.projection import CENTRAL, Figures, Paths, drawn_paths
 from tasks.engines.monte_carlo import Draws, Threshold
 from tasks.models.avs import checks
@@ -59,7 +59,7 @@ class AvsPaths:
         opening = self.job.opening.year
         known = self.job.indices.last_observed - opening
         return drawn_paths(
-            dynamics.populations(self.uncertainty.weights, draws),
+            populations(self.uncertainty.weights, draws),
             range(opening + 1, self.years.stop),
             dynamics.deviations(self.uncertainty.dynamics, draws, known),
         )

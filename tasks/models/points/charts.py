@@ -43,6 +43,6 @@ PRESENTATION = Presentation(
         Series("rights_paid"),
         Series("internal_rate_of_return"),
     ],
-    told=7,
+    told=8,
     crossing=Crossing("reserves", 0, below=True),
 )

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import solve_discrete_lyapunov
 
-from tasks.engines.avs.dynamics import Dynamics, deviations
+from tasks.engines.dynamics import Dynamics, deviations
 from tasks.engines.monte_carlo import Draws
 
 DYNAMICS = Dynamics(

@@ -11,19 +11,21 @@ import numpy as np
 from tasks.engines.arrays import Array
 from tasks.engines.monte_carlo import Draws
 
-# The numbers of the random factors. Changing one changes every seed's results.
-INFLATION, WAGES, RETURN, POPULATION = range(4)
+# The rows of a state, and by default the numbers of their random factors. Changing one changes
+# every seed's results.
+INFLATION, WAGES, RETURN = range(3)
 
 
 class Dynamics(NamedTuple):
     """A first-order vector autoregression of inflation, wage growth and the return.
 
-    `persistence` is by [this year's, last year's], and `shocks` is the Cholesky factor of the
-    covariance of the yearly surprises.
+    `persistence` is by [this year's, last year's], and `shocks` is a square root, such as
+    Cholesky's, of the covariance of the yearly surprises. `factors` are the draws that it weighs.
     """
 
     persistence: Array
     shocks: Array
+    factors: tuple[int, int, int] = (INFLATION, WAGES, RETURN)
 
 
 def deviations(dynamics: Dynamics, draws: Draws, known_years: int) -> Iterator[Array]:
@@ -32,7 +34,7 @@ def deviations(dynamics: Dynamics, draws: Draws, known_years: int) -> Iterator[A
     Wages and prices are observed in the first `known_years`, where only the return is drawn.
     """
     state = np.zeros((3, draws.paths))
-    factors = (draws.normals(factor) for factor in (INFLATION, WAGES, RETURN))
+    factors = (draws.normals(factor) for factor in dynamics.factors)
     for year, normals in enumerate(zip(*factors, strict=True)):
         # Not BLAS's product, whose last digit depends on its threads.
         state = np.einsum("ij,jp->ip", dynamics.persistence, state)
@@ -40,11 +42,3 @@ def deviations(dynamics: Dynamics, draws: Draws, known_years: int) -> Iterator[A
         if year < known_years:
             state[:RETURN] = 0
         yield state
-
-
-def populations(weights: Array, draws: Draws) -> np.ndarray:
-    """The population scenario of each path, as an index into its probabilities `weights`."""
-    from scipy.special import ndtr  # Slow to import, and no other model needs it.
-
-    edges = np.cumsum(weights)[:-1] / weights.sum()
-    return np.asarray(np.searchsorted(edges, ndtr(next(draws.normals(POPULATION))), side="right"))
