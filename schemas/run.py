@@ -13,12 +13,16 @@ from schemas.scenarios.base import Scenario
 
 @dataclass(frozen=True)
 class Input:
-    """A checked table, with the hash and origin of its file, and the notes of its reader."""
+    """A checked table, with the hash and origin of its file, and the notes of its reader.
+
+    It is `personal` if its rows are about persons.
+    """
 
     table: pl.DataFrame
     sha256: str
     origin: str
     notes: Sequence[Note] = ()
+    personal: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,3 +53,4 @@ class Run:
     started_at: datetime
     duration_seconds: float
     prefect_run_id: str | None
+    started_by: str | None = None

@@ -37,11 +37,15 @@ class Checked:
 
 @dataclass(frozen=True)
 class Start:
-    """When a run started, by the calendar and by `time.perf_counter`, and in which flow run."""
+    """When a run started, by the calendar and by `time.perf_counter`, and in which flow run.
+
+    `by` says who or what started it, if not simply the account that runs this process.
+    """
 
     at: datetime
     clock: float
     prefect_run_id: str | None
+    by: str | None = None
 
 
 def ingest(scenario: Scenario) -> dict[str, Ingested | InputError]:
@@ -94,7 +98,7 @@ def land(checked: Checked, results: Results, start: Start, warehouse: Path) -> l
     """Write the run to the warehouse, whole or not at all."""
     seconds = time.perf_counter() - start.clock
     scenario = (results.solved or checked.scenario).with_written(checked.scenario.written)
-    run = Run(scenario, checked.inputs, results, start.at, seconds, start.prefect_run_id)
+    run = Run(scenario, checked.inputs, results, start.at, seconds, start.prefect_run_id, start.by)
     return landing.land(run, warehouse)
 
 

@@ -15,6 +15,7 @@ from schemas.metrics import Headline, Metric
 from schemas.notes import Note
 from schemas.results import TABLES, column_types
 from schemas.run import Run
+from warehouse import accounts
 
 _LIBRARIES = ("pensionflow", "numpy", "scipy", "polars", "pandera", "pydantic", "duckdb", "prefect")
 # The packages whose code decides a figure.
@@ -39,6 +40,8 @@ def stored_tables(run: Run, run_id: str) -> dict[str, pl.DataFrame]:
         "grid_position": point and point.position,
         "grid_size": point and point.size,
         "grid_kept": list(point.kept) if point else [],
+        "started_by": run.started_by or accounts.current(),
+        "overrides": list(scenario.written.overrides),
     }
     inputs = [
         (name, each.sha256, each.origin, len(each.table), [note.text for note in each.notes])

@@ -6,6 +6,7 @@ The Prefect flow, `--direct` and the refresh all run their scenarios with this o
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
@@ -24,6 +25,8 @@ from warehouse import layout, views
 from warehouse.landing import Landed
 
 SHIPPED = Path(__file__).parents[1] / "scenarios"
+# Who or what starts the runs, such as "refresh". Unset, it is the account of this process.
+started_by: ContextVar[str | None] = ContextVar("started_by", default=None)
 
 
 class Failure(NamedTuple):
@@ -128,7 +131,9 @@ class Runner:
         """Ingest and check a scenario, and hand it to a worker if there are any."""
         if isinstance(item, Failure):
             return item.error
-        start = steps.Start(datetime.now(UTC), time.perf_counter(), self.prefect_run_id)
+        start = steps.Start(
+            datetime.now(UTC), time.perf_counter(), self.prefect_run_id, by=started_by.get()
+        )
         try:
             ingested = self.call(steps.ingest, item.name, item)
             checked = self.call(steps.check, item.name, item, ingested)
@@ -180,15 +185,20 @@ def _runs_of(file: Path, overrides: Sequence[str]) -> list[Scenario | Failure]:
         trees = resolve(file, overrides, SHIPPED)
     except InputError as error:
         return [Failure(file.stem, error)]
-    return validated(trees)
+    return validated(trees, overrides)
 
 
-def validated(trees: Sequence[Node]) -> list[Scenario | Failure]:
-    """Each parsed scenario validated against its model's schema, or its failure."""
+def validated(trees: Sequence[Node], overrides: Sequence[str] = ()) -> list[Scenario | Failure]:
+    """Each parsed scenario validated against its model's schema, or its failure.
+
+    `overrides` are already in the trees. They are given here so that each run records them.
+    """
     runs: list[Scenario | Failure] = []
     for tree in trees:
         try:
-            runs.append(validate_scenario(tree, model_named(model_of(tree, MODELS)).schema))
+            scenario = validate_scenario(tree, model_named(model_of(tree, MODELS)).schema)
+            written = replace(scenario.written, overrides=tuple(overrides))
+            runs.append(scenario.with_written(written))
         except InputError as error:
             runs.append(Failure(tree.entries["name"].written(), error))
     return runs

@@ -38,6 +38,8 @@ TABLES = {
             "grid_position": pa.Column(pl.Int64, nullable=True),
             "grid_size": pa.Column(pl.Int64, nullable=True),
             "grid_kept": _texts,
+            "started_by": text(),
+            "overrides": _texts,
         }
     ),
     "parameters": table({**RUN, "key": text(), "value": text()}, unique("key")),

@@ -171,10 +171,12 @@ class Written:
     Attributes:
         notes: Remarks on its spelling, and on keys that gave way before it was validated.
         point: Its place in a grid, if it comes from `vary`.
+        overrides: The KEY=VALUE texts that were laid over its file, by `--set` or in a form.
     """
 
     notes: Sequence[Note] = field(default=(), compare=False)
     point: GridPoint | None = field(default=None, compare=False)
+    overrides: Sequence[str] = field(default=(), compare=False)
 
 
 class Scenario(Section):

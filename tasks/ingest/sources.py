@@ -80,7 +80,8 @@ class Ingested:
         """The input once its table passes the schema. Raises `InputError` otherwise."""
         table = check_table(self.draft, self.schema, self.key)
         how_read = reading.notes(self.draft, Path(self.origin).name) if self.key else ()
-        return Input(table, self.sha256, self.origin, [*how_read, *self.draft.cells.notes])
+        notes = [*how_read, *self.draft.cells.notes]
+        return Input(table, self.sha256, self.origin, notes, personal=self.draft.personal)
 
 
 def built_in(

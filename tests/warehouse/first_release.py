@@ -3,7 +3,10 @@
 import polars as pl
 
 LATER_COLUMNS = {
-    "run": ["grid", "grid_started_at", "grid_position", "grid_size", "grid_kept"],
+    "run": [
+        *("grid", "grid_started_at", "grid_position", "grid_size", "grid_kept"),
+        *("started_by", "overrides"),
+    ],
     "metrics": ["label", "year_meaning", "currency", "price_level", "is_probability"],
 }
 

@@ -2,7 +2,7 @@ CREATE OR REPLACE VIEW runs AS
 SELECT
     run_id, scenario, model, description, started_at, duration_seconds,
     resolved_scenario::JSON AS resolved_scenario, seed, versions::JSON AS versions,
-    prefect_run_id, warnings
+    prefect_run_id, warnings, started_by, overrides
 FROM {{run}};
 
 COMMENT ON VIEW runs IS 'One row for each run.';
@@ -17,6 +17,8 @@ COMMENT ON COLUMN runs.seed IS 'The seed of the random draws; NULL if determinis
 COMMENT ON COLUMN runs.versions IS 'Versions of pensionflow, Python and the main libraries.';
 COMMENT ON COLUMN runs.prefect_run_id IS 'Prefect''s flow run; NULL with --direct.';
 COMMENT ON COLUMN runs.warnings IS 'Assumptions and doubts to read before using the figures.';
+COMMENT ON COLUMN runs.started_by IS 'The account, or the part of the service, that started it; NULL for the first release.';
+COMMENT ON COLUMN runs.overrides IS 'The KEY=VALUE texts laid over its file, by --set or in a form; NULL for the first release.';
 
 CREATE OR REPLACE VIEW run_parameters AS
 SELECT run_id, scenario, key, value FROM {{parameters}};
