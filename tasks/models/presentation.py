@@ -1,9 +1,9 @@
 """The kinds of chart, table and sentence that a model can ask of a report."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
-from schemas.metrics import Series
+from schemas.metrics import Metric, Series
 
 
 @dataclass(frozen=True)
@@ -109,3 +109,15 @@ class Presentation:
     sourced: Sequence[str] = ()
     crossing: Crossing | None = None
     ledgers: Sequence[Ledger] = ()
+    # The labels of the model's own segments. Any other is the user's text, and stays as it is.
+    segments: Mapping[str, str] = field(default_factory=dict)
+    # Definitions that a run may store beside `Model.metrics`, so that they are translated too.
+    other_metrics: Sequence[Metric] = ()
+
+    def texts(self) -> Iterator[str]:
+        """The English texts in this presentation, which the catalogues translate."""
+        yield self.title
+        yield from (chart.title for chart in self.charts)
+        yield from (ledger.title for ledger in self.ledgers)
+        yield from (chart.axis for chart in self.charts if isinstance(chart, Totals))
+        yield from self.segments.values()

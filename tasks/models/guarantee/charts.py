@@ -2,6 +2,7 @@
 
 from schemas.metrics import Series
 from tasks.models.guarantee.ias19 import charts as ias19
+from tasks.models.guarantee.metrics import Measure, plan_metrics
 from tasks.models.presentation import (
     EACH,
     Parts,
@@ -30,6 +31,7 @@ PRESENTATION = Presentation(
         ),
         Trend("Free reserve", Series("free_reserve"), fan=True),
     ],
+    other_metrics=[metric for each in Measure for metric in plan_metrics(each).values()],
     ledgers=ias19.LEDGERS,
     leading=[
         *ias19.LEADING,
