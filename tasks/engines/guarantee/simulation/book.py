@@ -65,7 +65,8 @@ class Courses(NamedTuple):
             `active`, which is not having left by turnover. `transfers` and `dormant` are a living
             member's chances of leaving that day. `closing_cap` and `opening_cap` are those of the
             five-year rule, and the closing one of the next year is `final_cap`. The day is
-            `special` if either caps the guarantee, or if the member dies on it.
+            `special` if either caps the guarantee, or if the member dies on it. The year is
+            `plain` if it is none of that, and has no later deposit, no exit and no turnover yet.
     """
 
     members: Records
@@ -100,6 +101,10 @@ def courses(
     dies = ~members.guaranteed[:, None] & (years == members.paid[:, None])
     caps = five_year_caps(world, members, deposits)
     closing_cap, opening_cap = (cap[today - world.years[0] :].T for cap in caps)
+    special = np.isfinite(closing_cap[:, :-1]) | dies
+    due = np.flatnonzero(deposits.time > today)
+    gone, year = np.modf(deposits.time[due] - today)
+    later = summed(deposits.member[due], year.astype(int), gone, active.shape)
     return Courses(
         members=_records(
             joined=members.joined - today,
@@ -118,7 +123,11 @@ def courses(
             closing_cap=closing_cap[:, :-1],
             opening_cap=opening_cap[:, :-1],
             final_cap=closing_cap[:, 1:],
-            special=np.isfinite(closing_cap[:, :-1]) | dies,
+            special=special,
+            plain=~special
+            & (later == 0)
+            & (years + 1 <= members.stops[:, None])
+            & ~leaves.cumsum(axis=1).astype(bool),
         ),
     )
 

@@ -14,6 +14,8 @@ from tasks.engines.lanes import Lanes, Rows, exceeds, exp, larger, rows, same, s
 
 # The members that go through all tiles together, so that their records stay in the cache.
 _GROUP = 96
+# The rows of `Memory.at_exit`.
+_CREDITED, _LEGAL, _DISCOUNT = range(3)
 # One of an array's records, whose fields `book` describes.
 Record = Any
 
@@ -24,7 +26,8 @@ class Memory(NamedTuple):
     The first three are the holdings of each account. The `dormant_` ones are by the year in which
     the member may become dormant, and are multiplied by that chance: the reserves outside any
     holding, the frozen guarantee, and its part on the member's own contributions. `frozen` sums
-    the employer's and the member's part of those guarantees.
+    the employer's and the member's part of those guarantees. `at_exit` has the factors of
+    `_exit_factors`.
     """
 
     reserves: Rows
@@ -34,10 +37,14 @@ class Memory(NamedTuple):
     dormant_guarantee: Rows
     dormant_member: Rows
     frozen: Rows
+    at_exit: Rows
 
 
 class Tile(NamedTuple):
-    """The rows of a tile of paths, with the two choices of `value_members`."""
+    """The rows of a tile of paths, with the two choices of `value_members`.
+
+    `vertical` says that all accounts are, and that no free reserve takes from them.
+    """
 
     credited: Earned
     legal: Earned
@@ -46,6 +53,7 @@ class Tile(NamedTuple):
     held: Memory
     past_only: bool
     with_surplus: bool
+    vertical: bool
 
 
 class Balances(NamedTuple):
@@ -76,11 +84,12 @@ def value_members(
     no premiums, and that only the payments are wanted. `with_surplus` asks for what a free reserve
     takes.
     """
-    n, m = who.years.shape[1] + 1, memory.shape[1] // 7
+    n, m = who.years.shape[1] + 1, memory.shape[1] // 8
     held = Memory(
         rows(memory, 0, 0), rows(memory, 0, m), rows(memory, 0, 2 * m), rows(memory, 0, 3 * m),
-        rows(memory, 0, 4 * m), rows(memory, 0, 5 * m), rows(memory, 0, 6 * m),
+        rows(memory, 0, 4 * m), rows(memory, 0, 5 * m), rows(memory, 0, 6 * m), rows(memory, 0, 7 * m),
     )  # fmt: skip
+    vertical = not (books[0].horizontal or books[1].horizontal or with_surplus)
     for group in range(0, len(who.members), _GROUP):
         for t in range(market.shape[0]):
             credited, legal = _earned(market, t, 0, n), _earned(market, t, 6 * n, n)
@@ -89,9 +98,14 @@ def value_members(
                 rows(market, t, 15 * n), rows(market, t, 16 * n), rows(market, t, 17 * n),
                 rows(market, t, 18 * n),
             )  # fmt: skip
-            tile = Tile(credited, legal, paths, _sums(sums, t, n), held, past_only, with_surplus)
+            summed = _sums(sums, t, n)
+            tile = Tile(credited, legal, paths, summed, held, past_only, with_surplus, vertical)
             for i in range(group, min(group + _GROUP, len(who.members))):
-                cost = _follow(who.members[i], who.years[i], books, i, tile) * paths.counts[0]
+                # Members come in the order of their payment, so many share these factors.
+                own, before = who.members[i], who.members[i - 1]
+                if i == group or own["paid"] != before["paid"] or own["stops"] != before["stops"]:
+                    _exit_factors(own, tile)
+                cost = _follow(own, who.years[i], books, i, tile) * paths.counts[0]
                 moments[0, i] += total(cost)
                 moments[1, i] += total(cost * cost)
 
@@ -126,12 +140,18 @@ def _follow(
     pooled = same(who["top_ups"]) if of_reserves.horizontal else reserves
     employer, member = _open(of_employer, i, held.employer), _open(of_member, i, held.member)
     zero = cost = held.frozen[0] = held.frozen[1] = same(0.0)
-    first = _quiet_years(who, books, reserves, member, tile)
+    first = _quiet_years(who, reserves, member, tile)
     pooled, reserves = pooled * paths.credited[first], reserves * paths.credited[first]
     employer, member = employer * paths.legal[first], member * paths.legal[first]
     # With no premiums, a dormant member has the reserves of one who stays, until a top-up.
     apart, highest = tile.with_surplus or not tile.past_only, zero
-    for year in range(max(int(who["joined"]), first), int(paid) + 1):
+    year = max(int(who["joined"]), first)
+    while year <= paid:
+        if tile.vertical and years[year]["plain"]:
+            year, reserves, employer, member = _plain_years(
+                years, books, i, year, Balances(reserves, pooled, employer, member), tile
+            )
+            pooled = reserves
         span, closing = min(paid - year, 1.0), Balances(reserves, pooled, employer, member)
         if year >= first_leaving:
             highest = larger(highest, member)
@@ -152,7 +172,7 @@ def _follow(
             pooled, reserves = pooled + top_up, reserves + top_up
             cost = cost + _top_up(sums, year, top_up * years[year]["active"], paths)
 
-        opening, growth = reserves, _factor(tile.credited, year, span)
+        opening, growth = reserves, _factor(tile, _CREDITED, year, span)
         if of_reserves.horizontal:
             pooled = pooled * growth
             kept = _horizontal(of_reserves, i, year, span, tile.credited, held.reserves)
@@ -166,16 +186,58 @@ def _follow(
             taken = invested - reserves * exp(paths.assets[year] * -span)
             sums.surplus[year] += taken * years[year]["active"]
         # A leaver's guarantee is frozen.
-        span = min(stops - year, 1.0)
-        if span > 0 and of_employer.horizontal:
-            employer = _horizontal(of_employer, i, year, span, tile.legal, held.employer)
-            member = _horizontal(of_member, i, year, span, tile.legal, held.member)
-        elif span > 0:
-            growth = _factor(tile.legal, year, span)
-            employer = _with_later(of_employer, i, year, tile.legal.yearly, employer) * growth
-            member = _with_later(of_member, i, year, tile.legal.yearly, member) * growth
+        if year < stops:
+            span = min(stops - year, 1.0)
+            employer, member = _guarantees(books, i, year, span, employer, member, tile)
+        year += 1
     final = Balances(reserves, pooled, employer, member)
     return cost + _pay_out(who, years, of_reserves, i, final, tile)
+
+
+def _guarantees(
+    books: tuple[Book, Book, Book],
+    i: int,
+    year: int,
+    span: float,
+    employer: Lanes,
+    member: Lanes,
+    tile: Tile,
+) -> tuple[Lanes, Lanes]:
+    """The two guarantees after `span` of a year, from those of 1 January after its premium."""
+    (_, of_employer, of_member), legal = books, tile.legal
+    if of_employer.horizontal:
+        return (
+            _horizontal(of_employer, i, year, span, legal, tile.held.employer),
+            _horizontal(of_member, i, year, span, legal, tile.held.member),
+        )
+    growth = _factor(tile, _LEGAL, year, span)
+    return (
+        _with_later(of_employer, i, year, legal.yearly, employer) * growth,
+        _with_later(of_member, i, year, legal.yearly, member) * growth,
+    )
+
+
+def _plain_years(
+    years: Records, books: tuple[Book, Book, Book], i: int, year: int, start: Balances, tile: Tile
+) -> tuple[int, Lanes, Lanes, Lanes]:
+    """Go through `plain` years up to a top-up, and return the year reached with its balances.
+
+    Most years are plain, and this short loop keeps their figures in the processor's registers.
+    """
+    reserves, _, employer, member = start
+    while years[year]["plain"]:
+        new_reserves = reserves + books[0].years[i, year]["premium"]
+        new_employer = employer + books[1].years[i, year]["premium"]
+        new_member = member + books[2].years[i, year]["premium"]
+        if exceeds(new_member, new_reserves):
+            break
+        if not tile.past_only:
+            now = Balances(new_reserves, new_reserves, new_employer, new_member)
+            _add(tile.sums, year, years[year]["active"], employer + member - reserves, now)
+        legal = tile.legal.yearly_growth[year]
+        reserves = new_reserves * tile.credited.yearly_growth[year]
+        employer, member, year = new_employer * legal, new_member * legal, year + 1
+    return year, reserves, employer, member
 
 
 def _open(book: Book, i: int, holdings: Rows) -> Lanes:
@@ -186,11 +248,9 @@ def _open(book: Book, i: int, holdings: Rows) -> Lanes:
     return same(account["balance"])
 
 
-def _quiet_years(
-    who: Record, books: tuple[Book, Book, Book], reserves: Lanes, member: Lanes, tile: Tile
-) -> int:
+def _quiet_years(who: Record, reserves: Lanes, member: Lanes, tile: Tile) -> int:
     """The first years, in which vertical accounts only grow: with no premium, exit or top-up."""
-    if not tile.past_only or tile.with_surplus or books[0].horizontal or books[1].horizontal:
+    if not (tile.past_only and tile.vertical):
         return 0
     years = max(min(int(who["stops"]), who["first_leaving"]), 0)
     return 0 if exceeds(member * tile.paths.worst[years], reserves) else years
@@ -209,16 +269,28 @@ def _count(
         if year == who["paid"] and not who["guaranteed"]:
             employer = member = zero
         sums.special_rise[year] += (employer + member - closed) * weight
-    sums.closing_deficit[year] += larger(closed - closing.reserves, zero) * weight
+    _add(
+        sums,
+        year,
+        weight,
+        closed - closing.reserves,
+        Balances(now.reserves, zero, employer, member),
+    )
+
+
+def _add(sums: Sums, year: int, weight: float, closing_lack: Lanes, now: Balances) -> None:
+    """Add balances of 1 January to the sums, and what the reserves lacked the day before."""
+    zero = same(0.0)
+    sums.closing_deficit[year] += larger(closing_lack, zero) * weight
     sums.reserves[year] += now.reserves * weight
-    sums.employer[year] += employer * weight
-    sums.member[year] += member * weight
-    sums.deficit[year] += larger(employer + member - now.reserves, zero) * weight
+    sums.employer[year] += now.employer * weight
+    sums.member[year] += now.member * weight
+    sums.deficit[year] += larger(now.employer + now.member - now.reserves, zero) * weight
 
 
 def _pay_out(who: Record, years: Records, book: Book, i: int, final: Balances, tile: Tile) -> Lanes:
     """Settle a member's deficit (part I, section 6), and return its present value."""
-    year, zero, paths = int(who["paid"]), same(0.0), tile.paths
+    year, zero = int(who["paid"]), same(0.0)
     if not who["guaranteed"]:
         return zero
     owed = smaller(final.employer, same(years[year]["final_cap"])) + final.member
@@ -226,13 +298,21 @@ def _pay_out(who: Record, years: Records, book: Book, i: int, final: Balances, t
     if year >= who["first_leaving"]:
         _, of_dormant, _ = _dormant(who, years, book, i, year, tile.held, zero)
         deficit = deficit + of_dormant * years[year]["alive"]
-    discount = paths.discount[year] * exp(paths.cash[year] * (year - who["paid"]))
-    return _settle(tile.sums, year, deficit, discount)
+    return _settle(tile.sums, year, deficit, tile.held.at_exit[_DISCOUNT])
 
 
-def _factor(earned: Earned, year: int, span: float) -> Lanes:
-    """The vertical growth over the first `span` of a year (equation 26)."""
-    return earned.yearly_growth[year] if span == 1 else exp(earned.yearly[year] * span)
+def _exit_factors(who: Record, tile: Tile) -> None:
+    """Keep the vertical growth over a member's last part of a year, and the payment's discount."""
+    at_exit, paths, paid, stops = tile.held.at_exit, tile.paths, who["paid"], max(who["stops"], 0.0)
+    at_exit[_CREDITED] = exp(tile.credited.yearly[int(paid)] * (paid % 1))
+    at_exit[_LEGAL] = exp(tile.legal.yearly[int(stops)] * (stops % 1))
+    at_exit[_DISCOUNT] = paths.discount[int(paid)] * exp(paths.cash[int(paid)] * -(paid % 1))
+
+
+def _factor(tile: Tile, account: int, year: int, span: float) -> Lanes:
+    """The vertical growth over a year, or over its `span` up to the exit (equation 26)."""
+    earned = tile.credited if account == _CREDITED else tile.legal
+    return earned.yearly_growth[year] if span == 1 else tile.held.at_exit[account]
 
 
 def _worth(book: Book, entry: int, rate: Lanes) -> Lanes:
@@ -311,7 +391,7 @@ def _turnover(
     cost = _settle(sums, year, settled * alive, paths.discount[year])
     if not apart:
         return cost
-    growth = _factor(tile.credited, year, span)
+    growth = _factor(tile, _CREDITED, year, span)
     reserves, deficit, top_up = _dormant(who, years, book, i, year, held, growth)
     if not tile.past_only:
         sums.left_reserves[year] += (reserves + closing.reserves * chance) * alive
@@ -364,5 +444,6 @@ def _settle(sums: Sums, year: int, deficit: Lanes, discount: Lanes) -> Lanes:
 
 HELPERS = (
     *(_earned, _sums, _follow, _open, _quiet_years, _count, _pay_out, _factor, _worth, _with_later),
+    *(_guarantees, _plain_years, _add, _exit_factors),
     *(_horizontal, _rate, _set_apart, _turnover, _dormant, _top_up, _settle),
 )

@@ -17,6 +17,8 @@ from tasks.engines.guarantee.simulation.tables import Sums
 # year of dormancy adds a share of it. Loading the compiled kernel takes half a second.
 _SECONDS_A_YEAR, _PATHS_AS_LONG, _SHARE_OF_A_STEP = 7e-5, 2_000, 0.15
 _SECONDS_TO_LOAD = 0.5
+# A member's memory has up to three rows of one kind, however few the years.
+_FEWEST_ROWS = 3
 # The sums that come before the balances.
 _PAYMENTS = Sums._fields.index("reserves")
 
@@ -65,7 +67,9 @@ class Pass:
             int((book.members["end_holding"] - book.members["first_holding"]).max())
             for book in books
         )
-        memory = lanes.blank(1, len(kernel.Memory._fields) * max(holdings, rows), width)
+        memory = lanes.blank(
+            1, len(kernel.Memory._fields) * max(holdings, rows, _FEWEST_ROWS), width
+        )
         sums = lanes.blank(tiles, rows * (_PAYMENTS if past_only else len(Sums._fields)), width)
         moments = np.zeros((2, len(who.members)))
         self.run(who, books, self.market, sums, memory, moments, past_only, self.with_surplus)

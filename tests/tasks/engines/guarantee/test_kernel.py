@@ -56,15 +56,17 @@ def by_the_ledger(risk, future, path, premiums_before=np.inf):
 
 
 @pytest.mark.usefixtures("_mode")
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 11, 15])
 def test_every_total_and_present_value_is_the_ledgers(work, seed):
     more = {"market": MARKET, "simulation": {"paths": PATHS}}
-    if seed >= 2:
+    if 2 <= seed < 11:
         more["turnover"] = {"rate": 0.1, "transfer_share": (0, 0.4, 1)[seed % 3]}
     generate(work, 100 + seed, **more)
     work.write("q.csv", "age,qx\n" + "".join(f"{age},0.02\n" for age in range(121)))
     reserve = "plan.free_reserve={opening: 500, share: 60%}" if seed % 4 < 2 else "plan.fees=3%"
-    job = checked("s.yaml", RATES, "mortality=q.csv", reserve).job
+    # The kernel has short ways through the years of yearly premiums on vertical accounts.
+    short = ["plan={method: vertical, frequency: yearly}"] * (seed % 4 == 3)
+    job = checked("s.yaml", RATES, "mortality=q.csv", reserve, *short).job
     risk, earlier = job.risk, value_plan(job.ledger, job.world, 1, print).earlier_top_ups
     outcome, future = risk.simulate(earlier, PATHS, 1, 1, print), risk.future(Draws(1, PATHS))
     for path in (PATHS - 1, int(outcome.totals.top_ups.sum(axis=0).argmax())):
