@@ -87,7 +87,8 @@ def value_members(
     n, m = who.years.shape[1] + 1, memory.shape[1] // 8
     held = Memory(
         rows(memory, 0, 0), rows(memory, 0, m), rows(memory, 0, 2 * m), rows(memory, 0, 3 * m),
-        rows(memory, 0, 4 * m), rows(memory, 0, 5 * m), rows(memory, 0, 6 * m), rows(memory, 0, 7 * m),
+        rows(memory, 0, 4 * m), rows(memory, 0, 5 * m), rows(memory, 0, 6 * m),
+        rows(memory, 0, 7 * m),
     )  # fmt: skip
     vertical = not (books[0].horizontal or books[1].horizontal or with_surplus)
     for group in range(0, len(who.members), _GROUP):
