@@ -28,11 +28,12 @@ def python(tree, code, *arguments):
 
     `tree` is `source(folder)` or `TODAY`. The code finds `arguments` in `sys.argv[1:]`.
     """
-    return subprocess.run(
+    done = subprocess.run(
         [sys.executable, "-c", code, *map(str, arguments)],
         cwd=tree,
         env=os.environ | {"PYTHONPATH": str(tree)},
-        stdout=subprocess.PIPE,
+        capture_output=True,
         text=True,
-        check=True,
-    ).stdout
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
