@@ -30,7 +30,8 @@ class Results:
     """What a model computes.
 
     Attributes:
-        table: The figures: metric, segment, year, statistic, value and std_error.
+        table: The figures: metric, segment, year, statistic, value, std_error, and the
+            batch_errors that `schemas.noise` describes.
         details: Further tables, such as rows by member, by their name in `schemas.results`.
         solved: After `solve`, the scenario with the value found, to which the figures belong.
     """

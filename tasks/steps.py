@@ -1,7 +1,7 @@
 """The four steps of a run, as plain functions: ingest, check, compute, land."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -11,6 +11,8 @@ from schemas.errors import InputError
 from schemas.notes import Kind, Note, note
 from schemas.run import Input, Results, Run
 from schemas.scenarios.base import Scenario
+from tasks.analysis.sensitivities import prepare as sensitivities
+from tasks.analysis.sensitivities.results import share_of, with_sensitivities
 from tasks.analysis.solve import job_for, model_for
 from tasks.engines.monte_carlo import Progress
 from tasks.ingest.reading import currency_clashes
@@ -33,6 +35,7 @@ class Checked:
     inputs: Mapping[str, Input]
     notes: list[Note]
     job: object
+    shifted: Sequence[sensitivities.Sensitivity] = ()
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,8 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
         raise InputError("\n".join(faults))
     inputs = Inputs({name: each for name, each in outcomes.items() if isinstance(each, Input)})
     job, job_notes = job_for(scenario, inputs)
+    shifted, shift_notes, further = sensitivities.prepare(scenario, inputs)
+    inputs = Inputs({**inputs.available, **further}, {*inputs.used, *further})
     kept = {
         name: each
         for name, each in inputs.available.items()
@@ -84,13 +89,15 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
         notes += [remark.in_input(name) for remark in of_input]
     notes += currency_clashes(kept, scenario.currency)
     notes += currency_notes(model_for(scenario).metrics, scenario)
-    return Checked(scenario, kept, [*scenario.written.notes, *notes, *job_notes], job)
+    notes = [*scenario.written.notes, *notes, *job_notes, *dict.fromkeys(shift_notes)]
+    return Checked(scenario, kept, notes, job, shifted)
 
 
 def compute(checked: Checked, progress: Progress) -> Results:
-    """Run the model's engine. The results carry the notes of every step so far."""
-    results = model_for(checked.scenario).compute(checked.job, Execution(threads(), progress))
-    results = in_currency(results, checked.scenario)
+    """Run the model's engine, and again for each shift. The results carry every note so far."""
+    own = Execution(threads(), share_of(progress, 0, checked.shifted))
+    results = in_currency(model_for(checked.scenario).compute(checked.job, own), checked.scenario)
+    results = with_sensitivities(results, checked.shifted, Execution(threads(), progress))
     return replace(results, notes=list(dict.fromkeys([*checked.notes, *results.notes])))
 
 

@@ -91,6 +91,7 @@ TABLES = {
             "statistic": text(),
             "value": figure(),
             "std_error": figure(nullable=True),
+            "batch_errors": pa.Column(pl.List(pl.Int16), nullable=True),
             "unit": text(),
             "headline": pa.Column(pl.Int64, nullable=True),
         },

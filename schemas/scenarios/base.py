@@ -21,6 +21,7 @@ from schemas.notes import Note
 from schemas.scenarios.fields import Whole, Year, quantity
 from schemas.scenarios.files import Files
 from schemas.scenarios.reads import record_attribute
+from schemas.scenarios.shifts import Shifts
 from schemas.scenarios.spellings import read_number
 from schemas.scenarios.written_forms import short_form
 
@@ -202,6 +203,11 @@ class Scenario(Section):
     solve: Solve | None = Field(
         None, description="A search for the value at which a result reaches a target."
     )
+    sensitivities: dict[str, Shifts] | None = Field(
+        None,
+        description="The shifts under which the headline figures land too: dotted keys with their "
+        "shifts, such as [-0.5%, +0.5%] or [x0.9], and named stresses of several keys.",
+    )
 
     _written: Written = PrivateAttr(Written())
 
@@ -212,12 +218,12 @@ class Scenario(Section):
             raise ValueError("write an ISO code of three letters, such as EUR or CHF")
         return code.upper()
 
-    @field_validator("assumed", mode="before")
+    @field_validator("assumed", "sensitivities", mode="before")
     @classmethod
-    def _reset_notes(cls, notes: object) -> object:
-        if not isinstance(notes, dict):
-            return notes
-        return {topic: note for topic, note in notes.items() if note is not None}
+    def _reset_entries(cls, entries: object) -> object:
+        if not isinstance(entries, dict):
+            return entries
+        return {name: entry for name, entry in entries.items() if entry is not None}
 
     def resolved(self) -> dict[str, Any]:
         """The scenario as plain data, as the warehouse stores it. It validates to itself."""

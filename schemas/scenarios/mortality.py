@@ -82,6 +82,11 @@ class Mortality(Section):
         description="The fund's own mortality as a share of the table's, such as 90%, for both "
         "sexes or for each.",
     )
+    age_shift: BySex[Annotated[Whole, Field(ge=-10, le=10)]] | None = Field(
+        None,
+        description="The years added to each age at which the table is read, for both sexes or for "
+        "each. With -1, everyone dies like someone a year younger.",
+    )
     life_expectancy: LifeExpectancy | None = Field(
         None, description="The life expectancies to which the table's mortality is scaled."
     )

@@ -5,15 +5,25 @@ from pathlib import Path
 
 import polars as pl
 
+from schemas.metrics import Headline
+from schemas.noise import STEPS
 from schemas.results import column_types
+from schemas.run import Results
+from schemas.scenarios.base import Scenario
 from tasks.analysis.differences import differing_versions
 from tasks.analysis.replay import StoredInputs, replay, scenario_of
+from tasks.analysis.sensitivities import prepare as sensitivities
+from tasks.analysis.sensitivities.results import share_of, with_sensitivities
+from tasks.analysis.solve import job_for
 from tasks.engines.monte_carlo import Progress
+from tasks.models.base import Inputs
+from tasks.models.execution import Execution, threads
 from warehouse import stored_run
 from warehouse.tables import versions
 
 _PROVENANCE = ("run", "parameters", "inputs", "metrics", "notes")
 _LABELS = ("run_id", "scenario", "model", "unit", "headline")
+_WIDE = pl.List(pl.Int32)
 _SERIES = ("metric", "segment", "statistic")
 # Another processor or library may round otherwise: by this much of a number, or of the largest
 # in its series.
@@ -45,16 +55,49 @@ def rerun(warehouse: Path, reference: str, progress: Progress = lambda _: None) 
     [run] = stored_run.read(warehouse, reference)
     scenario = scenario_of(run)
     tables = StoredInputs(scenario, run.inputs)
-    results = replay(scenario, tables, progress)
+    results = _replayed(scenario, tables, progress)
     computed = {"results": results.table, **results.details}
     numbers, found = {}, []
     for name in sorted(set(run.tables) - set(_PROVENANCE), key=lambda n: (n != "results", n)):
         before = run.table(name).drop(_LABELS, strict=False)
         after = computed.get(name, pl.DataFrame(schema=column_types(name)))
         numbers[name] = sum(column.count() for column in before if column.dtype.is_float())
-        found.append(differences(before, after).select(pl.lit(name).alias("table"), pl.all()))
+        if name == "results":
+            differing = _differing_results(before, after, is_solved=scenario.solve is not None)
+        else:
+            differing = differences(before, after)
+        found.append(differing.select(pl.lit(name).alias("table"), pl.all()))
     changed = differing_versions(run.versions, versions())
     return Rerun(run.run_id, run.name, numbers, pl.concat(found), changed, tables.borrowed)
+
+
+def _replayed(scenario: Scenario, tables: StoredInputs, progress: Progress) -> Results:
+    """The results of a stored scenario, with its sensitivities."""
+    shifted: list[sensitivities.Sensitivity] = []
+    if scenario.sensitivities:
+        job_for(scenario, inputs := Inputs(tables))
+        shifted = sensitivities.prepare(scenario, inputs).listed
+    results = replay(scenario, tables, share_of(progress, 0, shifted))
+    return with_sensitivities(results, shifted, Execution(threads(), progress))
+
+
+def _differing_results(
+    before: pl.DataFrame, after: pl.DataFrame, *, is_solved: bool
+) -> pl.DataFrame:
+    """The figures, standard errors and batch errors that differ between two tables of results."""
+    if "batch_errors" not in before.columns:
+        # An earlier release left the solved value's noise out of the errors, which is no
+        # difference between the two computations.
+        return differences(before.drop("std_error") if is_solved else before, after)
+    paired = before.join(after, on=Headline._fields, maintain_order="left")
+    steps = (pl.col("batch_errors").cast(_WIDE) - pl.col("batch_errors_right").cast(_WIDE)).list
+    # Rounding may move a batch error by one step. More shows as that share of the figure's error.
+    apart = paired.select(
+        *Headline._fields,
+        batch_errors=pl.max_horizontal(steps.max(), -steps.min()) / STEPS,
+    ).filter(pl.col("batch_errors") > 1.5 / STEPS)
+    of_figures = differences(before.drop("batch_errors"), after)
+    return pl.concat([of_figures, differences(apart.with_columns(batch_errors=0.0), apart)])
 
 
 def differences(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:

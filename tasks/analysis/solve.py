@@ -19,6 +19,7 @@ from schemas.run import Input, Results
 from schemas.scenarios.base import Scenario
 from tasks.analysis.lookup import Figure, find
 from tasks.analysis.search_range import SearchRange
+from tasks.analysis.solved_errors import Trial, solved_noise, with_solved_noise
 from tasks.models import model_named
 from tasks.models.base import Inputs, Model
 from tasks.models.execution import Execution
@@ -28,6 +29,10 @@ from tasks.models.unread_keys import NotedJob, prepare_noting_unread
 _MEANING = "The value of the keys in solve.for at which the result reaches solve.equals"
 # Of the size of the result: what rounding can do, and what is worth a note.
 _ROUNDING, _NOTABLE = 1e-13, 1e-6
+
+
+class NoSolutionError(InputError):
+    """No single value within `solve.between` reaches the target."""
 
 
 @dataclass(frozen=True)
@@ -110,8 +115,6 @@ def _compute(problem: _Problem, execution: Execution) -> Results:
     search = _Search(problem, execution)
     search_range, tick = search.range, search.solution()
     results, target = search.run(tick), search.figure(tick).row
-    solved = values_table([(SOLVED_VALUE, "all", target.year, float(search_range.value(tick)))])
-    solved = solved.with_columns(std_error=pl.lit(search.std_error(tick), pl.Float64))
     metric = Metric(
         label=f"solved value of {search_range.name}",
         meaning=_MEANING,
@@ -123,7 +126,7 @@ def _compute(problem: _Problem, execution: Execution) -> Results:
     headlines = [Headline(SOLVED_VALUE, target.year), target, *results.headlines]
     return replace(
         results,
-        table=pl.concat([results.table, solved], how="diagonal_relaxed"),
+        table=search.table(tick, results.table),
         metrics={**results.metrics, SOLVED_VALUE: metric},
         headlines=list(dict.fromkeys(headlines)),
         notes=[*results.notes, *search.notes(tick)],
@@ -142,6 +145,7 @@ class _Search:
         self.range, self._solve = SearchRange(problem.scenario), problem.scenario.solve
         self._problem, self._execution = problem, execution
         self._tried: dict[int, Figure] = {}
+        self._values: dict[int, pl.DataFrame] = {}
         self._unit = ""
         # Results can be large, so only the last two are kept: mostly the solution is one of them.
         self.run = lru_cache(maxsize=2)(self._run)
@@ -165,6 +169,7 @@ class _Search:
             wanted = (solve.metric, solve.year, solve.statistic, solve.segment)
             with _trying(self.range, tick):
                 self._tried[tick] = find(results.table, *wanted, prefix="solve.")
+            self._values[tick] = results.table.select(*Headline._fields, "value")
             self._unit = results.metrics[solve.metric].stored_unit
         return self._tried[tick]
 
@@ -174,7 +179,7 @@ class _Search:
         return gap if abs(gap) > _ROUNDING * self._size else 0
 
     def solution(self) -> int:
-        """The first tick that reaches the target. Raises InputError if none is found."""
+        """The first tick that reaches the target. Raises NoSolutionError if none is found."""
         last = self.range.last
         if self.gap(0) == 0:
             return 0
@@ -184,31 +189,46 @@ class _Search:
         target = self._shown(self._solve.equals)
         for tick in (last // 4, last // 2, 3 * last // 4):
             if self.gap(tick) >= 0:
-                raise InputError(
+                raise NoSolutionError(
                     f"solve: {ends}, but {self._at(tick)}, so it reaches {target} more than "
                     f"once; end solve.between at {self.range.shown(tick)}, or start it there"
                 )
         advice = "widen solve.between, or change solve.equals"
         if len({figure.value for figure in self._tried.values()}) == 1:
             advice = "it does not move, so check solve.for and solve.year"
-        raise InputError(
+        raise NoSolutionError(
             f"solve: found no value of {self.range.name} that gives {target}: {ends}; {advice}"
         )
 
-    def std_error(self, tick: int) -> float | None:
-        """The standard error of the solved value, or None if it is not simulated.
+    def table(self, tick: int, figures: pl.DataFrame) -> pl.DataFrame:
+        """The solution's figures and the solved value, whose noise their errors include.
 
-        It is the figure's error over its slope, taken two such errors to either side.
+        That noise is the target's error over its slope, taken two such errors to either side.
         """
-        error, last = self.figure(tick).std_error, self.range.last
+        target, last = self.figure(tick), self.range.last
+        value = float(self.range.value(tick))
+        table = pl.concat([figures, values_table([(SOLVED_VALUE, "all", target.row.year, value)])])
         rise = abs(self.figure(last).value - self.figure(0).value)
-        if not error or not rise:
-            return None
-        reach = math.ceil(2 * error / rise * last)
+        if not target.std_error or not rise:
+            return table
+        reach = math.ceil(2 * target.std_error / rise * last)
         low, high = max(tick - reach, 0), min(tick + reach, last)
-        rise = abs(self.figure(high).value - self.figure(low).value)
-        run = abs(float(self.range.value(high) - self.range.value(low)))
-        return error * run / rise if rise else None
+        if not (slope := (self.figure(high).value - self.figure(low).value) / (high - low)):
+            return table
+        noise = solved_noise(target.noise(None), slope, self._overshoot(tick))
+        return with_solved_noise(Trial(tick, table), self._trial(low), self._trial(high), noise)
+
+    def _trial(self, tick: int) -> Trial:
+        """The figures of a tick that has been tried, with its own value as the solved one."""
+        own = (SOLVED_VALUE, "all", self._solve.year, float(self.range.value(tick)))
+        values = self._values[tick]
+        return Trial(tick, pl.concat([values, values_table([own]).select(values.columns)]))
+
+    def _overshoot(self, tick: int) -> float | None:
+        """The share of a step by which the solution passes the target; None without steps."""
+        if not (self.range.is_stepped and tick):
+            return None
+        return self.gap(tick) / (self.gap(tick) - self.gap(tick - 1))
 
     def notes(self, tick: int) -> list[Note]:
         """Notes on a solution that misses its target, or that may not be the only one."""

@@ -49,6 +49,22 @@ class LifeTable:
         q = np.where(self.q < 1, np.minimum(self.q * factors[:, None, None], 1.0), self.q)
         return replace(self, q=q)
 
+    def aged(self, shifts: Array) -> Self:
+        """This table with each sex given the rates of those who are older by its shift, in years.
+
+        The rates are those of the same calendar year. The youngest ages, for which the table has
+        nobody that much younger, keep their own.
+        """
+        q = np.empty_like(self.q)
+        for sex, shift in enumerate(shifts.astype(int)):
+            years = (np.arange(len(self.years)) - shift * self.by_birth).clip(
+                0, len(self.years) - 1
+            )
+            moved = self.q[sex][years][:, (AGES + shift).clip(0, AGES[-1])]
+            own = self.q[sex][years]
+            q[sex] = np.where(np.isnan(moved) & (shift < 0), own, moved)
+        return replace(self, q=q)
+
     def closed(self) -> Self:
         """This table with q = 1 after its last age, so that whoever outlives it dies in a year."""
         given_later = np.logical_or.accumulate(~np.isnan(self.q[..., ::-1]), axis=-1)[..., ::-1]

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import lru_cache, partial
 from itertools import islice
 from typing import NamedTuple, Protocol, TypeVar
@@ -68,12 +69,32 @@ class Threshold(NamedTuple):
         return f"prob_{'above' if self.above else 'below'}_{self.level * 100:g}%"
 
 
+class Influence(Enum):
+    """What a path counts for in a statistic: its value, or its place beside an edge."""
+
+    VALUE = auto()
+    AT_OR_ABOVE = auto()
+    BELOW = auto()
+    EXCESS = auto()
+
+
 class Statistic(NamedTuple):
-    """One statistic of a sample, such as "mean" or "p95", with its standard error."""
+    """One statistic of a sample, such as "mean" or "p95", with its standard error.
+
+    `influence` and `edge` say which paths that error comes from; see `batch_errors`.
+    """
 
     name: str
     value: float
     std_error: float
+    influence: Influence = Influence.VALUE
+    edge: float = math.nan
+
+
+def _percentile(name: str, value: float, std_error: float, high: float) -> Statistic:
+    """A percentile whose interval ends at `high`. Paths tied with it count as above if it does."""
+    edge = math.nextafter(value, math.inf) if high > value else value
+    return Statistic(name, value, std_error, Influence.AT_OR_ABOVE, edge)
 
 
 class PathModel(Protocol):
@@ -114,18 +135,24 @@ def statistics(
     below, weight, error_factor = _ranks(n)
     low, value, high = ordered[below] + weight * (ordered[below + 1] - ordered[below])
     names = (f"p{percentile}" for percentile in PERCENTILES)
-    yield from map(Statistic, names, value.tolist(), ((high - low) * error_factor).tolist())
+    errors = (high - low) * error_factor
+    yield from map(_percentile, names, value.tolist(), errors.tolist(), high.tolist())
     for threshold in thresholds:
         if threshold.above:
-            count = n - int(ordered.searchsorted(threshold.level + _TIE))
+            side, edge = Influence.AT_OR_ABOVE, threshold.level + _TIE
+            count = n - int(ordered.searchsorted(edge))
         else:
-            count = int(ordered.searchsorted(threshold.level - _TIE))
-        yield Statistic(threshold.name, count / n, math.sqrt(count * (n - count) / n**3))
+            side, edge = Influence.BELOW, threshold.level - _TIE
+            count = int(ordered.searchsorted(edge))
+        error = math.sqrt(count * (n - count) / n**3)
+        yield Statistic(threshold.name, count / n, error, side, edge)
     for percentile in shortfalls:
         # Rockafellar and Uryasev's form, which holds with ties and is itself a mean.
         tail, edge = 1 - percentile / 100, float(ordered[math.ceil(n * percentile / 100) - 1])
         excess, error = _mean(np.maximum(ordered - edge, 0))
-        yield Statistic(f"es{percentile}", edge + excess / tail, error / tail)
+        yield Statistic(
+            f"es{percentile}", edge + excess / tail, error / tail, Influence.EXCESS, edge
+        )
 
 
 def _sorted(sample: Array) -> Array:
@@ -152,12 +179,13 @@ def mean(sample: Array) -> Statistic:
     return Statistic("mean", first + total / n, error)
 
 
-def quantile(sample: Array, level: float) -> tuple[float, float]:
-    """A sample's quantile at any level, and its standard error, found as in `_ranks`."""
+def quantile(sample: Array, level: float) -> Statistic:
+    """A sample's quantile at any level, as a "value" whose error is found as in `_ranks`."""
     share_error = math.sqrt(level * (1 - level) / len(sample))
     levels = np.array([level - _Z * share_error, level, level + _Z * share_error]).clip(0, 1)
     low, value, high = np.quantile(sample, levels)
-    return float(value), float((high - low) * share_error / (levels[2] - levels[0]))
+    error = (high - low) * share_error / (levels[2] - levels[0])
+    return _percentile("value", float(value), float(error), float(high))
 
 
 def waiting_times(first: Array, horizon: int) -> Iterator[Statistic]:
@@ -178,7 +206,7 @@ def waiting_times(first: Array, horizon: int) -> Iterator[Statistic]:
         share_error = math.sqrt(p * (1 - p) / n)
         low, high = time_of(max(p - share_error, 1 / n)), time_of(min(p + share_error, 1))
         if math.isfinite(time := time_of(p)):
-            yield Statistic(f"p{percentile}", time, (min(high, horizon + 1) - low) / 2)
+            yield _percentile(f"p{percentile}", time, (min(high, horizon + 1) - low) / 2, high)
 
 
 def _mean(ordered: Array) -> tuple[float, float]:

@@ -136,8 +136,9 @@ def _varied(dotted: str, values: Sequence[Node]) -> set[tuple[str, ...]]:
 
 def _keys(dotted: str, where: str) -> list[str]:
     keys = dotted.strip().split(".")
-    if keys[0] == "vary" and len(keys) > 1:
-        return ["vary", ".".join(keys[1:])]
+    # The keys under these are themselves dotted.
+    if keys[0] in ("vary", "sensitivities") and len(keys) > 1:
+        return [keys[0], ".".join(keys[1:])]
     if not all(keys) or keys[0] == "extends":
         raise InputError(f"{where}: {dotted!r} cannot be set; write a key such as plan.method")
     return keys

@@ -108,7 +108,7 @@ def simulate(
 
     def summarise(year: int, states: Sequence[Array]) -> Collector:
         # Years are summarised on several threads, so each has a collector of its own.
-        part = Collector(simulated=True)
+        part = collector.part()
         for (metric, segment), sample in zip(model.series[year], states[2:], strict=False):
             thresholds = model.thresholds.get(metric, ())
             part.distribution(metric, year, sample, segment, thresholds=thresholds)

@@ -3,7 +3,9 @@
 A sample is an array by [path], in the order of the paths, or one number where all paths agree.
 """
 
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,9 +14,11 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from schemas.metrics import Headline
+from schemas.noise import BATCHES
 from schemas.scenarios.base import Simulation
 from tasks.engines import monte_carlo
 from tasks.engines.arrays import Array
+from tasks.engines.batch_errors import batch_errors
 from tasks.engines.monte_carlo import PathModel, Statistic, Threshold
 from tasks.models.execution import Execution
 
@@ -28,10 +32,28 @@ COLUMNS = pl.Schema(
         "std_error": pl.Float64,
     }
 )
+_Wanted = Container[tuple[str, int]] | None
+_WANTED: ContextVar[_Wanted] = ContextVar("wanted", default=None)
+
+
+@contextmanager
+def distributions_of(wanted: Container[tuple[str, int]]) -> Iterator[None]:
+    """A block in which new collectors give a distribution only for these metrics and years.
+
+    The others get their mean alone, and no batch errors. Sorting is most of a simulation's time.
+    """
+    token = _WANTED.set(wanted)
+    try:
+        yield
+    finally:
+        _WANTED.reset(token)
 
 
 class Row(NamedTuple):
-    """One figure of a run, as a row of its results table."""
+    """One figure of a run, as a row of its results table.
+
+    `batch_errors` are those of a simulated figure, as the bytes of their array.
+    """
 
     metric: str
     segment: str
@@ -39,6 +61,7 @@ class Row(NamedTuple):
     statistic: str
     value: float
     std_error: float | None
+    batch_errors: bytes | None = None
 
 
 @dataclass
@@ -51,6 +74,11 @@ class Collector:
 
     simulated: bool = False
     rows: list[Row] = field(default_factory=list)
+    wanted: _Wanted = field(default_factory=_WANTED.get)
+
+    def part(self) -> "Collector":
+        """An empty collector like this one, for another thread to fill."""
+        return Collector(self.simulated, wanted=self.wanted)
 
     def value(self, metric: str, year: int, value: float, segment: str = "all") -> None:
         """Add a figure that is known exactly, even in a simulated run."""
@@ -75,6 +103,9 @@ class Collector:
         Each of `thresholds` adds the probability of passing it, and each percentile in
         `shortfalls` the expected shortfall beyond it.
         """
+        if not self._wants(metric, year):
+            self.mean(metric, year, sample, segment)
+            return
         self._add_sample(
             metric,
             segment,
@@ -89,8 +120,8 @@ class Collector:
         """Add a sample's quantile at `level`, divided by `per`, as a "value" with its error."""
 
         def summarise(paths: Array) -> list[Statistic]:
-            value, error = monte_carlo.quantile(paths, level)
-            return [Statistic("value", value / per, error / per)]
+            found = monte_carlo.quantile(paths, level)
+            return [found._replace(value=found.value / per, std_error=found.std_error / per)]
 
         self._add_sample(metric, "all", year, sample, summarise)
 
@@ -128,7 +159,7 @@ class Collector:
 
         def summarise(year: int, states: Sequence[Array]) -> Collector:
             # Years are summarised on several threads, so each has a collector of its own.
-            part = Collector(simulated=True)
+            part = self.part()
             if years is None or year in years:
                 for metric, sample in model.metrics(year, states):
                     thresholds = model.thresholds.get(metric, ())
@@ -152,9 +183,16 @@ class Collector:
 
     def table(self) -> pl.DataFrame:
         """The results table, with the figures in the order in which they were added."""
-        frame = pl.DataFrame([tuple(row) for row in self.rows], schema=COLUMNS, orient="row")
-        # NumPy's addition turns -0.0 into 0.0, whereas Polars skips adding zero.
-        return frame.with_columns(value=frame["value"].to_numpy() + 0.0)
+        frame = pl.DataFrame([row[:-1] for row in self.rows], schema=COLUMNS, orient="row")
+        return frame.with_columns(
+            # NumPy's addition turns -0.0 into 0.0, whereas Polars skips adding zero.
+            value=frame["value"].to_numpy() + 0.0,
+            batch_errors=_lists([row.batch_errors for row in self.rows]),
+        )
+
+    def _wants(self, metric: str, year: int) -> bool:
+        """Whether a figure is needed in full; see `distributions_of`."""
+        return self.wanted is None or (metric, year) in self.wanted
 
     def _add_sample(
         self,
@@ -170,8 +208,20 @@ class Collector:
             self.value(metric, year, paths.item(), segment)
             return
         # A standard error needs two paths.
-        found = summarise(np.repeat(paths, 2) if paths.size == 1 else paths)
-        self.rows += [Row(metric, segment, year, *statistic) for statistic in found]
+        paths = np.repeat(paths, 2) if paths.size == 1 else paths
+        found = list(summarise(paths))
+        errors = batch_errors(paths, found) if self._wants(metric, year) else None
+        for number, each in enumerate(found):
+            own = None if errors is None else errors[number].tobytes()
+            self.rows.append(Row(metric, segment, year, each.name, each.value, each.std_error, own))
+
+
+def _lists(cells: Sequence[bytes | None]) -> pl.Series:
+    """The column of batch errors, with a list for each figure that has them."""
+    arrays = np.frombuffer(b"".join(filter(None, cells)), np.int16).reshape(-1, BATCHES)
+    lists = pl.Series(arrays, dtype=pl.Array(pl.Int16, BATCHES)).cast(pl.List(pl.Int16))
+    has = pl.Series([cell is not None for cell in cells], dtype=pl.Boolean)
+    return lists.gather((has.cum_sum() - 1).set(~has, None))
 
 
 def values_table(values: Iterable[tuple[str, str, int, float]]) -> pl.DataFrame:

@@ -55,6 +55,8 @@ def basis(section: Mortality, inputs: Inputs) -> Basis:
     if section.life_expectancy:
         table, scaled = _scaled_to(section.life_expectancy, table, origin)
         notes += scaled
+    if section.age_shift:
+        table = table.aged(np.array(men_and_women(section.age_shift)))
     if section.factor:
         table = table.scaled(np.array(men_and_women(section.factor)))
     by_sex = by_sex or not np.array_equal(table.q[0], table.q[1], equal_nan=True)
