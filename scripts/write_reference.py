@@ -72,7 +72,7 @@ def type_of(schema):
     title = schema.get("$comment")
     if title == "schedule":
         return f"{type_of(schema['anyOf'][0])}, or a schedule"
-    if "anyOf" in schema and title != "curve":
+    if "anyOf" in schema and title not in ("curve", "shifts"):
         return type_of(schema["anyOf"][0]) + bounds(schema)
     if choices := schema.get("enum") or ("const" in schema and [schema["const"]]):
         return " or ".join(f"`{choice}`" for choice in choices)

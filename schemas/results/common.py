@@ -1,9 +1,9 @@
-"""The tables that every run lands, and the columns that detail tables share."""
+"""The tables that a run of any model lands, and the columns that detail tables share."""
 
 import pandera.polars as pa
 import polars as pl
 
-from schemas.checks import table, text, unique
+from schemas.checks import one_of, table, text, unique
 
 
 def figure(*, nullable: bool = False) -> pa.Column:
@@ -96,5 +96,25 @@ TABLES = {
             "headline": pa.Column(pl.Int64, nullable=True),
         },
         unique("metric", "segment", "year", "statistic"),
+    ),
+    "sensitivities": table(
+        {
+            **RUN,
+            "position": INTEGER,
+            "key": text(),
+            "kind": one_of(("added", "relative", "stress")),
+            "shift": figure(nullable=True),
+            "written": text(),
+            "headline": INTEGER,
+            "metric": text(),
+            "segment": text(),
+            "year": INTEGER,
+            "statistic": text(),
+            "value": figure(nullable=True),
+            "difference": figure(nullable=True),
+            "std_error": figure(nullable=True),
+            "unit": text(),
+        },
+        unique("position", "headline"),
     ),
 }

@@ -10,7 +10,7 @@ from tasks.engines.monte_carlo import BLOCK, PERCENTILES, Draws, Threshold, stat
 
 def figures(sample, *thresholds):
     found = statistics(np.array(sample, float), thresholds)
-    return {name: (value, error) for name, value, error in found}
+    return {name: (value, error) for name, value, error, *_ in found}
 
 
 @given(

@@ -86,7 +86,7 @@ def test_sampled_paths_agree_with_the_full_model(overrides):
             f"account.asset_return={schedule(0.03, paths.returns, cumulated=False)}",
         )
         expenditure = series(full, "expenditure")
-        for metric, segment, year, _, value, _ in full.table.rows():
+        for metric, segment, year, _, value, *_ in full.table.rows():
             if metric != "first_shortfall_year":
                 is_sum = full.metrics[metric].unit.is_money and metric != "minimum_pension"
                 room = 0.001 * (expenditure[year] if is_sum else 1)

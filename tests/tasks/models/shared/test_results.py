@@ -60,9 +60,9 @@ def test_without_a_simulation_each_sample_is_one_value():
     collector.waiting_time("never", 2030, {1: False})
     assert str(collector.table().rows()) == str(
         [
-            ("a", "all", 2030, "value", 1.0, None),
-            ("b", "men", 2030, "value", 0.0, None),
-            ("c", "all", 2030, "value", 2.0, None),
+            ("a", "all", 2030, "value", 1.0, None, None),
+            ("b", "men", 2030, "value", 0.0, None, None),
+            ("c", "all", 2030, "value", 2.0, None, None),
         ]
     )
 
