@@ -1,6 +1,7 @@
 """The `avs` scenario: Switzerland's old-age insurance."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -18,6 +19,7 @@ from schemas.scenarios.fields import (
     Whole,
     Year,
 )
+from schemas.scenarios.inheritance import Rule, SetFor
 
 # What a scenario may state. They bound the input, and are not the law.
 LOWEST_REFERENCE_AGE, HIGHEST_REFERENCE_AGE = 55, 75
@@ -156,6 +158,10 @@ class ParticipationDrift(Section):
 class Labour(Section):
     """The `labour` section: the incomes and the participation of those who contribute."""
 
+    inheritance: ClassVar[Mapping[str, Rule]] = {
+        "self_employed_level": SetFor(["labour.wage_level"])
+    }
+
     wages: InputPath | None = Field(
         None, description="A file of employees' mean income, by sex and age."
     )
@@ -185,6 +191,10 @@ class Recalculation(Section):
 
 class Pensioners(Section):
     """The `pensioners` section: the civil status and income classes that set the pensions."""
+
+    inheritance: ClassVar[Mapping[str, Rule]] = {
+        "widowed_income_level": SetFor(["pensioners.income_level"])
+    }
 
     civil_status: InputPath | None = Field(
         None, description="A file of new pensioners' civil status, by year, sex and age."

@@ -1,6 +1,7 @@
 """The `account` and `simulation` sections of an `avs` scenario."""
 
-from typing import Annotated, Self
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -16,6 +17,7 @@ from schemas.scenarios.fields import (
     Year,
     quantity,
 )
+from schemas.scenarios.inheritance import GivesWayTo, Rule, SetFor
 
 _Francs = Annotated[Amount, Field(ge=0)]
 
@@ -68,6 +70,18 @@ class Account(Section):
     Amounts are in francs of `year`.
     """
 
+    inheritance: ClassVar[Mapping[str, Rule]] = {
+        "year": SetFor(["account.vat_base", "account.other_revenue"]),
+        "fund": SetFor(["account.year"]),
+        "receivables": SetFor(["account.year"]),
+        "other_revenue": SetFor(["account.year"]),
+        "vat_base_year": GivesWayTo(["account.vat_base"]),
+        "fund_return": GivesWayTo(
+            ["account.asset_return", "account.debt_interest", "account.ai_interest"]
+        ),
+        "other_expenditure": GivesWayTo(["account.spending"]),
+    }
+
     year: Whole = Field(
         ge=2020,
         le=2200,
@@ -109,6 +123,9 @@ class Account(Section):
     vat_base: Amount = Field(
         ge=0,
         description="The VAT base of `year`: its revenue over its rate. It follows earnings.",
+    )
+    vat_base_year: Year | None = Field(
+        None, ge=2020, description="The year of `vat_base`, if it is not `year`."
     )
     vat_rate: RateSchedule = Field(description="The points of VAT that go to the AVS.")
     vat_rise: RateSchedule | None = Field(

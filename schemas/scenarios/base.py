@@ -1,10 +1,10 @@
 """The keys that every scenario has, and the base classes of each model's schema."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import (
     BaseModel,
@@ -20,6 +20,7 @@ from pydantic import (
 from schemas.notes import Note
 from schemas.scenarios.fields import Whole, Year, quantity
 from schemas.scenarios.files import Files
+from schemas.scenarios.inheritance import Rule
 from schemas.scenarios.reads import record_attribute
 from schemas.scenarios.shifts import Shifts
 from schemas.scenarios.spellings import read_number
@@ -32,6 +33,7 @@ class Section(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True
     )
+    inheritance: ClassVar[Mapping[str, Rule]] = {}
 
     @model_validator(mode="before")
     @classmethod

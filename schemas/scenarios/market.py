@@ -1,13 +1,15 @@
 """The `market` section, shared by every model that simulates returns."""
 
 import math
-from typing import Self
+from collections.abc import Mapping
+from typing import ClassVar, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from schemas.scenarios.base import Section
 from schemas.scenarios.curve import Curve
 from schemas.scenarios.fields import Correlation, Number, Rate, Share, Year
+from schemas.scenarios.inheritance import GivesWayTo, Rule
 
 _PARAMETERS = ("start", "long_run", "reversion", "volatility")
 
@@ -73,6 +75,12 @@ class Allocation(Section):
 
 class Market(Section):
     """The market to simulate: a short rate, and optionally an equity index."""
+
+    inheritance: ClassVar[Mapping[str, Rule]] = {
+        "curve": GivesWayTo(
+            [f"market.short_rate.{key}" for key in ("start", "long_run", "term_premium")]
+        ),
+    }
 
     curve: Curve | None = Field(
         None,

@@ -1,6 +1,7 @@
 """The `points` scenario: a French scheme in points."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -17,6 +18,7 @@ from schemas.scenarios.fields import (
     Whole,
     Year,
 )
+from schemas.scenarios.inheritance import Rule, SetFor
 from schemas.scenarios.mortality import Mortality, SurvivorPension
 from schemas.scenarios.points_steering import Economy, Floor, Indexation, Past, Retirement
 from schemas.scenarios.returns import InvestingScenario
@@ -98,6 +100,17 @@ class Valuation(Section):
 
 class Projection(Section):
     """The years after the one weighed: the board's rule, and the members to come."""
+
+    inheritance: ClassVar[Mapping[str, Rule]] = {
+        # New values alone are a reform. With another year or other members, they may be a scheme's.
+        "past": SetFor(
+            ["year", "members"],
+            along_with=[
+                f"scheme.{key}"
+                for key in ("purchase_price", "service_value", "call_rate", "retirement_age")
+            ],
+        ),
+    }
 
     until: Year = Field(description="The last year of the projection.")
     rule: Literal[

@@ -1,8 +1,9 @@
 """The `fund` section of a `recovery` scenario: the opening balance sheet, and how it moves."""
 
 import math
+from collections.abc import Mapping
 from functools import cache
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import (
     BeforeValidator,
@@ -16,6 +17,7 @@ from pydantic import (
 
 from schemas.scenarios.base import Section
 from schemas.scenarios.fields import Amount, Number, Rate, RateSchedule, Ratio, Share, Whole
+from schemas.scenarios.inheritance import Rule, TotalOrParts
 from schemas.scenarios.swiss_fund import ByAge, Provisions, SwissFund
 
 _Capital = Annotated[Amount, Field(ge=0)]
@@ -95,6 +97,8 @@ class Entrants(Section):
 
 class Fund(SwissFund):
     """A Swiss fund: its balance sheet on the 31 December before the first year, and its rates."""
+
+    inheritance: ClassVar[Mapping[str, Rule]] = {"provisions": TotalOrParts()}
 
     active_capital: Amount | None = Field(
         None, ge=0, description="The actives' savings or vested benefits, without `members`."

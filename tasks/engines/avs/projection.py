@@ -89,6 +89,7 @@ class Opening:
     fund: float
     receivables: float
     vat_base: float
+    vat_base_year: int
     vat_first_year: float
     other_revenue: float
     other_share: float | None
@@ -212,7 +213,8 @@ class _Ledger:
         }
         contributions = (figures | raised)["contributions", "all"]
         first = Totals(*(part[..., self.paths.population] for part in self.totals[opening.year]))
-        vat_base = opening.vat_base * wage * sums.earnings / first.earnings
+        base_earnings = self.totals[opening.vat_base_year].earnings[..., self.paths.population]
+        vat_base = opening.vat_base * wage * sums.earnings / base_earnings
         inflation = self.prices[year] / self.prices[opening.year]
         surprise = np.exp(self.paths.prices.get(year, self.zero))
         revenue = {

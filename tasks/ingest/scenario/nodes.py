@@ -31,6 +31,7 @@ class Node:
         layer: How many files and overrides lie below the one that stated a single value.
         sets_entry: Whether this mapping comes from `KEY.YEAR`, and so leaves the other entries.
         point: For a whole scenario that comes from `vary`, its place in the grid.
+        replaced: The value of a lower layer whose place this one took.
     """
 
     value: "dict[str, Node] | list[Node] | str | float | bool | None"
@@ -39,6 +40,7 @@ class Node:
     layer: int = 0
     sets_entry: bool = False
     point: GridPoint | None = None
+    replaced: "Node | None" = field(default=None, compare=False, repr=False)
 
     @property
     def entries(self) -> "dict[str, Node]":
@@ -49,6 +51,14 @@ class Node:
     def is_schedule(self) -> bool:
         """Whether this is a mapping from years to values."""
         return bool(self.entries) and all(key.isdigit() for key in self.entries)
+
+    @property
+    def lost_value(self) -> "Node | None":
+        """The single value or list that this mapping replaced, without saying all that it did."""
+        is_whole = self.is_schedule or self.entries.keys() == {"men", "women"}
+        if not self.entries or is_whole or not self.replaced:
+            return None
+        return None if isinstance(self.replaced.value, dict) else self.replaced
 
     def plain(self) -> object:
         """The value as ordinary dicts, lists and scalars."""
@@ -104,17 +114,12 @@ def merge(base: Node | None, over: Node) -> Node:
     """The tree `base` overridden by `over`. Mappings merge, and all else is replaced."""
     if over.sets_entry and base and base.value is not None:
         return _with_entry(base, over)
-    # A schedule, or a value for each sex, says all that a single value did.
-    is_whole = over.is_schedule or over.entries.keys() == {"men", "women"}
-    if base and over.entries and not is_whole and not isinstance(base.value, dict | None):
-        raise InputError(
-            f"{base.where}: found {base.written()}, but {over.where} sets "
-            f"{', '.join(over.entries)} under this key; write a mapping of keys and values"
-        )
-    if base is None or not base.entries or not isinstance(over.value, dict) or over.is_schedule:
+    if base is None or base.value is None:
         return over
+    if not base.entries or not isinstance(over.value, dict) or over.is_schedule:
+        return replace(over, replaced=base)
     merged = {key: merge(base.entries.get(key), node) for key, node in over.entries.items()}
-    return replace(over, value=base.entries | merged)
+    return replace(over, value=base.entries | merged, replaced=base.lost_value)
 
 
 def _with_entry(base: Node, over: Node) -> Node:
@@ -133,7 +138,7 @@ def _with_entry(base: Node, over: Node) -> Node:
         raise InputError(f"{over.where}: {base.written()} has no entry for {year} to reset")
     entries = entries | {year: merge(entries.get(year), entry)}
     kept = {key: node for key, node in entries.items() if key != year or entry.value is not None}
-    return Node(kept, over.where) if kept else entry
+    return Node(kept, over.where, replaced=base) if kept else entry
 
 
 def nest(keys: Sequence[str], node: Node) -> Node:

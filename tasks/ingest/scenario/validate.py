@@ -1,7 +1,7 @@
 """Validate a tree with pydantic, and word its faults for the scenario's author."""
 
-from collections.abc import Iterator, Sequence
-from typing import TypeVar, get_args
+from collections.abc import Sequence
+from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -11,6 +11,7 @@ from schemas.scenarios.base import Scenario, Written
 from schemas.scenarios.fields import ALWAYS
 from schemas.scenarios.spellings import Typed
 from tasks.ingest.scenario.doubts import written_notes
+from tasks.ingest.scenario.inherited import sections_of, with_inheritance
 from tasks.ingest.scenario.nodes import Node
 
 M = TypeVar("M", bound=BaseModel)
@@ -39,8 +40,10 @@ def model_of(tree: Node, models: Sequence[str]) -> str:
 def validate_scenario(tree: Node, schema: type[Scenario]) -> Scenario:
     """The tree as a scenario, which carries the notes on how it was written."""
     typed = Typed()
+    tree, notes = with_inheritance(tree, schema)
     scenario = validate(tree, schema, typed)
-    return scenario.with_written(Written(written_notes(tree, scenario, typed), tree.point))
+    notes += written_notes(tree, scenario, typed)
+    return scenario.with_written(Written(notes, tree.point))
 
 
 def validate(tree: Node, schema: type[M], typed: Typed | None = None) -> M:
@@ -72,13 +75,6 @@ def _known_keys(schema: type[BaseModel], keys: Sequence[str]) -> list[str]:
     top = ["extends", "vary"] if issubclass(schema, Scenario) else []
     for key in keys:
         # A key that is no field is a place in a list, or an entry of a mapping.
-        if key in known and (section := next(_sections(known[key]), None)):
+        if key in known and (section := next(sections_of(known[key]), None)):
             return _known_keys(section, keys[keys.index(key) + 1 :])
     return [*known, *top]
-
-
-def _sections(annotation: object) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from _sections(argument)

@@ -60,6 +60,7 @@ def opening(account: Account, law: Law, years: range, inputs: Inputs) -> Opening
         fund=account.fund,
         receivables=account.receivables or 0,
         vat_base=account.vat_base,
+        vat_base_year=account.vat_base_year or account.year,
         vat_first_year=_vat_first_year(account),
         other_revenue=account.other_revenue,
         other_share=account.other_expenditure,

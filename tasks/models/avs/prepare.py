@@ -75,9 +75,9 @@ def prepare(scenario: AvsScenario, inputs: Inputs) -> AvsJob:
     if scenario.account:
         opening = account.opening(scenario.account, law, shown, inputs)
         if opening.rates:
-            until = max(last, opening.year)
+            until = max(last, opening.year, opening.vat_base_year)
             spending = account.spending_base(scenario.account, law, range(first_insured, until + 1))
-            needed += [opening.year, spending.year if spending else last]
+            needed += [opening.year, opening.vat_base_year, spending.year if spending else last]
     # A pension rises for all the work since the law allows it.
     allowed = [year for year in range(2000, last) if law.value("recalculation_years", year)]
     if late_work := scenario.pensioners.recalculation if allowed else None:
