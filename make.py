@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
-PACKAGES = ["flows", "tasks", "warehouse", "schemas"]
+PACKAGES = ["pensionflow", "flows", "tasks", "warehouse", "schemas"]
 INSTALL = ["pip", "install", "-q", "--compile-bytecode", "-p", str(VENV), "-c", "constraints.txt"]
 PIN = "uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-annotate"
 # Apart from the product: pyesg brings pandas, which pandera would load at every start.

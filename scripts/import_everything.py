@@ -4,7 +4,7 @@ import pkgutil
 import sys
 from importlib import import_module
 
-for name in ("flows", "tasks", "warehouse", "schemas"):
+for name in ("pensionflow", "flows", "tasks", "warehouse", "schemas"):
     package = import_module(name)
     if not package.__file__.startswith(sys.prefix):
         sys.exit(f"{name} comes from {package.__file__}, and not from a wheel")

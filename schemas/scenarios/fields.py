@@ -19,6 +19,8 @@ from schemas.scenarios.written_forms import SINGLE_VALUE, Json, written_as
 # No interest or contribution rate comes near 20%, so a bare 0.25 is a forgotten percent sign.
 BARE_RATE_LIMIT = 0.2
 LARGEST_RATIO = 3
+# How the name starts that stands for a DataFrame, in place of the path of a file.
+DATAFRAME = "<DataFrame "
 _LONGEST_PATH = 1000
 _LONGEST_NAME = 255
 T = TypeVar("T")
@@ -154,6 +156,8 @@ def located(written: str, folder: Path) -> Path:
 def _path(value: object) -> str:
     if not isinstance(value, str | Path) or not str(value).strip():
         raise ValueError("write the path of a file")
+    if str(value).startswith(DATAFRAME):
+        return str(value)
     folder = value.folder if isinstance(value, Stated) else Path.cwd()
     return os.path.realpath(located(str(value), folder))
 

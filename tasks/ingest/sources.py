@@ -13,10 +13,12 @@ import polars as pl
 from schemas.errors import InputError, suggest
 from schemas.notes import Kind, note
 from schemas.run import Input
+from schemas.scenarios.fields import DATAFRAME
 from schemas.scenarios.files import FileSettings
 from tasks.ingest import file_settings, reading
 from tasks.ingest.cells import ROW, row_list
 from tasks.ingest.check import check_table
+from tasks.ingest.formats import frames
 from tasks.ingest.formats.text import read_bytes
 from tasks.ingest.layout.breakdowns import drop_totals
 from tasks.ingest.layout.columns import AGE, INDEX, SEX, YEAR, Column, Draft, cast, with_vocabulary
@@ -165,7 +167,8 @@ def ingest_source(source: Source) -> Ingested:
     path = source.path
     if source.built_in:
         return _ingest_built_in(path.read_bytes(), _BUILT_IN_ORIGIN + path.name, source)
-    return _ingest_own(read_bytes(path), str(path), source)
+    data = frames.content(str(path)) if str(path).startswith(DATAFRAME) else read_bytes(path)
+    return _ingest_own(data, str(path), source)
 
 
 def _ingest(data: bytes, origin: str, source: Source) -> Ingested:

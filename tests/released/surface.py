@@ -5,6 +5,7 @@ After a release, list its surface for the tests of all later ones:
     python -m tests.released.surface > tests/released/COMMIT.txt
 """
 
+import dataclasses
 import inspect
 import json
 import tempfile
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import duckdb
 
+import pensionflow
 from flows.cli import workspace
 from flows.cli.main import app
 from flows.orchestration import batch
@@ -123,6 +125,28 @@ def flows():
                 yield f"{REQUIRED} {line} #{position}:{each.name}"
 
 
+def python():
+    for name in pensionflow.__all__:
+        line, value = f"python {name}", getattr(pensionflow, name)
+        yield line
+        if inspect.isfunction(value):
+            yield from _parameters(value, line)
+        elif dataclasses.is_dataclass(value):
+            attributes = [*vars(value), *(field.name for field in dataclasses.fields(value))]
+            yield from (f"{line} {each}" for each in attributes if not each.startswith("_"))
+
+
+def _parameters(function, line):
+    """Each parameter with its default, and with its position unless it must be named."""
+    for position, each in enumerate(inspect.signature(function).parameters.values(), 1):
+        name = each.name if each.kind is each.KEYWORD_ONLY else f"#{position}:{each.name}"
+        yield f"{line} {name}"
+        if each.default is not each.empty:
+            yield f"{line} {name} default:{each.default!r}"
+        elif each.kind is not each.VAR_POSITIONAL:
+            yield f"{REQUIRED} {line} {name}"
+
+
 def metrics(shipped):
     """The series of a shipped scenario, or of its first point if it is a grid."""
     first = scenarios(shipped)[0]
@@ -147,7 +171,7 @@ def _fewest_metrics():
         yield from new
 
 
-PARTS = (commands, keys, columns, names, sql, flows)
+PARTS = (commands, keys, columns, names, sql, flows, python)
 
 if __name__ == "__main__":
     print("\n".join(sorted({line for part in (*PARTS, _fewest_metrics) for line in part()})))

@@ -44,6 +44,11 @@ def resolve_layers(file: Path | None, layers: Sequence[Node], shipped: Path) -> 
     return _grid(functools.reduce(_extend, trees))
 
 
+def layer(dotted: str, value: Node) -> Node:
+    """The tree that sets one dotted key, as `--set` does."""
+    return nest(_keys(dotted, value.where), value)
+
+
 def _shipped_names(shipped: Path) -> list[str]:
     return [path.stem for path in shipped.glob("*.yaml")]
 
