@@ -22,10 +22,6 @@ PRESENTATION = Presentation(
         Parts("The employer's payments", [Series("employer_payment", EACH)]),
         Trend("Present value of these payments", Series("present_value"), centre="mean"),
         Snapshot(
-            "That value by service",
-            [Series("present_value", part, "mean") for part in ("past_service", "future_service")],
-        ),
-        Snapshot(
             "Intrinsic value and time value",
             [Series(metric, "all", "mean") for metric in ("intrinsic_value", "time_value")],
         ),

@@ -78,8 +78,8 @@ CAREER_METRICS = _common(Unit.PREMIUMS)
 _PRESENT_VALUES = {
     "present_value": (
         "present value of the employer's payments",
-        "All the employer's payments, discounted at each path's cash return. `past_service` is "
-        "what they would be with no more premiums, and `future_service` is the rest",
+        "All the employer's payments, discounted at each path's cash return. Past service is "
+        "what they would be with no more premiums, and future service is the rest",
     ),
     "intrinsic_value": (
         "intrinsic value of the guarantee",
