@@ -45,7 +45,7 @@ def chart(
     Args:
         runs: Runs of one model: each a `Run`, a run id, SCENARIO@LABEL, a scenario or a grid.
         metric: Without it, the chart is the first of the model's report.
-        statistic: Such as p95. By default the value, or a simulation's centre with its bands.
+        statistic: Such as p95. By default the value, or else the centre of a simulation.
         segment: Such as women.
         language: en, fr, de or nl.
         warehouse: Its folder, unless a `Run` tells it.

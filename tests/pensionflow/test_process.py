@@ -130,8 +130,7 @@ def test_the_notebook_runs_and_shows_its_chart_and_tables(foreign, monkeypatch):
 @pytest.mark.filterwarnings("ignore::pensionflow.RunWarning")
 def test_the_manuals_examples_run_and_name_all_that_is_public(work):
     page = (ROOT / "docs/python.md").read_text("utf-8")
-    names = {}
-    for block in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
-        exec(block, names)
-    assert f"# {work.capsys.readouterr().out}" in page
+    for text in ((ROOT / "README.md").read_text("utf-8"), page):
+        exec("".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+    assert f"# {work.capsys.readouterr().out.splitlines()[-1]}\n" in page
     assert [n for n in dir(pensionflow) if not re.search(rf"`(pensionflow\.)?{n}\b", page)] == []
