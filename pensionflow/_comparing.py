@@ -1,11 +1,10 @@
 """The figures of several runs side by side, as a DataFrame."""
 
-from numbers import Integral
 from pathlib import Path
 
 import polars as pl
 
-from pensionflow._runs import Run, chosen, warehouse_of
+from pensionflow._runs import Run, chosen, warehouse_of, whole_year
 from pensionflow._warnings import warn
 from schemas.errors import InputError
 from warehouse import comparison, queries
@@ -31,14 +30,13 @@ def compare(
     Raises:
         InputError: If a run is not found, or none has this metric or year.
     """
-    if not isinstance(year, Integral | None):
-        raise InputError(f"year: found {year!r}; write a whole number")
+    selection = queries.Selection(metric, None if year is None else whole_year("year", year))
     root = warehouse_of(runs, warehouse)
     named = chosen(runs, root)
     if len(named) < 2:
         raise InputError("compare needs two runs or more")
     with queries.opened(root, [run.run_id for run in named]) as connection:
-        found = comparison.compare(connection, named, queries.Selection(metric, year and int(year)))
+        found = comparison.compare(connection, named, selection)
         if len(queries.fetch(connection, "SELECT DISTINCT seed IS NULL FROM runs").rows) > 1:
             warn(["Only some of these runs are simulated, so few of their rows pair up."])
     warn(found.warnings)

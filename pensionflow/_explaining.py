@@ -4,7 +4,7 @@ from pathlib import Path
 
 import polars as pl
 
-from pensionflow._runs import Run, reference, warehouse_of
+from pensionflow._runs import Run, reference, warehouse_of, whole_year
 from pensionflow._warnings import warn
 from tasks.analysis import explain as explaining
 
@@ -36,6 +36,7 @@ def explain(
     Raises:
         InputError: If a run or the figure is not found, or the runs are of different models.
     """
+    year = whole_year("year", year)
     root = warehouse_of([a, b], warehouse)
     found = explaining.explain(root, reference(a), reference(b), metric, year, statistic, segment)
     warn(found.notes)

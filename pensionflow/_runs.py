@@ -1,9 +1,11 @@
-"""A landed run as Python sees it, and the ways in which a caller names one."""
+"""A landed run as Python sees it, and the ways in which a caller names runs and years."""
 
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import SupportsIndex
 
 import polars as pl
 
@@ -89,6 +91,14 @@ def reference(run: Run | str) -> str:
             "its own: a Run, a run id or a scenario's name"
         )
     return run.run_id if isinstance(run, Run) else run
+
+
+def whole_year(name: str, year: SupportsIndex) -> int:
+    """The argument of this name as Python's own integer, which NumPy's is not."""
+    try:
+        return operator.index(year)
+    except TypeError:
+        raise InputError(f"{name}: found {year!r}; write a whole number") from None
 
 
 def warehouse_of(runs: Sequence[Run | str], stated: str | Path | None) -> Path:

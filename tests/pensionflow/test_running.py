@@ -42,14 +42,14 @@ def test_a_name_a_file_and_a_mapping_give_the_figures_of_the_command(work):
     mapping = {"name": "mapped", "extends": file, "simulation": {"paths": np.int64(200)}}
     for run in (
         pensionflow.run(FUND, set=SHORT | {"expected_return": Decimal("0.03")}),
-        pensionflow.run(file, set=SHORT),
+        pensionflow.run(file, set=SHORT | {"expected_return": np.float32(0.03)}),
         pensionflow.run(mapping),
     ):
         assert_frame_equal(run.results, expected, check_exact=True)
     assert work.sql("SELECT scenario, overrides, prefect_run_id FROM runs ORDER BY started_at") == [
         (FUND, ["expected_return=3%", "simulation.paths=200"], None),
         (FUND, ["simulation.paths=200", "expected_return=0.03"], None),
-        ("mine", ["simulation.paths=200"], None),
+        ("mine", ["simulation.paths=200", "expected_return=0.03"], None),
         ("mapped", [], None),
     ]
 

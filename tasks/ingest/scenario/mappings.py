@@ -52,6 +52,8 @@ class Converter:
 
 def _plain(value: np.ndarray | np.generic) -> object:
     """NumPy's array or number as Python's."""
+    if value.dtype.kind == "f":  # By its digits, since float32's 0.02 would become 0.0199999.
+        return value.astype(str).astype(float).tolist()
     # As an integer, a day of NumPy's would pass for a count.
     return value.astype(str).tolist() if value.dtype.kind in "mM" else value.tolist()
 
