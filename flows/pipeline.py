@@ -11,7 +11,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 from prefect.utilities.annotations import quote
 
-from flows.orchestration import artifacts, batch, dask_cluster
+from flows.orchestration import artifacts, batch, dask_cluster, without_cells
 from schemas.errors import InputError
 from schemas.scenarios.base import Scenario
 from warehouse import layout
@@ -30,6 +30,12 @@ class ScenariosFailedError(Exception):
     """Raised when some scenarios failed, once all the others have landed."""
 
 
+class _StepFailedError(InputError):
+    """A step's error without cells, as Prefect records it. It carries the `original` past."""
+
+    original: Exception
+
+
 def _without_traceback(record: logging.LogRecord) -> bool:
     """A log filter that drops the traceback of bad input, whose message says it all."""
     if record.exc_info and isinstance(record.exc_info[1], InputError | ScenariosFailedError):
@@ -44,7 +50,12 @@ for _name in ("prefect.task_runs", "prefect.flow_runs"):
 @task(cache_policy=NO_CACHE, persist_result=False)
 def _step(step: Callable[..., Any], arguments: tuple[object, ...]) -> quote:
     """The Prefect task of any step. `quote` keeps Prefect from searching its large arguments."""
-    return quote(step(*arguments))
+    try:
+        return quote(step(*arguments))
+    except Exception as error:
+        failed = _StepFailedError(without_cells.message(error))
+        failed.original = error
+    raise failed
 
 
 def call_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any:
@@ -52,7 +63,11 @@ def call_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any
     # Prefect reads braces in a run's name as a template.
     title = f"{step.__name__} {name}".replace("{", "{{").replace("}", "}}")
     named: Callable[..., quote] = _step.with_options(name=step.__name__, task_run_name=title)
-    return named(step, quote(arguments)).unquote()
+    try:
+        return named(step, quote(arguments)).unquote()
+    except _StepFailedError as failed:
+        error = failed.original
+    raise error
 
 
 def _compute_as_task(step: Callable[..., Any], name: str, *arguments: object) -> Any:
@@ -77,18 +92,19 @@ def run_plan(
                 level = (
                     logging.INFO if note.kind and not note.kind.needs_action else logging.WARNING
                 )
-                logger.log(level, "%s: %s: %s", name, note.kind or "warning", note.text)
+                text = without_cells.note_text(note)
+                logger.log(level, "%s: %s: %s", name, note.kind or "warning", text)
         else:
-            traceback = outcome if batch.is_fault(outcome) else None
-            logger.error("%s: %s", name, outcome, exc_info=traceback)
+            logger.error("%s: %s", name, without_cells.with_traceback(outcome))
     with artifacts.sending("The runs' pages", listener):
         artifacts.publish(outcomes, warehouse)
     return outcomes
 
 
 def failures(outcomes: Sequence[batch.Outcome]) -> str:
-    """The errors of a batch as text, each after its scenario's name; empty if all landed."""
-    return "\n".join(f"{name}: {each}" for name, each in outcomes if isinstance(each, Exception))
+    """The errors of a batch without cells, each after its scenario's name; empty if all landed."""
+    errors = ((name, each) for name, each in outcomes if isinstance(each, Exception))
+    return "\n".join(f"{name}: {without_cells.message(error)}" for name, error in errors)
 
 
 @flow(name="pensionflow", persist_result=False)
@@ -108,5 +124,10 @@ def run_scenarios(
     """
     outcomes = run_plan(batch.plan(scenarios, overrides or []), layout.locate(warehouse), cluster)
     if failed := failures(outcomes):
-        raise ScenariosFailedError(failed)
+        error = ScenariosFailedError(failed)
+        # Python prints an exception's notes, and Prefect does not record them.
+        for name, each in outcomes:
+            if isinstance(each, Exception) and without_cells.message(each) != str(each):
+                error.add_note(f"{name}: {each}")
+        raise error
     return {name: each.run_id for name, each in outcomes if isinstance(each, Landed)}

@@ -1,11 +1,26 @@
 """The error raised for bad input, and helpers that word its message."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
 class InputError(Exception):
-    """Bad input. The message says where, what was found and what to do."""
+    """Bad input. The message says where, what was found and what to do.
+
+    A message that quotes a file's cells comes with a version `without_cells`, for logs.
+    """
+
+    def __init__(self, message: str, *, without_cells: str | None = None) -> None:
+        super().__init__(message)
+        self.without_cells = without_cells or message
+
+    @staticmethod
+    def joined(errors: "Sequence[InputError]") -> "InputError":
+        """One error that tells all of these, each on its own lines."""
+        return InputError(
+            "\n".join(map(str, errors)),
+            without_cells="\n".join(error.without_cells for error in errors),
+        )
 
 
 def suggest(found: str, known: Iterable[str]) -> str:

@@ -60,9 +60,9 @@ def ingest(scenario: Scenario) -> dict[str, Ingested | InputError]:
 def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> Checked:
     """Validate the input tables, and let the model prepare its engine's arguments from them."""
     outcomes = _each(lambda each: each.checked, ingested)
-    if faults := [str(outcome) for outcome in outcomes.values() if isinstance(outcome, InputError)]:
-        faults += further_faults(outcomes, lambda sound: job_for(scenario, Inputs(sound)))
-        raise InputError("\n".join(faults))
+    if faults := [outcome for outcome in outcomes.values() if isinstance(outcome, InputError)]:
+        further = further_faults(outcomes, lambda sound: job_for(scenario, Inputs(sound)))
+        raise InputError.joined([*faults, *map(InputError, further)])
     inputs = Inputs({name: each for name, each in outcomes.items() if isinstance(each, Input)})
     job, job_notes = job_for(scenario, inputs)
     shifted, shift_notes, further = sensitivities.prepare(scenario, inputs)

@@ -122,10 +122,13 @@ class StandIn:
         self._server.shutdown()
         self._server.server_close()
 
+    @property
+    def root(self):
+        return f"http://127.0.0.1:{self._server.server_port}"
+
     def write_settings(self, workspace, only=tuple(PATHS), **others):
         """Write a workspace's settings, so that it fetches from this server."""
-        root = f"http://127.0.0.1:{self._server.server_port}"
-        addresses = {key: root + path if key in only else "off" for key, path in PATHS.items()}
+        addresses = {key: self.root + path if key in only else "off" for key, path in PATHS.items()}
         workspace.mkdir(exist_ok=True)
         settings = {"fetch": addresses | {"attempts": 1} | others}
         (workspace / "pensionflow.yaml").write_text(json.dumps(settings))

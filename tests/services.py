@@ -44,9 +44,8 @@ def call(*command, env=None):
 def started(log, *command, **options):
     """In a group of its own, as under a terminal. Whatever is left of it is killed."""
     with log.open("w") as file:
-        process = subprocess.Popen(
-            command, stdout=file, stderr=file, start_new_session=True, **options
-        )
+        options.setdefault("stdout", file)
+        process = subprocess.Popen(command, stderr=file, start_new_session=True, **options)
     try:
         yield process
     finally:

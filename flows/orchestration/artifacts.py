@@ -12,6 +12,7 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.settings import PREFECT_API_URL
 
+from flows.orchestration import without_cells
 from flows.orchestration.batch import Observer, Outcome
 from schemas import figures
 from schemas.errors import InputError
@@ -45,7 +46,7 @@ def sending(what: str, observer: Observer) -> Iterator[None]:
         get_run_logger().warning("%s", warning)
         observer.warned(warning)
     except Exception as error:
-        get_run_logger().exception("%s could not be made", what)
+        get_run_logger().error("%s: %s", what, without_cells.with_traceback(error))
         observer.faulted(what, error)
 
 
@@ -100,7 +101,7 @@ def faults(failed: Sequence[tuple[str, Exception]]) -> str:
     """The Markdown page of the scenarios that failed, with each distinct error once."""
     names: dict[str, list[str]] = {}
     for name, error in failed:
-        names.setdefault(str(error) or repr(error), []).append(name)
+        names.setdefault(without_cells.message(error) or repr(error), []).append(name)
     parts = []
     for message, (first, *others) in names.items():
         more = f" and {len(others)} more" if others else ""
@@ -112,7 +113,7 @@ def faults(failed: Sequence[tuple[str, Exception]]) -> str:
 def _by_kind(notes: Sequence[Note]) -> dict[str, list[str]]:
     """The sentences of notes under the heading of their kind, the most urgent kind first."""
     groups = {
-        heading: [note.text for note in notes if note.kind is kind]
+        heading: [without_cells.note_text(note) for note in notes if note.kind is kind]
         for kind, heading in _HEADINGS.items()
     }
     return {heading: texts for heading, texts in groups.items() if texts}

@@ -2,8 +2,10 @@
 
 import contextlib
 import os
+import secrets
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from flows.orchestration import batch
 from schemas.errors import InputError
@@ -26,6 +28,9 @@ _DEFAULTS = {
     # Servers, runs and workers start with `python -m` or `-c`, which import from the user's folder.
     "PYTHONSAFEPATH": "1",
 }
+# A temporary server shows its whole database to every account of the machine, unless it has a
+# password. It lasts as long as this process, which alone knows this one.
+_TEMPORARY_SECRET = f"pensionflow:{secrets.token_urlsafe()}"
 
 
 def set_defaults(**first: str) -> None:
@@ -50,9 +55,13 @@ def session(observer: batch.Observer) -> Iterator[None]:
 
     from flows import pipeline
 
+    url = _server(PREFECT_API_URL.value(), observer)
+    updates: dict[Any, object] = {PREFECT_API_URL: url}
+    if url is None:
+        updates |= dict.fromkeys(["api.auth_string", "server.api.auth_string"], _TEMPORARY_SECRET)
     token = pipeline.observer.set(observer)
     try:
-        with temporary_settings({PREFECT_API_URL: _server(PREFECT_API_URL.value(), observer)}):
+        with temporary_settings(updates):
             yield
     finally:
         pipeline.observer.reset(token)
@@ -77,17 +86,13 @@ def run_flow(
 def _server(stated: str | None, observer: batch.Observer) -> str | None:
     """The address of the server to use: the stated one, else that of `serve`.
 
-    None means a temporary server.
+    None means a temporary server. A server that refuses us is an error, and is not worked around.
     """
     from flows.service import registry
 
     if stated and answers(stated):
         return stated
-    served = None
-    try:
-        served = next(filter(answers, registry.servers()), None)
-    except InputError as error:
-        observer.warned(f"{error}. Using a temporary server.")
+    served = next(filter(answers, registry.servers()), None)
     if stated:
         instead = f"that of `serve`, {served}" if served else "a temporary one"
         observer.warned(f"No Prefect server answers at {stated}; using {instead}.")

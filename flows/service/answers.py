@@ -1,13 +1,14 @@
 """Turning a filled-in form into the scenarios that it asks for."""
 
+import hashlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
 from flows.orchestration import batch
-from flows.service import forms
+from flows.service import folding, forms
 from schemas.errors import InputError, suggest
 from schemas.scenarios.base import Scenario
 from schemas.scenarios.fields import Stated
@@ -52,11 +53,42 @@ def plan(
         files = scenario_files(workspace)
         if (base or not model) and str(base) not in files:
             raise InputError(f"{_WHERE}: no scenario {base!r}; {suggest(str(base), files)}")
-        layers = list(_layers(model, answers, workspace))
+        layers = list(_layers(model, folding.unfolded(answers), workspace))
         file = files[base].resolve() if base else None
+        overrides = _overrides(layers)
+        if file and overrides and "name" not in layers[0].entries:
+            layers.insert(0, _what_if_name(file, overrides))
         return batch.validated(resolve_layers(file, layers, batch.SHIPPED))
     except InputError as error:
         return [batch.Failure(str(answers.get("name") or base or model or _WHERE), error)]
+
+
+def _overrides(layers: Sequence[Node]) -> list[str]:
+    """What a form's layers state beside the run's name, each as `--set` would take it."""
+
+    def stated(node: Node, key: str) -> Iterator[str]:
+        if not node.entries or (node.is_schedule and not node.sets_entry):
+            yield f"{key}={node.written()}"
+        else:
+            for name, child in node.entries.items():
+                yield from stated(child, f"{key}.{name}")
+
+    first, *others = layers
+    layers = [first.without("name", "model", "description"), *others]
+    return [
+        each for tree in layers for key, node in tree.entries.items() for each in stated(node, key)
+    ]
+
+
+def _what_if_name(file: Path, overrides: Sequence[str]) -> Node:
+    """A layer that names an unnamed what-if, lest it pass for its scenario's latest figures.
+
+    The same overrides give the same name.
+    """
+    scenario = resolve(file, ["vary=null"], batch.SHIPPED)[0].entries["name"].written()
+    digest = hashlib.sha256("\n".join(sorted(overrides)).encode()).hexdigest()[:6]
+    name = f"{scenario}-what-if-{digest}"
+    return Node({"name": Node(name, _WHERE, name), "description": _NULL}, _WHERE)
 
 
 def _layers(model: str | None, answers: Mapping[str, Any], folder: Path) -> Iterator[Node]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from itertools import chain
 from pathlib import Path
 from uuid import UUID
 
@@ -15,10 +16,10 @@ from prefect.states import Crashed
 from prefect.types.entrypoint import EntrypointType
 
 from flows.orchestration import artifacts
-from flows.service import answers, dates, forms
+from flows.service import answers, dates, folding, forms
 from flows.service.served import Site
 from schemas.settings import OFF, Refresh
-from tasks.models import MODELS
+from tasks.models import MODELS, model_named
 
 _CATCH_UP = "catch-up"
 
@@ -58,6 +59,8 @@ class Deployments:
         for model, deployment in self._forms.items():
             own = [name for name in files if models[name] == model]
             form = forms.model_form(model, own) if model else forms.scenario_form(list(files))
+            usual = (model_named(each).usual_keys for each in ([model] if model else MODELS))
+            form = folding.folded(form, list(dict.fromkeys(chain(*usual))))
             if form != self._shown.get(model):
                 update = DeploymentUpdate.model_validate({"parameter_openapi_schema": form})
                 await self.client.update_deployment(deployment, update)

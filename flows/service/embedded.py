@@ -16,16 +16,20 @@ from contextvars import copy_context
 
 from prefect.settings import get_current_settings
 
+from flows.cli import terminal
+from flows.service import middleware
+
 
 @contextmanager
-def running(listener: socket.socket) -> Iterator[None]:
+def running(listener: socket.socket, *, has_password: bool) -> Iterator[None]:
     """Serve Prefect's API and UI on this socket for the length of this block."""
     import uvicorn
     from prefect.server.api.server import create_app
 
+    app = middleware.Patient(create_app(final=True), terminal.fail)
     server = uvicorn.Server(
         uvicorn.Config(
-            create_app(final=True),
+            app if has_password else middleware.LoopbackNamesOnly(app),
             log_level="error",
             lifespan="on",
             timeout_keep_alive=get_current_settings().server.api.keepalive_timeout,

@@ -29,10 +29,10 @@ def scenario_form(scenarios: Sequence[str]) -> Form:
     keys = sorted({key for model in MODELS for key in _keys(_fields_of(model))})
     entries = {
         "scenario": _choice(scenarios, "A file of the workspace, or a shipped scenario."),
-        "name": _box(f"{_NAME} Empty, it becomes the scenario's newest run.", verbatim=True),
+        "name": _box(f"{_NAME} Empty, a run with overrides gets a name of its own.", verbatim=True),
         **_changes(keys),
     }
-    return _whole("Run a scenario", _group(entries, required=["scenario"]))
+    return _whole("Run a scenario", group(entries, required=["scenario"]))
 
 
 def model_form(model: str, scenarios: Sequence[str]) -> Form:
@@ -46,7 +46,7 @@ def model_form(model: str, scenarios: Sequence[str]) -> Form:
     common = Scenario.model_fields
     order = sorted(own, key=lambda key: (key != "description", key in common, key not in needed))
     entries |= {key: own[key] for key in order}
-    form = _group(entries | _changes(sorted(_keys(own))), required=["name"])
+    form = group(entries | _changes(sorted(_keys(own))), required=["name"])
     hint = "An empty box keeps the value that it extends, or its default; null resets it."
     return _whole(f"A scenario of the model {model}", form | {"description": hint})
 
@@ -84,7 +84,7 @@ def _keys(entries: Mapping[str, Form]) -> Iterator[str]:
 
 def _section(schema: type[BaseModel]) -> Form:
     entries = {info.alias or key: _field(info) for key, info in schema.model_fields.items()}
-    return _group(entries) | {"description": " ".join((schema.__doc__ or "").split())}
+    return group(entries) | {"description": " ".join((schema.__doc__ or "").split())}
 
 
 def _field(info: FieldInfo) -> Form:
@@ -177,11 +177,12 @@ def _choice(options: Sequence[str], description: str) -> Form:
 
 
 def _rows(entries: Mapping[str, Form], description: str, optional: Form | None = None) -> Form:
-    row = _group({**entries, **(optional or {})}, required=list(entries))
+    row = group({**entries, **(optional or {})}, required=list(entries))
     return {"type": "array", "items": row, "description": description}
 
 
-def _group(entries: Mapping[str, Form], required: Sequence[str] = ()) -> Form:
+def group(entries: Mapping[str, Form], required: Sequence[str] = ()) -> Form:
+    """A section of a form, with these entries in this order."""
     properties = {
         key: {"title": key.replace("_", " ").capitalize(), **entry, "position": position}
         for position, (key, entry) in enumerate(entries.items())

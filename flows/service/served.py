@@ -13,7 +13,7 @@ from prefect.states import Failed
 
 from flows import pipeline
 from flows.cli import terminal
-from flows.orchestration import batch
+from flows.orchestration import batch, without_cells
 from flows.service import answers, dates, registry
 from schemas.errors import InputError
 from warehouse.landing import Landed
@@ -25,13 +25,11 @@ class _Journal(batch.Observer):
     def finished(self, name: str, outcome: Landed | Exception) -> None:
         if isinstance(outcome, Landed):
             terminal.inform(f"{name} landed as {outcome.run_id}", "")
-        elif batch.is_fault(outcome):
-            self.faulted(name, outcome)
         else:
-            terminal.fail(f"{name}: {outcome}")
+            self.faulted(name, outcome)
 
     def faulted(self, name: str, error: Exception) -> None:
-        terminal.fault(name, error)
+        terminal.fail(f"{name}: {without_cells.with_traceback(error)}")
 
     def warned(self, warning: str) -> None:
         terminal.warn(warning)

@@ -2,9 +2,11 @@
 
 import errno
 import ipaddress
+import os
 import socket
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any, NamedTuple
 
 from prefect.settings import get_current_settings, temporary_settings
@@ -12,6 +14,8 @@ from prefect.settings import get_current_settings, temporary_settings
 from flows.orchestration import prefect_session
 from flows.service import embedded, registry
 from schemas.errors import InputError
+
+_SQLITE = "sqlite+aiosqlite:///"
 
 
 class Address(NamedTuple):
@@ -41,11 +45,38 @@ def started_or_joined(host: str | None, port: int | None) -> Iterator[Address]:
         updates: dict[Any, object] = {"api.url": root + (api.base_path or "/api"), "ui_url": root}
         if secret:
             updates["api.auth_string"] = secret
+        if has_password := _has_password(secret):
+            updates |= own_database()
         if not settings.server.ui.static_directory:
             # Prefect would write into its own package, which a service may not.
             updates["server.ui.static_directory"] = str(registry.folder() / "ui")
-        with temporary_settings(updates), embedded.running(listener):
+        with temporary_settings(updates), embedded.running(listener, has_password=has_password):
             yield Address(str(updates["api.url"]), root)
+
+
+def _has_password(secret: str | None) -> bool:
+    return bool((secret or "").partition(":")[2])
+
+
+def own_database() -> dict[str, str]:
+    """The setting that gives a service with a password its own database, unless one is stated.
+
+    Any Python flow of this account may start a temporary server on Prefect's default database,
+    and that server asks for no password. The first start takes over the history so far.
+    """
+    settings = get_current_settings()
+    default, own = settings.home / "prefect.db", registry.folder() / "protected.db"
+    url = settings.server.database.connection_url
+    if not url or url.get_secret_value() != f"{_SQLITE}{settings.home}/prefect.db":
+        return {}
+    if not own.exists():
+        draft = own.with_suffix(f".{os.getpid()}")
+        draft.touch(mode=0o600)
+        if default.exists():
+            with closing(sqlite3.connect(default)) as old, closing(sqlite3.connect(draft)) as new:
+                old.backup(new)
+        draft.replace(own)
+    return {"server.database.connection_url": f"{_SQLITE}{own}"}
 
 
 def listen(host: str, port: int, secret: str | None) -> socket.socket:
@@ -57,7 +88,7 @@ def listen(host: str, port: int, secret: str | None) -> socket.socket:
     except (OSError, UnicodeError):
         raise InputError(f"--host: found {host!r}; write an address of this machine") from None
     family, *_, address = min(found, key=lambda each: each[0] != socket.AF_INET)
-    if not ipaddress.ip_address(address[0]).is_loopback and not (secret or "").partition(":")[2]:
+    if not ipaddress.ip_address(address[0]).is_loopback and not _has_password(secret):
         raise InputError(
             f"--host {host}: anyone on the network could start runs and read their results; set "
             "PREFECT_SERVER_API_AUTH_STRING to user:password, or stay on 127.0.0.1"

@@ -42,8 +42,15 @@ def check_table(draft: Draft, schema: pa.DataFrameSchema, key: str | None = None
             schema.validate(table, lazy=True)
     except pa.errors.SchemaErrors as errors:
         faults.extend(_pandera_faults(errors, draft))
-    if lines := [line for fault in _once_each(faults) for line in _lines(draft, fault, key)]:
-        error = FaultyRowsError("\n  ".join([f"{draft.cells.file}:", *lines]))
+    if distinct := list(_once_each(faults)):
+
+        def message(*, quoting: bool) -> str:
+            lines = (
+                line for each in distinct for line in _lines(draft, each, key, quoting=quoting)
+            )
+            return "\n  ".join([f"{draft.cells.file}:", *lines])
+
+        error = FaultyRowsError(message(quoting=True), without_cells=message(quoting=False))
         is_faulty = draft.frame[INDEX].is_in([i for fault in faults for i in fault.indices])
         error.origin = draft.cells.file
         error.sound, error.faulty = table.filter(~is_faulty), table.filter(is_faulty)
@@ -95,7 +102,7 @@ def _setting(draft: Draft, fault: Fault, key: str | None) -> str:
     return f" (or set {files}.codes.{name} if it is a code)"
 
 
-def _lines(draft: Draft, fault: Fault, key: str | None) -> Iterator[str]:
+def _lines(draft: Draft, fault: Fault, key: str | None, *, quoting: bool) -> Iterator[str]:
     """The lines of the error message for one fault: the first cells in full, the rest by row."""
     cells, header = draft.cells, draft.headers.get(fault.column or "")
     lines = []
@@ -108,6 +115,8 @@ def _lines(draft: Draft, fault: Fault, key: str | None) -> Iterator[str]:
         # A row with several unreadable cells may have slipped, and brought a name along.
         if draft.personal and unreadable[index] > 1 and _WORD.search(written or ""):
             found = "found text, perhaps of another column; "
+        if written and not quoting:
+            found = ""
         lines.append(f"{cells.locate(index, header)}: {found}{fault.advice}")
     first, *others = dict.fromkeys(lines)
     yield from (first + _setting(draft, fault, key), *others)

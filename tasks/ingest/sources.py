@@ -173,7 +173,13 @@ def ingest_source(source: Source) -> Ingested:
 
 def _ingest(data: bytes, origin: str, source: Source) -> Ingested:
     with file_settings.applied(source.key, source.settings):
-        draft = source.reader.read(data, origin)
+        try:
+            draft = source.reader.read(data, origin)
+        except InputError as error:
+            # Only records keep their `row`. They may be of persons, and any error may quote one.
+            if "row" in source.reader.schema.columns and error.without_cells == str(error):
+                error.without_cells = f"{origin}: it cannot be read as {source.key}"
+            raise
     if faults := [f"{origin}: files.{source.key}.{each}" for each in _idle_settings(source, draft)]:
         raise InputError("\n".join(faults))
     digest, key = hashlib.sha256(data).hexdigest(), None if source.built_in else source.key

@@ -52,6 +52,7 @@ class Model(Generic[S, Job]):
         compute: Runs the engine, and lays out the results.
         presentation: What a report shows. Without one, the report draws the headlines.
         metrics: Today's definitions, which lend their labels to runs that stored none.
+        usual_keys: The few dotted keys that analysts change most, which a form shows first.
     """
 
     schema: type[S]
@@ -60,6 +61,7 @@ class Model(Generic[S, Job]):
     compute: Callable[[Job, Execution], Results]
     presentation: Presentation | None = None
     metrics: Mapping[str, Metric] = field(default_factory=dict)
+    usual_keys: Sequence[str] = ()
 
 
 def stated_keys(section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:

@@ -7,17 +7,21 @@ import signal
 import socket
 import sqlite3
 import sys
-from contextlib import ExitStack, closing
+import threading
+from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
+from subprocess import DEVNULL
 
 import duckdb
+import httpx
+import psutil
 import pytest
 from playwright.sync_api import expect
 
 from flows.cli import workspace
 from tasks.models import MODELS
 from tests.publishers import StandIn
-from tests.services import PATIENCE, Cluster, Service, call, environment, until
+from tests.services import PATIENCE, Cluster, Service, call, environment, started, until
 from tests.support import BIN, DATA
 
 pytestmark = pytest.mark.xdist_group("prefect")
@@ -45,6 +49,16 @@ def beside_notes(printed):
 def recorded(home, query):
     with closing(sqlite3.connect(home / "prefect.db")) as database:
         return database.execute(query).fetchall()
+
+
+def listening_ports(command):
+    """The ports on which the children of a command that we started listen."""
+    assert command.poll() is None
+    with suppress(psutil.NoSuchProcess):
+        children = psutil.Process(command.pid).children()
+        sockets = [each for child in children for each in child.net_connections("tcp")]
+        return [each.laddr.port for each in sockets if each.status == psutil.CONN_LISTEN]
+    return []
 
 
 def landed(folder, query, *parameters):
@@ -93,16 +107,27 @@ def test_a_first_start_serves_the_forms_and_plans_the_refresh_without_running_it
     assert "access-control-allow-origin" not in foreign.headers
 
 
-def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browser):
-    name = "*low* <b>floor</b> | [x](http://a.invalid) {1}"
-    (service.workspace / "scenarios/new.yaml").write_text("extends: my-legal-rate.yaml")
-    until(lambda: "scenarios/new.yaml" in json.dumps(service.deployment("scenario")))
+def test_without_a_password_it_answers_loopback_names_only(service):
+    for url in (f"{service.api}/hello", service.ui):
+        assert service.http.get(url, headers={"Host": "rebound.invalid"}).status_code == 403
+    assert service.http.get("hello", headers={"Host": "localhost:4200"}).status_code == 200
+
+
+def form_page(browser, service, deployment):
     page = browser.new_page(viewport={"width": 800, "height": 600}, reduced_motion="reduce")
     # A run's page redraws its graph at every frame, and here without a GPU.
     page.add_init_script("requestAnimationFrame = f => setTimeout(() => f(performance.now()), 400)")
     page.add_init_script("cancelAnimationFrame = clearTimeout.bind(window)")
     page.set_default_timeout(PATIENCE * 1000)
-    page.goto(f"{service.ui}/v2/deployments/deployment/{service.deployment('scenario')['id']}/run")
+    page.goto(f"{service.ui}/v2/deployments/deployment/{service.deployment(deployment)['id']}/run")
+    return page
+
+
+def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browser):
+    name = "*low* <b>floor</b> | [x](http://a.invalid) {1}"
+    (service.workspace / "scenarios/new.yaml").write_text("extends: my-legal-rate.yaml")
+    until(lambda: "scenarios/new.yaml" in json.dumps(service.deployment("scenario")))
+    page = form_page(browser, service, "scenario")
     page.get_by_role("button", name="Select Scenario").click()
     page.get_by_role("option", name="scenarios/new.yaml").click()
     page.get_by_label("Name (Optional)").fill(name)
@@ -135,6 +160,61 @@ def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browse
     page.wait_for_function("document.querySelector('img[src^=\"data:image/png\"]').naturalWidth")
 
 
+def test_an_unnamed_what_if_lands_apart_though_the_database_is_busy_at_submit(service, browser):
+    earlier = {run["id"] for run in service.runs("scenario")}
+    page = form_page(browser, service, "scenario")
+    page.get_by_role("button", name="Select Scenario").click()
+    page.get_by_role("option", name="scenarios/my-legal-rate.yaml").click()
+    page.get_by_role("button", name="Add item").first.click()
+    page.get_by_role("tab", name="All keys").click()
+    page.get_by_role("button", name="Select All keys").click()
+    page.get_by_role("option", name="legal_rate.share", exact=True).click()
+    page.get_by_label("Value", exact=True).fill("95%")
+    # Another writer, as a starting run is, holds the database when the request comes.
+    file = service.workspace.parent / "home/prefect.db"
+    with closing(sqlite3.connect(file, PATIENCE, check_same_thread=False)) as writer:
+        writer.execute("BEGIN IMMEDIATE")
+        release = threading.Timer(1.5, writer.rollback)
+        with page.expect_response("**/create_flow_run") as submitted:
+            with page.expect_request("**/create_flow_run"):
+                page.get_by_role("button", name="Submit").click()
+            release.start()
+        release.join()
+    assert submitted.value.status == 201
+    page.goto("about:blank")
+    [run] = {run["id"] for run in service.runs("scenario")} - earlier
+    assert service.ending(run)["type"] == "COMPLETED", service.log
+    [(name,)] = landed(service.workspace, "SELECT scenario FROM runs WHERE prefect_run_id = ?", run)
+    assert name.startswith("my-legal-rate-what-if-")
+
+
+def test_a_form_shows_the_usual_keys_first_and_no_cell_of_its_error_is_kept(service, browser):
+    members = "member_id,birth_date,affiliation_date,salary,salary_date\n"
+    members += "1,1980-01-01,2010-01-01,Vandenberghe,2026-01-01"
+    (service.workspace / "inputs/slipped.csv").write_text(members)
+    page = form_page(browser, service, "guarantee")
+    page.get_by_label("Name", exact=True).fill("slipped")
+    assert page.get_by_text("(Optional)").count() < 20
+    page.get_by_role("button", name="Select Extends").click()
+    page.get_by_role("option", name="scenarios/my-plan.yaml").click()
+    page.get_by_label("Members (Optional)").fill("inputs/slipped.csv")
+    page.screenshot(path="/tmp/scratch/cycle/form.png", full_page=True)
+    page.get_by_role("tab", name="Show them").click()
+    page.get_by_label("Fees (Optional)").fill("5%")
+    page.get_by_role("button", name="Submit").click()
+    [run] = until(lambda: service.runs("guarantee"))
+    page.goto("about:blank")
+    assert run["parameters"]["form"]["more"] == {"plan": {"fees": "5%"}}
+    assert "row 2, column 'salary'" in service.ending(run["id"])["message"]
+    of_run = {"flow_runs": {"id": {"any_": [run["id"]]}}}
+    until(lambda: "FAILED" in json.dumps(service.find("task_runs", **of_run)))
+    until(lambda: "Finished in state Failed" in json.dumps(service.find("logs")))
+    assert "row 2, column 'salary'" in service.log
+    assert "Vandenberghe" not in service.log
+    for file in service.workspace.parent.glob("home/prefect.db*"):
+        assert b"Vandenberghe" not in file.read_bytes()
+
+
 def test_the_command_and_the_python_flow_join_a_server_and_bad_rows_fail_the_flow(work, service):
     shutil.copy(service.workspace / "inputs/olo-yields.csv", "good.csv")
     work.write("bad.csv", "month,yield_pct\n2000-01,5\n2000-02,<b>\n")
@@ -157,7 +237,8 @@ def test_the_command_and_the_python_flow_join_a_server_and_bad_rows_fail_the_flo
     failed = flow_runs.pop("grid/legal_rate.yields=good.csv")
     assert (service.state(failed)["type"], flow_runs) == ("FAILED", {})
     assert "row 3, column 'yield_pct'" in service.state(failed)["message"]
-    row = r"  - row 3\, column \'yield\_pct\'\: found \'\<b\>\'"
+    assert "found '<b>'" in done.stderr
+    row = r"  - row 3\, column \'yield\_pct\'\: write"
     assert row in service.artifacts(failed)["faults"]
     logs = json.dumps(service.find("logs", logs={"flow_run_id": {"any_": [failed]}}))
     assert "row 3" in logs
@@ -266,10 +347,17 @@ def test_sigterm_stops_the_server_and_then_the_contract_runs_on_a_temporary_one(
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         url = f"http://127.0.0.1:{silent.getsockname()[1]}/api"
-        done = call(BIN / "pensionflow", "run", *files, env=service.env | {"PREFECT_API_URL": url})
-    assert done.returncode == 0, done.stderr
-    assert "using a temporary one" in done.stderr
-    assert all(line.startswith("warning: ") for line in beside_notes(done.stderr))
+        log, settings = work.folder / "log", service.env | {"PREFECT_API_URL": url}
+        with started(
+            log, BIN / "pensionflow", "run", *files, env=settings, stdout=DEVNULL
+        ) as command:
+            [port] = until(lambda: listening_ports(command))
+            history = httpx.post(
+                f"http://127.0.0.1:{port}/api/flow_runs/filter", trust_env=False, timeout=PATIENCE
+            )
+            assert (history.status_code, command.wait(PATIENCE)) == (401, 0), log.read_text()
+    assert "using a temporary one" in log.read_text()
+    assert all(line.startswith("warning: ") for line in beside_notes(log.read_text()))
 
     [(flow_run, runs)] = work.sql("SELECT prefect_run_id, count(*) FROM runs GROUP BY 1")
     assert runs == 6

@@ -186,4 +186,7 @@ def _not_found(
     if "\ufffd" in found:
         advice = "its accents were destroyed when it was saved, so get the original again"
     wanted = ", ".join(repr(column.name) for column in missing)
-    return NoSuchTableError(f"{file}: no column for {wanted}; found {found}; {advice}")
+    return NoSuchTableError(
+        f"{file}: no column for {wanted}; found {found}; {advice}",
+        without_cells=f"{file}: no column for {wanted}; {advice}",
+    )

@@ -9,5 +9,18 @@ from tasks.models.avs.results import compute
 from tasks.models.base import Model
 
 MODEL: Model[AvsScenario, AvsJob] = Model(
-    AvsScenario, sources, prepare, compute, presentation=PRESENTATION, metrics=metrics(None)
+    AvsScenario,
+    sources,
+    prepare,
+    compute,
+    presentation=PRESENTATION,
+    metrics=metrics(None),
+    usual_keys=(
+        "years.last",
+        "economy.wage_growth",
+        "economy.inflation",
+        "law.contribution_rate",
+        "account.vat_rise",
+        "population.scenario",
+    ),
 )

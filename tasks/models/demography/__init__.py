@@ -17,4 +17,5 @@ MODEL: Model[DemographyScenario, PopulationSeries] = Model(
     compute=compute,
     presentation=PRESENTATION,
     metrics=METRICS,
+    usual_keys=("years.first", "years.last", "population.observed", "population.scenario"),
 )

@@ -16,4 +16,14 @@ MODEL: Model[GuaranteeScenario, GuaranteeJob] = Model(
     compute=compute,
     presentation=PRESENTATION,
     metrics=PLAN_METRICS | IAS19_METRICS,
+    usual_keys=(
+        "members",
+        "valuation_year",
+        "salary_growth",
+        "plan.vehicle",
+        "plan.method",
+        "plan.employer_rate",
+        "plan.credited_rate",
+        "legal_rate.fixed",
+    ),
 )

@@ -17,4 +17,11 @@ MODEL: Model[LegalRateScenario, LegalRateJob] = Model(
     compute=compute,
     presentation=PRESENTATION,
     metrics=METRICS,
+    usual_keys=(
+        "years.first",
+        "years.last",
+        "legal_rate.yields",
+        "legal_rate.floor",
+        "legal_rate.cap",
+    ),
 )

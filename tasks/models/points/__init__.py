@@ -13,4 +13,12 @@ MODEL: Model[PointsScenario, prepare.PreparedScheme] = Model(
     compute=results.compute,
     presentation=PRESENTATION,
     metrics=metrics(None),
+    usual_keys=(
+        "year",
+        "members",
+        "scheme.purchase_price",
+        "scheme.service_value",
+        "scheme.interest",
+        "projection.rule",
+    ),
 )

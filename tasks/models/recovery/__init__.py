@@ -15,4 +15,13 @@ MODEL: Model[RecoveryScenario, RecoveryJob] = Model(
     compute,
     presentation=PRESENTATION,
     metrics=METRICS,
+    usual_keys=(
+        "expected_return",
+        "volatility",
+        "fund.assets",
+        "fund.technical_rate",
+        "measures.employer_contribution",
+        "measures.member_contribution",
+        "measures.credited_rate",
+    ),
 )

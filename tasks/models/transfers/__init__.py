@@ -15,4 +15,5 @@ MODEL: Model[TransfersScenario, TransfersJob] = Model(
     compute,
     presentation=PRESENTATION,
     metrics=METRICS,
+    usual_keys=("accounts", "members", "retirees", "technical_rate"),
 )

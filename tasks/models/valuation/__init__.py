@@ -9,5 +9,19 @@ from tasks.models.valuation.prepare import ValuationJob, prepare
 from tasks.models.valuation.results import compute
 
 MODEL: Model[ValuationScenario, ValuationJob] = Model(
-    ValuationScenario, sources, prepare, compute, presentation=PRESENTATION, metrics=METRICS
+    ValuationScenario,
+    sources,
+    prepare,
+    compute,
+    presentation=PRESENTATION,
+    metrics=METRICS,
+    usual_keys=(
+        "year",
+        "members",
+        "pensioners",
+        "fund.assets",
+        "fund.technical_rate",
+        "fund.conversion_rate",
+        "expected_return",
+    ),
 )

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from flows.orchestration import batch
-from flows.service import answers, forms
+from flows.service import answers, folding, forms
 from tasks import steps
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tasks.ingest.scenario.resolve import resolve
@@ -65,7 +65,7 @@ def test_help_gives_the_meaning_the_spelling_and_the_default():
     assert plan["five_year_rule"]["description"].endswith("five years. Default: true.")
     assert plan["credited_rate"]["title"] == "Credited rate"
     assert "{2026: 1.75%, 2030: 2%}" in plan["credited_rate"]["description"]
-    assert plan["vehicle"]["enum"] == ["branch21", "fund"]
+    assert plan["vehicle"]["enum"] == ["branch21", "branch23", "fund"]
     assert "Default: 100%" in plan["free_reserve"]["properties"]["share"]["description"]
 
 
@@ -90,7 +90,45 @@ def test_overrides_and_a_grid_are_those_of_the_command_line(work):
         vary=[{"key": "market.short_rate.start", "values": "1%\n\n 2.5% "}],
     )
     overrides = [f"{key}={value}" for key, value in changes.items()]
-    assert plan == scenarios(file, *overrides, "vary.market.short_rate.start=[1%, 2.5%]")
+    name = f"name={plan[0].written.point.grid}"
+    grid = "vary.market.short_rate.start=[1%, 2.5%]"
+    assert plan == scenarios(file, *overrides, grid, name, "description=null")
+
+
+def test_an_unnamed_what_if_gets_a_name_of_its_own(work):
+    def name(last, **form):
+        changes = [{"key": "years.last", "value": last}] if last else []
+        return planned(work, None, scenario=RATE, set=changes, **form)[0].name
+
+    assert name("2020").startswith(f"{RATE}-what-if-")
+    assert name("2020") == name("2020") != name("2021")
+    assert (name(None), name("2020", name="mine")) == (RATE, "mine")
+    assert name(None, vary=[{"key": "years.last", "values": "2020"}]).startswith(f"{RATE}-what-if-")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_folded_form_shows_a_few_keys_and_has_each_other_one_behind_its_tab(model):
+    usual, whole = model_named(model).usual_keys, forms.model_form(model, ["one"])
+    shown = folding.folded(whole, usual)["properties"]["form"]["properties"]
+    assert list(shown) == ["name", "extends", *usual, folding.MORE, "set", "vary"]
+    assert 0 < len(usual) <= 8
+
+    def boxes(form, place=""):
+        for key, entry in form["properties"].items():
+            yield from boxes(entry, f"{place}{key}.") if "properties" in entry else [place + key]
+
+    behind = boxes(shown.pop(folding.MORE)["anyOf"][1])
+    assert sorted([*boxes({"properties": shown}), *behind]) == sorted(
+        boxes(whole["properties"]["form"])
+    )
+
+
+def test_the_usual_keys_and_the_others_make_one_scenario(work):
+    form = {"legal_rate.floor": "1%", "more": {"legal_rate": {"share": "90%"}}}
+    [run] = planned(work, "legal_rate", name="mine", extends=RATE, **form)
+    assert [run] == scenarios(
+        RATE, "name=mine", "description=null", "legal_rate={floor: 1%, share: 90%}"
+    )
 
 
 def test_an_empty_box_keeps_what_is_extended_and_null_resets_it(work):

@@ -1,10 +1,13 @@
 """What `serve` refuses before it starts anything, and how `run` finds it."""
 
 import socket
+import sqlite3
+from contextlib import closing
 
 import pytest
 
 from flows.orchestration import batch, prefect_session
+from tests.publishers import Reply, StandIn
 from tests.services import prefect_here  # noqa: F401
 
 pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("prefect_here")]
@@ -72,3 +75,34 @@ def test_a_workspace_has_one_service_and_a_killed_one_is_forgotten(refused, work
     assert registry.servers() == []
     with prefect_session.session(batch.Observer()):
         assert PREFECT_API_URL.value() is None
+
+
+def test_a_run_without_the_password_stops_and_starts_no_server(work):
+    from flows.service import registry
+
+    with StandIn() as locked, registry.claim(work.folder) as announce:
+        locked.answer = lambda *_: Reply(b"{}", 401)
+        announce(f"{locked.root}/api")
+        reply = work.command("run", "belgian-legal-rate")
+    assert (reply.status, reply.out) == (2, "")
+    assert "status 401; set PREFECT_API_AUTH_STRING" in reply.err
+
+
+def test_a_service_with_a_password_takes_its_history_out_of_the_default_database(
+    work,
+    prefect_here,  # noqa: F811
+):
+    from flows.service import registry, server
+
+    default, key = registry.folder().parent / "prefect.db", "server.database.connection_url"
+    with registry.claim(work.folder), closing(sqlite3.connect(default)) as database:
+        database.execute("CREATE TABLE history AS SELECT 1")
+        with prefect_here({key: f"sqlite+aiosqlite:///{default}"}):
+            own = server.own_database()[key].partition("///")[2]
+        with prefect_here({key: "sqlite+aiosqlite:///stated.db"}):
+            assert server.own_database() == {}
+    with closing(sqlite3.connect(own)) as database:
+        assert (own != str(default), database.execute("SELECT * FROM history").fetchall()) == (
+            True,
+            [(1,)],
+        )
