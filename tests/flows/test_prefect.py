@@ -118,7 +118,7 @@ def form_page(browser, service, deployment):
     # A run's page redraws its graph at every frame, and here without a GPU.
     page.add_init_script("requestAnimationFrame = f => setTimeout(() => f(performance.now()), 400)")
     page.add_init_script("cancelAnimationFrame = clearTimeout.bind(window)")
-    page.set_default_timeout(PATIENCE * 1000)
+    page.set_default_timeout(PATIENCE * 250)
     page.goto(f"{service.ui}/v2/deployments/deployment/{service.deployment(deployment)['id']}/run")
     return page
 
@@ -132,7 +132,7 @@ def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browse
     page.get_by_role("option", name="scenarios/new.yaml").click()
     page.get_by_label("Name (Optional)").fill(name)
     page.get_by_role("button", name="Add item").first.click()
-    page.get_by_role("button", name="Select Key").click()
+    page.get_by_role("button", name=re.compile("^Select (Usual|Key)")).click()
     page.get_by_role("option", name="legal_rate.floor", exact=True).click()
     page.get_by_label("Value", exact=True).fill("{2016: 1.75%, 2026: 3.25%}")
     page.get_by_role("button", name="Submit").click()
@@ -167,7 +167,7 @@ def test_an_unnamed_what_if_lands_apart_though_the_database_is_busy_at_submit(se
     page.get_by_role("option", name="scenarios/my-legal-rate.yaml").click()
     page.get_by_role("button", name="Add item").first.click()
     page.get_by_role("tab", name="All keys").click()
-    page.get_by_role("button", name="Select All keys").click()
+    page.get_by_role("button", name=re.compile("^Select (All|Key)")).click()
     page.get_by_role("option", name="legal_rate.share", exact=True).click()
     page.get_by_label("Value", exact=True).fill("95%")
     # Another writer, as a starting run is, holds the database when the request comes.
