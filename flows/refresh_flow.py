@@ -7,7 +7,7 @@ from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
 from flows import pipeline
-from flows.orchestration import artifacts
+from flows.orchestration import artifacts, without_cells
 from flows.orchestration.refresh import cycle
 from flows.orchestration.refresh.summary import as_markdown
 from warehouse import layout
@@ -29,7 +29,7 @@ class _Log(cycle.Listener):
         get_run_logger().warning("%s", warning)
 
     def faulted(self, name: str, error: Exception) -> None:
-        get_run_logger().error("%s: a fault in pensionflow", name, exc_info=error)
+        get_run_logger().error("%s: %s", name, without_cells.with_traceback(error))
 
 
 def refresh_and_publish(workspace: Path, warehouse: Path) -> dict[str, str]:

@@ -1,17 +1,21 @@
-"""A workspace's settings: where `fetch` downloads from, and when `refresh` runs."""
+"""A workspace's settings: where `fetch` downloads from, when `refresh` runs, whom it tells."""
 
+import re
 from datetime import UTC, datetime
-from typing import Annotated
+from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
 from cronsim import CronSim, CronSimError
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from schemas.scenarios.base import Section
 from schemas.scenarios.fields import Number, Whole
 
 OFF = "off"
+# How a setting names the environment variable that holds a secret.
+VARIABLE = re.compile(r"\$[A-Za-z_]\w*")
+_MAILBOX = r"[^@\s,<>]+@[^@\s,<>]+"
 _STAT_TAB = "https://www.pxweb.bfs.admin.ch/api/v1/de/{0}/{0}.px"
 
 
@@ -50,6 +54,7 @@ class Refresh(Section):
 
     cron: str = "0 6 5 12 *"
     timezone: str = "Europe/Brussels"
+    retry_days: Whole = Field(14, ge=0, le=366)
 
     @field_validator("cron", mode="before")
     @classmethod
@@ -72,8 +77,56 @@ class Refresh(Section):
         return name
 
 
+class Email(Section):
+    """The recipients of a refresh's notifications, and the SMTP server that takes them."""
+
+    to: list[str] = Field(min_length=1)
+    sender: str = Field(alias="from")
+    server: str
+    port: Whole = Field(587, ge=1, le=65535)
+    security: Literal["starttls", "tls", "none"] = "starttls"
+    user: str | None = None
+    password: str | None = Field(None, repr=False)
+
+    @field_validator("to", mode="before")
+    @classmethod
+    def _one_or_more(cls, to: object) -> object:
+        return [to] if isinstance(to, str) else to
+
+    # The error of a whole section quotes no value, and so no secret.
+    @model_validator(mode="after")
+    def _can_be_sent(self) -> Self:
+        if not all(re.fullmatch(_MAILBOX, each) for each in (*self.to, self.sender)):
+            raise ValueError("write `from` and each of `to` as name@example.org")
+        if not re.fullmatch(r"[\w.-]+", self.server):
+            raise ValueError("write `server` as a host name, and its port as `port`")
+        if (self.user is None) != (self.password is None):
+            raise ValueError("state both `user` and `password`, or neither")
+        if self.password is not None and not VARIABLE.fullmatch(self.password):
+            raise ValueError("put the password in an environment variable, and write $ITS_NAME")
+        return self
+
+
+class Notify(Section):
+    """The channels on which a refresh tells its news and failures."""
+
+    webhook: str | None = Field(None, repr=False)
+    email: Email | None = None
+    blocks: list[str] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _can_be_sent(self) -> Self:
+        hook = self.webhook
+        if hook is not None and not (VARIABLE.fullmatch(hook) or re.match(r"https?://\S+$", hook)):
+            raise ValueError("write `webhook` as https://..., or as $NAME of a variable with that")
+        if not all(re.fullmatch(r"[a-z0-9-]+/[a-z0-9-]+", name) for name in self.blocks):
+            raise ValueError("write each of `blocks` as TYPE/NAME, such as slack-webhook/team")
+        return self
+
+
 class Settings(Section):
     """The contents of a workspace's settings file."""
 
     fetch: Fetch = Field(default_factory=Fetch)
     refresh: Refresh = Field(default_factory=Refresh)
+    notify: Notify = Field(default_factory=Notify)

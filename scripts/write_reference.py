@@ -72,6 +72,8 @@ def type_of(schema):
     title = schema.get("$comment")
     if title == "schedule":
         return f"{type_of(schema['anyOf'][0])}, or a schedule"
+    if title == "following":
+        return "year, or [`latest`](refresh.md#years-that-follow-the-data)"
     if "anyOf" in schema and title not in ("curve", "shifts"):
         return type_of(schema["anyOf"][0]) + bounds(schema)
     if choices := schema.get("enum") or ("const" in schema and [schema["const"]]):

@@ -6,9 +6,11 @@ SDMX the REST specification 2.1 (sdmx-twg/sdmx-rest).
 
 import itertools
 import json
+import math
 import threading
 import time
 from dataclasses import dataclass, field
+from datetime import date
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 
@@ -16,7 +18,7 @@ import httpx
 import numpy as np
 import pytest
 
-from tasks.ingest.publishers import web
+from tasks.ingest.publishers import ofs, periods, web
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tests import cubes
 
@@ -93,6 +95,7 @@ class StandIn:
     """A loopback server that answers as the three publishers do.
 
     `spoil` has, by setting, a function that turns each good reply with data into another.
+    `today` is the calendar's day for the `stand_in` fixture; by default one of the last month.
     """
 
     nbb_yields: dict = field(default_factory=olo)
@@ -111,6 +114,7 @@ class StandIn:
     most_calls_a_second: int = 1000
     spoil: dict = field(default_factory=dict)
     calls: list = field(default_factory=list)
+    today: date | None = None
 
     def __enter__(self):
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
@@ -237,6 +241,14 @@ def stand_in(work, monkeypatch):
     monkeypatch.setattr(httpx.HTTPTransport, "handle_request", only_loopback)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(web, "_FIRST_PAUSE", 0.01)
+    # The made-up cubes are far smaller than Switzerland.
+    monkeypatch.setattr(ofs, "_LARGEST_GAP", math.inf)
     with StandIn() as publishers:
+
+        def today():
+            month = max(publishers.nbb_yields | publishers.ecb_yields)
+            return publishers.today or date.fromisoformat(f"{month}-28")
+
+        monkeypatch.setattr(periods, "today", today)
         publishers.write_settings(work.folder)
         yield publishers

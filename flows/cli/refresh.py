@@ -41,7 +41,7 @@ class _Reporter(cycle.Listener):
 
     def summarised(self, summary: Summary) -> None:
         self.status = self.status or summary.status
-        terminal.say(as_text(summary))
+        terminal.say(as_text(summary, with_cells=True))
         if summary.faults:
             terminal.fail(f"failed, as the summary says: {'; '.join(summary.faults)}")
 
@@ -55,6 +55,8 @@ def fetch(*, workspace: Workspace = Path(), form: Form = "table") -> int:
     for each in fetched:
         if each.status == "failed":
             terminal.fail(each.line.replace("\n", "\n  "))
+        elif each.stale:
+            terminal.warn(each.line)
         elif form == "table":
             terminal.say(each.line)
     if not fetched:

@@ -21,6 +21,7 @@ from tasks.ingest.scenario.nodes import Node
 from tasks.ingest.scenario.resolve import resolve, scenario_files
 from tasks.ingest.scenario.validate import model_of, validate_scenario
 from tasks.models import MODELS, model_named
+from tasks.models.dated import with_latest_years
 from warehouse import layout, views
 from warehouse.landing import Landed
 
@@ -196,8 +197,11 @@ def validated(trees: Sequence[Node], overrides: Sequence[str] = ()) -> list[Scen
     runs: list[Scenario | Failure] = []
     for tree in trees:
         try:
-            scenario = validate_scenario(tree, model_named(model_of(tree, MODELS)).schema)
-            written = replace(scenario.written, overrides=tuple(overrides))
+            model = model_named(model_of(tree, MODELS))
+            settled, followed = with_latest_years(tree, model.following)
+            scenario = validate_scenario(settled, model.schema)
+            notes = [*scenario.written.notes, *followed]
+            written = replace(scenario.written, notes=notes, overrides=tuple(overrides))
             runs.append(scenario.with_written(written))
         except InputError as error:
             runs.append(Failure(tree.entries["name"].written(), error))

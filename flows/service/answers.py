@@ -58,7 +58,7 @@ def plan(
         overrides = _overrides(layers)
         if file and overrides and "name" not in layers[0].entries:
             layers.insert(0, _what_if_name(file, overrides))
-        return batch.validated(resolve_layers(file, layers, batch.SHIPPED))
+        return batch.validated(resolve_layers(file, layers, batch.SHIPPED), overrides)
     except InputError as error:
         return [batch.Failure(str(answers.get("name") or base or model or _WHERE), error)]
 

@@ -16,8 +16,9 @@ from prefect.states import Crashed
 from prefect.types.entrypoint import EntrypointType
 
 from flows.orchestration import artifacts
+from flows.orchestration.refresh import retries
 from flows.service import answers, dates, folding, forms
-from flows.service.served import Site
+from flows.service.served import RETRY, Site
 from schemas.settings import OFF, Refresh
 from tasks.models import MODELS, model_named
 
@@ -32,6 +33,7 @@ class Deployments:
     client: PrefectClient
     _forms: dict[str | None, UUID] = field(default_factory=dict)
     _shown: dict[str | None, forms.Form] = field(default_factory=dict)
+    _refresh: UUID | None = None
     _files: list[tuple[str, float]] | None = None
 
     async def add_forms(self, runner: Runner) -> None:
@@ -70,7 +72,7 @@ class Deployments:
     async def add_refresh(self, runner: Runner, refresh: Refresh) -> str:
         """Schedule the refresh, catch up a missed one, and return what will happen, in words."""
         cron = [] if refresh.cron == OFF else [Cron(refresh.cron, timezone=refresh.timezone)]
-        deployment = await runner.aadd_flow(
+        self._refresh = deployment = await runner.aadd_flow(
             self.site.refresh_flow(),
             name="refresh",
             schedules=cron,
@@ -94,11 +96,25 @@ class Deployments:
             return "The refresh is paused in the UI." if cron else "No refresh is scheduled."
         news = f"Next refresh: {dates.upcoming(refresh, now):%Y-%m-%d %H:%M} {refresh.timezone}."
         if missed := dates.missed(self.site.workspace, refresh, now):
+            retries.drop(self.site.workspace)  # The catch-up plans its own.
             await self.client.create_flow_run_from_deployment(
                 deployment, name=f"{_CATCH_UP} of {missed:%Y-%m-%d}", tags=[_CATCH_UP]
             )
             return f"Catching up the refresh of {missed:%Y-%m-%d}. {news}"
         return news
+
+    async def retry_refresh(self) -> None:
+        """Start the refresh if a retry is due, unless its schedule is off or paused."""
+        workspace, now = self.site.workspace, datetime.now(UTC)
+        planned = retries.planned(workspace)
+        if not (self._refresh and planned and planned.is_due(now)):
+            return
+        if any(each.active for each in await self.client.read_deployment_schedules(self._refresh)):
+            # Counted first, so that the run finds how many tries are left.
+            retries.plan(workspace, now, planned.left - 1)
+            await self.client.create_flow_run_from_deployment(
+                self._refresh, name=f"{RETRY} of {now:%Y-%m-%d}", tags=[RETRY]
+            )
 
     async def _close_unfinished(self, deployment: UUID) -> None:
         """Mark as crashed the runs that a killed service left, or they would run for ever."""

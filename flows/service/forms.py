@@ -15,6 +15,7 @@ from pydantic.fields import FieldInfo
 
 from schemas.scenarios import fields
 from schemas.scenarios.base import Scenario
+from schemas.scenarios.mortality import BySex
 from tasks.models import MODELS, model_named
 
 Form = dict[str, Any]
@@ -119,6 +120,8 @@ def _entry(kind: Any, marks: Sequence[object]) -> Form:
         return _choice(["true", "false"], "")
     if origin is list and _is_section(item := _bare(arguments[0])[0]):
         return {"type": "array", "items": _section(item)}
+    if get_args(BySex)[1] in marks:
+        return _box("One value, or one for each sex as {men: …, women: …}.")
     if origin is dict and _bare(arguments[0])[0] is not int:
         name = _entry(*_bare(arguments[0])) | {"title": "Name"}
         return _rows({"key": name, "value": _entry(*_bare(arguments[1]))}, "") | {KEYED: True}

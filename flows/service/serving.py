@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from flows.cli import terminal
 from flows.orchestration import prefect_session
-from schemas.settings import Refresh
+from flows.orchestration.refresh import notifications
 from tasks.ingest.scenario.workspace_settings import read_settings
 from warehouse import layout
 
@@ -45,7 +45,8 @@ _SECONDS_WITHOUT_A_SERVER = 120
 
 def serve(workspace: Path, warehouse: Path, host: str | None, port: int | None) -> None:
     """Serve a workspace's forms and scheduled refresh until a signal stops it."""
-    refresh = read_settings(workspace).refresh
+    settings = read_settings(workspace)
+    notifications.require_variables(settings.notify)
     layout.require_usable(warehouse)
     with _stop_on_signals() as stop:
         prefect_session.set_defaults(**_DEFAULTS)
@@ -59,8 +60,8 @@ def serve(workspace: Path, warehouse: Path, host: str | None, port: int | None) 
                 terminal.inform(f"Runs land in {warehouse}. {news} Ctrl-C stops.", "")
                 terminal.say(f"Serving {workspace} at {address.ui}")
 
-            site = Site(workspace, warehouse)
-            _run_without_sigint(lambda: asyncio.run(_serve(site, refresh, ready, stop)))
+            site = Site(workspace, warehouse, settings)
+            _run_without_sigint(lambda: asyncio.run(_serve(site, ready, stop)))
     terminal.inform("Stopped.", "")
 
 
@@ -100,9 +101,7 @@ def _run_without_sigint(work: Callable[[], None]) -> None:
         future.result()
 
 
-async def _serve(
-    site: "Site", refresh: Refresh, ready: Callable[[str], None], stop: threading.Event
-) -> None:
+async def _serve(site: "Site", ready: Callable[[str], None], stop: threading.Event) -> None:
     """Deploy the flows, then run what the server schedules until stopped or the server is lost."""
     import httpx
     from prefect.client.orchestration import get_client
@@ -114,7 +113,7 @@ async def _serve(
     async with get_client() as client:
         deployments = Deployments(site, client)
         await deployments.add_forms(runner)
-        news = await deployments.add_refresh(runner, refresh)
+        news = await deployments.add_refresh(runner, site.settings.refresh)
         if stop.is_set():
             return
         running = asyncio.create_task(runner.start())
@@ -129,6 +128,7 @@ async def _serve(
                     await client.hello()
                     answered = time.monotonic()
                     await deployments.update_forms()
+                    await deployments.retry_refresh()
                 lost = time.monotonic() - answered > _SECONDS_WITHOUT_A_SERVER
                 if lost or running.done():
                     break

@@ -2,7 +2,7 @@ name: my-guarantee
 model: guarantee
 assumed:
   market: made-up figures; put in your own, then remove this note.
-career: {start: 2026, years: 40}
+career: {start: latest, years: 40}
 plan:
   vehicle: fund               # or branch21
   allocation: {cash: 5%, bonds: 60%, equity: 35%}

@@ -4,8 +4,8 @@ model: guarantee
 assumed:
   plan: made-up figures; put in your own, then remove this note.
 members: ../inputs/members.csv
-valuation_year: 2027
-years: {first: 2020, last: 2027}
+valuation_year: latest        # the last year whose legal rate the yields fix
+years: {first: 2020, last: latest}
 salary_growth: 2.5%
 inflation: 2%
 legal_rate:

@@ -20,6 +20,7 @@ from pydantic import (
 from schemas.notes import Note
 from schemas.scenarios.fields import Whole, Year, quantity
 from schemas.scenarios.files import Files
+from schemas.scenarios.following import FollowingYear
 from schemas.scenarios.inheritance import Rule
 from schemas.scenarios.reads import record_attribute
 from schemas.scenarios.shifts import Shifts
@@ -53,8 +54,8 @@ class Section(BaseModel):
 class Years(Section):
     """The years for which a run gives results."""
 
-    first: Year = Field(description="First year of the results.")
-    last: Year = Field(description="Last year of the results.")
+    first: FollowingYear = Field(description="First year of the results.")
+    last: FollowingYear = Field(description="Last year of the results.")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -5,7 +5,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from schemas.scenarios.base import Scenario, Section, Simulation, Years, with_simulation
-from schemas.scenarios.fields import InputPath, RateSchedule, Share, Whole, Year
+from schemas.scenarios.fields import InputPath, RateSchedule, Share, Whole
+from schemas.scenarios.following import FollowingYear
 from schemas.scenarios.guarantee_plan import ForMembers, Plan, YieldTariff, member_keys
 from schemas.scenarios.ias19 import Ias19
 from schemas.scenarios.legal_rate import LegalRate
@@ -16,7 +17,9 @@ from schemas.scenarios.mortality import Mortality
 class Career(Section):
     """One member's career, with a premium of 1 on each 1 January until retirement."""
 
-    start: Year = Field(description="The year on whose 1 January the first premium is paid.")
+    start: FollowingYear = Field(
+        description="The year on whose 1 January the first premium is paid."
+    )
     years: Whole = Field(
         ge=1, le=70, description="The number of yearly premiums before retirement."
     )
@@ -55,7 +58,7 @@ class GuaranteeScenario(Scenario):
     inflation: ForMembers[RateSchedule | None] = Field(
         None, description="The yearly growth of the pivot index after its last known month."
     )
-    valuation_year: ForMembers[Year | None] = Field(
+    valuation_year: ForMembers[FollowingYear | None] = Field(
         None, description="The year on whose 1 January the plan is valued."
     )
     years: ForMembers[Years | None] = Field(

@@ -5,7 +5,8 @@ from typing import Literal
 from pydantic import Field, model_validator
 
 from schemas.scenarios.base import Scenario, Section, Simulation, Years, with_simulation
-from schemas.scenarios.fields import InputPath, RateSchedule, Schedule, Share, Year
+from schemas.scenarios.fields import InputPath, RateSchedule, Schedule, Share
+from schemas.scenarios.following import FollowingYear
 from schemas.scenarios.market import Market
 
 
@@ -57,7 +58,7 @@ class LegalRateScenario(Scenario):
     legal_rate: LegalRate = Field(
         default_factory=LegalRate, description="How the legal rate is set."
     )
-    valuation_year: Year | None = Field(
+    valuation_year: FollowingYear | None = Field(
         None, description="The year on whose 1 January the simulated market starts."
     )
     market: Market | None = Field(

@@ -10,6 +10,7 @@ from schemas.run import Input, Results
 from schemas.scenarios.base import Scenario, Section
 from schemas.scenarios.reads import recording
 from tasks.ingest.sources import Source
+from tasks.models.dated import Following
 from tasks.models.execution import Execution
 from tasks.models.presentation import Presentation
 
@@ -53,6 +54,7 @@ class Model(Generic[S, Job]):
         presentation: What a report shows. Without one, the report draws the headlines.
         metrics: Today's definitions, which lend their labels to runs that stored none.
         usual_keys: The few dotted keys that analysts change most, which a form shows first.
+        following: The published input that its years can follow, with `latest`.
     """
 
     schema: type[S]
@@ -62,6 +64,7 @@ class Model(Generic[S, Job]):
     presentation: Presentation | None = None
     metrics: Mapping[str, Metric] = field(default_factory=dict)
     usual_keys: Sequence[str] = ()
+    following: Following | None = None
 
 
 def stated_keys(section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:

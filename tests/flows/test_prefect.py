@@ -9,7 +9,7 @@ import sqlite3
 import sys
 import threading
 from contextlib import ExitStack, closing, suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from subprocess import DEVNULL
 
 import duckdb
@@ -19,7 +19,9 @@ import pytest
 from playwright.sync_api import expect
 
 from flows.cli import workspace
+from flows.orchestration.refresh import retries
 from tasks.models import MODELS
+from tests.listeners import Webhook
 from tests.publishers import StandIn
 from tests.services import PATIENCE, Cluster, Service, call, environment, started, until
 from tests.support import BIN, DATA
@@ -184,8 +186,10 @@ def test_an_unnamed_what_if_lands_apart_though_the_database_is_busy_at_submit(se
     page.goto("about:blank")
     [run] = {run["id"] for run in service.runs("scenario")} - earlier
     assert service.ending(run)["type"] == "COMPLETED", service.log
-    [(name,)] = landed(service.workspace, "SELECT scenario FROM runs WHERE prefect_run_id = ?", run)
+    query = "SELECT scenario, started_by, overrides FROM runs WHERE prefect_run_id = ?"
+    [(name, *recorded)] = landed(service.workspace, query, run)
     assert name.startswith("my-legal-rate-what-if-")
+    assert recorded == ["ui", ["legal_rate.share=95%"]]
 
 
 def test_a_form_shows_the_usual_keys_first_and_no_cell_of_its_error_is_kept(service, browser):
@@ -198,7 +202,6 @@ def test_a_form_shows_the_usual_keys_first_and_no_cell_of_its_error_is_kept(serv
     page.get_by_role("button", name="Select Extends").click()
     page.get_by_role("option", name="scenarios/my-plan.yaml").click()
     page.get_by_label("Members (Optional)").fill("inputs/slipped.csv")
-    page.screenshot(path="/tmp/scratch/cycle/form.png", full_page=True)
     page.get_by_role("tab", name="Show them").click()
     page.get_by_label("Fees (Optional)").fill("5%")
     page.get_by_role("button", name="Submit").click()
@@ -310,23 +313,45 @@ def test_a_second_workspace_joins_catches_up_once_and_stops_on_ctrl_c(work, serv
     note = work.write("fund/.pensionflow/scheduled-through.txt", "2020-01-01T00:00:00+00:00")
     publishers.write_settings(folder, only=["nbb_yields"])
     with ExitStack() as stack:
+        own, saved = (stack.enter_context(Webhook()) for _ in range(2))
+        block = f"Hook(name='t', url='{saved.address}', json_data={{'text': '{{{{body}}}}'}})"
+        script = "from prefect.blocks.notifications import CustomWebhookNotificationBlock as Hook"
+        settings = environment(work.folder, PREFECT_API_URL=service.api, HOOK=own.address)
+        assert (
+            call(sys.executable, "-c", f"{script}; {block}.save('team')", env=settings).returncode
+            == 0
+        )
+        file = folder / "pensionflow.yaml"
+        notify = {"notify": {"webhook": "$HOOK", "blocks": ["custom-webhook/team"]}}
+        file.write_text(json.dumps(json.loads(file.read_text()) | notify))
         began = datetime.now(UTC)
-        joined = Service(stack, folder, environment(work.folder, PREFECT_API_URL=service.api))
+        joined = Service(stack, folder, settings)
         assert joined.api == service.api
         [run] = [run for run in joined.runs("refresh") if not run["auto_scheduled"]]
         assert run["name"].startswith("catch-up of")
         # One scenario reaches outside. The other lands, and the date is not owed again.
         assert joined.ending(run["id"])["type"] == "FAILED", joined.log
-        assert joined.artifacts(run["id"])["refresh"].startswith(r"Scenarios\: 1 landed")
+        assert joined.artifacts(run["id"])["refresh"].startswith(r"FAILED\: spy")
         assert joined.log.count("outside the workspace") == 1
         assert publishers.calls
         assert datetime.fromisoformat(note.read_text().strip()) > began
+
+        # A day later it is tried again, and both channels have heard of both failures.
+        retries.plan(folder, began - timedelta(days=1), retries.planned(folder).left)
+        [again] = until(lambda: [run for run in joined.runs("refresh") if "retry" in run["tags"]])
+        assert joined.ending(again["id"])["type"] == "FAILED"
+        for listener in (own, saved):
+            tries = [re.search(r"tries left: (\d+)", each["text"])[1] for each in listener.received]
+            assert tries == ["14", "13"]
+        assert "secret-token" not in joined.log
+        for file in service.workspace.parent.glob("home/prefect.db*"):
+            assert own.address.encode() not in file.read_bytes()
 
         seeds = {"key": "simulation.seed", "values": "\n".join(map(str, range(100)))}
         files = {"key": "legal_rate.yields", "values": "../private.csv\ninputs/olo-yields.csv"}
         form = {"name": "long", "extends": "guarantee-stable-branch21", "vary": [seeds, files]}
         long = joined.submit("guarantee", parameters={"form": form})
-        until(lambda: joined.log.count("outside the workspace") > 1)
+        until(lambda: joined.log.count("outside the workspace") > 2)
         joined.stop(signal.SIGINT)
     assert service.state(long)["type"] == "CANCELLED"
     assert landed(folder, "SELECT count(*) FROM runs WHERE scenario = 'rate'") == [(1,)]

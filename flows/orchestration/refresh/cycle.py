@@ -1,22 +1,26 @@
 """A refresh: fetch, rerun what changed, and say what moved. The flow and `--direct` share it."""
 
-from collections.abc import Callable, Sequence
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from filelock import Timeout
 
-from flows.orchestration import batch
-from flows.orchestration.refresh import changes, grids
+from flows.orchestration import batch, without_cells
+from flows.orchestration.refresh import changes, grids, news, notifications, retries
+from flows.orchestration.refresh.memory import Memory, remembering
 from flows.orchestration.refresh.reasons import left_behind, reasons
 from flows.orchestration.refresh.summary import Summary, as_text
 from schemas.errors import InputError
 from schemas.scenarios.base import Scenario
-from schemas.settings import Settings
+from schemas.settings import Notify, Settings
 from tasks.ingest.publishers.fetch import Fetched, fetch
 from tasks.ingest.scenario.workspace_settings import read_settings
-from warehouse import disk, history, layout, staging
+from warehouse import accounts, disk, history, layout, staging
 from warehouse.landing import Landed
 
 RunPlan = Callable[[Sequence[Scenario | batch.Failure]], list[batch.Outcome]]
@@ -35,10 +39,26 @@ class Listener(batch.Observer):
 def require(workspace: Path, warehouse: Path) -> Settings:
     """The workspace's settings. Raises if the workspace or the warehouse cannot be used."""
     settings = read_settings(workspace)
-    if not (workspace / "scenarios").is_dir():
-        raise InputError(f"{workspace / 'scenarios'}: no such folder; put the scenarios there")
-    layout.require_usable(warehouse)
+    with notifying_of_errors(workspace, settings.notify):
+        if not (workspace / "scenarios").is_dir():
+            raise InputError(f"{workspace / 'scenarios'}: no such folder; put the scenarios there")
+        layout.require_usable(warehouse)
     return settings
+
+
+@contextmanager
+def notifying_of_errors(workspace: Path, notify: Notify) -> Iterator[None]:
+    """A block whose error, which leaves a refresh with no summary, is notified and then raised."""
+    try:
+        yield
+    except Exception as error:
+        # A full or read-only disk must not keep the message from going out.
+        with suppress(OSError), remembering(workspace) as memory:
+            memory.in_trouble = True
+            subject = _subject(workspace, "FAILED: the refresh stopped.")
+            notifications.post(notify, memory, subject, without_cells.message(error))
+            notifications.deliver(notify, memory)
+        raise
 
 
 def refresh(
@@ -48,11 +68,41 @@ def refresh(
     run_plan: RunPlan,
     call: Callable[..., Any] = batch.call_directly,
 ) -> Summary:
-    """Fetch the publishers' files, rerun the scenarios that changed, and return the summary.
+    """Fetch the publishers' files, rerun the scenarios that changed, notify, and sum up.
 
     `run_plan` runs a batch, and `call` runs one step, as for `batch.Runner`.
     """
     settings = require(workspace, warehouse)
+    with (
+        notifying_of_errors(workspace, settings.notify),
+        _alone(warehouse, listener),
+        remembering(workspace) as memory,
+    ):
+        fetched = call(fetch, "inputs", workspace, settings.fetch, listener.progressed)
+        for each in fetched:
+            if each.stale:
+                listener.warned(each.line)
+        planned = batch.plan([str(workspace / "scenarios")])
+        scenarios = [item for item in planned if isinstance(item, Scenario)]
+        headlines = news.headlines(workspace, scenarios, memory.told)
+        summary = replace(
+            _rerun(planned, warehouse, fetched, listener, run_plan),
+            headlines=headlines,
+            was_in_trouble=memory.in_trouble,
+            retries=retries.planned(workspace),
+        )
+        summary = _notify(summary, workspace, settings.notify, memory)
+        if summary.is_worth_telling:
+            _save(summary, workspace / "refreshes", listener)
+        if not summary.in_trouble:
+            retries.drop(workspace)
+    listener.summarised(summary)
+    return summary
+
+
+@contextmanager
+def _alone(warehouse: Path, listener: Listener) -> Iterator[None]:
+    """A block that holds the warehouse's refresh lock, and whose runs are the refresh's."""
     # Whoever comes second waits, and then finds the runs of the first.
     lock = staging.lock(warehouse, "refresh")
     try:
@@ -60,23 +110,38 @@ def refresh(
     except Timeout:
         listener.progressed("Waiting for another refresh of this warehouse")
         lock.acquire()
+    token = batch.started_by.set(f"refresh ({accounts.current()})")
     try:
-        fetched = call(fetch, "inputs", workspace, settings.fetch, listener.progressed)
-        summary = _rerun(workspace / "scenarios", warehouse, fetched, listener, run_plan)
-        if summary.reruns:
-            _save(summary, workspace / "refreshes", listener)
+        yield
     finally:
+        batch.started_by.reset(token)
         lock.release()
-    listener.summarised(summary)
-    return summary
+
+
+def _notify(summary: Summary, workspace: Path, notify: Notify, memory: Memory) -> Summary:
+    """Send a summary if it is worth telling, and return it with the channels that failed."""
+    if summary.is_worth_telling:
+        text = as_text(summary)
+        notifications.post(notify, memory, _subject(workspace, text.partition("\n")[0]), text)
+    memory.told |= {each.file: (each.news.year, each.news.figure) for each in summary.headlines}
+    memory.in_trouble = summary.in_trouble
+    return replace(summary, unsent=notifications.deliver(notify, memory))
+
+
+def _subject(workspace: Path, line: str) -> str:
+    """The subject of a notification: the workspace's name, and the first sentence of a line."""
+    return textwrap.shorten(f"pensionflow {workspace.name}: {line.partition('. ')[0]}", 150)
 
 
 def _rerun(
-    folder: Path, warehouse: Path, fetched: list[Fetched], listener: Listener, run_plan: RunPlan
+    planned: Sequence[Scenario | batch.Failure],
+    warehouse: Path,
+    fetched: list[Fetched],
+    listener: Listener,
+    run_plan: RunPlan,
 ) -> Summary:
-    """Run the scenarios of a folder that differ from their last run, and sum up what moved."""
+    """Run the scenarios that differ from their last run, and sum up what moved."""
     last = history.last_runs(warehouse)
-    planned = batch.plan([str(folder)])
     why: dict[str, list[str]] = {}
     items: list[Scenario | batch.Failure] = []
     for item in planned:

@@ -2,11 +2,14 @@
 
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
-from flows.orchestration import batch
+from flows.orchestration import batch, without_cells
 from flows.orchestration.refresh.changes import Rerun
+from flows.orchestration.refresh.news import Headline
+from flows.orchestration.refresh.retries import Retries
 from schemas.errors import InputError
 from schemas.figures import figure, title
 from tasks.analysis.explain import Explanation
@@ -14,13 +17,15 @@ from tasks.ingest.publishers.fetch import Fetched
 from warehouse.comparison import sentences
 from warehouse.history import Change
 
+_MOST_NAMED = 5
+
 
 @dataclass(frozen=True)
 class Summary:
     """What a refresh fetched, reran, failed on and left unchanged.
 
     `left_behind` lists, for each newly fetched file, the scenarios that use built-in figures
-    instead.
+    instead. `unsent` has the reason for each channel that could not be notified.
     """
 
     fetched: list[Fetched]
@@ -28,15 +33,29 @@ class Summary:
     failures: list[tuple[str, Exception]]
     unchanged: list[str]
     left_behind: dict[str, list[str]]
+    headlines: Sequence[Headline] = ()
+    was_in_trouble: bool = False
+    retries: Retries | None = None
+    unsent: dict[str, str] = field(default_factory=dict)
 
     @property
     def faults(self) -> list[str]:
-        """The names of everything that failed: downloads, scenarios and explanations."""
+        """The names of everything that failed: downloads, scenarios, explanations, channels."""
         downloads = [
             f"{f.file} from the {f.publisher}" for f in self.fetched if f.status == "failed"
         ]
         unexplained = [f"explaining {rerun.name}" for rerun in self.reruns if rerun.fault]
-        return [*downloads, *(name for name, _ in self.failures), *unexplained]
+        return [*downloads, *(name for name, _ in self.failures), *unexplained, *self.unsent]
+
+    @property
+    def in_trouble(self) -> bool:
+        """Whether something failed or a publisher is stale, so that another try may do better."""
+        return bool(self.faults) or any(each.stale for each in self.fetched)
+
+    @property
+    def is_worth_telling(self) -> bool:
+        """Whether there is news, a new run, trouble, or the end of trouble."""
+        return bool(self.headlines or self.reruns) or self.in_trouble or self.was_in_trouble
 
     @property
     def status(self) -> int:
@@ -68,15 +87,15 @@ class _Table(NamedTuple):
 _Block = _Heading | _Items | _Table
 
 
-def as_text(summary: Summary) -> str:
-    """The whole summary as plain text, for a terminal or a file."""
+def as_text(summary: Summary, *, with_cells: bool = False) -> str:
+    """The whole summary as plain text. Only a terminal should get it `with_cells`."""
     lines: list[str] = []
-    for block in _blocks(summary, len(summary.reruns)):
+    for block in _blocks(summary, len(summary.reruns), with_cells=with_cells):
         match block:
             case _Heading(text):
                 lines += ["", text]
             case _Items(lead, items):
-                lines += [f"  {lead}" if lines else lead] * bool(lead)
+                lines += [f"  {lead}" if "" in lines else lead] * bool(lead)
                 lines += [f"  - {textwrap.indent(item, '    ').lstrip()}" for item in items]
             case _Table(rows, first_figure):
                 widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -106,8 +125,34 @@ def as_markdown(summary: Summary, escaped: Callable[[str], str], most_reruns: in
     return "\n\n".join(filter(None, parts))
 
 
-def _blocks(summary: Summary, most_reruns: int) -> Iterator[_Block]:
+def _opening(summary: Summary) -> Iterator[_Block]:
+    """What a reader must not miss: failures, stale publishers, and the news."""
+    if faults := summary.faults:
+        more = f" and {len(faults) - _MOST_NAMED} more" * (len(faults) > _MOST_NAMED)
+        unsent = [
+            f"{name}: {why}; the next refresh sends it" for name, why in summary.unsent.items()
+        ]
+        yield _Items(f"FAILED: {'; '.join(faults[:_MOST_NAMED])}{more}.", unsent)
+    for each in summary.fetched:
+        if each.stale:
+            yield _Items(f"STALE: the {each.publisher} has {each.file} only to {each.last_period}.")
+    if summary.in_trouble and (retries := summary.retries):
+        yield _Items(
+            f"The service tries again on {retries.due:%Y-%m-%d}; daily tries left: {retries.left}."
+            if retries.left
+            else "The service does not try again. Start the refresh once this is mended."
+        )
+    for headline in summary.headlines:
+        yield _Items(headline.news.text)
+        if headline.stopping_short:
+            yield _Items("These scenarios stop short of it:", headline.stopping_short)
+    if summary.was_in_trouble and not summary.in_trouble:
+        yield _Items("The refresh works again.")
+
+
+def _blocks(summary: Summary, most_reruns: int, *, with_cells: bool = False) -> Iterator[_Block]:
     """The headings, lists and tables of the summary, in reading order."""
+    yield from _opening(summary)
     counts = f"{len(summary.reruns)} landed, {len(summary.unchanged)} up to date"
     yield _Items(f"Scenarios: {counts}, {len(summary.failures)} failed.")
     if summary.fetched:
@@ -118,12 +163,12 @@ def _blocks(summary: Summary, most_reruns: int) -> Iterator[_Block]:
     # The runs of a grid share their faults, so each is told once.
     failed: dict[str, list[str]] = {}
     for name, error in summary.failures:
-        failed.setdefault(_message(error), []).append(name)
+        failed.setdefault(_message(error, with_cells=with_cells), []).append(name)
     for message, (first, *others) in failed.items():
         yield _Heading(f"{first}{f' and {len(others)} more' * bool(others)}: FAILED")
         yield _Items("", [message])
     for rerun in summary.reruns[:most_reruns]:
-        yield from _of_rerun(rerun)
+        yield from _of_rerun(rerun, with_cells=with_cells)
     if others := [rerun.name for rerun in summary.reruns[most_reruns:]]:
         yield _Heading("Also landed")
         yield _Items("The file in the workspace's refreshes folder tells of these too.", others)
@@ -132,7 +177,7 @@ def _blocks(summary: Summary, most_reruns: int) -> Iterator[_Block]:
         yield _Items("", summary.unchanged)
 
 
-def _of_rerun(rerun: Rerun) -> Iterator[_Block]:
+def _of_rerun(rerun: Rerun, *, with_cells: bool) -> Iterator[_Block]:
     """The part of the summary on one new run: why it ran, what moved, and its new notes."""
     since = f", after {rerun.last_run_id}" if rerun.last_run_id else ""
     yield _Heading(f"{rerun.name} (run {rerun.run_id}{since})")
@@ -149,13 +194,17 @@ def _of_rerun(rerun: Rerun) -> Iterator[_Block]:
     if isinstance(rerun.explanation, Explanation):
         yield from _of_explanation(rerun.explanation)
     elif rerun.explanation:
-        yield _Items(f"The change cannot be split by cause: {_message(rerun.explanation)}")
-    if notes := [f"{note.kind or 'warning'}: {note.text}" for note in rerun.new_notes]:
+        why = _message(rerun.explanation, with_cells=with_cells)
+        yield _Items(f"The change cannot be split by cause: {why}")
+    worded = attrgetter("text") if with_cells else without_cells.note_text
+    if notes := [f"{note.kind or 'warning'}: {worded(note)}" for note in rerun.new_notes]:
         yield _Items("New notes:", notes)
 
 
-def _message(error: Exception) -> str:
+def _message(error: Exception, *, with_cells: bool) -> str:
     """An error in words, which say so if the fault is ours."""
+    if not with_cells:
+        return without_cells.message(error)
     return f"a fault in pensionflow ({error!r})" if batch.is_fault(error) else str(error)
 
 

@@ -11,7 +11,15 @@ from filelock import FileLock
 from schemas.errors import InputError
 from schemas.run import Input
 from schemas.settings import OFF, Fetch
-from tasks.ingest.publishers import OBSERVED_FILE, OLO_FILE, PROJECTED_FILE, ofs, olo, pxweb
+from tasks.ingest.publishers import (
+    OBSERVED_FILE,
+    OLO_FILE,
+    PROJECTED_FILE,
+    ofs,
+    olo,
+    periods,
+    pxweb,
+)
 from tasks.ingest.publishers.editions import EDITIONS, Editions
 from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.publishers.web import PublisherError, Web, new_client, shown
@@ -21,25 +29,33 @@ from warehouse import disk
 Status = Literal["new", "unchanged", "failed"]
 _Outcome = tuple[Status, str]
 _Judge = Callable[[Input, Input | None], str | None]
-_Offer = tuple[str, str, Callable[[Web, str, Editions, Input | None], _Outcome]]
+_Answer = tuple[_Outcome, periods.LastPeriod]
+_Offer = tuple[str, str, Callable[[Web, str, Editions, Input | None], _Answer]]
 
 _NBB_CREDIT = "Source: National Bank of Belgium. Monthly mean of the 10-year OLO yield in percent."
 _LINES_OF_A_FAULT = 6
 
 
 class Fetched(NamedTuple):
-    """The outcome of asking one publisher for one file."""
+    """The outcome of asking one publisher for one file.
+
+    `last_period` is where the publisher's series ends. It is `stale` if a later one is overdue.
+    """
 
     file: str
     publisher: str
     status: Status
     detail: str
+    last_period: str | None = None
+    stale: bool = False
 
     @property
     def line(self) -> str:
         """The outcome as one line for the terminal."""
         verdict = {"new": "new edition: ", "unchanged": "", "failed": "FAILED: "}[self.status]
-        return f"{self.file} from the {self.publisher}: {verdict}{self.detail}"
+        period = f" (last period {self.last_period})" if self.last_period else ""
+        stale = "; STALE: a later period is overdue" * self.stale
+        return f"{self.file} from the {self.publisher}{period}: {verdict}{self.detail}{stale}"
 
 
 def fetch(workspace: Path, settings: Fetch, tell: Callable[[str], None]) -> list[Fetched]:
@@ -52,8 +68,10 @@ def fetch(workspace: Path, settings: Fetch, tell: Callable[[str], None]) -> list
     with FileLock(inputs / EDITIONS / "fetch.lock"), new_client() as client:
         web = Web(client, settings, tell)
         yields = [("NBB", settings.nbb_yields, _from_nbb), ("ECB", settings.ecb_yields, _from_ecb)]
-        observed = [("OFS", settings.ofs_population, partial(_from_ofs, ofs.judge_population))]
-        projected = [("OFS", settings.ofs_scenarios, partial(_from_ofs, ofs.judge_scenarios))]
+        stocks = partial(_from_ofs, ofs.judge_population, ofs.last_observed)
+        scenarios = partial(_from_ofs, ofs.judge_scenarios, ofs.last_edition)
+        observed = [("OFS", settings.ofs_population, stocks)]
+        projected = [("OFS", settings.ofs_scenarios, scenarios)]
         return [
             *_update(web, Editions(workspace / OLO_FILE, YIELDS), yields),
             *_update(web, Editions(workspace / OBSERVED_FILE, READERS["observed"]), observed),
@@ -62,7 +80,7 @@ def fetch(workspace: Path, settings: Fetch, tell: Callable[[str], None]) -> list
 
 
 def _update(web: Web, editions: Editions, offers: Sequence[_Offer]) -> Iterator[Fetched]:
-    """Update one file from the first of its publishers that answers well, with each outcome."""
+    """Update one file from the first of its publishers that is up to date, with each outcome."""
     file = f"inputs/{editions.file.name}"
     offers = list(takewhile(lambda offer: offer[1] != OFF, offers))
     try:
@@ -74,8 +92,12 @@ def _update(web: Web, editions: Editions, offers: Sequence[_Offer]) -> Iterator[
     for publisher, address, download in offers:
         web.tell(f"Asking the {publisher} for {file}")
         try:
-            yield Fetched(file, publisher, *download(web, address, editions, current))
-            return
+            outcome, last = download(web, address, editions, current)
+            yield Fetched(file, publisher, *outcome, last.text, last.is_stale)
+            if not last.is_stale:
+                return
+            current = editions.in_place()
+            continue
         except (PublisherError, InputError) as error:
             fault = f"{shown(address)}: {_brief(error)}"
         except OSError as error:
@@ -86,32 +108,46 @@ def _update(web: Web, editions: Editions, offers: Sequence[_Offer]) -> Iterator[
         yield Fetched(file, publisher, "failed", f"{fault}\n{kept}")
 
 
-def _from_nbb(web: Web, address: str, editions: Editions, current: Input | None) -> _Outcome:
-    data = olo.as_csv(olo.download(web, address, olo.NBB, editions), [_NBB_CREDIT])
-    return _consider(data, "NBB", editions, current, olo.judge)
+def _from_nbb(web: Web, address: str, editions: Editions, current: Input | None) -> _Answer:
+    yields = olo.download(web, address, olo.NBB, editions)
+    last, data = periods.of_months(max(yields)), olo.as_csv(yields, [_NBB_CREDIT])
+    return _consider(data, editions.read(data), "NBB", editions, current, olo.judge), last
 
 
-def _from_ecb(web: Web, address: str, editions: Editions, current: Input | None) -> _Outcome:
-    extended = olo.with_fallback(olo.download(web, address, olo.ECB, editions), current)
-    if extended is None:
-        return "unchanged", "no later month than the file in place"
+def _from_ecb(web: Web, address: str, editions: Editions, current: Input | None) -> _Answer:
+    yields = olo.download(web, address, olo.ECB, editions)
+    last = periods.of_months(max(yields))
+    if (extended := olo.with_fallback(yields, current)) is None:
+        return ("unchanged", "no later month than the file in place"), last
     data, months = extended
     editions.read(data)
     editions.replace(data, "ECB", current)
-    return "new", f"adds {months} as a fallback, which each run notes"
+    return ("new", f"adds {months} as a fallback, which each run notes"), last
 
 
 def _from_ofs(
-    judge: _Judge, web: Web, address: str, editions: Editions, current: Input | None
-) -> _Outcome:
-    return _consider(pxweb.download(web, address, ofs.choose), "OFS", editions, current, judge)
+    judge: _Judge,
+    last_period: Callable[[Input], periods.LastPeriod],
+    web: Web,
+    address: str,
+    editions: Editions,
+    current: Input | None,
+) -> _Answer:
+    data = pxweb.download(web, address, ofs.choose)
+    new = editions.read(data)
+    last = last_period(new)
+    return _consider(data, new, "OFS", editions, current, judge), last
 
 
 def _consider(
-    data: bytes, publisher: str, editions: Editions, current: Input | None, judge: _Judge
+    data: bytes,
+    new: Input,
+    publisher: str,
+    editions: Editions,
+    current: Input | None,
+    judge: _Judge,
 ) -> _Outcome:
-    """Put a download in place if it is new and `judge` accepts it, and return the outcome."""
-    new = editions.read(data)
+    """Put a download, read as `new`, in place if it differs and `judge` accepts it."""
     seen = editions.last_from(publisher) == new.sha256
     if current and not current.notes and _same_figures(new, current):
         if not seen:

@@ -9,7 +9,10 @@ from schemas.run import Input
 from tasks.ingest.layout import breakdowns
 from tasks.ingest.layout.columns import AGE, SEX, YEAR
 from tasks.ingest.parsing import casts
+from tasks.ingest.publishers import periods
+from tasks.ingest.publishers.population_tables import SWISS_TOTALS
 from tasks.ingest.publishers.web import PublisherError
+from tasks.ingest.sources import ingest_source
 
 # A-00-2025 is a scenario of 2025; A-01-2025 and so on are its variants.
 _CODE = re.compile(r"\b([A-Z])-(\d\d)-(\d{4})\b")
@@ -17,6 +20,8 @@ _OPEN_AGE = 99
 # A census moves the total by about 1%. Scenarios drift from one another by less than that a year.
 _LARGEST_REVISION = 0.02
 _LARGEST_DRIFT = 0.1
+# The gap to the built-in reference scenario. The Swiss nationals alone are over a quarter fewer.
+_LARGEST_GAP = 0.1
 
 
 def choose(dimension: str, labels: list[str]) -> list[str]:
@@ -37,6 +42,7 @@ def judge_population(new: Input, current: Input | None) -> str:
     totals = _totals(new.table, "population")
     told = f"{spans(totals)}, with {totals[max(totals)]:,.0f} persons in {max(totals)}"
     if current is None:
+        _require_swiss(max(totals), totals[max(totals)])
         return told
     before = _totals(current.table, "population")
     if lost := before.keys() - totals.keys():
@@ -52,9 +58,8 @@ def judge_scenarios(new: Input, current: Input | None) -> str:
     """A summary of a new edition of the population scenarios. Refuses an implausible one."""
     _require_whole(new)
     scenarios = _scenarios(new)
-    if not scenarios:
-        labels = breakdowns.listed(new.table["scenario"].unique(maintain_order=True).to_list())
-        raise PublisherError(f"its scenarios are {labels}, with no code such as A-00-2025")
+    for _, totals in () if current else scenarios.values():
+        _require_swiss(min(totals), totals[min(totals)])
     for letter, (edition, before) in _scenarios(current).items() if current else ():
         if letter not in scenarios:
             raise PublisherError(f"it lacks scenario {letter}, which the file in place has")
@@ -69,6 +74,32 @@ def judge_scenarios(new: Input, current: Input | None) -> str:
             _require_near(min(due), totals[min(due)], before[min(due)], _LARGEST_DRIFT)
     codes = ", ".join(f"{letter}-00-{edition}" for letter, (edition, _) in scenarios.items())
     return f"{codes}, for {spans(new.table['year'].unique())}"
+
+
+def last_observed(new: Input) -> periods.LastPeriod:
+    """The last year of the observed population. Refuses one that has not ended."""
+    return periods.of_stocks(max(new.table["year"]))
+
+
+def last_edition(new: Input) -> periods.LastPeriod:
+    """The edition of the population scenarios. Refuses one of the future, or without codes."""
+    if not (scenarios := _scenarios(new)):
+        labels = breakdowns.listed(new.table["scenario"].unique(maintain_order=True).to_list())
+        raise PublisherError(f"its scenarios are {labels}, with no code such as A-00-2025")
+    return periods.of_scenarios(max(edition for edition, _ in scenarios.values()))
+
+
+def _require_swiss(year: int, persons: float) -> None:
+    """Refuse a first download that is far from the built-in total of the nearest year."""
+    table = ingest_source(SWISS_TOTALS).checked.table
+    reference = table.filter(pl.col("scenario").str.starts_with("A-00"), measure="population")
+    known = _totals(reference, "value")
+    nearest = min(known, key=lambda each: abs(each - year))
+    if abs(persons - known[nearest]) > _LARGEST_GAP * known[nearest]:
+        raise PublisherError(
+            f"it has {persons:,.0f} persons in {year} and the built-in Switzerland "
+            f"{known[nearest]:,.0f} in {nearest}, so it seems to be of another population"
+        )
 
 
 def _require_whole(new: Input) -> None:

@@ -16,6 +16,7 @@ from tasks.ingest.layout.columns import AGE, SEX, YEAR, AnyOf, Column, Draft, ca
 from tasks.ingest.layout.records import not_read
 from tasks.ingest.layout.sheets import NoSuchTableError, read_cells
 from tasks.ingest.parsing import casts, vocabulary
+from tasks.ingest.publishers import PROJECTED_FILE
 from tasks.ingest.publishers.measures import (
     MEASURE,
     MEASURES,
@@ -24,7 +25,7 @@ from tasks.ingest.publishers.measures import (
     with_balance,
     with_measures,
 )
-from tasks.ingest.sources import Reader
+from tasks.ingest.sources import Reader, Successor, built_in
 
 UNNAMED_SCENARIO = "unnamed"
 
@@ -202,3 +203,7 @@ READERS = {
     "rates": Reader(_read_rates, population.RATES, _RATES),
     "totals": Reader(_read_totals, population.TOTALS, _TOTALS),
 }
+# The totals of OFS's scenarios as shipped. A first download is checked against them.
+SWISS_TOTALS = built_in(
+    __file__, "ofs-scenarios-2025.csv", READERS["totals"], superseded_by=Successor(PROJECTED_FILE)
+)

@@ -15,6 +15,11 @@ TEMPLATE = """\
 refresh:
   cron: "0 6 5 12 *"          # 5 December at 06:00, or off
   timezone: Europe/Brussels
+  retry_days: 14              # after a failure, try again once a day
+notify:
+  # Who hears of news and failures. $NAME takes a secret from the environment.
+  # webhook: $TEAM_WEBHOOK
+  # email: {to: actuary@example.org, from: pensionflow@example.org, server: smtp.example.org}
 fetch:
   # Give another address, or turn off what you do not need.
   # nbb_yields: off

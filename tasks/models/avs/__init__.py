@@ -7,6 +7,8 @@ from tasks.models.avs.metrics import metrics
 from tasks.models.avs.prepare import AvsJob, prepare
 from tasks.models.avs.results import compute
 from tasks.models.base import Model
+from tasks.models.dated import Following
+from tasks.models.shared.population.dated import DATED_POPULATION
 
 MODEL: Model[AvsScenario, AvsJob] = Model(
     AvsScenario,
@@ -15,6 +17,7 @@ MODEL: Model[AvsScenario, AvsJob] = Model(
     compute,
     presentation=PRESENTATION,
     metrics=metrics(None),
+    following=Following(DATED_POPULATION),
     usual_keys=(
         "years.last",
         "economy.wage_growth",

@@ -2,12 +2,14 @@
 
 from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.models.base import Model
+from tasks.models.dated import Following
 from tasks.models.guarantee.charts import PRESENTATION
 from tasks.models.guarantee.ias19.metrics import IAS19_METRICS
 from tasks.models.guarantee.inputs import sources
 from tasks.models.guarantee.metrics import PLAN_METRICS
 from tasks.models.guarantee.prepare import GuaranteeJob, prepare_job
 from tasks.models.guarantee.results import compute
+from tasks.models.shared.article_24.dated import DATED_YIELDS
 
 MODEL: Model[GuaranteeScenario, GuaranteeJob] = Model(
     GuaranteeScenario,
@@ -16,6 +18,7 @@ MODEL: Model[GuaranteeScenario, GuaranteeJob] = Model(
     compute=compute,
     presentation=PRESENTATION,
     metrics=PLAN_METRICS | IAS19_METRICS,
+    following=Following(DATED_YIELDS, keys=("years.last", "valuation_year", "career.start")),
     usual_keys=(
         "members",
         "valuation_year",

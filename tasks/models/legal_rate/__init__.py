@@ -2,11 +2,13 @@
 
 from schemas.scenarios.legal_rate import LegalRateScenario
 from tasks.models.base import Model
+from tasks.models.dated import Following
 from tasks.models.legal_rate.charts import PRESENTATION
 from tasks.models.legal_rate.metrics import METRICS
 from tasks.models.legal_rate.prepare import LegalRateJob, prepare_job
 from tasks.models.legal_rate.results import compute
 from tasks.models.shared import article_24, markets
+from tasks.models.shared.article_24.dated import DATED_YIELDS
 
 MODEL: Model[LegalRateScenario, LegalRateJob] = Model(
     LegalRateScenario,
@@ -17,6 +19,7 @@ MODEL: Model[LegalRateScenario, LegalRateJob] = Model(
     compute=compute,
     presentation=PRESENTATION,
     metrics=METRICS,
+    following=Following(DATED_YIELDS, keys=("years.last", "valuation_year")),
     usual_keys=(
         "years.first",
         "years.last",

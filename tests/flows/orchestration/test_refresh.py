@@ -72,7 +72,7 @@ def test_two_years(work, stand_in):
         work.write(f"scenarios/{name}.yaml", text)
 
     # December 2026.
-    stand_in.nbb_yields = olo("2026-11", 4.5)
+    stand_in.nbb_yields, stand_in.ofs_population = olo("2026-11", 4.5), population(2025)
     assert refresh(work)[0] == ["built-in", "outlook", "swiss"]
     landed, summary = refresh(work)
     assert (landed, summary.count("nothing new")) == ([], 3)
@@ -82,7 +82,7 @@ def test_two_years(work, stand_in):
     stand_in.nbb_yields = yields = olo("2027-11", 5.0) | olo("2026-11", 4.5)
     landed, summary = refresh(work)
     assert landed == ["outlook"]
-    assert "from the NBB: new edition: adds 2026-12 to 2027-11" in summary
+    assert "from the NBB (last period 2027-11): new edition: adds 2026-12 to 2027-11" in summary
     assert "built-in figures, and not the new inputs/olo-yields.csv:\n - built-in\n" in summary
     assert re.search(r"legal_rate.yields was olo-yields.csv \(\w{8}\), and is", summary)
     # Article 24 § 3 by hand: 85% of the mean from June 2025 to May 2027, to the nearest 25 bp.
@@ -108,7 +108,7 @@ def test_two_years(work, stand_in):
     assert re.search(rf"legal_rate mean 2028 \S+ {rate:.2f}% ", summary)
 
     # OFS publishes a year, and the analyst raises the cap on the same day.
-    stand_in.ofs_population = population(2025)
+    stand_in.ofs_population = population(2026)
     work.write("scenarios/outlook.yaml", OUTLOOK.replace("change_test", "cap: 5%, change_test"))
     landed, summary = refresh(work)
     assert landed == ["outlook", "swiss"]

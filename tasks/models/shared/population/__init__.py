@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from schemas.notes import Note
 from schemas.scenarios.demography import Population
 from tasks.engines.population.balance import Balance
-from tasks.ingest.publishers.population_tables import READERS
+from tasks.ingest.publishers.population_tables import READERS, SWISS_TOTALS
 from tasks.ingest.sources import Source
 from tasks.models.base import Inputs
 from tasks.models.shared.population import future, past
-from tasks.models.shared.population.inputs import SWISS_COEFFICIENTS, SWISS_TOTALS
+from tasks.models.shared.population.inputs import SWISS_COEFFICIENTS
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tasks.ingest.formats import px
-from tasks.ingest.publishers import pxweb, web
+from tasks.ingest.publishers import ofs, pxweb, web
 from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS, YIELDS
 from tasks.ingest.sources import Source, ingest_source
@@ -26,6 +26,7 @@ from tests.support import compute, series
 stand_in = publishers.stand_in
 NBB, ECB, POPULATION, SCENARIOS = publishers.PATHS
 FILES = {NBB: "olo-yields.csv", POPULATION: "ofs-population.px", SCENARIOS: "ofs-scenarios.px"}
+LARGEST_GAP = ofs._LARGEST_GAP
 OUTAGE = b"<!DOCTYPE html><html><body>Wartungsarbeiten</body></html>"
 
 
@@ -89,7 +90,50 @@ def test_what_is_fetched_runs_and_a_second_fetch_changes_nothing(work, stand_in)
     assert files == {file: file.read_bytes() for file in work.folder.rglob("*") if file.is_file()}
 
 
-def test_ofs_own_cube_comes_through_cell_for_cell(work, stand_in, shared):
+def test_each_series_says_its_last_period_and_whether_that_is_stale(work, stand_in):
+    def periods(*today):
+        stand_in.today = date(*today)
+        return [(row["last_period"], row["stale"]) for row in work.json("fetch")]
+
+    stand_in.write_settings(work.folder, [NBB, POPULATION, SCENARIOS])
+    assert periods(2026, 10, 31) == [("2026-09", False), ("2024", False), ("2025", False)]
+    assert "from the NBB (last period 2026-09): nothing new" in work.command("fetch").out
+    assert [stale for _, stale in periods(2026, 11, 30)] == [False, True, False]
+    assert [stale for _, stale in periods(2026, 12, 1)] == [True, True, False]
+    assert [stale for _, stale in periods(2031, 1, 1)] == [True, True, True]
+
+
+def test_a_frozen_nbb_is_a_warning_and_the_ecb_adds_the_months(work, stand_in):
+    stand_in.write_settings(work.folder, [NBB, ECB])
+    for until in ("2027-10", "2027-11"):
+        stand_in.ecb_yields = olo(until, 4.4)
+        reply = work.command("fetch")
+        assert "warning: inputs/olo-yields.csv from the NBB (last period 2026-09)" in reply.err
+        assert f"from the ECB (last period {until}): new edition" in reply.out
+        assert f"{read(work.folder / 'inputs/olo-yields.csv').table['date'].max():%Y-%m}" == until
+
+
+def test_periods_in_the_future_are_refused(work, stand_in):
+    stand_in.today = date(2024, 12, 31)
+    outcomes = fetch(work)
+    assert [status for status, _ in outcomes] == ["failed"] * 4
+    assert all("in the future: today is 2024-12-31" in detail for _, detail in outcomes)
+    assert [file.name for file in (work.folder / "inputs").iterdir()] == ["editions"]
+
+
+def test_a_first_population_must_be_near_the_built_in_one(work, stand_in, monkeypatch):
+    monkeypatch.setattr(ofs, "_LARGEST_GAP", LARGEST_GAP)
+    stand_in.write_settings(work.folder, [POPULATION, SCENARIOS])
+    stand_in.ofs_population = population(persons=33_000)
+    (_, observed), (_, projected) = fetch(work)
+    assert "6,610,700 persons in 2024 and the built-in Switzerland 9,036,689" in observed
+    assert "seems to be of another population" in projected
+    stand_in.ofs_population = population(persons=45_000)
+    assert fetch(work)[0][0] == "new"
+
+
+def test_ofs_own_cube_comes_through_cell_for_cell(work, stand_in, shared, monkeypatch):
+    monkeypatch.setattr(ofs, "_LARGEST_GAP", LARGEST_GAP)
     file = shared / "data/files/ofs/population-by-age-1860-2024.px"
     frame = next(px.read_cube(file.read_bytes(), "").in_each_language()).frame
     labels = {name: frame[name].unique(maintain_order=True).to_list() for name in frame.columns[:3]}
