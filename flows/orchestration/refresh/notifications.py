@@ -108,7 +108,8 @@ def _by_email(email: Email, message: Message) -> None:
         "cto": _SECONDS,
     }
     if email.user and email.password:
-        options |= {"user": email.user, "pass": _secret(email.password)}
+        # Apprise decodes these two twice.
+        options |= {"user": quote(email.user), "pass": quote(_secret(email.password))}
     scheme = "mailto" if email.security == "none" else "mailtos"
     url = f"{scheme}://{email.server}:{email.port}?{urlencode(options, quote_via=quote)}"
     block = AppriseNotificationBlock(url=SecretStr(url))

@@ -24,6 +24,7 @@ from tasks.ingest.publishers.editions import EDITIONS, Editions
 from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.publishers.web import PublisherError, Web, new_client, shown
 from tasks.ingest.publishers.yield_tables import YIELDS
+from tasks.ingest.reading import is_reading
 from warehouse import disk
 
 Status = Literal["new", "unchanged", "failed"]
@@ -149,7 +150,8 @@ def _consider(
 ) -> _Outcome:
     """Put a download, read as `new`, in place if it differs and `judge` accepts it."""
     seen = editions.last_from(publisher) == new.sha256
-    if current and not current.notes and _same_figures(new, current):
+    # Notes on how a file was read say nothing of its figures.
+    if current and all(map(is_reading, current.notes)) and _same_figures(new, current):
         if not seen:
             editions.keep(data, publisher)
         return "unchanged", "nothing new"

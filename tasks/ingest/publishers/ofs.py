@@ -92,8 +92,8 @@ def last_edition(new: Input) -> periods.LastPeriod:
 def _require_swiss(year: int, persons: float) -> None:
     """Refuse a first download that is far from the built-in total of the nearest year."""
     table = ingest_source(SWISS_TOTALS).checked.table
-    reference = table.filter(pl.col("scenario").str.starts_with("A-00"), measure="population")
-    known = _totals(reference, "value")
+    reference = table.filter(pl.col("scenario").str.starts_with("A-00"))
+    known = _totals(reference, "population")
     nearest = min(known, key=lambda each: abs(each - year))
     if abs(persons - known[nearest]) > _LARGEST_GAP * known[nearest]:
         raise PublisherError(

@@ -72,11 +72,11 @@ def test_two_years(work, stand_in):
         work.write(f"scenarios/{name}.yaml", text)
 
     # December 2026.
-    stand_in.nbb_yields, stand_in.ofs_population = olo("2026-11", 4.5), population(2025)
+    stand_in.nbb_yields = olo("2026-11", 4.5)
     assert refresh(work)[0] == ["built-in", "outlook", "swiss"]
     landed, summary = refresh(work)
     assert (landed, summary.count("nothing new")) == ([], 3)
-    assert summary.startswith("Scenarios: 0 landed, 3 up to date, 0 failed.")
+    assert "\nScenarios: 0 landed, 3 up to date, 0 failed." in summary
 
     # December 2027: the yields have stayed high, and OFS has nothing new.
     stand_in.nbb_yields = yields = olo("2027-11", 5.0) | olo("2026-11", 4.5)
@@ -108,15 +108,15 @@ def test_two_years(work, stand_in):
     assert re.search(rf"legal_rate mean 2028 \S+ {rate:.2f}% ", summary)
 
     # OFS publishes a year, and the analyst raises the cap on the same day.
-    stand_in.ofs_population = population(2026)
+    stand_in.ofs_population = population(2025)
     work.write("scenarios/outlook.yaml", OUTLOOK.replace("change_test", "cap: 5%, change_test"))
     landed, summary = refresh(work)
     assert landed == ["outlook", "swiss"]
     assert "legal_rate.cap was not stated, and is 0.05." in summary
     assert re.search(r"moved by (.*):\n - population.observed: \1\n", summary)
-    assert refresh(work)[0] == []
     kept = sorted((work.folder / "refreshes").iterdir())
-    assert (len(kept), re.sub(" +", " ", kept[-1].read_text("utf-8"))) == (3, summary)
+    assert (len(kept), re.sub(" +", " ", kept[-1].read_text("utf-8"))) == (4, summary)
+    assert refresh(work)[0] == []
 
 
 def test_a_publisher_that_is_down_and_a_bad_scenario_hold_up_nothing_else(work, stand_in):

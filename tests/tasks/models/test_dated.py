@@ -49,7 +49,8 @@ def test_years_can_be_added_and_a_grid_follows_each_of_its_files(work):
 def test_the_settings_of_the_file_count(work):
     work.write("own.csv", stocks_csv([2022]).replace("year,", "when,"))
     stated = ("population.observed=own.csv", "files={population.observed: {columns: {year: when}}}")
-    [scenario] = scenarios("switzerland", *stated, "years={first: 2020, last: latest}")
+    file = work.write("a.yaml", "model: demography\nyears: {first: 2020, last: latest}")
+    [scenario] = scenarios(file, *stated)
     assert scenario.years.last == 2022
 
 

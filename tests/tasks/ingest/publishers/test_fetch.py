@@ -18,6 +18,7 @@ from tasks.ingest.formats import px
 from tasks.ingest.publishers import ofs, pxweb, web
 from tasks.ingest.publishers.population_tables import READERS
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS, YIELDS
+from tasks.ingest.reading import is_reading
 from tasks.ingest.sources import Source, ingest_source
 from tests import cubes, publishers
 from tests.publishers import Cube, Reply, olo, population
@@ -39,6 +40,10 @@ def fetch(work):
 
 def read(file, reader=YIELDS):
     return ingest_source(Source(file, reader)).checked
+
+
+def remarks(file):
+    return [note for note in read(file).notes if not is_reading(note)]
 
 
 def editions(work, name):
@@ -325,14 +330,14 @@ def test_the_ecb_adds_only_missing_months_and_gives_way_to_the_nbb(work, stand_i
         stand_in.ecb_yields = {month: round(y + 0.03, 3) for month, y in olo(until, 4).items()}
         assert fetch(work)[1] == ("new", f"adds {until} as a fallback, which each run notes")
     assert read(file).table.head(-2).equals(read(OLO_YIELDS.path).table)
-    [note] = read(file).notes
+    [note] = remarks(file)
     assert (note.code, note.arguments) == ("ecb_fallback", {"start": date(2026, 10, 1)})
 
     stand_in.spoil, stand_in.nbb_yields = {}, olo("2026-10", 4)
     assert fetch(work) == [("unchanged", "it ends before the ECB's months, which stay")]
     stand_in.nbb_yields = olo("2026-12", 4)
     assert fetch(work) == [("new", "adds 2026-12; revises 2026-10 to 2026-11 by up to 3.0 bp")]
-    assert not read(file).notes
+    assert not remarks(file)
     assert len(editions(work, "olo-yields")) == 4
 
 
