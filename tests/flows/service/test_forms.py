@@ -74,7 +74,11 @@ def test_every_shipped_scenario_typed_into_its_form_is_that_scenario(work):
     for file in batch.SHIPPED.glob("*.yaml"):
         tree, expected = resolve(file, (), batch.SHIPPED)[0], scenarios(file)[0]
         form = forms.model_form(expected.model, [])["properties"]["form"]
-        assert planned(work, expected.model, **typed(form, tree.without("model"))) == [expected]
+        filled = typed(form, tree.without("model"))
+        # One word for a whole section, such as `mortality: built_in`, is an override.
+        words = [key for key in filled if filled[key] == {} and tree.entries[key].text]
+        filled["set"] = [{"key": key, "value": tree.entries[key].text} for key in words]
+        assert planned(work, expected.model, **filled) == [expected]
         seen.add(expected.model)
     assert seen == set(MODELS)
 
