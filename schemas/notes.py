@@ -11,6 +11,23 @@ from typing import Self
 Argument = str | int | float | date
 
 
+@dataclass(frozen=True)
+class Quoted:
+    """An argument of a note that gives away one row's cell, which may be a member's."""
+
+    value: Argument
+
+
+class _Withheld:
+    """What stands for a quoted cell in a sentence, whatever its format."""
+
+    def __format__(self, specification: str) -> str:
+        return repr(self)
+
+    def __repr__(self) -> str:
+        return "…"
+
+
 class Kind(StrEnum):
     """The kinds of note, from the most urgent to the least."""
 
@@ -39,11 +56,18 @@ class Note:
     subject: str | None
     text: str
     arguments: Mapping[str, Argument] = field(default_factory=dict, compare=False)
+    # The same note without its `Quoted` arguments, if it has any.
+    withheld: Self | None = field(default=None, compare=False, repr=False)
 
     def in_input(self, name: str) -> Self:
         """This note of a file's reader, once it is known which input the file is."""
         arguments = {**self.arguments, "input": name}
-        return replace(self, subject=name, text=f"{name}: {self.text}", arguments=arguments)
+        text, withheld = f"{name}: {self.text}", self.withheld and self.withheld.in_input(name)
+        return replace(self, subject=name, text=text, arguments=arguments, withheld=withheld)
+
+    def without_cells(self) -> Self:
+        """This note without any cell that it quotes, for wherever it is kept."""
+        return self.withheld or self
 
     @property
     def arguments_json(self) -> str:
@@ -51,13 +75,20 @@ class Note:
         return json.dumps(self.arguments, ensure_ascii=False, default=date.isoformat)
 
 
-def note(kind: Kind, code: str, subject: str | None, template: str, **arguments: Argument) -> Note:
+def note(
+    kind: Kind, code: str, subject: str | None, template: str, **arguments: Argument | Quoted
+) -> Note:
     """Make a note, whose sentence is `template` with the arguments filled in by `str.format`.
 
     The code and the template are literals, and a code has one template, so that the sentence
     can be made again in another language. Arguments are figures, keys and users' text, never
     our own words. A reader of files passes no subject: `Note.in_input` adds it.
     """
+    values = {k: v.value if isinstance(v, Quoted) else v for k, v in arguments.items()}
     # NumPy's integers are no `int`, and JSON refuses them.
-    plain = {k: int(v) if isinstance(v, Integral) else v for k, v in arguments.items()}
-    return Note(kind, code, subject, template.format(**plain), plain)
+    plain = {k: int(v) if isinstance(v, Integral) else v for k, v in values.items()}
+    withheld = None
+    if cells := {k: _Withheld() for k, v in arguments.items() if isinstance(v, Quoted)}:
+        others = {k: v for k, v in plain.items() if k not in cells}
+        withheld = Note(kind, code, subject, template.format(**others, **cells), others)
+    return Note(kind, code, subject, template.format(**plain), plain, withheld)

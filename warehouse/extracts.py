@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from schemas.errors import InputError
-from warehouse import layout, queries, views
+from warehouse import layout, log, queries, views
 from warehouse.queries import Connection
 
 
@@ -60,6 +60,11 @@ def only(root: Path, ids: Sequence[str], details: Sequence[str] | None) -> Itera
                     wanted = (*layout.COMMON_TABLES, "notes", *details)
                     files = {name: files[name] for name in wanted if name in files}
             for file in files.values():
-                shutil.copyfile(file, target / file.name)
+                try:
+                    shutil.copyfile(file, target / file.name)
+                except PermissionError:
+                    advice = "--no-details leaves them out"
+                    raise InputError(f"{file}: {layout.NOT_READABLE}, and {advice}") from None
+        log.append(copy, [entry for entry in log.read(root) if entry.run_id in ids])
         with queries.naming_damage(root, copy), views.connect(copy) as connection:
             yield connection

@@ -1,6 +1,7 @@
-"""Each scenario's newest run, and how the figures of two runs differ."""
+"""Each scenario's newest run and its baseline, and how the figures of two runs differ."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,12 +15,14 @@ from warehouse.stored_run import InputFile
 
 
 class LastRun(NamedTuple):
-    """A scenario's newest run: its id, resolved scenario, input files and notes."""
+    """A scenario's earlier run: its id, resolved scenario, input files, notes and labels."""
 
     run_id: str
     resolved: dict[str, Any]
     inputs: dict[str, InputFile]
     notes: list[Note]
+    labels: Sequence[str] = ()
+    overrides: Sequence[str] = ()
 
 
 class Change(NamedTuple):
@@ -48,21 +51,48 @@ class Changes(NamedTuple):
 
 def last_runs(root: Path) -> dict[str, LastRun]:
     """Each scenario's newest run by its name; empty if there is no warehouse yet."""
+    return _newest(root, among="true", first="true")
+
+
+def baselines(root: Path) -> dict[str, LastRun]:
+    """The run that counts for each scenario: its newest labelled, else newest without overrides.
+
+    A scenario with neither is left out. The first release recorded no overrides.
+    """
+    is_labelled = "labels IS NOT NULL"
+    return _newest(
+        root, among=f"{is_labelled} OR coalesce(len(overrides), 0) = 0", first=is_labelled
+    )
+
+
+def _newest(root: Path, *, among: str, first: str) -> dict[str, LastRun]:
+    """Each scenario's newest run `among` some, with those that meet `first` before the others."""
     if not (root / layout.MARKER).exists():
         return {}
+    query = f"""SELECT scenario, run_id, resolved_scenario, labels, overrides
+        FROM runs LEFT JOIN (
+            SELECT run_id, list(label ORDER BY label) AS labels FROM run_labels GROUP BY run_id
+        ) USING (run_id)
+        WHERE {among} QUALIFY row_number() OVER (
+            PARTITION BY scenario ORDER BY ({first})::INTEGER DESC, started_at DESC, run_id DESC
+        ) = 1"""
     with queries.opened(root) as connection:
-        runs = connection.execute(
-            """SELECT scenario, run_id, resolved_scenario FROM runs QUALIFY
-            row_number() OVER (PARTITION BY scenario ORDER BY started_at DESC, run_id DESC) = 1"""
-        ).fetchall()
-        rows = connection.execute("SELECT run_id, name, sha256, origin FROM run_inputs").fetchall()
-        notes = notes_of(connection, [run_id for _, run_id, *_ in runs])
+        runs = queries.fetch(connection, query).records()
+        rows = queries.fetch(connection, "SELECT run_id, name, sha256, origin FROM run_inputs").rows
+        notes = notes_of(connection, [run["run_id"] for run in runs])
     inputs: dict[str, dict[str, InputFile]] = {}
     for run_id, name, sha256, origin in rows:
         inputs.setdefault(run_id, {})[name] = InputFile(sha256, origin)
     return {
-        scenario: LastRun(run_id, json.loads(resolved), inputs.get(run_id, {}), notes[run_id])
-        for scenario, run_id, resolved in runs
+        run["scenario"]: LastRun(
+            run_id=run["run_id"],
+            resolved=json.loads(run["resolved_scenario"]),
+            inputs=inputs.get(run["run_id"], {}),
+            notes=notes[run["run_id"]],
+            labels=run["labels"] or (),
+            overrides=run["overrides"] or (),
+        )
+        for run in runs
     }
 
 
@@ -71,7 +101,7 @@ def grids(root: Path) -> dict[str, set[str]]:
     if not (root / layout.MARKER).exists():
         return {}
     with queries.opened(root) as connection:
-        rows = connection.execute("SELECT grid, list(run_id) FROM grid_runs GROUP BY 1").fetchall()
+        rows = queries.fetch(connection, "SELECT grid, list(run_id) FROM grid_runs GROUP BY 1").rows
     return {grid: set(run_ids) for grid, run_ids in rows}
 
 

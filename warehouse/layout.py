@@ -16,8 +16,12 @@ LOCKS = "locks"
 MANIFEST = "manifest.json"
 # A run folder of zero-row tables, so that no view's glob is ever empty.
 EMPTY_RUN = "_empty"
+# In `runs/`: how the names of the log's files begin, and the file of a removal under way.
+LOG = "_log-"
+INTENT = "_removing.json"
 # What every run of every release stores.
 COMMON_TABLES = ("run", "parameters", "inputs", "metrics", "results")
+NOT_READABLE = "this account may not read it; member rows are no more readable than their source"
 
 
 def locate(stated: str | Path | None) -> Path:
@@ -27,6 +31,16 @@ def locate(stated: str | Path | None) -> Path:
     """
     path = Path(stated or os.environ.get("PENSIONFLOW_WAREHOUSE") or DEFAULT).expanduser().resolve()
     return path.parent if path.name == VIEWS_FILE else path
+
+
+def input_file(name: str) -> str:
+    """The path of a stored input within its run's folder."""
+    return f"inputs/{name}.parquet"
+
+
+def run_ids(root: Path) -> set[str]:
+    """The names of the runs' folders."""
+    return {path.name for path in (root / RUNS).iterdir() if path.is_dir()} - {EMPTY_RUN}
 
 
 def require(root: Path) -> None:

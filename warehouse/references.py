@@ -1,4 +1,4 @@
-"""The runs that a command's arguments name: run ids, scenarios and grids."""
+"""The runs that a command's arguments name: run ids, scenarios, grids and labels."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -31,6 +31,7 @@ def choose(root: Path, references: Sequence[str]) -> Chosen:
     """The runs of these references, in which a grid stands for the points of its newest run.
 
     Where a scenario and a grid share a name, `NAME` is the scenario and `NAME/` the grid.
+    `NAME@LABEL` is the run of that scenario, or the points of that grid, that have the label.
     """
     chosen = Chosen([], [])
     with queries.opened_on(root) as connection:
@@ -49,7 +50,11 @@ def _choose_one(root: Path, connection: Connection, reference: str) -> Chosen:
     landed = [Named(*row) for row in queries.fetch(connection, query, [reference, f"{grid}/"]).rows]
     if landed and all(run.name != reference for run in landed):
         return _of_grid(root, grid, landed)
+    if not landed and (marked := queries.labelled(connection, reference)):
+        return Chosen([Named(*each) for each in marked.items()], [])
     warnings = []
+    if landed and queries.labelled(connection, reference):
+        warnings.append(f"{reference} is taken as the scenario of that name, and not as a label.")
     if landed and landed[-1].name != reference:
         warnings.append(f"{reference} was run as a grid since; write {reference}/ for that grid.")
     return Chosen([Named(reference, queries.find_run(connection, reference)["run_id"])], warnings)

@@ -65,6 +65,12 @@ def publish(root: Path, target: Path, make: Callable[[Path], object]) -> None:
     disk.sync_folder(target.parent)
 
 
+def sweep(root: Path) -> None:
+    """Remove the drafts whose writers have ended, without making a new one."""
+    with lock(root, "staging"):
+        _sweep(root)
+
+
 def _sweep(root: Path) -> None:
     """Remove the drafts whose writers have ended."""
     staging = root / layout.STAGING

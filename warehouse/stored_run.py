@@ -13,6 +13,7 @@ from schemas.errors import InputError
 from schemas.notes import Note
 from schemas.run import Input
 from warehouse import layout, queries
+from warehouse.manifest import Manifest
 
 
 class InputFile(NamedTuple):
@@ -51,13 +52,19 @@ class StoredRun:
     @property
     def tables(self) -> list[str]:
         """The names of the run's tables, without its inputs."""
-        return [file.removesuffix(".parquet") for file in self._hashes if "/" not in file]
+        return [file.removesuffix(".parquet") for file in self._manifest.sha256 if "/" not in file]
 
     def table(self, name: str) -> pl.DataFrame:
         """One of the run's tables. Raises InputError if its file is missing or changed."""
         file = f"{name}.parquet"
+        if (dropped := self._manifest.dropped) and file in (self._manifest.member_files or ()):
+            raise InputError(
+                f"run {self.run_id} cannot be computed again: {dropped.done_by} dropped its member "
+                f"rows at {dropped.done_at} UTC. Its results remain. Run the scenario on its "
+                "files, or restore the run's folder from a backup."
+            )
         data = self._read(file)
-        if hashlib.sha256(data).hexdigest() != self._hashes.get(file):
+        if hashlib.sha256(data).hexdigest() != self._manifest.sha256.get(file):
             raise self._damaged(file)
         return pl.read_parquet(data)
 
@@ -76,11 +83,11 @@ class StoredRun:
         }
 
     @cached_property
-    def _hashes(self) -> dict[str, str]:
-        """The SHA-256 of each of the run's files, from its manifest."""
+    def _manifest(self) -> Manifest:
+        """The run's manifest."""
         try:
-            return dict(json.loads(self._read(layout.MANIFEST))["sha256"])
-        except (ValueError, KeyError, TypeError):
+            return Manifest.of(self._folder)
+        except (FileNotFoundError, ValueError):
             raise self._damaged(layout.MANIFEST) from None
 
     def _read(self, file: str) -> bytes:
@@ -89,6 +96,8 @@ class StoredRun:
             return (self._folder / file).read_bytes()
         except FileNotFoundError:
             raise self._damaged(file) from None
+        except PermissionError:
+            raise InputError(f"{self._folder / file}: {layout.NOT_READABLE}") from None
 
     def _damaged(self, file: str) -> InputError:
         """The error for a file that is not as it landed."""
@@ -98,6 +107,6 @@ class StoredRun:
 
 
 def read(root: Path, *references: str) -> list[StoredRun]:
-    """The stored runs of these references: run ids, or scenario names for their newest runs."""
+    """The stored runs of these references: run ids, scenario names or SCENARIO@LABEL."""
     with queries.opened_on(root) as connection:
         return [StoredRun(root, queries.find_run(connection, each)) for each in references]

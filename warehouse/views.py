@@ -3,24 +3,32 @@
 import glob
 import hashlib
 import io
+import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from schemas.errors import InputError
-from warehouse import disk, layout
+from warehouse import copies, disk, layout
 
 # DuckDB is imported where it is used: most landings find the views file up to date.
 if TYPE_CHECKING:
     import duckdb
 
+T = TypeVar("T")
+
+_PAUSES = (0, 0.05, 0.1, 0.3)
 _SQL = Path(__file__).parent / "sql"
 _TABLE = re.compile(r"\{\{(\w+)\}\}")
 _STAMP = "views.sha256"
+# The one {{name}} that is no Parquet table, and the file that defines its views.
+_LOG, _LOG_SQL = "log", _SQL / "1_log.sql"
+_LOG_TEXTS = ("run_id", "scenario", "action", "label", "done_by", "done_at")
 # Never fetch an extension, and never read a variable of ours as if it were a table.
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
@@ -37,13 +45,34 @@ def connect(root: Path, run_ids: Sequence[str] | None = None) -> "duckdb.DuckDBP
 
     layout.require(root)
     connection = duckdb.connect(config=_SETTINGS)
-    connection.execute(_definitions(root, run_ids).sql)
+    define = partial(_definitions, root, run_ids)
+    try:
+        connection.execute(define().sql)
+    except duckdb.IOException:
+        # Defining a view opens its files. Some may be closed to this account, or just deleted.
+        patiently(lambda: connection.execute(define(check_access=True).sql))
     return connection
+
+
+def patiently(query: Callable[[], T]) -> T:
+    """The outcome of a query, which is repeated if a run is deleted while it reads."""
+    import duckdb
+
+    for pause in _PAUSES:
+        with suppress(duckdb.IOException):
+            return query()
+        time.sleep(pause)
+    return query()
+
+
+def log_views(root: Path) -> str:
+    """The SQL that defines the views of the log, which read no run."""
+    return _TABLE.sub(lambda _: _log_scan(root), _LOG_SQL.read_text("utf-8"))
 
 
 def publish(root: Path) -> str | None:
     """Write the views file if it is missing or stale. Returns a warning if that cannot be."""
-    definitions, lasting = _definitions(root)
+    definitions, lasting = _definitions(root, for_file=True)
     file, stamp = root / layout.VIEWS_FILE, root / _STAMP
     if not lasting:
         return f"{file}: its views may be out of date, and the warehouse cannot be written"
@@ -97,27 +126,78 @@ class _Definitions(NamedTuple):
     lasting: bool
 
 
-def _definitions(root: Path, run_ids: Sequence[str] | None = None) -> _Definitions:
-    """The SQL files in order, with each {{table}} replaced by a scan of the runs' copies."""
+def _definitions(
+    root: Path,
+    run_ids: Sequence[str] | None = None,
+    *,
+    for_file: bool = False,
+    check_access: bool = False,
+) -> _Definitions:
+    """The SQL files in order, with each {{table}} replaced by a scan of the runs' copies.
+
+    Views `for_file` refuse to answer from a copy of that file. With `check_access`, a view over
+    files that this account may not read fails when it is queried, and not when it is defined.
+    """
     script = "\n".join(path.read_text("utf-8") for path in sorted(_SQL.glob("*.sql")))
     runs = root / layout.RUNS
     aside = _ensure_empty_tables(root, script)
 
-    def scan(table: re.Match[str]) -> str:
-        name = f"{table[1]}.parquet"
-        files = literal(f"{glob.escape(runs.as_posix())}/*/{name}")
+    def scan(table: str) -> str:
+        if table == _LOG:
+            return _log_scan(root, run_ids)
+        name = f"{table}.parquet"
+        empty = (aside or runs / layout.EMPTY_RUN) / name
+        paths = [runs / run_id / name for run_id in dict.fromkeys(run_ids or ())]
+        # A missing table that every run has must fail, and not pass for one with no rows.
+        paths = [path for path in paths if table in layout.COMMON_TABLES or path.exists()]
+        if check_access:
+            for path in runs.glob(f"*/{name}") if run_ids is None else paths:
+                if not os.access(path, os.R_OK) and path.exists():
+                    return _refusing(_parquet([_exactly(empty)]), f"{path}: {layout.NOT_READABLE}")
         if run_ids is not None:
-            paths = [runs / run_id / name for run_id in dict.fromkeys(run_ids)]
-            # A missing table that every run has must fail, and not pass for one with no rows.
-            paths = [path for path in paths if table[1] in layout.COMMON_TABLES or path.exists()]
-            paths.insert(0, (aside or runs / layout.EMPTY_RUN) / name)
-            files = f"[{', '.join(literal(glob.escape(path.as_posix())) for path in paths)}]"
-        elif aside:
-            empty = literal(glob.escape((aside / name).as_posix()))
-            files = f"[{empty}, {files}]" if any(runs.glob(f"*/{name}")) else empty
-        return f"read_parquet({files}, union_by_name = true, hive_partitioning = false)"
+            return _parquet(map(_exactly, [empty, *paths]))
+        every = f"{_exactly(runs)}/*/{name}"
+        if aside:
+            return _parquet([_exactly(empty), *[every] * any(runs.glob(f"*/{name}"))])
+        return _parquet([every])
 
-    return _Definitions(_TABLE.sub(scan, script), lasting=aside is None)
+    if for_file:
+        home = literal((root / layout.VIEWS_FILE).as_posix())
+        guarded = _TABLE.sub(lambda table: copies.guarded(scan(table[1]), home), script)
+        return _Definitions(copies.mark(home) + guarded, lasting=aside is None)
+    return _Definitions(_TABLE.sub(lambda table: scan(table[1]), script), lasting=aside is None)
+
+
+def _exactly(path: Path) -> str:
+    """A glob pattern that matches this path alone."""
+    return glob.escape(path.as_posix())
+
+
+def _parquet(patterns: Iterable[str]) -> str:
+    """A scan of the Parquet files that match these patterns."""
+    files = ", ".join(map(literal, patterns))
+    return f"read_parquet([{files}], union_by_name = true, hive_partitioning = false)"
+
+
+def _refusing(empty: str, reason: str) -> str:
+    """A scan with the columns of an empty one, which fails with this reason when it is read."""
+    failing = f"(SELECT 1 WHERE error({literal(reason)}))"
+    return f"(SELECT rows.* FROM {failing} LEFT JOIN {empty} AS rows ON true)"
+
+
+def _log_scan(root: Path, run_ids: Sequence[str] | None = None) -> str:
+    """A scan of the log's entries, with their file and their place in it. It may have no file."""
+    files = literal(f"{_exactly(root / layout.RUNS)}/{layout.LOG}??????.json")
+    texts = ", ".join(f'"{key}": "VARCHAR"' for key in _LOG_TEXTS)
+    scan = f"""(
+        SELECT filename, unnest(listed, recursive := true), generate_subscripts(listed, 1) AS place
+        FROM (
+            SELECT filename, from_json(content, '[{{{texts}}}]') AS listed FROM read_text({files})
+        )
+    )"""
+    if run_ids is None:
+        return scan
+    return f"(FROM {scan} WHERE list_contains([{', '.join(map(literal, run_ids))}], run_id))"
 
 
 def _ensure_empty_tables(root: Path, script: str) -> Path | None:
@@ -125,7 +205,8 @@ def _ensure_empty_tables(root: Path, script: str) -> Path | None:
 
     If the warehouse cannot be written, the tables go to the folder that is returned.
     """
-    folder, names = root / layout.RUNS / layout.EMPTY_RUN, sorted(set(_TABLE.findall(script)))
+    folder = root / layout.RUNS / layout.EMPTY_RUN
+    names = sorted(set(_TABLE.findall(script)) - {_LOG})
     digest = hashlib.sha256(script.encode()).hexdigest().encode()
     if _holds(folder / _STAMP, digest) and all((folder / f"{n}.parquet").exists() for n in names):
         return None

@@ -18,8 +18,8 @@ _COMMANDS = {
     "demo:demo": "Run the shipped scenarios, end to end and offline, and write a report on them.",
     "workspace:init": "Make a workspace with scenarios and input templates to edit.",
     "running:check": "Validate scenarios and their inputs, and land nothing.",
-    "reading:runs": "List the runs, newest first.",
-    "reading:show": "Show a run: its headline figures, parameters, inputs and notes.",
+    "listing:runs": "List the runs, newest first.",
+    "listing:show": "Show a run: its headline figures, parameters, inputs and notes.",
     "reading:compare": "Put runs side by side.",
     "analysis:explain": "Split the change in a figure between the parameters and inputs that "
     "differ.",
@@ -28,6 +28,9 @@ _COMMANDS = {
     "reporting:report": "Write one HTML file with findings, charts and tables. The first run is "
     "the reference.",
     "reporting:export": "Write runs to an Excel workbook, or to a DuckDB file that stands alone.",
+    "keeping:label": "Mark a run, for instance as signed. It can then be named SCENARIO@LABEL.",
+    "keeping:delete": "Delete runs, or only their member rows. Labelled runs are spared.",
+    "keeping:prune": "Delete runs, or only their member rows, by age or count.",
     "verify:verify": "Check every run against its hashes, and name missing, extra and changed "
     "files.",
     "refresh:fetch": "Download the publishers' newest figures into the workspace.",

@@ -19,4 +19,4 @@ Warehouse = Annotated[
 ]
 Workspace = Annotated[Path, Parameter(help="The folder that `init` made.")]
 Form = Annotated[Format, Parameter(name="--format", help="How to print it.")]
-RUN = "A run id, or a scenario's name for its newest run."
+RUN = "A run id, a scenario's name for its newest run, or SCENARIO@LABEL."

@@ -1,12 +1,10 @@
-"""The commands that read the warehouse: `runs`, `show`, `compare` and `sql`."""
+"""The commands that read the warehouse: `compare` and `sql`."""
 
-import json
 import string
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from cyclopts import Parameter
 
@@ -15,20 +13,19 @@ from flows.cli.options import RUN, Form, Warehouse
 from schemas.errors import InputError
 from schemas.figures import decimals_of, figure, is_chance, is_currency, title
 from schemas.metrics import Unit
-from tasks.report.text.tables import dump_json
-from warehouse import comparison, layout, queries, references, views
-from warehouse.definitions import notes_of
-from warehouse.queries import Connection, Selection, Table
+from warehouse import comparison, layout, queries, references, removal, views
+from warehouse.queries import Connection, Selection
 
 # Between two columns of a table.
 _GAP = 2
 
 
 @contextmanager
-def _opened(warehouse: Path | None) -> Iterator[Connection]:
+def opened(warehouse: Path | None) -> Iterator[Connection]:
     """A connection to the warehouse with all its views, for the length of this block."""
     root = layout.locate(warehouse)
     with queries.opened(root) as connection:
+        removal.settle(root)
         _mend_views(root)
         yield connection
 
@@ -40,12 +37,6 @@ def _mend_views(warehouse: Path) -> None:
             terminal.warn(warning)
 
 
-def runs(*, form: Form = "table", warehouse: Warehouse = None) -> None:
-    """Print the list of runs, newest first."""
-    with _opened(warehouse) as connection:
-        terminal.print_table(*queries.runs(connection), form)
-
-
 def sql(
     query: Annotated[str, Parameter(help="In DuckDB's SQL.")],
     /,
@@ -54,48 +45,8 @@ def sql(
     warehouse: Warehouse = None,
 ) -> None:
     """Print the result of a query on the warehouse's views."""
-    with _opened(warehouse) as connection:
+    with opened(warehouse) as connection:
         terminal.print_table(*queries.sql(connection, query), form)
-
-
-def show(
-    run: Annotated[str, Parameter(help=RUN)],
-    /,
-    *,
-    form: Form = "table",
-    warehouse: Warehouse = None,
-) -> None:
-    """Print one run: its figures, parameters and inputs, and all its notes."""
-    with _opened(warehouse) as connection:
-        found = queries.find_run(connection, run)
-        run_id = found["run_id"]
-        parameters, inputs = queries.about(connection, run_id)
-        results = queries.results(connection, [run_id], Selection(headlines=form == "table"))
-        notes = notes_of(connection, [run_id])[run_id]
-    found |= {key: json.loads(found[key]) for key in ("resolved_scenario", "versions")}
-    if form == "json":
-        tables = {"inputs": inputs.records(), "results": results.records()}
-        print(dump_json(found | tables | {"notes": list(map(asdict, notes))}), end="")
-    elif form == "csv":
-        terminal.print_table(*results, form)
-    else:
-        _describe(found, results)
-        for table in (parameters, inputs):
-            terminal.say("")
-            terminal.print_table(*table)
-    terminal.print_notes(notes)
-
-
-def _describe(run: dict[str, Any], headlines: Table) -> None:
-    """Print a run's name and headline figures, and when and by what it was computed."""
-    terminal.say(f"{run['scenario']}  (run {run['run_id']})", "bold")
-    terminal.print_headlines(headlines.records())
-    by = f"Prefect's flow run {run['prefect_run_id']}" if run["prefect_run_id"] else "--direct"
-    seconds = run["duration_seconds"]
-    terminal.say(
-        f"\nStarted {run['started_at']:%Y-%m-%d %H:%M:%S} UTC, took {seconds:.1f} s, by {by}"
-    )
-    terminal.say(", ".join(f"{name} {version}" for name, version in run["versions"].items()))
 
 
 def compare(

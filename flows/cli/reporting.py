@@ -8,7 +8,7 @@ from cyclopts import Parameter
 from flows.cli import terminal
 from flows.cli.options import RUN, Warehouse
 from tasks.report import output, runs
-from warehouse import extracts, layout
+from warehouse import extracts, layout, member_rows, permissions
 from warehouse.references import choose
 
 # Beyond this many rows, a workbook is slow to write.
@@ -63,16 +63,19 @@ def export(
         chosen = runs.load(connection, ids)
         output.spare_inputs(path, chosen)
         personal, notes = extracts.personal_views(connection), []
+        readers = member_rows.readers_in(root, ids if personal else ())
         if path.suffix.lower() == ".duckdb":
             require_closed(path)
             with output.drafted(path) as draft:
                 write_database(connection, draft)
+                permissions.limit(draft, readers)
         else:
             views = extracts.view_names(connection)
             if sum(extracts.row_count(connection, view) for view in views) > _MANY_ROWS:
                 terminal.inform("So many rows may take minutes; --no-details or .duckdb is faster.")
             with output.drafted(path) as draft:
                 notes = workbook.write(connection, chosen, draft)
+                permissions.limit(draft, readers)
     terminal.say(f"Exported {terminal.counted(len(ids), 'run')} to {path}")
     for note in (*runs.unit_warnings(chosen), *notes):
         terminal.warn(note)

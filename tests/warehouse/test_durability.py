@@ -30,7 +30,9 @@ def runs():
     job, made = checked(RATE), {}
     results = steps.compute(job, lambda done: None)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(landing, "commit", lambda root, run_id, files: made.update({run_id: files}))
+        patch.setattr(
+            landing, "commit", lambda root, run_id, files, _: made.update({run_id: files})
+        )
         for _ in range(53):
             steps.land(job, results, steps.Start(datetime.now(UTC), 0, None), Path())
     return list(made.items())
@@ -73,6 +75,10 @@ def ended(pid):
 
 
 def commit_watched(root, run, at_each_call):
+    return watched(lambda: landing.commit(root, *run), at_each_call)
+
+
+def watched(action, at_each_call):
     """Calls into the system are the only moments between which the disk can differ."""
     moments = itertools.count()
 
@@ -85,7 +91,7 @@ def commit_watched(root, run, at_each_call):
 
     sys.setprofile(watch)
     try:
-        landing.commit(root, *run)
+        action()
     finally:
         sys.setprofile(None)
     return next(moments)

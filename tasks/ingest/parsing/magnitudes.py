@@ -7,7 +7,7 @@ from itertools import islice
 import polars as pl
 
 from schemas.errors import InputError
-from schemas.notes import Kind, Note, note
+from schemas.notes import Kind, Note, Quoted, note
 from schemas.scenarios.fields import BARE_RATE_LIMIT
 from tasks.ingest import file_settings
 from tasks.ingest.cells import FILE_STATEMENT, Cells
@@ -81,9 +81,9 @@ def _marks_in_doubt(cells: Cells, header: str, values: pl.Series) -> Iterator[No
             "suggest {other:.0f}. Write all with one decimal mark, and set {key} to it.",
             rows=cells.rows_at(doubtful),
             header=header,
-            written=cells.frame[header][doubtful[0]],
-            read=values[doubtful[0]],
-            other=values[doubtful[0]] * 1000,
+            written=Quoted(cells.frame[header][doubtful[0]]),
+            read=Quoted(values[doubtful[0]]),
+            other=Quoted(values[doubtful[0]] * 1000),
             key=file_settings.key("decimal"),
         )
 

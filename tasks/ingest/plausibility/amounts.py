@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from schemas.notes import Kind, Note, note
+from schemas.notes import Kind, Note, Quoted, note
 from tasks.ingest import file_settings
 from tasks.ingest.layout.columns import Column, Draft
 from tasks.ingest.parsing import casts, words
@@ -68,7 +68,7 @@ def _strays(draft: Draft, column: Column, *, history: bool) -> Iterator[Note]:
                 "Is it in another unit, or for another period?",
                 rows=draft.cells.rows_at(is_stray),
                 header=draft.headers[column.name],
-                found=values.filter(is_stray)[0],
+                found=Quoted(values.filter(is_stray)[0]),
                 usual=float(np.median(others)),
             )
             return
@@ -152,5 +152,5 @@ def _shifted(draft: Draft, column: Column) -> Iterator[Note]:
             "holds {found!r}. Put such numbers in quotes.",
             rows=cells.rows_at(shifted),
             header=header,
-            found=own.filter(shifted)[0],
+            found=Quoted(own.filter(shifted)[0]),
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from schemas.notes import Kind, Note, note
+from schemas.notes import Kind, Note, Quoted, note
 from tasks.ingest.layout.columns import INDEX, Column, Draft
 from tasks.ingest.parsing import casts
 
@@ -69,6 +69,6 @@ def gaps(draft: Draft) -> Iterator[Note]:
             "row {rows}: payments seem to be missing before it, first between {start} and {end}, "
             "and none is assumed. Add them, if need be with amounts of 0.",
             rows=draft.cells.rows_at(waits[INDEX]),
-            start=first["before"],
-            end=first["date"],
+            start=Quoted(first["before"]),
+            end=Quoted(first["date"]),
         )

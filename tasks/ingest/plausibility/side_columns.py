@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 import polars as pl
 
 from schemas.errors import InputError
-from schemas.notes import Kind, Note, note
+from schemas.notes import Kind, Note, Quoted, note
 from tasks.ingest import file_settings
 from tasks.ingest.cells import header_list
 from tasks.ingest.layout.breakdowns import listed
@@ -208,9 +208,11 @@ def _gone(draft: Draft, sides: Sequence[_Side]) -> Iterator[Note]:
                 "row {rows}: the file says {says}, but these members are valued like the others. "
                 "Give their exit, remove them, or choose rows with {key}.",
                 rows=draft.cells.rows_at(is_gone),
-                says=header_list(
-                    f"{side.name}: {label}".removeprefix(": ")
-                    for label in _Side(side.cells.filter(is_gone)).labels[:3]
+                says=Quoted(
+                    header_list(
+                        f"{side.name}: {label}".removeprefix(": ")
+                        for label in _Side(side.cells.filter(is_gone)).labels[:3]
+                    )
                 ),
                 key=file_settings.key("select"),
             )

@@ -10,7 +10,7 @@ from dataclasses import replace
 import polars as pl
 
 from schemas.inputs import guarantee as tables
-from schemas.notes import Kind, Note, note
+from schemas.notes import Kind, Note, Quoted, note
 from tasks.ingest.cells import header_list, row_list
 from tasks.ingest.layout.columns import INDEX, Column, Draft, with_vocabulary
 from tasks.ingest.layout.sheets import NoSuchTableError
@@ -194,7 +194,7 @@ def _status_notes(draft: Draft, undated: pl.DataFrame) -> Iterator[Note]:
             "row {rows}: the status {labels} is not known, and these members are taken as active. "
             "Give its meaning under files.members.codes.status.",
             rows=_rows(rows),
-            labels=header_list(labels.head(5)),
+            labels=Quoted(header_list(labels.head(5))),
         )
 
 
