@@ -1,6 +1,7 @@
 name: guarantee-plan
 description: A made-up pension fund of 200 members, on a curve, with a volatility fitted to the OLO yields.
 model: guarantee
+currency: EUR
 assumed:
   plan: the plan's rules, its past returns, salary growth, inflation and the equity are made up.
   market.curve: made-up round figures; put in the curve of your valuation date.
