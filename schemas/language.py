@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 CATALOGUES = Path(__file__).parent / "locale"
 # A note's context in a catalogue is this and its code.
 NOTE = "note:"
+# The context of the shipped scenarios' descriptions.
+SHIPPED = "shipped"
 
 
 class Language(StrEnum):
@@ -89,6 +91,11 @@ def translated(text: str, context: str | None = None) -> str:
     """
     entries = _entries(current())
     return (entries.get((context, text)) or entries.get((None, text)) or [text])[0]
+
+
+def exactly(text: str, context: str) -> str:
+    """A text in the current language if it is ours in that context. A user's stays as it is."""
+    return (_entries(current()).get((context, text)) or [text])[0]
 
 
 def note_text(note: Note) -> str:

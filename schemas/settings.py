@@ -9,6 +9,7 @@ from zoneinfo import available_timezones
 from cronsim import CronSim, CronSimError
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from schemas.language import Language
 from schemas.scenarios.base import Section
 from schemas.scenarios.fields import Number, Whole
 
@@ -127,6 +128,7 @@ class Notify(Section):
 class Settings(Section):
     """The contents of a workspace's settings file."""
 
+    language: Language = Language.EN
     fetch: Fetch = Field(default_factory=Fetch)
     refresh: Refresh = Field(default_factory=Refresh)
     notify: Notify = Field(default_factory=Notify)

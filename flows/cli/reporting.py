@@ -7,7 +7,10 @@ from cyclopts import Parameter
 
 from flows.cli import terminal
 from flows.cli.options import RUN, Warehouse
+from schemas.language import Language, speaking
+from tasks.ingest.scenario.workspace_settings import SETTINGS_FILE, read_settings
 from tasks.report import output, runs
+from tasks.report.cover import Cover, read_logo
 from warehouse import extracts, layout, member_rows, permissions
 from warehouse.references import choose
 
@@ -15,6 +18,15 @@ from warehouse.references import choose
 _MANY_ROWS = 200_000
 
 Runs = Annotated[list[str], Parameter(name="RUN", help=f"{RUN} A grid gives its newest points.")]
+Spoken = Annotated[
+    Language | None, Parameter(help="The language; else the workspace's setting, else English.")
+]
+
+
+def _language(stated: Language | None, root: Path) -> Language:
+    """The language stated, or else that of the workspace: the warehouse's, or this folder."""
+    workspaces = (folder for folder in (root.parent, Path()) if (folder / SETTINGS_FILE).is_file())
+    return stated or next((read_settings(folder).language for folder in workspaces), Language.EN)
 
 
 def _run_ids(root: Path, references: list[str]) -> list[str]:
@@ -30,17 +42,23 @@ def report(
     /,
     *,
     out: Annotated[Path, Parameter(help="The .html file to write.")],
+    language: Spoken = None,
+    title: Annotated[str | None, Parameter(help="Its title, in place of the study's.")] = None,
+    organisation: Annotated[str | None, Parameter(help="The fund or firm that it is for.")] = None,
+    logo: Annotated[Path | None, Parameter(help="A PNG, JPEG or SVG file.")] = None,
     warehouse: Warehouse = None,
 ) -> None:
     """Write the HTML report on some runs."""
     root = layout.locate(warehouse)
     path = output.target(out, (".html", ".htm"))
+    cover = Cover(title=title, organisation=organisation, logo=read_logo(logo) if logo else None)
     ids = _run_ids(root, references)
-    chosen = runs.read(root, ids)
     from tasks.report.html import page
 
+    with speaking(_language(language, root)):
+        html = page.render(runs.read(root, ids), cover, root)
     with output.drafted(path) as draft:
-        draft.write_text(page.render(chosen), "utf-8")
+        draft.write_text(html, "utf-8")
     terminal.say(f"Wrote a report on {terminal.counted(len(ids), 'run')} to {path}")
 
 
@@ -50,6 +68,7 @@ def export(
     *,
     out: Annotated[Path, Parameter(help="The .xlsx or .duckdb file to write.")],
     no_details: Annotated[bool, Parameter(help="Leave out the rows by member or age.")] = False,
+    language: Spoken = None,
     warehouse: Warehouse = None,
 ) -> None:
     """Write runs to an Excel workbook or a DuckDB file, and warn if it holds personal data."""
@@ -59,7 +78,8 @@ def export(
     root = layout.locate(warehouse)
     path = output.target(out, (".xlsx", ".duckdb"))
     ids = _run_ids(root, references)
-    with extracts.only(root, ids, () if no_details else None) as connection:
+    tables = () if no_details else None
+    with speaking(_language(language, root)), extracts.only(root, ids, tables) as connection:
         chosen = runs.load(connection, ids)
         output.spare_inputs(path, chosen)
         personal, notes = extracts.personal_views(connection), []

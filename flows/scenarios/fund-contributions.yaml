@@ -1,5 +1,5 @@
 name: fund-contributions
-description: Employer and members pay in while the fund is underfunded.
+description: Employer and members each pay 2.5% of salaries while the fund is underfunded. Amounts are in millions of francs.
 extends: fund-no-measures
 measures:
   underfunded:

@@ -1,5 +1,5 @@
 name: fund-members-contributions
-description: Employer and members pay in while the fund is underfunded.
+description: Employer and members each pay 1.5% of salaries while the fund is underfunded.
 extends: fund-members-no-measures
 measures:
   underfunded:

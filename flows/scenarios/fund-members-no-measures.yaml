@@ -1,5 +1,5 @@
 name: fund-members-no-measures
-description: The made-up fund of fund-valuation, projected from its people, with no measure.
+description: A made-up Swiss fund that is 93% covered and takes no measure, projected from its members and pensioners.
 model: recovery
 currency: CHF
 assumed:

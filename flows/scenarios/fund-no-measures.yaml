@@ -1,5 +1,5 @@
 name: fund-no-measures
-description: A made-up Swiss fund that is 88% covered, and does nothing about it.
+description: A made-up Swiss fund that is 88% covered, and does nothing about it. Amounts are in millions of francs.
 model: recovery
 assumed:
   fund: the fund, in millions of francs, and its expected return are made up.

@@ -1,5 +1,5 @@
 name: fund-recovery-in-seven-years
-description: The smallest contribution, from employer and members each, with which the fund is covered at the end of 2033 with 75% probability.
+description: The smallest contribution, from employer and members each, that gives a 75% chance of being covered at the end of 2033. Amounts are in millions of francs.
 extends: fund-contributions
 solve:
   for:

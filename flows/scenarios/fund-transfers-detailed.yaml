@@ -1,5 +1,5 @@
 name: fund-transfers-detailed
-description: The same fund, from its members, its scale and its new pensioners.
+description: What a made-up Swiss fund moved between its generations, from its members, its contribution scale and its new pensioners. Amounts are in thousands of francs.
 extends: fund-transfers
 assumed:
   bases: the technical rate and the survivor's pension are made up.

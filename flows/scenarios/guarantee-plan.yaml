@@ -1,5 +1,5 @@
 name: guarantee-plan
-description: A made-up pension fund of 200 members, on a curve, with a volatility fitted to the OLO yields.
+description: A made-up Belgian pension fund of 200 members, with simulated interest rates and equity.
 model: guarantee
 currency: EUR
 assumed:

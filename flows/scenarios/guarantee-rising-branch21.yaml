@@ -1,5 +1,5 @@
 name: guarantee-rising-branch21
-description: Xhaët (2020), design 1, rising market. Group insurance, horizontal method.
+description: Group insurance with the horizontal method, if interest rates rise (Xhaët 2020, design 1).
 extends: guarantee-stable-branch21
 market:
   short_rate: {long_run: 1.84%}

@@ -1,5 +1,5 @@
 name: guarantee-rising-fund-vertical
-description: Xhaët (2020), design 2, rising market. Pension fund, vertical method.
+description: A pension fund with the vertical method, if interest rates rise (Xhaët 2020, design 2).
 extends: guarantee-stable-fund-vertical
 market:
   short_rate: {long_run: 1.84%}

@@ -1,5 +1,5 @@
 name: guarantee-stable-branch21
-description: Xhaët (2020), design 1, stable market. Group insurance, horizontal method.
+description: Group insurance with the horizontal method, if interest rates stay low (Xhaët 2020, design 1).
 model: guarantee
 assumed:
   market: the thesis' market of 2020, with rates fitted on 1991-2015, is not today's.

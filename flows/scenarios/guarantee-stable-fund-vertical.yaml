@@ -1,5 +1,5 @@
 name: guarantee-stable-fund-vertical
-description: Xhaët (2020), design 2, stable market. Pension fund, vertical method.
+description: A pension fund with the vertical method, if interest rates stay low (Xhaët 2020, design 2).
 extends: guarantee-stable-branch21
 plan:
   vehicle: fund

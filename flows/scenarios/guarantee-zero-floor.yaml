@@ -1,5 +1,5 @@
 name: guarantee-zero-floor
-description: Xhaët (2020), design 2, stable market, if the law's floor were 0%.
+description: A pension fund with the vertical method, if interest rates stay low and the law's floor is 0%.
 extends: guarantee-stable-fund-vertical
 legal_rate:
   floor: 0%

@@ -1,5 +1,5 @@
 name: lea-RA10_2
-description: As lea-RA10, but women choose as men do once their rates are no longer favourable.
+description: The 10th revision with early retirement, where women choose as men do once their rates are no longer favourable.
 extends: lea-RA10
 retirement:
   women:

@@ -1,5 +1,5 @@
 name: lea-RA11_2
-description: As lea-RA11, but women choose as men do once their rates are no longer favourable.
+description: The 11th revision as drafted, where women choose as men do once their rates are no longer favourable.
 extends: lea-RA11
 retirement:
   women:

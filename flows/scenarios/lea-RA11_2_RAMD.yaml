@@ -1,5 +1,5 @@
 name: lea-RA11_2_RAMD
-description: As lea-RA11_2, with lower reduction rates for lower incomes (table 2.5).
+description: The 11th revision with lower reduction rates for lower incomes, where women choose as men do.
 extends: lea-RA11_2
 retirement:
   men: {lowest_income_reduction: {1947: [3.4%, 6.8%, 13.6%]}}

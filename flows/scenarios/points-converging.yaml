@@ -1,4 +1,4 @@
 name: points-converging
-description: The same scheme, heading for its actuarial yield by at most 2% a year.
+description: A made-up ageing scheme that heads for its actuarial yield by at most 2% a year.
 extends: points-pay-as-you-go
 projection: {rule: converging, max_cut: 2%}

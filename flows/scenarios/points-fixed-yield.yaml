@@ -1,4 +1,4 @@
 name: points-fixed-yield
-description: The same scheme, keeping today's yield whatever comes.
+description: A made-up ageing scheme that keeps today's yield whatever comes.
 extends: points-pay-as-you-go
 projection: {rule: fixed_yield}

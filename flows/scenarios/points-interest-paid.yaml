@@ -1,4 +1,4 @@
 name: points-interest-paid
-description: The same scheme, also paying out the interest on its reserves.
+description: A made-up ageing scheme that pays out what it takes in, and the interest on its reserves.
 extends: points-pay-as-you-go
 projection: {rule: pay_out_interest}

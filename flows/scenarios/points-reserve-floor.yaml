@@ -1,5 +1,5 @@
 name: points-reserve-floor
-description: The same scheme, at the highest indexation that keeps two years of reserves.
+description: A made-up ageing scheme at the highest indexation that keeps two years of reserves.
 extends: points-pay-as-you-go
 scheme:
   floor: {months: 24, horizon: 40}

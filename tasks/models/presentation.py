@@ -1,9 +1,11 @@
-"""The kinds of chart, table and sentence that a model can ask of a report."""
+"""The kinds of study, chart and table that a model can ask of a report."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from schemas.metrics import Metric, Series
+from tasks.models.shared.exhibits import Table
+from tasks.models.shared.run_figures import RunFigures
 
 
 @dataclass(frozen=True)
@@ -75,49 +77,70 @@ class Ledger:
     metric: str
 
 
-@dataclass(frozen=True)
-class Crossing:
-    """A level of a metric, of which the finding says when a deterministic run crosses it.
-
-    `below` means crossing it downwards.
-    """
-
-    metric: str
-    level: float
-    below: bool
-    # The segment to follow where a run has it.
-    rather: str = "all"
-
-
 Chart = Trend | Parts | Totals | Snapshot | Pyramid
 EACH = "*"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """A question that a model answers, and the layout that its readers know.
+
+    The functions get the runs that are compared, the reference first, and write in the current
+    language (`schemas.language.tr`).
+
+    Attributes:
+        applies: Whether a run is of this study. Runs of different studies are not compared.
+        answer: The first page's sentences, of which the first can stand alone.
+        table: The first page's table.
+        chart: The first page's chart.
+        statements: Further tables, for the pages after it.
+        year_of: The year of a run's valuation, if the study is made anew each year.
+    """
+
+    title: str
+    question: str
+    applies: Callable[[RunFigures], bool]
+    answer: Callable[[Sequence[RunFigures]], Iterable[str]]
+    table: Callable[[Sequence[RunFigures]], Table]
+    chart: Chart
+    statements: Callable[[Sequence[RunFigures]], Iterable[Table]] = lambda runs: ()
+    year_of: Callable[[RunFigures], int] | None = None
+
+
 @dataclass(frozen=True)
 class Presentation:
-    """What a report shows of a model: its title, its charts and what its finding says.
+    """What a report shows of a model. Its texts are English, and the catalogues translate them.
 
-    The finding speaks of the first `told` of the `leading` series that are among a run's headlines.
-    A chart is left out if no run has its figures.
+    Attributes:
+        charts: The charts after the first page. One is left out if no run has its figures.
+        leading: The series that say most of a run, the most telling first.
+        studies: The model's questions. A run is of the first that applies. With none, the first
+            page lists its headlines.
+        segments: The labels of the model's own segments. Any other is the user's text.
+        keys: The labels of the scenario keys that a study varies or solves for.
+        cautions: By a note's code, its wording for the first page, which names no key. It may use
+            the note's arguments. A note of law stands there in any case, unless its wording is
+            empty because the answer already says it.
+        other_metrics: Definitions that a run may store beside `Model.metrics`.
     """
 
     title: str
     charts: Sequence[Chart]
     leading: Sequence[Series] = ()
-    told: int = 2
-    # Metrics whose segments add up, and whose largest the finding of a lone run names.
-    sourced: Sequence[str] = ()
-    crossing: Crossing | None = None
     ledgers: Sequence[Ledger] = ()
-    # The labels of the model's own segments. Any other is the user's text, and stays as it is.
+    studies: Sequence[Study] = ()
     segments: Mapping[str, str] = field(default_factory=dict)
-    # Definitions that a run may store beside `Model.metrics`, so that they are translated too.
+    keys: Mapping[str, str] = field(default_factory=dict)
+    cautions: Mapping[str, str] = field(default_factory=dict)
     other_metrics: Sequence[Metric] = ()
 
     def texts(self) -> Iterator[str]:
         """The English texts in this presentation, which the catalogues translate."""
+        charts = [*self.charts, *(study.chart for study in self.studies)]
         yield self.title
-        yield from (chart.title for chart in self.charts)
+        yield from (text for study in self.studies for text in (study.title, study.question))
+        yield from (chart.title for chart in charts)
+        yield from (chart.axis for chart in charts if isinstance(chart, Totals))
         yield from (ledger.title for ledger in self.ledgers)
-        yield from (chart.axis for chart in self.charts if isinstance(chart, Totals))
-        yield from self.segments.values()
+        for labels in (self.segments, self.keys, self.cautions):
+            yield from filter(None, labels.values())

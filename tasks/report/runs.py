@@ -7,25 +7,18 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from schemas.dotted_keys import Data, flattened
-from schemas.figures import SOLVED_VALUE, is_chance
+from schemas.dotted_keys import flattened
+from schemas.figures import SOLVED_VALUE
+from schemas.language import SHIPPED, Language, current, exactly, translated
 from schemas.metrics import Metric, Series
-from schemas.notes import Note
 from tasks.analysis.differences import Definition
 from tasks.models import MODELS, model_named
 from tasks.models.base import Model
 from tasks.models.presentation import Pyramid
-from tasks.report.text import words
+from tasks.models.shared.run_figures import Point, RunFigures
 from warehouse import comparison, definitions, extracts, stored_run
 from warehouse.queries import Connection
 from warehouse.stored_run import InputFile
-
-
-class Point(NamedTuple):
-    """One year's figure of a series, with its standard error if it is simulated."""
-
-    value: float
-    std_error: float | None
 
 
 class AgeStructure(NamedTuple):
@@ -36,12 +29,11 @@ class AgeStructure(NamedTuple):
 
 
 @dataclass(eq=False, kw_only=True)
-class Run:
+class Run(RunFigures):
     """A stored run as a report sees it: its provenance, its notes and its figures by series.
 
     Attributes:
-        parameters: The resolved scenario, by dotted key.
-        headlines: The series and years of the figures that sum the run up.
+        labels: The labels that users have put on it, such as signed-2025.
         ages: The age structure of each year, if the run's model asks for a pyramid.
     """
 
@@ -49,16 +41,11 @@ class Run:
     scenario: str
     model: str
     started_at: datetime
-    description: str | None = None
     seed: int | None = None
     prefect_run_id: str | None = None
     versions: Mapping[str, str] = field(default_factory=dict)
-    notes: Sequence[Note] = ()
-    parameters: Data = field(default_factory=dict)
+    labels: Sequence[str] = ()
     inputs: dict[str, InputFile] = field(default_factory=dict)
-    metrics: dict[str, Metric] = field(default_factory=dict)
-    results: dict[Series, dict[int, Point]] = field(default_factory=dict)
-    headlines: list[tuple[Series, int]] = field(default_factory=list)
     ages: dict[int, AgeStructure] = field(default_factory=dict)
 
     @property
@@ -87,31 +74,6 @@ class Run:
         metrics = self.model_metrics
         return [(series, year) for series, year in self.headlines if series.metric in metrics]
 
-    def find(self, series: Series, centre: str = "p50") -> Series | None:
-        """The series under the statistic that this run has for it, or None if it has none."""
-        wanted = [series.statistic] if series.statistic else ["value", centre, "mean"]
-        stated = (series._replace(statistic=statistic) for statistic in wanted)
-        return next((each for each in stated if each in self.results), None)
-
-    def values(self, series: Series, centre: str = "p50") -> dict[int, float]:
-        """A series' values by year; empty if the run does not have it."""
-        found = self.find(series, centre)
-        return {year: point.value for year, point in self.results[found].items()} if found else {}
-
-    def segments(self, metric: str) -> list[str]:
-        """The segments into which the run splits a metric, without `all`."""
-        held = (series.segment for series in self.results if series.metric == metric)
-        return [segment for segment in dict.fromkeys(held) if segment != "all"]
-
-    def prices(self, series: Series) -> str:
-        """A series' price level in words, such as '2024 prices'.
-
-        It is empty for what is not money, and for the inputs' own money at current prices.
-        """
-        metric = self.metrics[series.metric]
-        stated = metric.price_level and (metric.currency or metric.price_year)
-        return f"{metric.price_level} prices" if stated and not is_chance(series.statistic) else ""
-
 
 def unit_warnings(runs: Sequence[Run]) -> list[str]:
     """A sentence for each way in which runs of one model hold a metric in different units."""
@@ -128,7 +90,7 @@ def known_model(name: str) -> Model[Any, Any] | None:
 
 
 def read(warehouse: Path, run_ids: Sequence[str]) -> list[Run]:
-    """These runs of a warehouse, with the detail tables that their charts need."""
+    """These runs in the current language, with the detail tables that their charts need."""
     models = {run.model for run in stored_run.read(warehouse, *run_ids)}
     pyramids = {model: pyramid for model in models for pyramid in _pyramids(model)}
     tables = [pyramid.table for pyramid in pyramids.values()]
@@ -149,7 +111,8 @@ def load(connection: Connection, run_ids: Sequence[str]) -> list[Run]:
             scenario=row["scenario"],
             model=row["model"],
             started_at=row["started_at"],
-            description=row["description"],
+            description=row["description"] and exactly(row["description"], SHIPPED),
+            segment_labels=_segment_labels(row["model"]),
             seed=row["seed"],
             prefect_run_id=row["prefect_run_id"],
             versions=json.loads(row["versions"]),
@@ -177,17 +140,36 @@ def load(connection: Connection, run_ids: Sequence[str]) -> list[Run]:
         run = runs[run_id]
         run.results = {key: dict(sorted(points.items())) for key, points in run.results.items()}
         held = {series.metric for series in run.results}
-        run.metrics = {n: _labelled(run.model, n, m) for n, m in metrics.items() if n in held}
+        run.metrics = {n: _worded(run.model, n, m) for n, m in metrics.items() if n in held}
     return [runs[run_id] for run_id in run_ids]
 
 
-def _labelled(model_name: str, name: str, metric: Metric) -> Metric:
-    """A metric with a label: its own, or else today's, or else its name with spaces."""
-    if metric.label:
-        return metric
+def _worded(model_name: str, name: str, metric: Metric) -> Metric:
+    """A metric in the current language.
+
+    It takes today's words where it stored none, or older ones that no catalogue translates.
+    """
     model = known_model(model_name)
-    today = model.metrics.get(name) if model else None
-    return replace(metric, label=today.label if today else words.spaced(name))
+    today = model.metrics.get(name, metric) if model else metric
+
+    def said(stored: str, newest: str) -> str:
+        if stored and (current() is Language.EN or translated(stored, model_name) != stored):
+            return translated(stored, model_name)
+        return translated(newest, model_name)
+
+    return replace(
+        metric,
+        label=said(metric.label, today.label) or name.replace("_", " "),
+        meaning=said(metric.meaning, today.meaning),
+        date_convention=said(metric.date_convention, today.date_convention),
+    )
+
+
+def _segment_labels(model_name: str) -> dict[str, str]:
+    """The labels of a model's own segments, in the current language."""
+    model = known_model(model_name)
+    labels = model.presentation.segments if model and model.presentation else {}
+    return {segment: translated(label, model_name) for segment, label in labels.items()}
 
 
 def _pyramids(model_name: str) -> list[Pyramid]:

@@ -12,6 +12,7 @@ SETTINGS_FILE = "pensionflow.yaml"
 # What `init` writes. Addresses are left to the defaults, which a later release may correct.
 TEMPLATE = """\
 # Settings of this workspace. All are optional; docs/refresh.md lists them.
+language: en                  # of reports and workbooks: en, fr, de or nl
 refresh:
   cron: "0 6 5 12 *"          # 5 December at 06:00, or off
   timezone: Europe/Brussels

@@ -1,6 +1,7 @@
 """What a report shows of the `demography` model."""
 
 from schemas.metrics import Series
+from tasks.models.demography.front_page import STUDY
 from tasks.models.presentation import (
     Parts,
     Presentation,
@@ -21,4 +22,11 @@ PRESENTATION = Presentation(
         ),
     ],
     leading=[Series("population"), Series("old_age_ratio")],
+    studies=[STUDY],
+    segments={"men": "men", "women": "women"},
+    keys={"population.scenario": "scenario"},
+    cautions={
+        "population_built_in": "The population is an approximation of Switzerland's, and not the "
+        "official count by age."
+    },
 )

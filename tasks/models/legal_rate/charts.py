@@ -1,10 +1,9 @@
 """What a report shows of the `legal_rate` model."""
 
 from schemas.metrics import Series
-from tasks.models.presentation import (
-    Presentation,
-    Trend,
-)
+from tasks.models.legal_rate.front_page import STUDY
+from tasks.models.presentation import Presentation, Trend
+from tasks.models.shared.article_24 import labels
 
 PRESENTATION = Presentation(
     "Belgian legal rate",
@@ -17,4 +16,8 @@ PRESENTATION = Presentation(
         Trend("Chance of a rate above 1.75%", Series("legal_rate", "all", "prob_above_1.75%")),
     ],
     leading=[Series("legal_rate")],
+    studies=[STUDY],
+    segments=labels.SEGMENTS,
+    keys=labels.KEYS,
+    cautions=labels.CAUTIONS,
 )

@@ -1,8 +1,9 @@
 """What a report shows of the `points` model."""
 
 from schemas.metrics import Series
+from tasks.models.points.front_page import STUDIES
+from tasks.models.points.metrics import metrics
 from tasks.models.presentation import (
-    Crossing,
     Parts,
     Presentation,
     Snapshot,
@@ -43,6 +44,32 @@ PRESENTATION = Presentation(
         Series("rights_paid"),
         Series("internal_rate_of_return"),
     ],
-    told=8,
-    crossing=Crossing("reserves", 0, below=True),
+    studies=STUDIES,
+    other_metrics=list(metrics(None, is_projected=False).values()),
+    segments={
+        "after_call": "after the call rate",
+        "at_current_value": "at today's service value",
+        "nominal": "nominal",
+    },
+    keys={
+        "scheme.service_value": "service value",
+        "scheme.purchase_price": "purchase price",
+        "scheme.call_rate": "call rate",
+        "scheme.interest": "interest on the reserves",
+        "scheme.retirement_age": "retirement age",
+        "projection.entrant_growth": "growth in the number of entrants",
+        "projection.indexation.service_value.margin": "margin on the indexation of pensions",
+        "economy.inflation": "inflation",
+        "economy.wage_growth": "wage growth",
+        "mortality.factor": "level of mortality",
+    },
+    cautions={
+        "floor_broken_today": "On 1 January {year} the reserves are already under their floor.",
+        "reserves_exhausted": "Once the reserves have run out, the figures count pensions that "
+        "nobody has financed.",
+        "reserves_exhausted_on_some_paths": "Where the reserves run out, the figures count "
+        "pensions that nobody has financed.",
+        "reserves_hoarded": "This rule never spends the reserves or their interest, so it pays "
+        "less than the scheme could.",
+    },
 )

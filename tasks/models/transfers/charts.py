@@ -1,8 +1,10 @@
-"""The charts and leading figures in a report of the `transfers` model."""
+"""What a report shows of the `transfers` model."""
 
 from schemas.metrics import Series
 from tasks.models.presentation import EACH, Ledger, Parts, Presentation, Totals, Trend
+from tasks.models.shared.swiss_fund import labels
 from tasks.models.shared.swiss_fund.metrics import DIRECTIONS
+from tasks.models.transfers.front_page import STUDY
 
 PRESENTATION = Presentation(
     "Transfers between generations",
@@ -19,7 +21,8 @@ PRESENTATION = Presentation(
         ),
     ],
     leading=[Series(metric) for metric in DIRECTIONS],
-    sourced=DIRECTIONS,
+    studies=[STUDY],
+    segments=labels.SOURCES,
     ledgers=[
         Ledger("Share of assets moved to the pensioners", "transfer_to_pensioners_share"),
         Ledger("Share of assets moved to the actives", "transfer_to_actives_share"),

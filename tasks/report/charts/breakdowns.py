@@ -5,6 +5,7 @@ from typing import Any
 
 import altair as alt
 
+from schemas.language import listed, tr
 from schemas.metrics import Series
 from tasks.models.presentation import EACH, Parts, Snapshot, Totals
 from tasks.report.charts import drawing
@@ -25,7 +26,7 @@ def _means(runs: Sequence[Run], series: Sequence[Series]) -> str:
     Means add up, which medians do not.
     """
     simulated = any(run.find(each._replace(statistic="mean")) for run in runs for each in series)
-    return " A simulation shows its means." if simulated else ""
+    return tr("A simulation shows its means.") if simulated else ""
 
 
 def _segments(group: Group, metric: str) -> list[str]:
@@ -44,7 +45,7 @@ def parts(group: Group, chosen: Parts) -> Iterator[Figure]:
     for part in chosen.parts:
         if part.segment == EACH:
             for segment in _segments(group, part.metric):
-                named[part._replace(segment=segment)] = words.capital(words.spaced(segment))
+                named[part._replace(segment=segment)] = group.segment_label(segment)
         elif group.holding(part):
             named[part] = group.heading(part)
     holders = [
@@ -71,10 +72,10 @@ def parts(group: Group, chosen: Parts) -> Iterator[Figure]:
     layers = (_stack if chosen.stacked else _lines)(rows, names, scale, ticks)
     metrics = {part.metric for part in named}
     note = drawing.definition(group, metrics.pop()) if len(metrics) == 1 else ""
-    note += f" The line is the {group.noun(chosen.line)}." if chosen.line else ""
+    line = tr("Line: {label}.", label=group.metric(chosen.line.metric).label) if chosen.line else ""
     yield Figure(
-        chosen.title,
-        (note + _means(runs, list(named)) + drawing.left_out(holders)).strip(),
+        group.text(chosen.title),
+        drawing.caption(note, line, _means(runs, list(named)), drawing.left_out(holders)),
         drawing.panels(layers, rows),
         {"rows": rows},
         wide=len(group.runs) > 1 or chosen.stacked,
@@ -138,7 +139,7 @@ def totals(group: Group, chosen: Totals) -> Iterator[Figure]:
     rows: list[Row] = [
         {
             "panel": _title(group, run),
-            "segment": words.capital(words.spaced(each.segment)),
+            "segment": group.segment_label(each.segment),
             "metric": group.heading(Series(each.metric)),
             "value": total / scale.divisor,
             "end": max(0, total / scale.divisor),
@@ -151,7 +152,7 @@ def totals(group: Group, chosen: Totals) -> Iterator[Figure]:
     bands: Any = {"domain": segments, "paddingInner": 0.2, "paddingOuter": 0.1}
     between: Any = {"grid": True, "tickBand": "extent", "gridColor": "#c8ced5"}
     base = source().encode(
-        y=alt.Y("segment:N", title=chosen.axis, scale=bands, axis=between),
+        y=alt.Y("segment:N", title=group.text(chosen.axis), scale=bands, axis=between),
         yOffset=alt.YOffset("metric:N", scale={"domain": names}),
     )
     x = alt.X("value:Q", title=drawing.axis_title(scale), axis={"tickCount": 5}, stack=None)
@@ -162,18 +163,31 @@ def totals(group: Group, chosen: Totals) -> Iterator[Figure]:
         text.encode(x=alt.X("end:Q"), text=alt.Text("text:N")),
     ]
     spans = {run: sorted({y for each in series for y in run.values(each)}) for run in runs}
-    periods = {run: f"{years[0]} to {years[-1]}" for run, years in spans.items()}
-    said = [f"{period} in {group.letter(run)}" for run, period in periods.items()]
-    period = periods[runs[0]] if len(set(periods.values())) == 1 else words.listed(said)
+    periods = {run: f"{years[0]}–{years[-1]}" for run, years in spans.items()}
+    said = [f"{period} ({group.letter(run)})" for run, period in periods.items()]
+    period = periods[runs[0]] if len(set(periods.values())) == 1 else listed(said)
     only, *later = sorted({year for years in spans.values() for year in years})
-    when = f"Summed over {period}, undiscounted." if later else f"In {only}."
+    when = (
+        tr("Summed over {period}, not discounted.", period=period)
+        if later
+        else tr("In {year}.", year=only)
+    )
+    # Each valuation has one year of its own, which its panel's run tells.
+    when = "" if later and all(len(years) == 1 for years in spans.values()) else when
     yield Figure(
-        chosen.title,
-        f"{when}{_means(runs, series)}{drawing.left_out(holders)}",
-        drawing.panels(layers, rows, len(segments) * (6 + 11 * len(names)), side=190),
+        group.text(chosen.title),
+        drawing.caption(when, _means(runs, series), drawing.left_out(holders)),
+        drawing.panels(layers, rows, len(segments) * (6 + 11 * len(names)), side=260),
         {"rows": rows},
         wide=len(group.runs) > 1 or len(names) > 1,
     )
+
+
+def _bar_label(group: Group, part: Series) -> str:
+    """The label of a snapshot's bar: its segment's, or else its metric's."""
+    if part.segment != "all":
+        return group.segment_label(part.segment)
+    return group.heading(Series(part.metric))
 
 
 def snapshot(group: Group, chosen: Snapshot) -> Iterator[Figure]:
@@ -194,7 +208,7 @@ def snapshot(group: Group, chosen: Snapshot) -> Iterator[Figure]:
     # Runs that part only later start from the same figures.
     alike = len(set(held.values())) == 1
     rows = [
-        {"panel": "" if alike else f"{year}, {_title(group, run)}", "part": group.heading(part)}
+        {"panel": "" if alike else f"{year}, {_title(group, run)}", "part": _bar_label(group, part)}
         | {"value": value / scale.divisor, "end": max(0, value / scale.divisor)}
         | {"text": scale.number(value)}
         for run, (year, values) in list(held.items())[: 1 if alike else None]
@@ -203,14 +217,17 @@ def snapshot(group: Group, chosen: Snapshot) -> Iterator[Figure]:
     base = source().encode(y=alt.Y("part:N", title=None, sort=None))
     x = alt.X("value:Q", title=drawing.axis_title(scale), axis={"tickCount": 5}, stack=None)
     text = base.mark_text(align="left", dx=4, fontSize=12, color=INK)
-    bars = base.mark_bar(color=FILLS[0], size=28).encode(x=x)
+    bars = base.mark_bar(color=FILLS[0], size=18).encode(x=x)
     layers = [bars, text.encode(x=alt.X("end:Q"), text=alt.Text("text:N"))]
-    notes = [f"{group.heading(p)}: {group.metric(p.metric).meaning}." for p in chosen.parts]
-    notes += [f"In {year}{', the same in each run' * (len(runs) > 1)}."] if alike else []
+    when = (
+        tr("In {year}, the same in each run.", year=year)
+        if runs[1:]
+        else tr("In {year}.", year=year)
+    )
     yield Figure(
-        chosen.title,
-        " ".join(notes) + drawing.left_out(holders),
-        drawing.panels(layers, rows, 36 * len(chosen.parts), side=170),
+        group.text(chosen.title),
+        drawing.caption(when if alike else "", drawing.left_out(holders)),
+        drawing.panels(layers, rows, 26 * len(chosen.parts), side=240),
         {"rows": rows},
         wide=not alike,
     )

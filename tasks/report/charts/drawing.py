@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +10,9 @@ from typing import Any
 import altair as alt
 import vl_convert
 
-from schemas.metrics import Series
+from schemas import language
+from schemas.language import tr
+from schemas.metrics import Series, YearMeaning
 from tasks.report.groups import Group
 from tasks.report.runs import Run
 from tasks.report.text import words
@@ -22,7 +25,7 @@ _COLOURS = (NAVY, "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#00000
 _DASHES = ((1, 0), (7, 3), (2, 2), (9, 3, 2, 3), (4, 4), (13, 3))
 FILLS = (NAVY, "#74b3e0", "#b84a06", "#eec75a", "#2f9a7e", "#e0e3e7", "#16181c", "#a8659e")
 MOST_PANELS = 12
-HALF, FULL, HEIGHT = 410, 850, 230
+HALF, FULL, HEIGHT = 410, 850, 200
 # Layers can be cut into panels only if they share the very same object.
 _DATA = {name: alt.NamedData(name) for name in ("rows", "ends")}
 _FONT = "Arial, Liberation Sans, Helvetica, sans-serif"
@@ -33,8 +36,15 @@ _CONFIG = {
     "view": {"stroke": None},
     "axis": _TEXT | {"titleFontWeight": "normal", "gridColor": "#e6e9ed", "tickColor": "#aab2bb"},
     "axisX": {"grid": False, "domainColor": "#aab2bb", "labelFlush": False, "labelSeparation": 6},
-    "axisY": {"domain": False, "ticks": False, "labelPadding": 6, "titlePadding": 8},
-    "legend": _TEXT | {"orient": "top", "title": None, "labelLimit": 260, "columnPadding": 14},
+    "axisY": {
+        "domain": False,
+        "ticks": False,
+        "labelPadding": 6,
+        "titlePadding": 8,
+        "labelLimit": 330,
+    },
+    "legend": _TEXT
+    | {"orient": "top", "title": None, "labelLimit": 380, "columns": 3, "columnPadding": 14},
     "header": {"labelFontSize": 12, "labelColor": INK, "labelAnchor": "start", "labelPadding": 6},
     "title": {"anchor": "start", "color": INK, "subtitleColor": MUTED, "offset": 12},
 }
@@ -63,7 +73,7 @@ class Figure:
 
     def png(self) -> bytes:
         """The chart as a PNG, with its title and caption drawn in."""
-        notes = [note for note in re.split(r"(?<=\.) ", self.note) if note]
+        notes = textwrap.wrap(self.note, 105)
         spec = self._spec(640) | {"title": {"text": self.title, "subtitle": notes}, "padding": 12}
         return vl_convert.vegalite_to_png(spec, scale=1.5, allowed_base_urls=[])
 
@@ -73,7 +83,9 @@ class Figure:
         spec: dict[str, Any] = self.chart.to_dict(validate=False)
         if "facet" not in spec:
             spec |= {"width": width, "autosize": {"type": "fit-x", "contains": "padding"}}
-        return spec | {"config": _CONFIG, "datasets": self.data}
+        group, decimal, _ = language.symbols(language.current())
+        numbers = {"thousands": group, "decimal": decimal, "grouping": [3], "currency": ["", ""]}
+        return spec | {"config": _CONFIG | {"locale": {"number": numbers}}, "datasets": self.data}
 
 
 def colour(place: int) -> str:
@@ -100,7 +112,7 @@ def year_axis(
     values = [year for year in range(first, last + 1) if year % step == 0]
     return alt.X(
         "year:Q",
-        title="Year of birth" if birth else "Year",
+        title=tr("Year of birth") if birth else None,
         axis={"format": "d", "values": values},
         scale={"domain": [first - margin, last + margin], "nice": False, "zero": False},
     )
@@ -108,7 +120,7 @@ def year_axis(
 
 def axis_title(scale: words.Scale) -> str:
     """The title of an axis on this scale, such as 'CHF billion'."""
-    return "Percent" if scale.label == "%" else words.capital(scale.label)
+    return tr("Percent") if scale.label == "%" else words.capital(scale.label)
 
 
 def value_axis(name: str, scale: words.Scale, ticks: Sequence[float] = ()) -> Any:
@@ -143,14 +155,15 @@ def spaced_apart(heights: Sequence[float], gap: float) -> list[float]:
 
 
 def panel_title(group: Group, run: Run) -> str:
-    """A run's letter and label, without a grid's keys if they would not fit a panel."""
+    """A run's letter and label."""
     label = group.label(run)
-    if len(label) > 30 and "/" in run.scenario:
-        label = re.sub(r"[\w.]+=", "", label)
+    if len(label) > 30 and "=" in run.scenario:
+        # The labels of a grid's keys would leave no room for their values.
+        label = re.sub(r"[\w.]+=", "", run.scenario.partition("/")[2])
     return f"{group.letter(run)}: {label}"
 
 
-def panels(layers: Sequence[Any], rows: Sequence[Row], height: int = 150, side: int = 70) -> Any:
+def panels(layers: Sequence[Any], rows: Sequence[Row], height: int = 0, side: int = 70) -> Any:
     """A chart with a panel for each `panel` of the rows, all on the same scales.
 
     `side` is the room in pixels that the left axis takes.
@@ -158,23 +171,37 @@ def panels(layers: Sequence[Any], rows: Sequence[Row], height: int = 150, side: 
     titles = list(dict.fromkeys(row["panel"] for row in rows))
     chart = alt.layer(*layers)
     if titles == [""]:
-        return chart.properties(height=max(height, HEIGHT))
+        return chart.properties(height=height or HEIGHT)
     columns = 2 if len(titles) in (1, 2, 4) else 3
     width = (FULL - side) // columns - 22
     for row in rows:
         row["place"] = titles.index(row["panel"])
     order = alt.EncodingSortField("place", op="min")
     facet = alt.Facet("panel:N", sort=order, title=None, header={"labelLimit": width})
-    faceted = chart.properties(width=width, height=height).facet(facet, columns=columns, spacing=22)
+    faceted = chart.properties(width=width, height=height or 150).facet(
+        facet, columns=columns, spacing=22
+    )
     return faceted.resolve_axis(x="independent")
 
 
 def left_out(runs: Sequence[Run]) -> str:
     """The caption's remark that some runs have no panel, if there are too many."""
-    return f" The first {MOST_PANELS} of {len(runs)} runs." if len(runs) > MOST_PANELS else ""
+    if len(runs) <= MOST_PANELS:
+        return ""
+    return tr("The first {shown} of {count} runs.", shown=MOST_PANELS, count=len(runs))
+
+
+def caption(*sentences: str) -> str:
+    """These sentences as one caption, without the empty ones."""
+    return " ".join(filter(None, sentences))
 
 
 def definition(group: Group, metric: str) -> str:
-    """A metric's meaning and date convention as one sentence."""
+    """A metric's meaning and its day, as a caption. A meaning that names keys is the annex's."""
     defined = group.metric(metric)
-    return f"{defined.meaning}; {defined.date_convention}."
+    days = {
+        YearMeaning.JANUARY_1: tr("On 1 January."),
+        YearMeaning.DECEMBER_31: tr("On 31 December."),
+    }
+    meaning = "" if set(defined.meaning) & set("`_") else f"{defined.meaning}."
+    return caption(meaning, days.get(defined.year_meaning, ""))

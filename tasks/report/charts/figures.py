@@ -13,10 +13,12 @@ from tasks.report.groups import Group
 
 
 def figures(group: Group) -> list[Figure]:
-    """A group's charts: those of its model, or the default ones if it has none of those."""
+    """A group's charts: its study's first, then its model's, or else the default ones."""
+    first = [group.study.chart] if group.study else []
+    wanted = [*first, *(chart for chart in group.presentation.charts if chart not in first)]
     # Altair would check each object against Vega-Lite's whole schema; the tests do that instead.
     with debug_mode(False):
-        chosen = list(_drawn(group, group.presentation.charts))
+        chosen = list(_drawn(group, wanted))
         return chosen or list(_drawn(group, group.default_charts()))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import altair as alt
 
+from schemas.language import tr
 from schemas.metrics import Unit
 from tasks.models.presentation import Pyramid
 from tasks.report.charts import drawing
@@ -22,7 +23,7 @@ def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
     today = max(
         (year for year, ages in first.ages.items() if ages.is_past), default=min(first.ages)
     )
-    note = "On 31 December; the top age includes all above it."
+    note = tr("On 31 December. The top age includes all above it.")
     if len(group.runs) == 1:
         years = {min(first.ages), today, max(first.ages)}
         years |= {(min(years) + max(years)) // 2} if len(years) < 3 else set()
@@ -31,15 +32,17 @@ def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
         last = min(max(run.ages) for run in runs)
         ends = [(run, last if last in run.ages else max(run.ages)) for run in runs]
         shown = [(f"{year}, {drawing.panel_title(group, run)}", run, year) for run, year in ends]
-        note += f" The outline is {group.letter(first)} in {today}.{drawing.left_out(holders)}"
+        said = tr("The outline is {run} in {year}.", run=group.letter(first), year=today)
+        note = drawing.caption(note, said, drawing.left_out(holders))
     outline = first.ages[today].persons
     panels = {title: run.ages[year].persons for title, run, year in shown}
     counts = [persons for panel in panels.values() for persons in panel.values()]
     widest = max(*outline.values(), *counts)
     scale = words.scale(counts, Unit.PERSONS)
-    scale = words.Scale(1e3, "thousand persons", 0) if widest >= 5e3 else scale
+    scale = words.scale([1e5], Unit.PERSONS) if widest >= 5e3 else scale
+    sexes = {"men": tr("Men"), "women": tr("Women")}
     rows = [
-        {"panel": title, "sex": words.capital(sex), "age": age}
+        {"panel": title, "sex": sexes[sex], "age": age}
         | {"value": side * persons, "then": side * outline.get((sex, age), 0)}
         for title, panel in panels.items()
         for (sex, age), persons in panel.items()
@@ -49,12 +52,12 @@ def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
 
     def x(name: str) -> Any:
         axis: Any = {"labelExpr": "format(abs(datum.value), ',')", "tickCount": 5}
-        title = f"{drawing.axis_title(scale)} by year of age"
+        title = drawing.axis_title(scale)
         domain: Any = {"domain": [-reach, reach], "nice": False}
         return alt.X(f"{name}:Q", title=title, axis=axis, scale=domain, stack=None)
 
-    base = source().encode(y=alt.Y("age:Q", title="Age in years", axis={"tickCount": 5}))
-    fills: Any = {"domain": ["Men", "Women"], "range": ["#4f88bb", FILLS[3]]}
+    base = source().encode(y=alt.Y("age:Q", title=tr("Age in years"), axis={"tickCount": 5}))
+    fills: Any = {"domain": list(sexes.values()), "range": ["#4f88bb", FILLS[3]]}
     fill = alt.Fill("sex:N", scale=fills, legend={"symbolType": "square"})
     layers = [base.mark_area(orient="horizontal").encode(x=x("value"), fill=fill)]
     if len(group.runs) > 1:
@@ -62,4 +65,6 @@ def pyramid(group: Group, chosen: Pyramid) -> Iterator[Figure]:
         layers.append(
             line.encode(x=x("then"), detail=alt.Detail("sex:N"), order=alt.Order("age:Q"))
         )
-    yield Figure(chosen.title, note, drawing.panels(layers, rows, 220), {"rows": rows}, wide=True)
+    yield Figure(
+        group.text(chosen.title), note, drawing.panels(layers, rows, 220), {"rows": rows}, wide=True
+    )

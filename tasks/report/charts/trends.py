@@ -1,12 +1,15 @@
 """Charts of one series: runs overlaid, fans, and bars where there is a single year."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import altair as alt
 
 from schemas.figures import is_chance
+from schemas.language import mark, tr, translated
 from tasks.models.presentation import Trend
+from tasks.models.shared.exhibits import centre_note
 from tasks.report.charts import drawing
 from tasks.report.charts.drawing import HEIGHT, INK, MOST_PANELS, NAVY, Figure, Row, source
 from tasks.report.groups import Group
@@ -14,7 +17,7 @@ from tasks.report.runs import Run
 from tasks.report.text import words
 
 _BANDS = (("p5", "p95", 0.16), ("p25", "p75", 0.24))
-_BAND_NOTE = "Dark band: 25th to 75th percentile. Light band: 5th to 95th."
+_BAND_NOTE = mark("The dark band holds half of the outcomes, and the light band nine out of ten.")
 _LETTER_HEIGHT = 13
 
 
@@ -23,6 +26,7 @@ def figures(group: Group, trend: Trend) -> Iterator[Figure]:
     runs = group.holding(trend.series)
     if not runs:
         return
+    trend = replace(trend, title=group.text(trend.title))
     single = all(len(run.values(trend.series)) == 1 for run in runs)
     banded = [
         run
@@ -61,17 +65,17 @@ def _rows(
     return rows, scale
 
 
-def _note(group: Group, trend: Trend, runs: Sequence[Run], mark: str) -> str:
-    """A trend's caption: what the series means, and which statistic its `mark` shows."""
-    note = drawing.definition(group, trend.series.metric)
+def _note(group: Group, trend: Trend, runs: Sequence[Run], *, banded: bool) -> str:
+    """A trend's caption: what the series means, which statistic it shows, and any bands."""
     if is_chance(trend.series.statistic):
-        condition = words.condition(trend.series, group.noun(trend.series))
-        return f"Share of the paths on which {condition}."
+        return f"{group.heading(trend.series)}."
     found = {each.statistic for run in runs if (each := run.find(trend.series, trend.centre))}
-    for statistic in [] if group.is_probability(trend.series) else sorted(found - {"value"}):
-        where = " of a simulation" if "value" in found else ""
-        note += f" The {mark}{where} is the {words.statistic(statistic)}."
-    return note
+    centres = [] if group.is_probability(trend.series) else sorted(found & {"mean", "p50"})
+    return drawing.caption(
+        drawing.definition(group, trend.series.metric),
+        *(centre_note(runs, centre) for centre in centres),
+        translated(_BAND_NOTE) if banded else "",
+    )
 
 
 def _by_run(group: Group, runs: Sequence[Run]) -> dict[str, Any]:
@@ -120,7 +124,7 @@ def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[R
     x = drawing.year_axis(rows, birth=group.by_birth(trend.series.metric))
     ticks = _extent(group, rows, trend, scale)
     layers = _layers(trend, source().encode(x=x), scale, ticks, style, bands=bool(banded))
-    note = _note(group, trend, runs, "line") + (f" {_BAND_NOTE}" if banded else "")
+    note = _note(group, trend, runs, banded=bool(banded))
     data = {"rows": rows}
     if len(group.runs) > 1:
         data["ends"] = _ends(rows, ticks[0], ticks[-1])
@@ -131,7 +135,9 @@ def _overlay(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[R
             letters.encode(y=alt.Y("at:Q"), text=alt.Text("run:N"), color=alt.ColorValue(INK))
         )
         if len(runs) > MOST_PANELS:
-            note += " Only the first run, the highest and the lowest are lettered."
+            note = drawing.caption(
+                note, tr("Only the first run, the highest and the lowest are lettered.")
+            )
     chart = alt.layer(*layers).properties(height=HEIGHT)
     keyed = runs if len(group.runs) > 1 else ()
     shown = dict.fromkeys(each for run in runs if (each := run.find(trend.series, trend.centre)))
@@ -177,8 +183,8 @@ def _fans(group: Group, trend: Trend, runs: Sequence[Run]) -> Figure:
         bands=True,
     )
     return Figure(
-        f"{trend.title}: range of outcomes",
-        f"{_note(group, trend, drawn, 'line')} {_BAND_NOTE}{drawing.left_out(runs)}",
+        tr("{title}: range of outcomes", title=trend.title),
+        drawing.caption(_note(group, trend, drawn, banded=True), drawing.left_out(runs)),
         drawing.panels(layers, rows),
         {"rows": rows},
         wide=True,
@@ -200,14 +206,13 @@ def _bars(group: Group, trend: Trend, runs: Sequence[Run], banded: Sequence[Run]
         axis: Any = {"grid": True, "tickCount": 5}
         return alt.X(f"{name}:Q", title=drawing.axis_title(scale), axis=axis, stack=None)
 
-    note = _note(group, trend, runs, "mark" if banded else "bar")
+    note = _note(group, trend, runs, banded=bool(banded))
     if banded:
         layers = [
             base.mark_bar(opacity=opacity * 1.4, size=20).encode(x=x(low), x2=alt.X2(f"{high}:Q"))
             for low, high, opacity in _BANDS
         ]
         layers.append(base.mark_tick(thickness=3, size=26, opacity=1).encode(x=x("value")))
-        note += f" {_BAND_NOTE}"
     else:
         layers = [base.mark_bar(size=20).encode(x=x("value"))]
     text = base.mark_text(align="left", dx=6, fontSize=12)

@@ -1,9 +1,10 @@
 """Write rows into Excel sheets, keeping text as text and telling of anything that is cut."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from functools import cache
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -12,6 +13,7 @@ MOST_ROWS = 1_048_576
 _MOST_CHARACTERS = 32_767
 _MOST_NAME = 31
 _CUT = " [cut: too long for a cell; export to .duckdb for all of it]"
+_A4 = 9
 _WIDEST, _SAMPLE = 70, 500
 _HEAD = {"bold": True, "font_color": "white", "bg_color": "#12406E", "text_wrap": True}
 
@@ -44,14 +46,24 @@ class Book:
     def table(
         self, name: str, columns: Sequence[object], rows: Iterable[Sequence[object]], keys: int = 0
     ) -> None:
-        """Write a table as a sheet, or as several if it exceeds Excel's rows.
+        """Write a table as a sheet, without its empty columns. A table with no row has no sheet.
 
         The first `keys` columns stay in view when the sheet is scrolled.
         """
+        held = list(rows)
+        kept = [n for n in range(len(columns)) if any(row[n] not in (None, "") for row in held)]
+        if kept:
+            shown = ([row[n] for n in kept] for row in held)
+            self.stream(name, [columns[n] for n in kept], shown, sum(n < keys for n in kept))
+
+    def stream(
+        self, name: str, columns: Sequence[object], rows: Iterable[Sequence[object]], keys: int = 0
+    ) -> None:
+        """Write rows as they come, on as many sheets as Excel needs for them."""
+        name = re.sub(r"[\[\]:*?/\\]", " ", name)
         rest, names = iter(rows), list[str]()
         while (sample := list(islice(rest, min(_SAMPLE, MOST_ROWS - 1)))) or not names:
-            suffix = f" ({len(names) + 1})" if names else ""
-            names.append(name[: _MOST_NAME - len(suffix)] + suffix)
+            names.append(self._free_name(name))
             sheet = self._book.add_worksheet(names[-1])
             self._fit(sheet, columns, sample)
             last = 0
@@ -63,11 +75,19 @@ class Book:
         if names[1:]:
             self.notes.append(f"{name} exceeds Excel's rows, and fills {len(names)} sheets.")
 
+    def _free_name(self, name: str) -> str:
+        """A sheet's name that fits and is not taken, whatever its case, as Excel demands."""
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        suffixes = chain([""], (f" ({n})" for n in count(2)))
+        names = (name[: _MOST_NAME - len(end)].strip("' ") + end for end in suffixes)
+        return next(each for each in names if each.lower() not in taken)
+
     def _fit(
         self, sheet: Any, columns: Sequence[object], sample: Sequence[Sequence[object]]
     ) -> None:
         """Set a sheet's page and column widths from a sample of rows, and write its header."""
         sheet.set_landscape()
+        sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
         for place, column in enumerate(columns):

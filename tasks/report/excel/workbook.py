@@ -1,18 +1,24 @@
-"""Runs as an Excel workbook: sheets to read first, then the views to pivot on."""
+"""Runs as an Excel workbook: sheets to read, then the views to pivot on.
+
+The sheets to read are in the current language. The views keep the names that they have in SQL.
+"""
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
-from schemas.figures import decimals_of, is_chance, is_currency, unit_of
+from schemas.figures import decimals_of, is_currency, unit_of
+from schemas.language import note_text, tr, translated
 from schemas.metrics import Series, Unit
 from tasks.analysis.differences import differing_keys
 from tasks.report.excel.sheets import Book, Number
+from tasks.report.groups import Group, grouped
 from tasks.report.runs import Run, unit_warnings
-from tasks.report.text.notes import by_urgency
+from tasks.report.text import finding, words
+from tasks.report.text.notes import HEADINGS, by_urgency
 from tasks.report.text.parameters import is_percentage
 from warehouse import extracts
 from warehouse.queries import Connection
@@ -54,34 +60,20 @@ def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
         run: run.scenario + (f" ({run.run_id})" if names.count(run.scenario) > 1 else "")
         for run in runs
     }
-    columns = ["scenario", "metric", "segment", "statistic"]
-    book.table(
-        "Headlines",
-        [*columns, "year", "value", "std_error", "unit"],
-        (
-            [labels[run], *series, year, *figures, _unit(run, series)]
-            for run in runs
-            for series, year in run.headlines
-            for figures in [[_figure(run, series, v) for v in run.results[series][year]]]
-        ),
-    )
-    for model in dict.fromkeys(run.model for run in runs):
-        chosen = [run for run in runs if run.model == model]
-        years = sorted({year for run in chosen for year in run.years})
-        rows = ([labels[run], *row] for run, row in _by_year(chosen, years))
-        book.table(f"{model} by year", [*columns, "unit", "year means", *years], rows, keys=4)
-    book.table("Parameters", ["key", "differs", *labels.values()], _parameters(runs), keys=1)
-    notes: list[Row] = [(None, text, None, None, None) for text in unit_warnings(runs)]
-    notes += [
-        (labels[run], note.text, note.kind and note.kind.value, note.code, note.subject)
-        for run in runs
-        for note in by_urgency(run.notes)
-    ]
-    book.table("Warnings", ["scenario", "warning", "kind", "code", "subject"], notes)
-    book.table("Provenance", ["scenario", "item", "value", "sha256"], _provenance(connection, runs))
+    groups = grouped(runs)
+    for group in groups:
+        _headlines(book, group, labels)
+    for group in groups:
+        _by_year(book, group, labels)
+    book.table(tr("Parameters"), [tr("Key"), tr("Differs"), *labels.values()], _parameters(runs), 1)
+    columns = [tr("Scenario"), tr("Note"), tr("Kind"), tr("Code"), tr("Subject")]
+    book.table(tr("Warnings"), columns, _notes(runs, labels))
+    columns = [tr("Scenario"), tr("Item"), tr("Value"), "SHA-256"]
+    book.table(tr("Provenance"), columns, _provenance(connection, runs))
     views = [view for view in extracts.view_names(connection) if view not in _SUMMARISED]
     views = [view for view in views if extracts.row_count(connection, view)]
-    book.table("Definitions", ["of", "name", "meaning"], _definitions(connection, views))
+    columns = [tr("Model or sheet"), tr("Name"), tr("Meaning")]
+    book.table(tr("Definitions"), columns, _definitions(connection, runs, views))
     for view in views:
         _view(book, connection, view)
     book.close()
@@ -106,23 +98,80 @@ def _figure(run: Run, series: Series, value: float | None) -> Number | None:
     return Number(value, _form(series.metric, series.statistic, unit, value))
 
 
-def _unit(run: Run, series: Series) -> str:
-    """A series' unit, with its currency and price level if it has them."""
-    metric = run.metrics[series.metric]
-    unit = unit_of(metric.stored_unit, series.statistic)
-    currency = None if is_chance(series.statistic) else metric.currency
-    return ", ".join(dict.fromkeys(filter(None, [unit, currency, run.prices(series)])))
+def _unit(group: Group, series: Series) -> str:
+    """A series' unit in words, with its currency and price level if it has them."""
+    metric, unit = group.metric(series.metric), group.unit(series)
+    currency = metric.currency if unit == Unit.POINT_VALUE else None
+    return " ".join(filter(None, [currency, words.scale([], unit, group.prices(series)).label]))
 
 
-def _by_year(runs: Sequence[Run], years: Sequence[int]) -> Iterator[tuple[Run, Row]]:
-    """A row of yearly figures for each series and run, with the runs of a series together."""
-    held = dict.fromkeys(series for run in runs for series in run.results)
-    for series in sorted(held, key=lambda s: (s.metric, s.segment != "all", s.segment)):
-        for run in runs:
-            if values := run.values(series):
-                cells = [_figure(run, series, values.get(year)) for year in years]
-                day = run.metrics[series.metric].date_convention
-                yield run, [*series, _unit(run, series), day, *cells]
+def _headlines(book: Book, group: Group, labels: Mapping[Run, str]) -> None:
+    """Write a group's headline figures, with a row for each and the runs side by side.
+
+    Valuations of different years share their rows, and each has its year beside its figure.
+    """
+    held = finding.headlines(group)
+    offsets = dict.fromkeys(group.runs, 0)
+    if group.is_history and group.study and (year_of := group.study.year_of):
+        held = {run: run.model_headlines for run in group.runs}
+        offsets = {run: year_of(run) - year_of(group.runs[0]) for run in group.runs}
+    for run in filter(lambda run: run.solution, group.runs):
+        held[run] += [key for key in run.headlines if key not in run.model_headlines]
+    keys = dict.fromkeys((s, year - offsets[run]) for run in held for s, year in held[run])
+    rows = []
+    for series, year in keys:
+        points = {r: r.results.get(series, {}).get(year + offsets[r]) for r in group.runs}
+        values = [point and _figure(run, series, point.value) for run, point in points.items()]
+        errors = [point and _figure(run, series, point.std_error) for run, point in points.items()]
+        years = [year + offset if points[run] else None for run, offset in offsets.items()]
+        shared, own = (None, years) if group.is_history else (year, [None] * len(years))
+        rows.append(
+            [group.heading(series), shared, _unit(group, series), *values, *errors, *own, *series]
+        )
+    names = [labels[run] for run in group.runs]
+    columns = [tr("Figure"), tr("Year"), tr("Unit"), *names]
+    columns += [tr("Standard error: {run}", run=name) for name in names]
+    columns += [tr("Year: {run}", run=name) for name in names]
+    book.table(tr("Headlines"), [*columns, *Series._fields], rows, keys=3)
+
+
+def _by_year(book: Book, group: Group, labels: Mapping[Run, str]) -> None:
+    """Write a row of yearly figures for each series and run, with the runs of a series together."""
+    years = sorted({year for run in group.runs for year in run.years})
+    held = dict.fromkeys(series for run in group.runs for series in run.results)
+    rows = [
+        [
+            *(labels[run], group.heading(series), _unit(group, series)),
+            *(_figure(run, series, values.get(year)) for year in years),
+            *(run.metrics[series.metric].date_convention, *series),
+        ]
+        for series in sorted(held, key=lambda s: (s.metric, s.segment != "all", s.segment))
+        for run in group.runs
+        if (values := run.values(series))
+    ]
+    columns = [
+        tr("Scenario"),
+        tr("Figure"),
+        tr("Unit"),
+        *years,
+        tr("A year means"),
+        *Series._fields,
+    ]
+    book.table(tr("By year"), columns, rows, keys=2)
+
+
+def _notes(runs: Sequence[Run], labels: Mapping[Run, str]) -> Iterator[Row]:
+    """The rows of the sheet Warnings: unlike amounts, then each run's notes by urgency."""
+    if unit_warnings(runs):
+        text = tr(
+            "These runs differ in currency, unit or price level, so do not add up or compare "
+            "their amounts."
+        )
+        yield [None, text, None, None, None]
+    for run in runs:
+        for note in by_urgency(run.notes):
+            kind = translated(HEADINGS[note.kind])
+            yield [labels[run], note_text(note), kind, note.code, note.subject]
 
 
 def _parameters(runs: Sequence[Run]) -> Iterator[Row]:
@@ -140,51 +189,54 @@ def _parameters(runs: Sequence[Run]) -> Iterator[Row]:
 
     differing = {key for run in runs for key in differing_keys(runs[0].parameters, run.parameters)}
     for key in dict.fromkeys(key for run in runs for key in run.parameters):
-        yield [key, "yes" if key in differing else "no", *(cell(run, key) for run in runs)]
+        yield [key, tr("yes") if key in differing else tr("no"), *(cell(run, key) for run in runs)]
 
 
 def _provenance(connection: Connection, runs: Sequence[Run]) -> Iterator[Row]:
     """The rows of the sheet Provenance: the export, then each run and its inputs."""
     now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
-    yield [None, "exported at, UTC", now, None]
-    yield [None, "exported by", f"pensionflow {version('pensionflow')}", None]
+    yield [None, tr("exported at, UTC"), now, None]
+    yield [None, tr("exported by"), f"pensionflow {version('pensionflow')}", None]
     personal = ", ".join(extracts.personal_views(connection))
-    yield [None, "sheets with personal data", personal or "none", None]
+    yield [None, tr("sheets with personal data"), personal or tr("none"), None]
     for run in runs:
         facts = {
             "run_id": run.run_id,
-            "model": run.model,
-            "description": run.description,
-            "started at, UTC": run.started_at,
+            tr("model"): run.model,
+            tr("labels"): ", ".join(run.labels) or tr("none"),
+            tr("description"): run.description,
+            tr("started at, UTC"): run.started_at,
             # As text: a seed may have more digits than Excel keeps.
-            "seed": None if run.seed is None else str(run.seed),
-            "Prefect's flow run": run.prefect_run_id,
-            "versions": ", ".join(map(" ".join, run.versions.items())),
+            tr("seed"): None if run.seed is None else str(run.seed),
+            tr("Prefect's flow run"): run.prefect_run_id,
+            tr("versions"): ", ".join(map(" ".join, run.versions.items())),
         }
         yield from ([run.scenario, *fact, None] for fact in facts.items() if fact[1] is not None)
         for name, each in run.inputs.items():
-            yield [run.scenario, f"input {name}", each.origin, each.sha256]
+            yield [run.scenario, tr("input {name}", name=name), each.origin, each.sha256]
 
 
-def _definitions(connection: Connection, views: Sequence[str]) -> list[Row]:
+def _definitions(connection: Connection, runs: Sequence[Run], views: Sequence[str]) -> list[Row]:
     """The rows of the sheet Definitions: each metric, then each column of the views."""
-    metrics = """SELECT model, metric, concat(meaning, '. In ', unit, '; ', date_convention, '.')
-        FROM metrics ORDER BY ALL"""
+    metrics = {
+        (run.model, name, f"{words.capital(m.label)}. {m.meaning} ({m.date_convention}).")
+        for run in runs
+        for name, m in run.metrics.items()
+    }
     columns = """SELECT replace(table_name, 'run_metrics', 'results'), column_name, comment
         FROM duckdb_columns()
         WHERE list_contains(?, table_name)
             OR (table_name = 'run_metrics' AND column_name IN ('currency', 'price_level'))
         ORDER BY table_oid, column_index"""
-    return [
-        *connection.execute(metrics).fetchall(),
-        *connection.execute(columns, [views]).fetchall(),
-    ]
+    return [*sorted(metrics), *connection.execute(columns, [views]).fetchall()]
 
 
 def _view(book: Book, connection: Connection, view: str) -> None:
-    """Write a view of the warehouse as a sheet of its name."""
+    """Write a view of the warehouse as a sheet of its name, without its empty columns."""
     query = _PRICED_RESULTS if view == "results" else f"FROM {extracts.identifier(view)}"
-    cursor = connection.execute(query)
+    [counts] = extracts.records(connection, f"SELECT count(COLUMNS(*)) FROM ({query})")
+    filled = ", ".join(extracts.identifier(column) for column, count in counts.items() if count)
+    cursor = connection.execute(f"SELECT {filled} FROM ({query})")
     columns = [column[0] for column in cursor.description or []]
     forms = [_PERCENT if _RATES.search(column) else _DECIMAL for column in columns]
     keys = [columns.index(c) for c in ("metric", "statistic", "unit") if c in columns]
@@ -200,4 +252,4 @@ def _view(book: Book, connection: Connection, view: str) -> None:
                     for value, form in zip(row, forms, strict=True)
                 ]
 
-    book.table(view, columns, rows())
+    book.stream(view, columns, rows())

@@ -1,4 +1,4 @@
-"""The report: one HTML file with its charts drawn in, and no script."""
+"""The report: one HTML file in the current language, with its charts drawn in and no script."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -11,11 +11,15 @@ from typing import NamedTuple, TypeVar
 import jinja2
 from markupsafe import Markup, escape
 
-from schemas.metrics import Unit
+from schemas import language
+from schemas.language import note_text, tr, tr_plural, translated
+from tasks.models.shared.exhibits import Table
 from tasks.report.charts import drawing
 from tasks.report.charts import figures as charts
+from tasks.report.cover import Cover
 from tasks.report.groups import Group, grouped
 from tasks.report.html import summaries
+from tasks.report.html.exhibits import exhibits
 from tasks.report.runs import Run
 from tasks.report.text import finding, notes, parameters, words
 from warehouse.stored_run import InputFile
@@ -39,40 +43,47 @@ class NoteList(NamedTuple):
     notes: list[tuple[str, str]]
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Section:
-    """The part of a report on one group of runs: its finding, charts and tables."""
+    """The part of a report on one group of runs: a first page, more figures, and an annex.
 
-    title: str
+    `subtitle` names the runs, if their study has other sections.
+    """
+
     group: Group
-    finding: list[Markup]
+    subtitle: str
+    answer: list[Markup]
+    table: Table
+    chart: Drawn | None
+    exhibits: list[Table | Drawn]
     figures: list[list[Drawn]]
     headlines: list[summaries.Line]
     yearly: list[summaries.Yearly]
-    ledgers: list[summaries.LedgerTable]
 
     def shared(self, items: Callable[[Run], Iterable[T]]) -> list[tuple[T, str]]:
         """Each item once, with the letters of its runs unless it is in all of them."""
-        holders: dict[T, list[str]] = {}
+        holders: dict[T, list[Run]] = {}
         for run in self.group.runs:
-            for item in dict.fromkeys(items(run)):
-                holders.setdefault(item, []).append(self.group.letter(run))
-        everyone = len(self.group.runs)
-        return [(item, ", ".join(by) if len(by) < everyone else "") for item, by in holders.items()]
+            for item in items(run):
+                holders.setdefault(item, []).append(run)
+        return [(item, self.group.letters(runs)) for item, runs in holders.items()]
+
+    def descriptions(self) -> list[tuple[str, str]]:
+        """Each description, with the letters of its runs."""
+        return self.shared(lambda run: filter(None, [run.description]))
+
+    def labels(self) -> list[tuple[tuple[str, ...], str]]:
+        """Each set of labels, the empty one too, with the letters of the runs that have it."""
+        return self.shared(lambda run: [tuple(run.labels)])
 
     def notes(self) -> list[NoteList]:
         """The runs' notes by kind, the most urgent first."""
-        held = self.shared(lambda run: ((note.kind, note.text) for note in run.notes))
+        held = self.shared(lambda run: ((note.kind, note_text(note)) for note in run.notes))
         return [
-            NoteList(heading, bool(kind and kind.needs_action), items)
+            NoteList(translated(heading), bool(kind and kind.needs_action), items)
             for kind, heading in notes.HEADINGS.items()
             if (items := [(text, letters) for (its, text), letters in held if its is kind])
         ]
-
-    def in_currency(self) -> bool:
-        """Whether any money is in the currency of the inputs, which the report cannot name."""
-        metrics = (metric for run in self.group.runs for metric in run.metrics.values())
-        return any(metric.unit is Unit.MONEY and not metric.currency for metric in metrics)
 
     def inputs(self) -> list[tuple[tuple[str, InputFile], str]]:
         """Each input's name and file, with the letters of the runs that read it."""
@@ -84,17 +95,18 @@ class Section:
 
     def definitions(self) -> list[tuple[str, str]]:
         """The label and the definition of each metric of the runs."""
-        metrics = dict.fromkeys(metric for run in self.group.runs for metric in run.metrics)
-        return [
-            (words.capital(self.group.metric(name).label), drawing.definition(self.group, name))
-            for name in sorted(metrics)
-        ]
+        names = dict.fromkeys(name for run in self.group.runs for name in run.model_metrics)
+        metrics = map(self.group.metric, names)
+        return sorted(
+            (words.capital(m.label), f"{m.meaning} ({m.date_convention}).") for m in metrics
+        )
 
 
-def render(runs: Sequence[Run]) -> str:
-    """The HTML of the report on these runs."""
-    groups = grouped(runs)
-    sections = [_section(group, sum(g.model == group.model for g in groups)) for group in groups]
+def render(runs: Sequence[Run], cover: Cover | None = None, warehouse: Path | None = None) -> str:
+    """The HTML of the report on these runs, which were read in the current language."""
+    groups, cover = grouped(runs), cover or Cover()
+    titles = [group.title for group in groups]
+    sections = [_section(g, warehouse, has_namesake=titles.count(g.title) > 1) for g in groups]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -103,16 +115,16 @@ def render(runs: Sequence[Run]) -> str:
         lstrip_blocks=True,
     )
     environment.filters["coded"] = _coded
+    environment.tests["table"] = lambda exhibit: isinstance(exhibit, Table)
+    environment.globals.update(tr=tr, tr_plural=tr_plural, language=language, drawing=drawing)
+    environment.globals.update(parameters=parameters, summaries=summaries, finding=finding)
+    environment.globals.update(cautions=notes.cautions)
     return environment.get_template("report.html").render(
-        title=_title(sections),
+        title=cover.title or (tr("Pension studies") if titles[1:] else titles[0]),
+        cover=cover,
         sections=sections,
-        runs=runs,
-        made=datetime.now(UTC),
+        today=datetime.now(UTC).date(),
         version=version("pensionflow"),
-        parameters=parameters,
-        drawing=drawing,
-        words=words,
-        summaries=summaries,
     )
 
 
@@ -121,33 +133,31 @@ def _coded(text: str) -> Markup:
     return Markup(re.sub(r"`([\w.]+)`", r"<code>\1</code>", str(escape(text))))
 
 
-def _title(sections: Sequence[Section]) -> str:
-    """The title of the whole report."""
-    if len(sections) > 1:
-        return "Pension studies"
-    [section] = sections
-    runs = section.group.runs
-    about = runs[0].scenario if len(runs) == 1 else f"{len(runs)} runs compared"
-    return f"{section.title}: {about}"
-
-
-def _section(group: Group, of_its_model: int) -> Section:
-    """The section on a group. Its title names its runs if its model has other groups."""
-    title, figures = group.presentation.title, charts.figures(group)
-    if of_its_model > 1:
-        others = len(group.runs) - 1
-        more = f" and {others} other{'s' * (others > 1)}" if others else ""
-        title += f": {group.runs[0].scenario}{more}"
+def _section(group: Group, warehouse: Path | None, *, has_namesake: bool) -> Section:
+    """The section on a group."""
+    figures = charts.figures(group)
     shown = [series for figure in figures for series in figure.shown]
+    added = [*exhibits(group, warehouse), *summaries.ledgers(group)]
+    # Valuations of different years have no figure of the same year to compare.
+    is_comparison = len(group.runs) > 1 and not group.is_history
     return Section(
-        title=title,
         group=group,
-        finding=finding.sentences(group),
-        figures=_laid_out(figures),
-        headlines=summaries.headline_lines(group),
+        subtitle=group.label(group.runs[0]) if has_namesake else "",
+        answer=finding.sentences(group),
+        table=finding.table(group),
+        chart=_drawn(figures[0], drawing.FULL) if figures else None,
+        exhibits=[
+            each if isinstance(each, Table) else _drawn(each, drawing.FULL) for each in added
+        ],
+        figures=_laid_out(figures[1:]),
+        headlines=summaries.headline_lines(group) if is_comparison else [],
         yearly=summaries.yearly(group, shown),
-        ledgers=list(summaries.ledgers(group)),
     )
+
+
+def _drawn(figure: drawing.Figure, width: int) -> Drawn:
+    """A figure with its SVG. Vega escapes the text that it draws."""
+    return Drawn(figure, Markup(figure.svg(width)))
 
 
 def _laid_out(figures: Sequence[drawing.Figure]) -> list[list[Drawn]]:
@@ -157,5 +167,4 @@ def _laid_out(figures: Sequence[drawing.Figure]) -> list[list[Drawn]]:
     seconds = {id(pair[1]) for pair in pairs.values()}
     rows = [pairs.get(id(figure), [figure]) for figure in figures if id(figure) not in seconds]
     widths = {1: drawing.FULL, 2: drawing.HALF}
-    # Vega escapes the text that it draws.
-    return [[Drawn(each, Markup(each.svg(widths[len(row)]))) for each in row] for row in rows]
+    return [[_drawn(each, widths[len(row)]) for each in row] for row in rows]

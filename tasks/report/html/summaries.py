@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from schemas.metrics import Series, Unit
+from schemas.language import tr
+from schemas.metrics import Series
+from tasks.models.shared.exhibits import Row, Table, milestones
 from tasks.report.groups import Group
 from tasks.report.runs import Run
 from tasks.report.text import finding, words
 
-_MOST_HEADLINES, _MOST_YEARS, _WIDEST_LEDGER = 6, 9, 10
+_MOST_HEADLINES, _WIDEST_LEDGER = 5, 10
 
 
 class Cell(NamedTuple):
@@ -45,24 +47,6 @@ class Yearly(NamedTuple):
     blocks: list[Block]
 
 
-class LedgerTable(NamedTuple):
-    """A table of one run's segments by year, whose last row is their total."""
-
-    title: str
-    unit: str
-    run: Run
-    years: list[int]
-    rows: list[tuple[str, list[str]]]
-
-
-def _heading(group: Group, series: Series, year: int) -> str:
-    """The title of a headline figure, with its year."""
-    # A date or a duration is seen from the start, which a second year would only obscure.
-    if group.unit(series) in (Unit.YEAR, Unit.YEARS):
-        return group.heading(series)
-    return f"{group.heading(series)}, {'born in ' * group.by_birth(series.metric)}{year}"
-
-
 def in_tables(lines: Sequence[Line]) -> list[Sequence[Line]]:
     """The headline figures split into as few tables as fit a page, about equally wide."""
     count = math.ceil(len(lines) / _MOST_HEADLINES)
@@ -86,41 +70,23 @@ def headline_lines(group: Group) -> list[Line]:
                 scale.change(point.value - base.value) if base and point is not base else "",
                 scale.error(point.std_error) if point.std_error else "",
             )
-        lines.append(Line(_heading(group, series, year), scale.label, cells))
+        lines.append(Line(group.dated(series, year), scale.label, cells))
     return lines
 
 
-def tiles(group: Group) -> list[tuple[str, str, str]]:
-    """A lone run's headlines, each with its title and a note."""
-    run, found = group.runs[0], []
-    for series, year in finding.headlines(group)[run]:
-        unit, (value, error) = group.unit(series), run.results[series][year]
-        note = f"standard error {words.amount(error, unit).replace('%', ' pt')}" if error else ""
-        note = note.replace(" 0.00 pt", " under 0.01 pt") or group.prices(series)
-        found.append((_heading(group, series, year), words.amount(value, unit), note))
-    return found
-
-
 def yearly(group: Group, shown: Sequence[Series]) -> list[Yearly]:
-    """The tables by year of the series that were drawn, and of a lone run's other metrics."""
-    wanted = list(shown)
-    if len(group.runs) == 1:
-        [run] = group.runs
-        others = (run.find(Series(metric), "mean") for metric in run.model_metrics)
-        wanted += [series for series in others if series]
+    """The tables by year of the series that were drawn."""
     wanted = [
-        s
-        for s in wanted
-        if s.metric not in (ledger.metric for ledger in group.presentation.ledgers)
+        s for s in shown if s.metric not in (ledger.metric for ledger in group.presentation.ledgers)
     ]
     tables = [
         _yearly(title, group, [s for s in wanted if group.by_birth(s.metric) == birth])
-        for title, birth in (("By year", False), ("By year of birth", True))
+        for title, birth in ((tr("By year"), False), (tr("By year of birth"), True))
     ]
     return [table for table in tables if table.blocks]
 
 
-def ledgers(group: Group) -> Iterator[LedgerTable]:
+def ledgers(group: Group) -> Iterator[Table]:
     """The tables of segments by year that the model asks for, for each run."""
     for run, ledger in product(group.runs, group.presentation.ledgers):
         segments = [*run.segments(ledger.metric), "all"]
@@ -130,12 +96,18 @@ def ledgers(group: Group) -> Iterator[LedgerTable]:
             total = Series(ledger.metric)
             scale = words.scale(held["all"].values(), group.unit(total), group.prices(total))
             some = years[start : start + _WIDEST_LEDGER]
-            names = {segment: words.capital(words.spaced(segment)) for segment in segments}
             rows = [
-                ("Total" if segment == "all" else names[segment], _cells(values, some, scale))
+                Row(tr("Total"), _cells(values, some, scale), "total")
+                if segment == "all"
+                else Row(group.segment_label(segment), _cells(values, some, scale))
                 for segment, values in held.items()
             ]
-            yield LedgerTable(ledger.title, scale.label, run, some, rows)
+            title = group.text(ledger.title)
+            if group.runs[1:]:
+                title = tr(
+                    "{title}: {run}", title=title, run=f"{group.letter(run)} {group.label(run)}"
+                )
+            yield Table(title, list(map(str, some)), rows, scale.label)
 
 
 def _cells(values: Mapping[int, float], years: Sequence[int], scale: words.Scale) -> list[str]:
@@ -148,11 +120,11 @@ def _yearly(title: str, group: Group, wanted: Sequence[Series]) -> Yearly:
     metrics = list(dict.fromkeys(series.metric for series in wanted))
     ordered = sorted(dict.fromkeys(wanted), key=lambda series: metrics.index(series.metric))
     held = {s: {run: run.values(s) for run in group.holding(s)} for s in ordered}
-    held = {s: runs for s, runs in held.items() if any(len(v) > 1 for v in runs.values())} or held
+    held = {s: runs for s, runs in held.items() if any(len(v) > 1 for v in runs.values())}
     spans = [sorted(values) for runs in held.values() for values in runs.values()]
     told = [year for series, year in group.runs[0].headlines if series in held][:3]
     shared_end = sorted(span[-1] for span in spans)[:1]
-    years = _milestones(sorted({year for span in spans for year in span}), [*told, *shared_end])
+    years = milestones({year for span in spans for year in span}, [*told, *shared_end])
     blocks = []
     for series, runs in held.items():
         # Rows of one metric are read against each other, so they share a scale.
@@ -165,12 +137,3 @@ def _yearly(title: str, group: Group, wanted: Sequence[Series]) -> Yearly:
         if any(any(row) for row in rows.values()):
             blocks.append(Block(group.heading(series), scale.label, rows))
     return Yearly(title, years, blocks)
-
-
-def _milestones(years: Sequence[int], wanted: Sequence[int]) -> list[int]:
-    """The years that a table shows: the first, the last, those wanted, and round ones."""
-    if not years:
-        return []
-    fixed = {years[0], years[-1], *wanted}
-    choices = (fixed | {y for y in years if y % step == 0} for step in (1, 2, 5, 10, 20, 25, 50))
-    return sorted(next((chosen for chosen in choices if len(chosen) <= _MOST_YEARS), fixed))

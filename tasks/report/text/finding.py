@@ -1,147 +1,124 @@
-"""The finding of a report: what the runs say, in a few sentences.
+"""The first page's answer and table, from the model's study or else from the headlines."""
 
-`Markup.format` escapes whatever users wrote.
-"""
-
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from schemas.metrics import Series
-from tasks.models.presentation import Presentation
+from schemas.figures import SOLVED_VALUE
+from schemas.language import listed, number, tr
+from schemas.metrics import Series, Unit
+from tasks.models.shared import answers
+from tasks.models.shared.exhibits import Row, Table, by_run, column
+from tasks.models.shared.run_figures import bold
 from tasks.report.groups import Group
 from tasks.report.runs import Run
-from tasks.report.text import goals, words
+from tasks.report.text import words
 
 Key = tuple[Series, int]
+_MOST_SOLVED, _MOST_TOLD, _MOST_COLUMNS = 3, 2, 5
 
 
 def headlines(group: Group) -> dict[Run, list[Key]]:
     """Each run's headlines, moved to a year that all share if the runs end in different years."""
-    own = {run: run.model_headlines for run in group.runs}
 
     def shared(series: Series, year: int) -> Key:
-        runs = group.holding(series)
-        if all(year in run.results[series] for run in runs):
-            return series, year
-        years = set.intersection(*(set(run.results[series]) for run in runs))
-        return series, min(years, key=lambda other: abs(other - year), default=year)
+        return series, answers.shared_year(group.holding(series), series, year)
 
-    return {run: list(dict.fromkeys(shared(*key) for key in keys)) for run, keys in own.items()}
+    return {
+        run: list(dict.fromkeys(shared(*key) for key in run.model_headlines)) for run in group.runs
+    }
+
+
+def question(group: Group) -> str:
+    """The question that a group's runs answer."""
+    return group.text(group.study.question) if group.study else tr("What does the study find?")
 
 
 def sentences(group: Group) -> list[Markup]:
-    """The sentences of a group's finding: solved values, leading figures, then crossings."""
-    solved = [run for run in group.runs if run.solution]
-    said = [goals.solved(group, run) for run in solved]
-    keys: list[Key] = []
-    for run, held in headlines(group).items():
-        if not any(year in run.results.get(series, ()) for series, year in keys):
-            # A lone run's mean is told with its percentiles.
-            told = [key for key in held if group.runs[1:] or key[0].statistic not in ("p5", "p95")]
-            keys += _leading(told or held, group.presentation)
-    # Runs that agree on the leading figures may still differ in another.
-    moved = [key for held in headlines(group).values() for key in held if _differs(group, *key)]
-    keys += [] if set(moved) & set(keys) else moved[:1]
-    for series, year in keys:
-        runs = [run for run in group.runs if year in run.results.get(series, ())]
-        if len(runs) > 1 or runs[0] not in solved or (series, year) not in runs[0].headlines[:2]:
-            said.append(_compared(group, runs, series, year))
-    if crossing := group.presentation.crossing:
-        said += goals.crossed(group, crossing)
-    return said
+    """The answer. What a `solve` found leads it for a lone run, and ends it among several."""
+    runs = group.named_runs()
+    solved = [_solved(group, run) for run in runs if run.solution][:_MOST_SOLVED]
+    told = list(group.study.answer(runs) if group.study else _headline_sentences(group, runs))
+    return [Markup("{}").format(text) for text in (told + solved if runs[1:] else solved + told)]
 
 
-def _differs(group: Group, series: Series, year: int) -> bool:
-    """Whether the runs disagree on a figure."""
-    points = (run.results.get(series, {}).get(year) for run in group.runs)
-    return len({point.value for point in points if point}) > 1
+def table(group: Group) -> Table:
+    """The first page's table."""
+    runs = group.named_runs()
+    if group.study:
+        return group.study.table(runs)
+    keys = _keys(group)
+    if runs[1:]:
+        return by_run(runs, (column(runs, group.dated(*key), *key) for key in keys[:_MOST_COLUMNS]))
+    rows = [Row(group.dated(s, y), [runs[0].text(s, runs[0].values(s)[y])]) for s, y in keys]
+    return Table(tr("Headline figures"), [""], rows)
 
 
-def _leading(held: Sequence[Key], presentation: Presentation) -> list[Key]:
-    """The headlines that the finding tells of: the latest of each leading series."""
-    chosen: list[Key] = []
-    for series in presentation.leading:
-        statistics = [series.statistic] if series.statistic else ["value", "mean", "p50"]
-        found = [key for s in statistics for key in held if key[0] == series._replace(statistic=s)]
-        chosen += [max(found, key=lambda key: key[1])] if found else []
-    return list(dict.fromkeys(chosen or held))[: presentation.told]
+def statements(group: Group) -> list[Table]:
+    """The tables that the study's readers expect after the first page."""
+    return list(group.study.statements(group.named_runs())) if group.study else []
 
 
-def _compared(group: Group, runs: Sequence[Run], series: Series, year: int) -> Markup:
-    """The sentence that gives one figure in these runs."""
-    unit, noun = group.unit(series), group.noun(series)
-    plural = words.is_plural(noun) and series.statistic in ("value", "mean", "p50")
-    values = {run: run.results[series][year].value for run in runs}
-    first, low, high = runs[0], min(runs, key=values.__getitem__), max(runs, key=values.__getitem__)
-
-    def figure(run: Run, *, named: bool = True) -> Markup:
-        text = Markup("<b>{}</b>").format(words.amount(values[run], unit))
-        return text + " under " + goals.name_of(group, run) if named else text
-
-    # What is the same on every path, such as an opening figure, needs no "mean".
-    constant = series.statistic == "mean" and not any(
-        r.results[series][year].std_error for r in runs
-    )
-    subject = group.subject(series._replace(statistic="value") if constant else series)
-    prices = f" ({level})" if (level := group.prices(series)) else ""
-    when = "For those born in" if group.by_birth(series.metric) else "In"
-    start = Markup("{} {}, {}{} ").format(when, year, subject, prices)
-    verb = "are " if plural else "is "
-    if len(runs) == 1:
-        told = figure(first, named=len(group.runs) > 1)
-        source = (
-            _largest_segment(first, series, year)
-            if series.metric in group.presentation.sourced
-            else ""
-        )
-        return start + verb + told + _context(group, first, series, year) + "." + source
-    if figure(low, named=False) == figure(high, named=False):
-        where = " in both runs" if len(runs) == 2 else f" in all {len(runs)} runs"
-        where += "" if len(runs) == len(group.runs) else " that give it"
-        return start + verb + figure(first, named=False) + where + "."
-    if len(runs) == 2:
-        gap = values[runs[1]] - values[first]
-        size = words.amount(abs(gap), unit).replace("%", " percentage points")
-        change = f"{size} {'higher' if gap > 0 else 'lower'}{_sampling_caveat(runs, series, year)}"
-        return start + verb + figure(runs[1]) + ", against " + figure(first) + f": {change}."
-    verb = "range from " if plural else "ranges from "
-    text = start + verb + figure(low) + " to " + figure(high)
-    return text + ("." if first in (low, high) else ", with " + figure(first) + ".")
-
-
-def _context(group: Group, run: Run, series: Series, year: int) -> str:
-    """The clause that adds a lone figure's percentiles, or the value that it started from."""
-    unit = group.unit(series)
-    if series.statistic in ("mean", "p50"):
-        tails = [run.values(series._replace(statistic=s)).get(year) for s in ("p5", "p95")]
-        texts = [words.amount(tail, unit) for tail in tails if tail is not None]
-        if len(set(texts)) == 2:
-            return f"; the 5th percentile is {texts[0]} and the 95th {texts[1]}"
-    since, start = next(iter(run.values(series).items()))
-    if since < year and series.statistic == "value" and start:
-        born = "for those born " * group.by_birth(series.metric)
-        return f", against {words.amount(start, unit)} {born}in {since}"
-    return ""
-
-
-def _largest_segment(run: Run, series: Series, year: int) -> str:
-    """The sentence that names a figure's largest segment, if their total is positive."""
-    segments = run.segments(series.metric)
-    parts = {name: run.values(series._replace(segment=name)).get(year, 0) for name in segments}
-    if (total := sum(parts.values())) <= 0:
+def money_note(group: Group) -> str:
+    """The sentence on what the amounts are in, unless their currency says it all."""
+    money = [m for run in group.runs for m in run.model_metrics.values() if m.unit is Unit.MONEY]
+    if not money:
         return ""
-    name = max(parts, key=parts.__getitem__)
-    return f" Its largest source is {words.spaced(name)}, with {parts[name] / total:.0%}."
+    said = [] if money[0].currency else [tr("Amounts are in the unit of the study's inputs.")]
+    if money[0].price_year:
+        said.append(tr("Amounts are at the prices of {year}.", year=money[0].price_year))
+    elif money[0].currency and not (group.study and group.study.year_of):
+        said.append(tr("Amounts are at the prices of their own year."))
+    return " ".join(said)
 
 
-def _sampling_caveat(runs: Sequence[Run], series: Series, year: int) -> str:
-    """The clause that says that two runs differ by less than their sampling error.
+def _keys(group: Group) -> list[Key]:
+    """The headlines of all of a group's runs."""
+    return list(dict.fromkeys(key for held in headlines(group).values() for key in held))
 
-    Runs on one seed share their draws, so their errors do not simply add, and they get none.
-    """
-    a, b = (run.results[series][year] for run in runs)
-    error = math.hypot(a.std_error or 0, b.std_error or 0)
-    unsure = runs[0].seed != runs[1].seed and abs(a.value - b.value) < 2 * error
-    return ", which is within the sampling error" if unsure else ""
+
+def _headline_sentences(group: Group, runs: list[Run]) -> Iterator[str]:
+    """The first headlines as they are, for a model that declares no study."""
+    for series, year in _keys(group)[:_MOST_TOLD]:
+        values = answers.figures(runs, series, year)
+        figure, ranking = group.dated(series, year), answers.ranked(values, series)
+        if ranking and not ranking.is_level:
+            yield tr(
+                "{figure}: highest under {highest}, at {high}, and lowest under {lowest}, at "
+                "{low}.",
+                figure=figure,
+                **ranking.arguments,
+            )
+            continue
+        run = next(iter(values))
+        text = tr("{figure}: {value}.", figure=figure, value=run.told(series, year))
+        yield from answers.under(run, [text]) if runs[1:] and not ranking else [text]
+
+
+def _solved(group: Group, run: Run) -> str:
+    """The sentence that says which value `solve` found for a run, and what it achieves."""
+    found = run.solution
+    assert found
+    is_rate = run.metrics[SOLVED_VALUE].unit is Unit.FRACTION
+    value = number(found.value, ".3%" if is_rate else ",.0f" if found.value >= 1e6 else ",.6g")
+    series, year = run.model_headlines[0]
+    goal: float = run.parameters["solve.equals"]
+    values = run.values(series)
+    close = abs(values[year] - goal) <= 1e-4 * max(map(abs, values.values()))
+    keys = [group.key_label(key) for key in run.parameters["solve.for"]]
+    said = [
+        tr(
+            "It takes {value} ({keys}) to reach the target of {target} ({figure}).",
+            target=run.text(series, goal),
+            figure=group.dated(series, year),
+            value=bold(value),
+            keys=listed(keys),
+        )
+    ]
+    if not close and run.text(series, goal) != run.text(series, values[year]):
+        said.append(tr("That value gives {reached}.", reached=run.told(series, year)))
+    if found.std_error:
+        error = words.Scale(0.01, "%", 3).change(found.std_error).removeprefix("+")
+        text = error if is_rate else number(found.std_error, ",.2g")
+        said.append(tr("The sampling error of that value is {error}.", error=text))
+    return next(answers.under(run, said)) if run.letter else Markup(" ").join(said)

@@ -5,12 +5,12 @@ from typing import NamedTuple, get_args
 
 from pydantic import BaseModel
 
+from schemas.language import current, number, symbols, tr
 from schemas.scenarios import fields
 from tasks.analysis import differences as comparison
 from tasks.report.runs import Run, known_model
 from warehouse.stored_run import InputFile
 
-UNSET = "not set"
 # The checks that only a rate, a share or a ratio goes through.
 _PERCENT = [get_args(kind)[1].func for kind in (fields.Rate, fields.Share, fields.Ratio)]
 
@@ -37,13 +37,15 @@ def differences(reference: Run, run: Run) -> list[DifferenceRow]:
     rows, software = [], []
     for kind, key, a, b in comparison.differences(reference.definition, run.definition):
         if kind == "input":
-            rows.append(DifferenceRow(f"{key} (file)", _file(b), _file(a)))
+            rows.append(DifferenceRow(tr("{key} (file)", key=key), _file(b), _file(a)))
         elif kind == "software":
             if key in ("pensionflow", "source"):
-                software.append(DifferenceRow(f"software ({key})", b, a))
+                software.append(DifferenceRow(tr("software ({key})", key=key), b, a))
         # The finding tells of one run's search, and the key that it set differs in any case.
         elif not _is_prose(key) and (both_solved or not key.startswith("solve.")):
-            rows.append(DifferenceRow(key, ours.get(key, UNSET), theirs.get(key, UNSET)))
+            rows.append(
+                DifferenceRow(key, ours.get(key, tr("not set")), theirs.get(key, tr("not set")))
+            )
     return [*rows, *software[:1]]
 
 
@@ -83,22 +85,22 @@ def _value(value: object, model: str, key: str) -> str:
     """A parameter's value as people write it, with rates in percent."""
     match value:
         case bool():
-            return "yes" if value else "no"
+            return tr("yes") if value else tr("no")
         case float() if is_percentage(model, key):
-            return f"{value * 100:.6g}%"
+            return number(value * 100, ".6g") + symbols(current())[2]
         case float():
-            return f"{value:,.15g}"
+            return number(value, ",.15g")
         case list():
-            return ", ".join(_value(item, model, key) for item in value) or "none"
+            return " / ".join(_value(item, model, key) for item in value) or "–"
         case dict():
             entries = [
                 f"{name}: {_value(item, model, key if name.isdigit() else f'{key}.{name}')}"
                 for name, item in value.items()
             ]
-            return "; ".join(entries) or "none"
+            return "; ".join(entries) or "–"
     return str(value)
 
 
 def _file(file: InputFile | None) -> str:
     """An input file's name and short hash, or that there is none."""
-    return file.described if file else UNSET
+    return file.described if file else tr("not set")
