@@ -4,6 +4,7 @@ from pathlib import Path
 
 import polars as pl
 
+from flows.cli.explanation import COLUMNS, records
 from pensionflow._runs import Run, reference, warehouse_of, whole_year
 from pensionflow._warnings import warn
 from tasks.analysis import explain as explaining
@@ -41,5 +42,5 @@ def explain(
     found = explaining.explain(root, reference(a), reference(b), metric, year, statistic, segment)
     warn(found.notes)
     types = {"effect": pl.Float64, "std_error": pl.Float64, "within_noise": pl.Boolean}
-    schema = {name: types.get(name, pl.String) for name in [*explaining.Part._fields, "method"]}
-    return pl.DataFrame([(*part, found.method) for part in found.parts], schema, orient="row")
+    schema = {name: types.get(name, pl.String) for name in COLUMNS}
+    return pl.DataFrame(records(found), schema, orient="row")

@@ -1,6 +1,6 @@
 """Write the made-up Swiss fund that ships, or roll it one year on.
 
-    python scripts/make_swiss_fund.py                     its two files, in flows/scenarios
+    python scripts/make_swiss_fund.py                     its files of two years, in flows/scenarios
     python scripts/make_swiss_fund.py next DIR            a year on, with seeded random events
     python scripts/make_swiss_fund.py as-assumed DIR      a year on, just as its valuation expects
 
@@ -23,6 +23,9 @@ from tasks.models.valuation.figures import value
 
 YEAR, MEMBERS, SEED = 2026, 2000, 15
 FILES = ("pk-aktive.csv", "pk-rentner.csv")
+NEXT_FILES = ("pk-aktive-2027.csv", "pk-rentner-2027.csv")
+# What the random year earns and credits.
+RETURN, CREDITED_RATE = 0.058, 0.025
 HEAD = "# Made up: no such fund and no such people exist.\n"
 HEADERS = {
     "member_id": "Versicherten-Nr.",
@@ -129,8 +132,8 @@ def write(table, file, *, exact=False):
     file.write_text(HEAD + text, "utf-8", newline="\n")
 
 
-def roll(folder, *, as_assumed, scenario="fund-valuation"):
-    """Write the fund a year on, and return the path of its scenario."""
+def a_year_on(scenario, *, as_assumed):
+    """The members, the pensioners and the assets a year after a valuation."""
     [opening] = batch.plan([scenario])
     job = steps.check(opening, steps.ingest(opening)).job
     fund, random = value(job), np.random.default_rng(SEED + 1)
@@ -151,30 +154,42 @@ def roll(folder, *, as_assumed, scenario="fund-valuation"):
         new = new.with_columns(birth_year=_c("birth_date").dt.year(), count=1.0).drop("birth_date")
         retired = expected_pensioners(job, fund)
     else:
-        staying, moved = with_turnover(staying, random)
-        retired, earned = surviving_pensioners(job, fund, random), 0.058
+        more = (CREDITED_RATE - job.next_year.credited_rate) * job.census.actives.savings
+        staying = staying.with_columns(_c("savings") + pl.Series(more).filter(~retires))
+        staying, moved = with_turnover(staying, job.next_year.credit_rates, random)
+        retired, earned = surviving_pensioners(job, fund, random), RETURN
     assets = job.assets.invested * (1 + earned) + sum(fund.next_year.cash_flow) + moved
+    return staying, pl.concat([retired, new], how="diagonal_relaxed"), assets
+
+
+def roll(folder, *, as_assumed, scenario="fund-valuation"):
+    """Write the fund a year on, and return the path of its scenario."""
+    *people, assets = a_year_on(scenario, as_assumed=as_assumed)
     folder.mkdir(parents=True, exist_ok=True)
-    write(staying, folder / FILES[0], exact=as_assumed)
-    write(pl.concat([retired, new], how="diagonal_relaxed"), folder / FILES[1], exact=as_assumed)
+    for table, name in zip(people, FILES, strict=True):
+        write(table, folder / name, exact=as_assumed)
     file = folder / f"fund-valuation-{YEAR + 1}.yaml"
+    credited = "" if as_assumed else f", credited_rate: {CREDITED_RATE}"
     file.write_text(
         f"name: {file.stem}\nextends: {scenario}\nyear: {YEAR + 1}\nmembers: {FILES[0]}\n"
-        f"pensioners: {FILES[1]}\nfund: {{assets: {assets:.2f}}}\n",
+        f"pensioners: {FILES[1]}\nfund: {{assets: {assets:.2f}{credited}}}\n",
         "utf-8",
     )
     return file
 
 
-def with_turnover(staying, random):
+def with_turnover(staying, credit_rates, random):
     """The members after exits, entries and uneven raises, and the net capital that came in."""
     leaves = pl.Series(random.random(len(staying)) < 0.09)
     raised = pl.Series(random.lognormal(0.003, 0.015, len(staying)))
-    staying = staying.with_columns(_c("salary", "insured_salary") * raised)
+    rates = credit_rates[YEAR + 1 - staying["birth_date"].dt.year().to_numpy()]
+    credits = staying["insured_salary"] * (raised - 1) * rates
+    staying = staying.with_columns(_c("salary", "insured_salary") * raised, _c("savings") + credits)
     joining = members(random, MEMBERS - (~leaves).sum(), year=YEAR + 1, first_id=200_001, oldest=55)
     vested = pl.max_horizontal("savings", "lpp_savings", "minimum_benefit").sum()
     moved = joining.select(vested).item() - staying.filter(leaves).select(vested).item()
-    return pl.concat([staying.filter(~leaves), joining], how="diagonal_relaxed"), moved
+    everyone = pl.concat([staying.filter(~leaves), joining], how="diagonal_relaxed")
+    return everyone, moved + credits.sum()
 
 
 def widowed(job):
@@ -224,6 +239,10 @@ def main(arguments):
         random = np.random.default_rng(SEED)
         write(members(random, MEMBERS), batch.SHIPPED / FILES[0])
         write(pensioners(random), batch.SHIPPED / FILES[1])
+        *people, assets = a_year_on("fund-valuation", as_assumed=False)
+        for table, name in zip(people, NEXT_FILES, strict=True):
+            write(table, batch.SHIPPED / name)
+        print(f"fund.assets of fund-valuation-{YEAR + 1}: {assets:,.0f}")
     elif len(arguments) == 2 and arguments[0] in ("next", "as-assumed"):
         print(roll(Path(arguments[1]), as_assumed=arguments[0] == "as-assumed"))
     else:

@@ -8,23 +8,15 @@ import polars as pl
 from cyclopts import Parameter
 from rich.progress import Progress
 
-from flows.cli import terminal
+from flows.cli import explanation, terminal
 from flows.cli.options import RUN, Form, Warehouse
-from schemas import figures
-from schemas.metrics import Unit
 from tasks.analysis import explain as explaining
 from tasks.analysis import rerun as rerunning
-from tasks.analysis.shapley import MOST_FOR_SHAPLEY
 from tasks.engines import monte_carlo
 from tasks.report.text.tables import dump_json
 from warehouse import layout
 
 _LISTED = 10
-_METHODS = {
-    "shapley": "Each effect is the mean over every order of the causes (Shapley values).",
-    "ordered": f"With over {MOST_FOR_SHAPLEY} causes, they are applied in this order; another "
-    "order would give other effects.",
-}
 
 
 @contextmanager
@@ -43,49 +35,33 @@ def explain(
     *,
     metric: Annotated[str, Parameter(help="The figure's metric.")],
     year: Annotated[int, Parameter(help="The figure's year.")],
+    to_year: Annotated[
+        int | None,
+        Parameter(help="The year of B's figure. It adds the parts `time` and `experience`."),
+    ] = None,
     statistic: Annotated[
         str | None, Parameter(help="Such as p95. By default the value, or else the mean.")
     ] = None,
     segment: Annotated[str, Parameter(help="Such as women.")] = "all",
+    order: Annotated[
+        explaining.Order,
+        Parameter(help="Every order of the causes, or demographic ones before financial ones."),
+    ] = "shapley",
     form: Form = "table",
     warehouse: Warehouse = None,
 ) -> None:
     """Print how much of the change in a figure between two runs is due to each cause."""
     root = layout.locate(warehouse)
     with _progress("Running the mixtures") as progress:
-        found = explaining.explain(root, a, b, metric, year, statistic, segment, progress)
+        found = explaining.explain(
+            root, a, b, metric, year, statistic, segment, progress, to_year=to_year, order=order
+        )
     if form == "table":
-        _describe(found, a, b)
+        explanation.describe(found, a, b)
     else:
-        rows = [(*part, found.method) for part in found.parts]
-        terminal.print_table([*explaining.Part._fields, "method"], rows, form)
+        terminal.print_table(explanation.COLUMNS, explanation.records(found), form)
     for note in found.notes:
         terminal.inform(note)
-
-
-def _describe(found: explaining.Explanation, a: str, b: str) -> None:
-    """Print an explanation for a reader: both figures, then each cause and its effect."""
-
-    def shown(value: float, *, signed: bool = True) -> str:
-        decimals = figures.decimals_of(found.row.metric)
-        statistic = found.row.statistic
-        return figures.figure(value, found.unit, statistic, signed=signed, decimals=decimals)
-
-    in_percent = figures.unit_of(found.unit, found.row.statistic) == Unit.FRACTION
-    unit = "" if in_percent else f" ({found.unit})"
-    terminal.say(f"{figures.title(found.row._asdict())} in {found.row.year}{unit}", "bold")
-    terminal.say(f"  a: {shown(found.value_a, signed=False)}  {a}")
-    terminal.say(f"  b: {shown(found.value_b, signed=False)}  {b}\n")
-    if not found.parts:
-        terminal.say("The runs have the same parameters, inputs and software.")
-        return
-    rows = [[part.cause.replace(" + ", "\n+ "), shown(part.effect)] for part in found.parts]
-    terminal.print_table(["cause", "effect"], [*rows, ["total", shown(found.difference)]])
-    terminal.say("")
-    for cause, before, after in found.changes:
-        terminal.say(f"{cause}: from {before} to {after}")
-    if sum(part.kind != "software" for part in found.parts) > 1:
-        terminal.inform(_METHODS[found.method])
 
 
 def rerun(

@@ -20,25 +20,29 @@ def _subsets(groups: Sequence[Mixture], sizes: Iterable[int]) -> list[tuple[Mixt
     return [subset for size in sizes for subset in combinations(groups, size)]
 
 
-def mixtures(groups: Sequence[Mixture]) -> list[Mixture]:
-    """The mixtures whose results `parts` needs for these groups of causes."""
+def mixtures(groups: Sequence[Mixture], in_order: bool = False) -> list[Mixture]:
+    """The mixtures whose results `weights` needs for these groups of causes."""
     sizes = range(len(groups) + 1)
-    if len(groups) <= MOST_FOR_SHAPLEY:
-        return [_union(subset) for subset in _subsets(groups, sizes)]
-    return [_union(groups[:size]) for size in sizes]
+    if in_order or len(groups) > MOST_FOR_SHAPLEY:
+        return [_union(groups[:size]) for size in sizes]
+    return [_union(subset) for subset in _subsets(groups, sizes)]
 
 
-def parts(groups: Sequence[Mixture], result: Callable[[Mixture], float]) -> list[float]:
-    """Each group's effect: its mean over all orders (Shapley, 1953), or else in this order."""
+def weights(groups: Sequence[Mixture], in_order: bool = False) -> list[dict[Mixture, float]]:
+    """Each group's effect, as the weights of the mixtures' results in it.
+
+    It is the mean over all orders (Shapley, 1953) or, if `in_order` or with too many groups, the
+    step in this order.
+    """
     n = len(groups)
-    if n > MOST_FOR_SHAPLEY:
-        return [result(_union(groups[: k + 1])) - result(_union(groups[:k])) for k in range(n)]
+    if in_order or n > MOST_FOR_SHAPLEY:
+        return [{_union(groups[: k + 1]): 1.0, _union(groups[:k]): -1.0} for k in range(n)]
     return [
-        math.fsum(
-            (result(_union(before) | group) - result(_union(before)))
-            / (n * math.comb(n - 1, len(before)))
+        {
+            mixture: sign / (n * math.comb(n - 1, len(before)))
             for before in _subsets([other for other in groups if other != group], range(n))
-        )
+            for sign, mixture in ((1, _union(before) | group), (-1, _union(before)))
+        }
         for group in groups
     ]
 
@@ -53,13 +57,18 @@ def joined(
     for group in groups:
         if group <= failed and not works(failed - group):
             failed -= group
+    whole = mended(groups, failed, works)
+    return sorted([whole, *(group for group in groups if not group <= whole)], key=min), failed
+
+
+def mended(groups: Sequence[Mixture], failed: Mixture, works: Callable[[Mixture], bool]) -> Mixture:
+    """A failed mixture with as few further groups as make it work. That of all must work."""
     others = [group for group in groups if not group <= failed]
-    mended = (failed | _union(subset) for subset in _subsets(others, (1, 2)))
-    whole = next(filter(works, mended), None)
+    whole = next(filter(works, (failed | _union(each) for each in _subsets(others, (1, 2)))), None)
     if whole is None:
         # Many keys belong together, so start from the second run and leave out what can be.
         whole = _union(groups)
         for spare in map(_union, _subsets(others, (1, 2, 3, 1))):
             if spare <= whole and works(whole - spare):
                 whole -= spare
-    return sorted([whole, *(group for group in groups if not group <= whole)], key=min), failed
+    return whole

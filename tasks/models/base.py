@@ -13,6 +13,7 @@ from tasks.ingest.sources import Source
 from tasks.models.dated import Following
 from tasks.models.execution import Execution
 from tasks.models.presentation import Presentation
+from tasks.models.roll_forward import RollForward
 
 
 class Prepared(Protocol):
@@ -55,6 +56,7 @@ class Model(Generic[S, Job]):
         metrics: Today's definitions, which lend their labels to runs that stored none.
         usual_keys: The few dotted keys that analysts change most, which a form shows first.
         following: The published input that its years can follow, with `latest`.
+        roll_forward: What `explain` needs to go from one valuation date to the next.
     """
 
     schema: type[S]
@@ -65,6 +67,7 @@ class Model(Generic[S, Job]):
     metrics: Mapping[str, Metric] = field(default_factory=dict)
     usual_keys: Sequence[str] = ()
     following: Following | None = None
+    roll_forward: RollForward = field(default_factory=RollForward)
 
 
 def stated_keys(section: Section, keys: Iterable[str], prefix: str = "") -> list[str]:

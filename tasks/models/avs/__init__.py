@@ -6,6 +6,7 @@ from tasks.models.avs.inputs import sources
 from tasks.models.avs.metrics import metrics
 from tasks.models.avs.prepare import AvsJob, prepare
 from tasks.models.avs.results import compute
+from tasks.models.avs.roll_forward import ROLL_FORWARD
 from tasks.models.base import Model
 from tasks.models.dated import Following
 from tasks.models.shared.population.dated import DATED_POPULATION
@@ -26,4 +27,5 @@ MODEL: Model[AvsScenario, AvsJob] = Model(
         "account.vat_rise",
         "population.scenario",
     ),
+    roll_forward=ROLL_FORWARD,
 )

@@ -34,6 +34,7 @@ def compute(job: AvsJob, execution: Execution) -> Results:
         notes = simulate(job, job.uncertainty, central, collector, execution)
     else:
         notes, details = _deterministic(job, central, collector)
+    _add_stated_fund(job, collector)
     table = collector.table()
     names = ["contributions", "pensions", "pensioners"]
     if job.opening and last in job.opening.rates:
@@ -45,6 +46,15 @@ def compute(job: AvsJob, execution: Execution) -> Results:
     given = set(table["metric"])
     declared = {name: each for name, each in metrics(job.price_year).items() if name in given}
     return Results(table, declared, headlines, notes, details)
+
+
+def _add_stated_fund(job: AvsJob, collector: Collector) -> None:
+    """Add `account.fund` to the published accounts, if it closes a later year than they do."""
+    opening = job.opening
+    if not (opening and opening.closed):
+        return
+    if opening.year > max(opening.closed) and opening.year in job.years:
+        collector.distribution("fund", opening.year, opening.fund * deflator(job, opening.year))
 
 
 def _deterministic(

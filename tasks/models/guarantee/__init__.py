@@ -9,6 +9,7 @@ from tasks.models.guarantee.inputs import sources
 from tasks.models.guarantee.metrics import PLAN_METRICS
 from tasks.models.guarantee.prepare import GuaranteeJob, prepare_job
 from tasks.models.guarantee.results import compute
+from tasks.models.guarantee.roll_forward import ROLL_FORWARD
 from tasks.models.shared.article_24.dated import DATED_YIELDS
 
 MODEL: Model[GuaranteeScenario, GuaranteeJob] = Model(
@@ -29,4 +30,5 @@ MODEL: Model[GuaranteeScenario, GuaranteeJob] = Model(
         "plan.credited_rate",
         "legal_rate.fixed",
     ),
+    roll_forward=ROLL_FORWARD,
 )

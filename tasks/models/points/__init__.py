@@ -5,6 +5,7 @@ from tasks.models.base import Model
 from tasks.models.points import inputs, prepare, results
 from tasks.models.points.charts import PRESENTATION
 from tasks.models.points.metrics import metrics
+from tasks.models.points.roll_forward import ROLL_FORWARD
 
 MODEL: Model[PointsScenario, prepare.PreparedScheme] = Model(
     PointsScenario,
@@ -21,4 +22,5 @@ MODEL: Model[PointsScenario, prepare.PreparedScheme] = Model(
         "scheme.interest",
         "projection.rule",
     ),
+    roll_forward=ROLL_FORWARD,
 )

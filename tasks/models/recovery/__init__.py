@@ -7,6 +7,7 @@ from tasks.models.recovery.inputs import sources
 from tasks.models.recovery.metrics import METRICS
 from tasks.models.recovery.prepare import RecoveryJob, prepare
 from tasks.models.recovery.results import compute
+from tasks.models.recovery.roll_forward import ROLL_FORWARD
 
 MODEL: Model[RecoveryScenario, RecoveryJob] = Model(
     RecoveryScenario,
@@ -24,4 +25,5 @@ MODEL: Model[RecoveryScenario, RecoveryJob] = Model(
         "measures.member_contribution",
         "measures.credited_rate",
     ),
+    roll_forward=ROLL_FORWARD,
 )

@@ -7,6 +7,7 @@ from tasks.models.valuation.inputs import sources
 from tasks.models.valuation.metrics import METRICS
 from tasks.models.valuation.prepare import ValuationJob, prepare
 from tasks.models.valuation.results import compute
+from tasks.models.valuation.roll_forward import ROLL_FORWARD
 
 MODEL: Model[ValuationScenario, ValuationJob] = Model(
     ValuationScenario,
@@ -24,4 +25,5 @@ MODEL: Model[ValuationScenario, ValuationJob] = Model(
         "fund.conversion_rate",
         "expected_return",
     ),
+    roll_forward=ROLL_FORWARD,
 )

@@ -1,5 +1,7 @@
 """With flat yields, unrounded_rate is share × yield, so every split has a closed form."""
 
+import math
+
 import polars as pl
 import pytest
 
@@ -7,7 +9,7 @@ from tasks.analysis import explain as explaining
 from tasks.ingest.publishers.yield_tables import OLO_YIELDS
 from tasks.models.shared import article_24
 from tasks.models.shared.results import Collector
-from tests.support import refusal, stocks_csv
+from tests.support import stocks_csv
 
 CAREER = ("guarantee-stable-fund-vertical", "--set=simulation.paths=100", "--set=career.years=6")
 
@@ -110,15 +112,27 @@ def test_weights_move_together_and_new_draws_are_called_chance(work):
         ("plan.allocation.cash + plan.allocation.bonds + plan.allocation.equity", "parameter"),
         ("simulation", "sampling"),
     ]
+    # With two seeds the runs are independent, so the errors add in squares.
+    errors = work.sql(
+        "SELECT std_error FROM results "
+        "WHERE metric = 'extra_cost' AND year = 2026 AND statistic = 'mean'"
+    )
+    assert found.std_error == pytest.approx(math.hypot(*(error for (error,) in errors)))
+    assert found.parts[1].is_noise
+    assert found.parts[0].std_error < found.std_error
+    shown = work.command("explain", "a", "b", "--metric", "extra_cost", "--year", 2026).out
+    assert "within noise" in shown
 
 
-def test_a_market_brings_its_own_draws_and_a_simulated_year_is_refused(work):
+def test_a_market_brings_its_own_draws_and_its_mean_is_set_against_the_value(work):
     years = ("years.last=2027", "valuation_year=2027")
     land(work, "a", "3%", "yields.csv", *years)
     market = "market.short_rate={start: 1%, long_run: 1%, reversion: 0.1, volatility: 1%}"
     land(work, "b", "4%", "yields.csv", *years, market, "simulation.paths=100")
     assert effects(explain(work)) == exactly({"legal_rate.yields": 0.008, "market + simulation": 0})
-    assert "only one of a and b is simulated" in refusal(explain, work, "legal_rate", 2027)
+    found = explain(work, "legal_rate", 2027)
+    assert (found.row.statistic, found.row_b.statistic) == ("value", "mean")
+    assert "only_one_is_simulated" in [remark.code for remark in found.remarks]
 
 
 @pytest.mark.parametrize("sign", [1, -1])

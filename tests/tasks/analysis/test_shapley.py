@@ -12,9 +12,13 @@ def singles(n):
     return [frozenset({number}) for number in range(n)]
 
 
+def parts(groups, result):
+    return [sum(w * result(m) for m, w in each.items()) for each in split.weights(groups)]
+
+
 def test_the_glove_game():
     """Two right gloves and one left: Shapley values of 1/6, 1/6 and 2/3, as in any textbook."""
-    found = split.parts(singles(3), lambda held: float(2 in held and len(held) > 1))
+    found = parts(singles(3), lambda held: float(2 in held and len(held) > 1))
     assert found == pytest.approx([1 / 6, 1 / 6, 2 / 3], abs=1e-15)
 
 
@@ -26,14 +30,14 @@ def test_a_part_is_the_mean_effect_over_every_order(n, random):
         for done, cause in enumerate(order):
             effects[cause] += values[frozenset(order[: done + 1])] - values[frozenset(order[:done])]
     expected = [effect / math.factorial(n) for effect in effects]
-    assert split.parts(singles(n), values.__getitem__) == pytest.approx(expected, abs=1e-12)
+    assert parts(singles(n), values.__getitem__) == pytest.approx(expected, abs=1e-12)
 
 
 @pytest.mark.parametrize(("n", "runs"), [(0, 1), (6, 64), (7, 8), (30, 31)])
 def test_the_parts_sum_to_the_whole_from_the_listed_mixtures_alone(n, runs):
     values = {mixture: 1.1 ** len(mixture) for mixture in split.mixtures(singles(n))}
     assert len(values) == runs
-    assert sum(split.parts(singles(n), values.__getitem__)) == pytest.approx(1.1**n - 1)
+    assert sum(parts(singles(n), values.__getitem__)) == pytest.approx(1.1**n - 1)
 
 
 @given(st.lists(st.integers(0, 3), min_size=2, max_size=9), st.data())

@@ -28,7 +28,7 @@ _CURVE = "ias19.discount_rate"
 
 
 class Ias19Job(NamedTuple):
-    """An IAS 19 valuation that is ready to compute. `members` has each one's id and status."""
+    """An IAS 19 valuation that is ready to compute. `members` has each id, status and exit."""
 
     basis: Basis
     collective: Collective
@@ -78,7 +78,7 @@ def prepare_ias19(
         .then(pl.lit("dormant"))
         .otherwise(pl.lit("active"))
     )
-    return Ias19Job(basis, collective, members.select("member_id", status=status), notes)
+    return Ias19Job(basis, collective, members.select("member_id", "ends_by", status=status), notes)
 
 
 def _census(

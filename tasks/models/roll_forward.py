@@ -1,0 +1,231 @@
+"""What a model declares so that `explain` can go from one valuation date to the next."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+import polars as pl
+
+from schemas.dotted_keys import Data
+from schemas.metrics import Headline, Series
+from schemas.notes import Kind, Note, note
+from schemas.run import Results
+from schemas.scenarios.base import Scenario
+
+S = TypeVar("S", bound=Scenario)
+Job = TypeVar("Job")
+Category = Literal["demographic", "financial", "other"]
+# In the order in which accountants apply them.
+CATEGORIES: tuple[Category, ...] = ("demographic", "financial", "other")
+# An amount, or a weighted sum of the earlier run's figures, which keeps their standard error.
+Line = float | Mapping[Headline, float]
+_FEW = 5
+
+# The label of each line, by its kind and code.
+LABELS = {
+    "time": {
+        "time": "Expected change",
+        "interest": "Interest on the liabilities",
+        "expected_return": "Expected return",
+        "contributions": "Contributions and savings credits",
+        "benefits": "Expected benefits",
+        "retirements": "Expected retirements",
+        "legal_minimum": "Legal minimum benefits",
+        "indexation": "Expected pension increases",
+        "costs": "Costs of risk and administration",
+        "provisions": "Expected change in provisions",
+        "service_cost": "Service cost",
+        "service_cost_interest": "Interest on the service cost",
+        "interest_cost": "Interest cost",
+        "interest_income": "Interest income",
+        "net_interest": "Net interest",
+        "employer_contributions": "Employer's contributions",
+        "member_contributions": "Members' contributions",
+        "curve_effect": "Payments moving along the curve",
+        "return_beyond_interest": "Expected return beyond interest",
+        "asset_ceiling": "Expected change in the asset ceiling",
+        "employer_payments": "Employer's expected payments",
+        "balance": "Expected revenue less expenditure",
+        "inflation": "Expected inflation",
+        "unexplained": "Expected, but not explained",
+    },
+    "experience": {
+        "experience": "Experience",
+        "time + experience": "New date and data",
+        "entrants": "Entrants",
+        "leavers": "Leavers",
+        "deaths": "Deaths",
+        "disability": "Disability",
+        "retirements": "Retirements",
+        "salaries": "Salaries",
+        "credited_interest": "Interest credited",
+        "accounts": "Other changes in members' accounts",
+        "legal_minimum": "Legal minimum benefits",
+        "pension_increases": "Pension increases",
+        "other_pensions": "Other pensions that start or end",
+        "actives": "Active members",
+        "pensioners": "Pensioners",
+        "provisions": "Provisions",
+        "employer_reserve": "Employer's reserve",
+        "return": "Return and other cash flows",
+        "collective_assets": "Collective assets",
+        "asset_ceiling": "Asset ceiling",
+        "balance": "Revenue less expenditure",
+        "inflation": "Inflation",
+        "price_level": "Revaluation of the point",
+        "reserves": "Reserves",
+        "rights": "Points and their service value",
+        "unexplained": "Not explained",
+    },
+}
+GROUP_LABELS = {"actives": "Active members", "dormant": "Dormant members", "pensions": "Pensions"}
+MOVEMENT_LABELS = {
+    "opening": "At the start",
+    "entrants": "Entrants",
+    "leavers": "Leavers",
+    "deaths": "Deaths",
+    "disability": "Disability",
+    "retirements": "Retirements",
+    "survivors": "New survivors' and children's pensions",
+    "ended": "Pensions that ended",
+    "closing": "At the end",
+}
+
+
+class Headcount(NamedTuple):
+    """One line of a group's head count. The opening and the movements sum to the closing."""
+
+    group: str
+    movement: str
+    persons: float
+
+
+def reconciled(
+    group: str, opening: float, movements: Mapping[str, float], closing: float
+) -> list[Headcount]:
+    """A group's lines in the order of `MOVEMENT_LABELS`, or none if it is empty throughout."""
+    lines = {"opening": opening, **movements, "closing": closing}
+    if not any(lines.values()):
+        return []
+    return [Headcount(group, m, float(lines[m]) + 0.0) for m in MOVEMENT_LABELS if m in lines]
+
+
+def headcount_table(lines: Sequence[Headcount]) -> tuple[list[str], dict[str, list[float | None]]]:
+    """The groups of some head counts, and each movement's count by [group] where it has one."""
+    groups = list(dict.fromkeys(line.group for line in lines))
+    counts = {(line.group, line.movement): line.persons for line in lines}
+    table = {name: [counts.get((group, name)) for group in groups] for name in MOVEMENT_LABELS}
+    return groups, {name: row for name, row in table.items() if row != [None] * len(groups)}
+
+
+def can_match(old: pl.DataFrame, new: pl.DataFrame) -> bool:
+    """Whether the people of two dates can be matched on `member_id`."""
+    if old["member_id"].has_nulls() or new["member_id"].has_nulls():
+        return False
+    # Of a few people, all may have gone. Of more, the files must be numbered differently.
+    return min(len(old), len(new)) < _FEW or len(old.join(new, on="member_id", how="semi")) > 0
+
+
+def unmatched_note() -> Note:
+    """The note that experience is not split by member."""
+    return note(
+        Kind.DATA,
+        "members_not_matched",
+        "members",
+        "Experience is not split by member, since the files of the two dates do not give each "
+        "person the same member_id.",
+    )
+
+
+@dataclass(frozen=True)
+class Valued(Generic[S, Job]):
+    """A scenario with the job that its model prepared, and its results."""
+
+    scenario: S
+    job: Job
+    results: Results
+
+    def figure(self, row: Headline) -> float | None:
+        """One figure of the results, or None if they lack it."""
+        values = self.results.table.filter(**row._asdict())["value"]
+        return values[0] if len(values) else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(Generic[S, Job]):
+    """The step from one figure of the earlier run to that of the later date.
+
+    Attributes:
+        before: The earlier run, and `start` its figure.
+        after: The later run's date and data on the earlier one's assumptions, and `end` its
+            figure.
+        final: The later run's own scenario.
+    """
+
+    before: Valued[S, Job]
+    after: Valued[S, Job]
+    final: S
+    start: Headline
+    end: Headline
+
+
+@dataclass(frozen=True, kw_only=True)
+class Split:
+    """A step's lines by their codes in `LABELS`. What they leave over becomes a line of its own.
+
+    Attributes:
+        expected: The figure that the earlier run expected. By default it is its own figure of
+            the later year.
+        rest: The code of the line that takes what `experience` leaves over.
+    """
+
+    expected: Line | None = None
+    time: Mapping[str, Line] = field(default_factory=dict)
+    experience: Mapping[str, Line] = field(default_factory=dict)
+    rest: str = "unexplained"
+    headcounts: Sequence[Headcount] = ()
+    notes: Sequence[Note] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class RollForward:
+    """Which of a model's keys are its date, its data and its assumptions, and how it splits a step.
+
+    Each name is a dotted key or an input, and also stands for all that lies under it. A model that
+    declares nothing has no valuation date: `time` is then read off its own projection.
+
+    Attributes:
+        date: The key of the valuation's year. Where a scenario leaves it out, it is the year of
+            the first headline.
+        is_year_end: Whether the valuation is on 31 December of that year, and not on 1 January.
+        data: What is observed anew at each valuation.
+        history: Schedules by calendar year, whose entries before the valuation are facts.
+        carried: Further keys to set in the earlier scenario at the later date. It gets the data
+            of both scenarios.
+        prices_follow_date: Whether a scenario's money is at the prices of its valuation year, so
+            that two dates have two price levels.
+        split: The lines of `time` and of `experience`.
+        reported: The figures whose change a report on two consecutive valuations shows.
+    """
+
+    date: str | None = None
+    is_year_end: bool = False
+    data: Sequence[str] = ()
+    history: Sequence[str] = ()
+    demographic: Sequence[str] = ()
+    financial: Sequence[str] = ()
+    carried: Callable[[Data, Data], Data] = lambda _earlier, _later: {}
+    prices_follow_date: Callable[[Data], bool] = lambda _: False
+    split: Callable[[Step[Any, Any]], Split] = lambda _: Split()
+    reported: Sequence[Series] = ()
+
+    def category(self, name: str) -> Category:
+        """The accountants' class of a key or an input."""
+        if lies_under(name, self.demographic):
+            return "demographic"
+        return "financial" if lies_under(name, self.financial) else "other"
+
+
+def lies_under(name: str, keys: Sequence[str]) -> bool:
+    """Whether a dotted name is one of these keys, or lies within one."""
+    return any(f"{name}.".startswith(f"{key}.") for key in keys)
