@@ -69,6 +69,6 @@ account:
     costs: 330_000_000
   vat_base: 334_900_000_000
   vat_base_year: 2025
-  vat_rate: {2023: 1%, 2024: 1.4%}
+  vat_rate: {2020: 1%, 2024: 1.4%}
   vat_first_year: 84%  # as in 2024
   other_revenue: 291_000_000  # the casino tax and recourse, as on average in 2012-2022

@@ -98,11 +98,34 @@ def test_the_parts_of_an_account_take_the_place_of_its_inherited_totals():
     assert account.spending.orphans == 229e6
 
 
+def test_an_account_may_open_in_2020():
+    results = compute(*AVS, "account={year: 2020, fund: 47_158_000_000}", "years.first=2021")
+    assert min(series(results, "vat")) == 2021
+
+
 def test_named_provisions_replace_an_inherited_sum():
     layers = "fund.provisions.other.risks=15", "fund.provisions.other.rate=25"
     named = checked("fund-no-measures", *layers)
     assert named.scenario.fund.provisions.stated() == {"risks": 15, "rate": 25}
     assert noted(named, "parts_replace_inherited_total")[0].arguments["total"] == "40"
+
+
+def test_a_fund_made_static_is_told_that_it_has_no_cost_of_longer_lives():
+    [found] = noted(
+        checked("fund-no-measures", "fund.evolution=static"), "fund_rates_taken_as_zero"
+    )
+    assert found.arguments == {"keys": "longevity_rate"}
+
+
+def test_exits_under_headers_that_were_passed_over_are_read(work):
+    work.write(
+        "members.csv",
+        "member_id,birth_date,affiliation_date,salary,salary_date,left_date,left_type\n"
+        "a,1967-01-01,2014-01-01,40000,2014-01-01,2020-01-01,transfer\n"
+        "b,1980-01-01,2014-01-01,40000,2014-01-01,,",
+    )
+    members = checked("guarantee-plan", "members=members.csv").inputs["members"].table
+    assert members["exit_type"].to_list() == ["transfer", None]
 
 
 def test_any_other_single_value_is_not_lost_under_keys():

@@ -56,7 +56,11 @@ def _fund_assumptions(scenario: RecoveryScenario, opening: OpeningTotals) -> Ite
         risk_contribution_rate=fund.risk_contribution_rate,
         risk_cost_rate=fund.risk_cost_rate,
     )
-    if fund.evolution == "dynamic" and absent:
+    if fund.evolution == "static":
+        # Its pensioners' capital stands still, so no life table pays for their longer lives.
+        is_left_out = fund.pensioner_capital and fund.longevity_rate is None
+        absent = ["longevity_rate"] if is_left_out else []
+    if absent:
         yield note(
             Kind.ASSUMPTION,
             "fund_rates_taken_as_zero",

@@ -105,7 +105,7 @@ VOCABULARY = Vocabulary(
         "exit_type": "Reason for leaving, Leaving reason, Termination reason, Raison de sortie, "
         "Raison du départ, Cause de sortie, Code de sortie, Grund Austritt, Reden uit dienst, "
         "Reden uitdiensttreding, Reden vertrek, Motivo di uscita, Motivo della cessazione, "
-        "Tipo di uscita",
+        "Tipo di uscita, Reason left, Type left",
         "employer": "Prime patronale, Prime employeur, Allocation patronale, Part employeur, "
         "Beitrag Arbeitgeber, Arbeitgeberbeiträge, AG-Beitrag, Bijdrage werkgever, "
         "Werkgeversbijdragen, Werkgeverspremie, Premie werkgever, Datore di lavoro, "
