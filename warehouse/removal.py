@@ -48,9 +48,11 @@ def settle(root: Path) -> None:
 def held_off(root: Path) -> Iterator[None]:
     """A block in which no removal is under way or half done, if this account may write."""
     with ExitStack() as stack:
-        with suppress(OSError):
-            stack.enter_context(staging.lock(root, "log"))
-            _settle(root)
+        # A reader makes no lock file: one that root had made would shut the owner out.
+        if (root / layout.LOCKS / "log.lock").exists() or _intent(root).exists():
+            with suppress(OSError):
+                stack.enter_context(staging.lock(root, "log"))
+                _settle(root)
         yield
 
 

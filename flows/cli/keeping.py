@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,7 +18,7 @@ from warehouse import labels, layout, member_rows, queries, references, removal
 from warehouse.log import Action
 from warehouse.queries import RunFilter
 
-Listed = Sequence[Mapping[str, Any]]
+Listed = list[dict[str, Any]]
 _WHOLE = validators.Number(gte=0)
 
 Yes = Annotated[bool, Parameter(help="Do not ask first.")]
@@ -89,6 +89,7 @@ def delete(
     root = layout.locate(warehouse)
     _require_sense(only_rows=member_rows, labelled=labelled)
     chosen = _named(root, runs)
+    chosen = _with_member_rows(root, chosen) if member_rows else chosen
     if not labelled and (first := next((each for each in chosen if each["labels"]), None)):
         advice = "give --labelled too" if member_rows else "first use `pensionflow label --remove`"
         raise InputError(
@@ -125,6 +126,7 @@ def prune(
         if is_aged and newer[run["scenario"]] >= (keep or 0):
             old.append(run)
         newer[run["scenario"]] += 1
+    old = _with_member_rows(root, old) if member_rows else old
     chosen = [run for run in old if labelled or not run["labels"]]
     if spared := len(old) - len(chosen):
         terminal.inform(f"Sparing {terminal.counted(spared, 'labelled run')}.")
@@ -148,6 +150,11 @@ def _named(root: Path, names: Sequence[str]) -> Listed:
     return [listed[run_id] for run_id in chosen.run_ids]
 
 
+def _with_member_rows(root: Path, listed: Listed) -> Listed:
+    """Those of these runs that still hold member rows."""
+    return [run for run in listed if member_rows.files_of(root / layout.RUNS / run["run_id"])]
+
+
 def _scenarios(listed: Listed) -> dict[str, str]:
     """Each run's scenario by its id."""
     return {run["run_id"]: run["scenario"] for run in listed}
@@ -155,10 +162,8 @@ def _scenarios(listed: Listed) -> dict[str, str]:
 
 def _remove(root: Path, chosen: Listed, *, only_rows: bool, labelled: bool, yes: bool) -> int:
     """List some runs, ask, and delete them or their member rows. Returns the exit status."""
-    if only_rows:
-        chosen = [run for run in chosen if member_rows.files_of(root / layout.RUNS / run["run_id"])]
     if not chosen:
-        terminal.say("None of these runs holds member rows." if only_rows else "No run to delete.")
+        terminal.say("No member rows to drop." if only_rows else "No run to delete.")
         return 0
     print_runs(chosen)
     count = terminal.counted(len(chosen), "run")

@@ -11,7 +11,7 @@ from cyclopts import Parameter, validators
 from flows.cli import terminal
 from flows.cli.options import RUN, Form, Warehouse
 from flows.cli.reading import opened
-from tasks.report.text.tables import dump_json
+from tasks.report.text.tables import as_terminal, dump_json
 from warehouse import queries
 from warehouse.definitions import notes_of
 from warehouse.queries import Connection, RunFilter, Selection, Table
@@ -20,8 +20,12 @@ _AT_A_TERMINAL = 20
 # A run's id begins with its start, so a narrow terminal can do without that column.
 _NARROW = ("run_id", "scenario", "labels", "started_by", "overrides")
 _NOTE = ("kind", "code", "subject", "text", "arguments")
-_DONE = {"label": "Labelled {}", "unlabel": "Label {} removed", "delete": "Deleted"}
-_DONE |= {"drop_member_rows": "Member rows dropped"}
+_DONE = {
+    "label": "Labelled {}",
+    "unlabel": "Label {} removed",
+    "delete": "Deleted",
+    "drop_member_rows": "Member rows dropped",
+}
 
 
 def runs(
@@ -59,7 +63,7 @@ def runs(
 
 
 def print_runs(listed: Sequence[Mapping[str, Any]]) -> None:
-    """Print some runs of `queries.runs` as a table, one a line, without its empty columns."""
+    """Print some runs of `queries.runs` as a table, without its empty columns."""
     rows = [
         {key: " ".join(value) if isinstance(value, list) else value for key, value in run.items()}
         for run in listed
@@ -68,7 +72,10 @@ def print_runs(listed: Sequence[Mapping[str, Any]]) -> None:
     widths = (max(len(key), *(len(str(row[key])) for row in rows)) + 2 for key in columns)
     if sum(widths) > terminal.out().width:
         columns = [key for key in columns if key in _NARROW]
-    terminal.print_table(columns, [[row[key] for key in columns] for row in rows])
+    table = as_terminal(columns, [[row[key] for key in columns] for row in rows])
+    # An id that is folded cannot be copied.
+    table.columns[0].no_wrap = True
+    terminal.out().print(table)
 
 
 def show(

@@ -152,7 +152,7 @@ def test_a_warehouse_of_the_first_release_is_labelled_and_pruned(work, root):
     ok(work, "label", "my-legal-rate", "signed")
     assert work.sql("SELECT DISTINCT started_by, overrides FROM runs") == [(None, None)]
     assert work.sql("FROM guarantee_by_member LIMIT 1")
-    ok(work, "prune", "--older-than", 0, "--member-rows", "--yes")
+    ok(work, "prune", "--keep", 0, "--member-rows", "--yes")
     dropped = {path.stem for path in files - set(root.glob("runs/2*/**/*.parquet"))}
     assert {"members", "guarantee_by_member"} <= dropped
     assert not dropped & {"accounts", "scales", "mortality", "population_by_age", "results"}

@@ -40,7 +40,8 @@ WITH
             AND contains(solve.value, own.key)
         WHERE key NOT IN ('name', 'description')
         UNION ALL
-        SELECT run_id, if(starts_with(origin, 'built-in '), origin, name), sha256 FROM run_inputs
+        SELECT run_id, CASE WHEN starts_with(origin, 'built-in ') THEN origin ELSE name END, sha256
+        FROM run_inputs
         SEMI JOIN unrecorded USING (run_id)
     ),
     -- First, a point differs from the newest in what is not varied. A built-in table or a
