@@ -80,13 +80,14 @@ def amount(value: float, unit: str) -> str:
     return tr("{number} yearly premiums", number=text) if unit == Unit.PREMIUMS else text
 
 
-def percent(value: float, *, is_chance: bool = False) -> str:
+def percent(value: float, *, is_chance: bool = False, among: Iterable[float] = ()) -> str:
     """A fraction with the digits that a board needs: 2.03% for a rate, 93.1% for a ratio.
 
     A chance has none, since a model does not know it better. No value is rounded to 0% or 100%
     while four decimals can tell it from them: a fund that is 99.97% covered is underfunded.
+    The figures that it stands `among` in a table get the same decimals.
     """
-    least = 0 if is_chance else 2 if abs(value) < 0.15 else 1
+    least = 0 if is_chance else 2 if max(map(abs, [value, *among])) < 0.15 else 1
     telling = (n for n in range(least, 5) if round(value * 100, n) not in (0, 100))
     return number(value, f"z,.{next(telling, least)}%")
 

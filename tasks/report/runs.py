@@ -17,7 +17,7 @@ from tasks.models.base import Model
 from tasks.models.presentation import Pyramid
 from tasks.models.shared.run_figures import Point, RunFigures
 from warehouse import comparison, definitions, extracts, stored_run
-from warehouse.queries import Connection
+from warehouse.queries import Connection, labels_of
 from warehouse.stored_run import InputFile
 
 
@@ -34,6 +34,7 @@ class Run(RunFigures):
 
     Attributes:
         labels: The labels that users have put on it, such as signed-2025.
+        overrides: What `--set` or a form changed in its scenario file, as KEY=VALUE.
         ages: The age structure of each year, if the run's model asks for a pyramid.
     """
 
@@ -45,6 +46,8 @@ class Run(RunFigures):
     prefect_run_id: str | None = None
     versions: Mapping[str, str] = field(default_factory=dict)
     labels: Sequence[str] = ()
+    started_by: str | None = None
+    overrides: Sequence[str] = ()
     inputs: dict[str, InputFile] = field(default_factory=dict)
     ages: dict[int, AgeStructure] = field(default_factory=dict)
 
@@ -105,6 +108,7 @@ def read(warehouse: Path, run_ids: Sequence[str]) -> list[Run]:
 def load(connection: Connection, run_ids: Sequence[str]) -> list[Run]:
     """These runs without their details, from views that hold no others (`extracts.only`)."""
     notes = definitions.notes_of(connection, run_ids)
+    labels = labels_of(connection, run_ids)
     runs = {
         row["run_id"]: Run(
             run_id=row["run_id"],
@@ -113,6 +117,9 @@ def load(connection: Connection, run_ids: Sequence[str]) -> list[Run]:
             started_at=row["started_at"],
             description=row["description"] and exactly(row["description"], SHIPPED),
             segment_labels=_segment_labels(row["model"]),
+            labels=labels[row["run_id"]],
+            started_by=row["started_by"],
+            overrides=row["overrides"] or (),
             seed=row["seed"],
             prefect_run_id=row["prefect_run_id"],
             versions=json.loads(row["versions"]),

@@ -92,7 +92,7 @@ def statement(
             rows[-1:] = [row for row in rows[-1:] if row.style != "heading"]
             rows.append(Row(line, style="heading"))
         elif values := held[line]:
-            cells = [_cell(run, line, values.get(run), money) for run in years]
+            cells = [_cell(run, line, values.get(run), money, values.values()) for run in years]
             rows.append(Row(label_of(next(iter(values)), line), cells, line.style))
     rows[-1:] = [row for row in rows[-1:] if row.style != "heading"]
     return Table(title, headers, rows, money.label)
@@ -107,7 +107,10 @@ def by_year(
     held = {line: values for line, values in held.items() if set(shown) & set(values)}
     money = _money_scale([(run, line, held[line].get(y, 0)) for line in held for y in shown])
     rows = [
-        Row(str(year), [_cell(run, line, held[line].get(year), money) for line in held])
+        Row(
+            str(year),
+            [_cell(run, line, v.get(year), money, v.values()) for line, v in held.items()],
+        )
         for year in shown
     ]
     if run.letter:
@@ -128,7 +131,9 @@ def column_of(values: Mapping[RunFigures, float], header: str, series: Series | 
     """The column of these values, which are in the unit of `series`."""
     first = next(iter(values), None)
     if first is None or first.unit(series) in (Unit.FRACTION, Unit.YEAR):
-        return Column(header, {run: run.text(series, value) for run, value in values.items()})
+        return Column(
+            header, {run: run.text(series, value, values.values()) for run, value in values.items()}
+        )
     scale = amounts.scale(values.values(), first.unit(series), first.prices(series))
     cells = {run: scale.number(value) for run, value in values.items()}
     return Column(f"{header}\n{scale.label}", cells)
@@ -190,10 +195,12 @@ def _money_scale(figures: Iterable[tuple[RunFigures, Line, float]]) -> amounts.S
     return amounts.scale(values, run.unit(line.series), run.prices(line.series), exact=True)
 
 
-def _cell(run: RunFigures, line: Line, value: float | None, money: amounts.Scale) -> str:
+def _cell(
+    run: RunFigures, line: Line, value: float | None, money: amounts.Scale, among: Iterable[float]
+) -> str:
     """A figure as text: money on the table's scale, and any other with its own unit."""
     if value is None:
         return ""
     if run.unit(line.series) in (Unit.NUMBER, Unit.PERSONS):
         return amounts.Scale(1, "", int(run.unit(line.series) == Unit.NUMBER)).number(value)
-    return money.number(value) if _is_money(run, line) else run.text(line.series, value)
+    return money.number(value) if _is_money(run, line) else run.text(line.series, value, among)

@@ -1,6 +1,6 @@
 """A stored run's figures, as a model reads them to write its part of a report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -90,13 +90,13 @@ class RunFigures:
         year = self.metrics[asked.metric].price_year
         return tr("{year} prices", year=year) if year and not is_chance(asked.statistic) else ""
 
-    def text(self, series: Series | str, value: float) -> str:
-        """A value of a series as text with its unit."""
+    def text(self, series: Series | str, value: float, among: Iterable[float] = ()) -> str:
+        """A value of a series as text with its unit, and the decimals of those it is `among`."""
         asked = as_series(series)
         metric, unit = self.metrics[asked.metric], self.unit(asked)
         if unit == Unit.FRACTION:
             chance = metric.is_probability or is_chance(asked.statistic)
-            return amounts.percent(value, is_chance=chance)
+            return amounts.percent(value, is_chance=chance, among=among)
         text = amounts.amount(value, unit)
         if unit == Unit.POINT_VALUE and metric.currency:
             return tr("{currency} {number}", currency=metric.currency, number=text)

@@ -139,8 +139,8 @@ def _table(runs: Runs) -> Table:
         )
     lines: list[Line | str] = [
         Line("assets", tr("Available assets"), "total"),
-        *(Line(m, style="part") for m in ("active_capital", "pensioner_capital", "provisions")),
         Line("liabilities", style="total"),
+        *(Line(m, style="part") for m in ("active_capital", "pensioner_capital", "provisions")),
         Line("deficit", tr("Deficit, or surplus if negative")),
         Line("coverage_ratio", style="total"),
         Line(_WITHOUT_WAIVER, style="part"),
@@ -157,7 +157,7 @@ def _statements(runs: Runs) -> Iterator[Table]:
         some = runs[start : start + answers.MOST_COLUMNS]
 
         def split(metric: str, later: int = 0, some: Runs = some) -> list[Line | str]:
-            return [*parts_of(some, metric, later), Line(metric, style="total", later=later)]
+            return [Line(metric, style="total", later=later), *parts_of(some, metric, later)]
 
         liabilities = [Line("active_capital", style="total"), *split("pensioner_capital")]
         liabilities += [*split("provisions"), Line("liabilities", style="total")]

@@ -97,7 +97,9 @@ def _stack(rows: list[Row], names: Sequence[str], scale: words.Scale, ticks: int
     left.shorthand = "left:Q"
     bars = source().transform_filter("!datum.line").mark_rect()
     line = source().transform_filter("datum.line").mark_line(color="black", strokeWidth=2.5)
-    fill = alt.Fill("part:N", scale=_fills(names), legend={"symbolType": "square"})
+    fill = alt.Fill(
+        "part:N", scale=_fills(names), legend={"symbolType": "square"} if names[1:] else None
+    )
     return [
         bars.encode(
             x=left,

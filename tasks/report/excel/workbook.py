@@ -35,6 +35,8 @@ _SUMMARISED = (
     "headlines",
     "metrics",
     "grid_runs",
+    "run_labels",
+    "run_log",
 )
 # A pivot table would otherwise add up money of several kinds with no way to tell them apart.
 _PRICED_RESULTS = """SELECT figure.* EXCLUDE (place), currency, price_level
@@ -206,6 +208,8 @@ def _provenance(connection: Connection, runs: Sequence[Run]) -> Iterator[Row]:
             tr("labels"): ", ".join(run.labels) or tr("none"),
             tr("description"): run.description,
             tr("started at, UTC"): run.started_at,
+            tr("started by"): run.started_by,
+            "--set": "; ".join(run.overrides) or None,
             # As text: a seed may have more digits than Excel keeps.
             tr("seed"): None if run.seed is None else str(run.seed),
             tr("Prefect's flow run"): run.prefect_run_id,

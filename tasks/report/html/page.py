@@ -26,6 +26,8 @@ from warehouse.stored_run import InputFile
 
 T = TypeVar("T", bound=Hashable)
 _TEMPLATES = Path(__file__).parent / "templates"
+# The runs and notes that a first page holds in its usual print.
+_ROOMY = 7
 
 
 class Drawn(NamedTuple):
@@ -59,6 +61,11 @@ class Section:
     figures: list[list[Drawn]]
     headlines: list[summaries.Line]
     yearly: list[summaries.Yearly]
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether the first page needs smaller print, to stay one page in any language."""
+        return len(self.group.runs) + len(notes.cautions(self.group)) > _ROOMY
 
     def shared(self, items: Callable[[Run], Iterable[T]]) -> list[tuple[T, str]]:
         """Each item once, with the letters of its runs unless it is in all of them."""

@@ -90,6 +90,6 @@ def _counts(group: Group) -> Iterator[tuple[str, list[Run]]]:
         )
     if runs := found(Kind.ASSUMPTION)[1]:
         yield (
-            tr("Some inputs are assumed or made up, and not observed. The annex lists them."),
+            tr("The figures rest on assumptions, which the annex lists."),
             runs,
         )

@@ -10,8 +10,10 @@ from datetime import datetime
 import duckdb
 import openpyxl
 import pytest
+from markupsafe import Markup
 
 from flows.orchestration import batch
+from schemas.language import speaking, tr
 from tasks.report.charts.figures import main_chart
 from tasks.report.excel import sheets
 from tasks.report.html import page
@@ -63,16 +65,26 @@ def rows(sheet):
 
 
 def test_names_stay_text_in_a_browser(work, command, browser):
-    command("report", *NAMES, "--out", "board/report.html")
-    assert [path.name for path in work.folder.rglob("*")] == ["board", "report.html"]
+    logo = work.write(
+        "a'&{b}.svg", '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
+    )
+    cover = ("--title", NAMES[2], "--organisation", NAMES[5], "--logo", logo)
+    command("report", *NAMES, "--out", "board/report.html", *cover)
+    assert [path.name for path in (work.folder / "board").iterdir()] == ["report.html"]
     tab = browser.new_context(offline=True).new_page()
     tab.goto((work.folder / "board/report.html").as_uri())
-    assert tab.locator("script, img, r").count() == 0
+    assert tab.locator("script, img:not(.logo), r").count() == 0
+    assert [tab.title(), tab.inner_text("h1"), tab.inner_text(".organisation")] == [
+        NAMES[2],
+        NAMES[2],
+        NAMES[5],
+    ]
+    assert tab.eval_on_selector(".logo", "img => [img.alt, img.naturalWidth]") == ["a'&{b}.svg", 9]
     heads = tab.locator(".runs tbody th").all_inner_texts()
     assert [head.split() for head in heads] == [
         [letter, *name.split() * 2] for letter, name in zip("ABCDEF", NAMES, strict=True)
     ]
-    assert f"under {NAMES[0]}" in tab.inner_text(".finding")
+    assert f"A ({NAMES[0]})" in tab.inner_text(".finding")
     drawn = tab.locator("svg text").all_text_contents()
     assert {f"{letter}: {name}" for letter, name in zip("ABCDEF", NAMES, strict=True)} <= set(drawn)
 
@@ -89,17 +101,19 @@ def test_a_workbook_has_numbers_formats_provenance_and_no_formula(work, landed, 
     assert "personal data" in reply.err
     book = openpyxl.load_workbook("out.xlsx")
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == set("snd")
-    assert {row[0] for row in rows(book["Headlines"])} == set(NAMES)
+    assert [cell.value for cell in book["Headlines"][1]][:9] == ["Figure", "Year", "Unit", *NAMES]
+    columns = [column for sheet in book for column in sheet.iter_cols(values_only=True)]
+    assert [column[0] for column in columns if set(column[1:]) <= {None}] == []
     assert {row[2] for row in rows(book["guarantee_by_member"])} == set(NAMES)
     assert [cell.value for cell in book["Parameters"][1]][2:] == NAMES
 
     key = "scenario, metric, segment, statistic, year, value"
     stored = query(work, landed, f"SELECT {key} FROM results WHERE model = 'guarantee'")
-    years = [cell.value for cell in book["guarantee by year"][1]][6:]
+    years = [cell.value for cell in book["By year"][1]][3:-4]
     wide = {
-        (*row[:4], year): value
-        for row in rows(book["guarantee by year"])
-        for year, value in zip(years, row[6:], strict=True)
+        (row[0], *row[-3:], year): value
+        for row in rows(book["By year"])
+        for year, value in zip(years, row[3:-4], strict=True)
         if value is not None
     }
     # A workbook keeps 16 significant digits.
@@ -194,7 +208,7 @@ def test_an_export_never_replaces_the_run_s_own_input(work):
 
 
 def test_a_failed_report_leaves_the_old_one(work, command, monkeypatch):
-    def full(runs):
+    def full(*arguments):
         raise OSError("No space left on device")
 
     old = work.write("report.html", "old")
@@ -218,4 +232,44 @@ def test_the_finding_says_when_a_fund_recovers_without_its_waiver_and_falls_back
     work.run("fund-no-measures", *(word for key in keys for word in ("--set", key)))
     work.command("report", "fund-no-measures", "--out", "a.html")
     page = (work.folder / "a.html").read_text("utf-8")
-    assert "(without waiver) reaches 100% in <b>2029</b>. It crosses back in <b>203" in page
+    assert "is covered again at the end of <b>2029</b>." in page
+    assert "slips into underfunding in <b>203" in page
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(None, "is no file"), ("text", "no PNG"), ("x" * 2_000_001, "2 MB")],
+    ids=["none", "text", "large"],
+)
+def test_a_logo_that_is_no_small_picture_is_refused(work, command, content, message):
+    if content:
+        work.write("logo.png", content)
+    assert (
+        message in command("report", "=1+1", "--out", "a.html", "--logo", "logo.png", status=2).err
+    )
+    assert not (work.folder / "a.html").exists()
+
+
+def test_the_language_is_the_flag_s_or_else_the_workspace_s(work, command):
+    work.write("pensionflow.yaml", "language: de")
+    for flags, language, rate in [((), "de", "2.50%"), (("--language", "nl"), "nl", "2,50%")]:
+        command("report", "belgian-legal-rate", "--out", "a.html", *flags)
+        page = (work.folder / "a.html").read_text("utf-8")
+        assert f'<html lang="{language}">' in page
+        assert f"<b>{rate}</b>" in page
+    command("export", "belgian-legal-rate", "--out", "a.xlsx")
+    with speaking("de"):
+        assert openpyxl.load_workbook("a.xlsx").sheetnames[0] == tr("Headlines")
+    assert "fr" in command("report", "=1+1", "--out", "a.html", "--language", "it", status=2).err
+
+
+def test_a_report_shows_which_runs_are_labelled(work):
+    work.run("belgian-legal-rate")
+    assert work.command("label", "belgian-legal-rate", "signed <2026>").status == 0
+    work.run("belgian-legal-rate", "--set", "years.last=2026")
+    work.command(
+        "report", "belgian-legal-rate@signed <2026>", "belgian-legal-rate", "--out", "a.html"
+    )
+    text = Markup((work.folder / "a.html").read_text("utf-8")).striptags()
+    assert "Labelled: signed <2026> (A) Not labelled: working figures (B)" in text
+    assert "--set years.last=2026" in text

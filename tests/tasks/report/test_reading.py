@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 
 from schemas.metrics import Metric, Series, Unit, YearMeaning
 from schemas.notes import Kind, Note
+from tasks.models.shared.run_figures import Point
 from tasks.report.charts import drawing
 from tasks.report.charts import figures as charts
 from tasks.report.groups import Group, grouped
 from tasks.report.html import page, summaries
-from tasks.report.runs import Point, Run
-from tasks.report.text import finding, parameters, words
+from tasks.report.runs import Run
+from tasks.report.text import finding, notes, parameters, words
 from warehouse.stored_run import InputFile
 
 FUND = Series("fund", "all", "value")
@@ -24,7 +25,7 @@ FUND = Series("fund", "all", "value")
 
 def metric(name, unit, **changes):
     made = Metric(
-        label=words.spaced(name),
+        label=name.replace("_", " "),
         meaning="Meant",
         unit=Unit.MONEY if unit.isupper() else Unit(unit),
         year_meaning=YearMeaning.CALENDAR_YEAR,
@@ -34,7 +35,7 @@ def metric(name, unit, **changes):
     return replace(made, **changes)
 
 
-def run(name, results, model="avs", unit="CHF", first=2030, error=None, seed=None, **stated):
+def run(name, results, model="new", unit="CHF", first=2030, error=None, seed=None, **stated):
     """Each series' last year is a headline."""
     made = Run(
         run_id=name,
@@ -59,33 +60,50 @@ def told(*runs):
 def test_two_runs_are_compared_in_the_last_year_that_both_reach():
     short, long = run("a", {FUND: [5e9, 1e9, -2e9]}), run("b", {FUND: [5e9, 4e9, 3e9, 9e9]})
     assert told(short, long) == [
-        "In 2032, the fund (current prices) is CHF 3.00 billion under b, against "
-        "CHF −2.00 billion under a: CHF 5.00 billion higher.",
-        "The fund falls below zero in 2032 under a. "
-        "It does not fall below zero up to 2033 under b.",
+        "Fund, 2032: highest under B (b), at CHF 3.00 billion, and lowest under A (a), at "
+        "CHF −2.00 billion."
     ]
     [line] = summaries.headline_lines(Group([short, long]))
-    assert (line.title, line.cells[long]) == ("Fund, 2032", ("3.00", "+5.00", ""))
+    assert (line.title, line.cells[long][:3]) == ("Fund, 2032", ("3.00", "+5.00", ""))
 
 
-def test_many_runs_give_a_range_and_the_reference():
-    runs = [run(name, {FUND: [9, end]}) for name, end in zip("abc", (5, 3, 8), strict=True)]
-    assert "from CHF 3.00 under b to CHF 8.00 under c, with CHF 5.00 under a" in told(*runs)[0]
-    assert "is CHF 5.00 in both runs" in told(runs[0], run("d", {FUND: [1, 5]}))[0]
+def test_a_fund_that_empties_after_the_shared_years_is_not_said_to_be_empty_within_them():
+    def avs(name, funds):
+        flows = {Series(m, "all", "value"): [2e9] * len(funds) for m in ("balance", "expenditure")}
+        return run(name, {FUND: funds, **flows}, "avs")
+
+    said = told(avs("a", [5e9, 1e9, -2e9]), avs("b", [5e9, 1e9, 1e9, -9e9]), avs("c", [3e9] * 3))
+    assert said[0] == "The fund is empty by 2032 under A (a)."
+    assert said[1].startswith("The fund lasts up to 2032 under B (b), but is at times below")
+    assert said[2] == "The fund stays above its legal minimum up to 2032 under C (c)."
 
 
-@pytest.mark.parametrize(("seed", "doubted"), [(1, False), (2, True)])
-def test_a_gap_between_other_draws_may_be_noise(seed, doubted):
-    mean = Series("cost", "all", "mean")
-    a = run("a", {mean: [0.10]}, "new", "fraction", error=0.01, seed=1)
-    b = run("b", {mean: [0.11]}, "new", "fraction", error=0.01, seed=seed)
-    assert "1.00 percentage points higher" in told(a, b)[0]
-    assert ("within the sampling error" in told(a, b)[0]) == doubted
+def fund(name, ratios, chance=None, **keys):
+    """A recovery run, which is simulated if it has a chance of being covered."""
+    centre = "value" if chance is None else "p50"
+    results = {Series(m, "all", centre): ratios for m in ("coverage_ratio", "deficit")}
+    if chance is not None:
+        results[Series("coverage_probability", "all", "mean")] = [chance] * len(ratios)
+    return run(name, results, "recovery", "fraction", **keys)
+
+
+@pytest.mark.parametrize(("chance", "doubted"), [(0.62, True), (0.70, False)])
+def test_a_small_gap_between_other_draws_is_no_reason_to_choose(chance, doubted):
+    a = fund("a", [0.9, 1], 0.60, error=0.01, seed=1)
+    said = told(a, fund("b", [0.9, 1], chance, error=0.01, seed=2))
+    assert f"under B (b): {chance:.0%}, against 60% under A (a)" in said[0]
+    assert ("within the sampling error" in said[1]) == doubted
+
+
+def test_the_safest_plan_is_not_recommended_in_silence_if_it_may_be_unlawful():
+    best = fund("b", [0.9, 1.1])
+    best.notes = [Note(Kind.LAW, "some_code", None, "Unlawful.")]
+    assert "But B (b) may break a rule of law" in told(fund("a", [0.9, 0.95]), best)[1]
 
 
 def test_a_probability_is_a_percentage_whatever_its_metric_s_unit():
     chance = run("a", {Series("deficit", "all", "prob_above_0"): [0.25]}, "new")
-    assert told(chance) == ["In 2030, the probability that the deficit is above 0 is 25.00%."]
+    assert told(chance) == ["Deficit, chance of being above 0, 2030: 25%."]
 
 
 def test_a_generation_is_not_taken_for_a_calendar_year():
@@ -93,28 +111,37 @@ def test_a_generation_is_not_taken_for_a_calendar_year():
     made.metrics["internal_rate_of_return"] = metric(
         "internal_rate_of_return", "fraction", year_meaning=YearMeaning.BIRTH_YEAR
     )
-    assert told(made)[0].startswith("For those born in 2031, the internal rate of return is 1.00%")
+    assert told(made)[0].startswith("Internal rate of return, born in 2031: 1.00%")
     assert "Year of birth" in str(charts.figures(Group([made]))[0]._spec(400))
 
 
-@pytest.mark.parametrize(("last", "said"), [(1 - 1e-9, "reaches 100% in 2031"), (0.999, "stays")])
-def test_a_fund_is_covered_to_the_solver_s_precision_and_no_less(last, said):
-    made = run("a", {Series("coverage_ratio", "all", "value"): [0.9, last]}, "recovery", "fraction")
-    assert said in told(made)[-1]
+@pytest.mark.parametrize(
+    ("ratios", "said"),
+    [
+        ([0.9, 1 - 1e-9], "is covered again at the end of 2031"),
+        ([0.9, 0.9997], "does not recover: it is 99.97% covered at the end of 2031"),
+        ([1.1, 1.05], "stays covered up to 2031"),
+        ([1.1, 0.95], "slips into underfunding in 2031"),
+    ],
+)
+def test_a_fund_is_covered_to_the_solver_s_precision_and_no_less(ratios, said):
+    assert said in told(fund("a", ratios))[0]
 
 
 def test_a_solved_run_says_what_it_takes():
     solve = {"solve.for": ["law.rate"], "solve.equals": 0.0}
     solved = run("a", {Series("solved_value", "all", "value"): [0.034734], FUND: [1e-7]}, **solve)
     solved.metrics["solved_value"] = metric("solved_value", "fraction")
-    assert told(solved)[0] == "It takes law.rate at 3.473% to bring the fund to CHF 0 in 2030."
+    assert (
+        told(solved)[0] == "It takes 3.473% (law, rate) to reach the target of CHF 0 (Fund, 2030)."
+    )
 
 
 def test_runs_that_one_axis_would_misrepresent_stay_apart():
     base = run("base", {FUND: [1, 2]}, prices=2024)
     others = {
-        "2006 prices": run("old money", {FUND: [1, 2]}, prices=2006),
-        "in premiums": run("career", {FUND: [1, 2]}, unit="premiums", prices=2024),
+        "other prices": run("old money", {FUND: [1, 2]}, prices=2006),
+        "another unit": run("career", {FUND: [1, 2]}, unit="premiums", prices=2024),
         "years lie apart": run("past", {FUND: [1, 2]}, first=2000, prices=2024),
     }
     for reason, other in others.items():
@@ -148,20 +175,35 @@ def test_types_decide_the_wording_and_sentences_do_not():
     made.metrics["ruin"] = metric(
         "chance of ruin", "fraction", is_probability=True, date_convention="birth, `prices`"
     )
-    assert told(made) == ["In 2030, the chance of ruin is 25.00%."]
+    assert told(made) == ["Chance of ruin, 2030: 25%."]
     euros = run("a", {FUND: [3e9]}, "new", "EUR", prices=2020)
-    assert told(euros) == ["In 2030, the fund (2020 prices) is EUR 3.00 billion."]
+    assert told(euros) == ["Fund, 2030: EUR 3.00 billion."]
+    assert finding.money_note(Group([euros])) == "Amounts are at the prices of 2020."
 
 
 def test_a_report_lists_every_note_by_kind_with_the_urgent_first():
     made = run("a", {FUND: [1, 2]}, "new")
-    made.notes = [Note(kind, None, None, f"Of kind {kind}.") for kind in [*reversed(Kind), None]]
+    made.notes = [
+        Note(kind, kind and "code", None, f"Of kind {kind}.") for kind in [*reversed(Kind), None]
+    ]
     html = page.render([made])
     order = ("law", "data", "unused", None, "assumption", "limit")
-    places = [html.index(f"Of kind {kind}.") for kind in order]
+    places = [html.rindex(f"Of kind {kind}.") for kind in order]
     assert places == sorted(places)
-    assert "6 notes</a>" in html
-    assert "3 may need action" in html
+    first_page = html[: html.index('id="annex"')]
+    assert [kind for kind in order if f"Of kind {kind}." in first_page] == ["law"]
+    for counted in ("raise 1 doubt", "1 stated input has no effect", "gave 1 warning"):
+        assert counted in first_page
+
+
+def test_notes_beyond_the_first_page_s_room_are_counted_with_their_runs():
+    runs = [run(name, {FUND: [1, 2]}) for name in "ab"]
+    runs[0].notes = [Note(Kind.LAW, "code", None, f"Rule {n}.") for n in range(5)]
+    runs[1].notes = [Note(Kind.LAW, "code", None, f"Rule {n}.") for n in (5, 6)]
+    assert notes.cautions(Group(runs))[4:] == [
+        ("Rule 4.", "A"),
+        ("The annex has 2 more notes that could matter.", "B"),
+    ]
 
 
 def test_a_model_with_no_presentation_gets_a_fan_of_its_headline():
@@ -178,7 +220,7 @@ def test_a_model_with_no_presentation_gets_a_fan_of_its_headline():
 def test_stacked_parts_rise_and_fall_from_zero():
     amounts = {"contributions": 6, "vat": -2, "other_revenue": 1, "expenditure": 9}
     results = {Series(metric, "all", "value"): [value] * 2 for metric, value in amounts.items()}
-    rows = charts.figures(Group([run("a", results)]))[-1].data["rows"]
+    rows = charts.figures(Group([run("a", results, "avs")]))[-1].data["rows"]
     assert [(row["low"], row["high"]) for row in rows[:6:2]] == [(0, 6), (0, -2), (6, 7)]
 
 
@@ -204,5 +246,5 @@ def test_a_written_amount_reads_back_to_three_digits(size, sign, unit):
         parts = text.replace("−", "-").replace(",", "").split()
         [number] = [float(part) for part in parts if part[-1].isdigit()]
         powers = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
-        power = next((powers[part] for part in parts if part in powers), 1)
+        power = next((size for word, size in powers.items() if word in text), 1)
         assert number * power == pytest.approx(value, rel=5e-3)

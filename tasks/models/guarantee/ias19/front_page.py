@@ -132,7 +132,7 @@ def _statements(runs: Runs) -> Iterator[Table]:
                 Line(f"expected_{metric}", tr("Expected a year later"), "total", later=1),
             ]
             yield _statement(some, title, lines)
-        lines = [*parts_of(some, "plan_assets"), Line("plan_assets", style="total")]
+        lines = [Line("plan_assets", style="total"), *parts_of(some, "plan_assets")]
         yield _statement(some, tr("Plan assets"), lines)
         yield _maturities(some)
 
