@@ -71,7 +71,7 @@ def test_a_toy_model_gets_check_run_compare_and_a_report(work, tmp_path_factory)
         "Savings account",
         "Growth of the savings",
         "<svg",
-        "account balance",
+        "Account balance",
         "331.0",
         "10% is",
     )

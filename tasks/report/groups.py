@@ -1,5 +1,6 @@
 """Groups of runs that can share a chart, and how a report names their runs and series."""
 
+import re
 import string
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -148,7 +149,7 @@ class Group:
         """A run's name, with labels for a grid's keys, and its date if another has that name."""
         grid, _, point = run.scenario.partition("/")
         name = run.scenario
-        if "=" in point:
+        if re.match(r"[\w.]+=", point):
             pairs = [pair.partition("=") for pair in point.split(",")]
             point = ", ".join(f"{self.key_label(k)} {v}" if sign else k for k, sign, v in pairs)
             shared = self.runs[1:] and all(r.scenario.startswith(f"{grid}/") for r in self.runs)

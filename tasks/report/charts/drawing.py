@@ -157,7 +157,7 @@ def spaced_apart(heights: Sequence[float], gap: float) -> list[float]:
 def panel_title(group: Group, run: Run) -> str:
     """A run's letter and label."""
     label = group.label(run)
-    if len(label) > 30 and "=" in run.scenario:
+    if len(label) > 30 and label != run.scenario and "=" in run.scenario:
         # The labels of a grid's keys would leave no room for their values.
         label = re.sub(r"[\w.]+=", "", run.scenario.partition("/")[2])
     return f"{group.letter(run)}: {label}"

@@ -91,7 +91,7 @@ def fund(name, ratios, chance=None, **keys):
 def test_a_small_gap_between_other_draws_is_no_reason_to_choose(chance, doubted):
     a = fund("a", [0.9, 1], 0.60, error=0.01, seed=1)
     said = told(a, fund("b", [0.9, 1], chance, error=0.01, seed=2))
-    assert f"under B (b): {chance:.0%}, against 60% under A (a)" in said[0]
+    assert f"under B (b): {chance:.1%}, against 60.0% under A (a)" in said[0]
     assert ("within the sampling error" in said[1]) == doubted
 
 

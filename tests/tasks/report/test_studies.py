@@ -21,6 +21,7 @@ from warehouse.references import choose
 FEW = ["simulation.paths=200"]
 STUDIES = {
     "balance sheet": (["fund-valuation"], []),
+    "two balance sheets": (["fund-valuation-2027", "fund-valuation"], []),
     "plans": (["fund-no-measures", "fund-employer-pays", "fund-lower-benefits"], FEW),
     "plan by member": (["fund-members-contributions"], FEW),
     "transfers": (["fund-transfers-detailed"], []),
@@ -30,6 +31,7 @@ STUDIES = {
     "plan's value": (["guarantee-plan"], FEW),
     "year end": (["guarantee-year-end"], []),
     "IAS 19": (["guarantee-ias19"], []),
+    "two IAS 19 years": (["guarantee-ias19-2027", "guarantee-ias19"], []),
     "AVS": (["avs-current-law"], ["years.last=2046"]),
     "AVS without account": (["lea-I"], []),
     "population": (["switzerland"], []),
@@ -43,7 +45,8 @@ WIDTH, HEIGHT = (round(mm * 96 / 25.4) for mm in (210 - 30, 297 - 30))
 @pytest.fixture(scope="module")
 def root(tmp_path_factory):
     folder = tmp_path_factory.mktemp("studies")
-    plan = [item for names, overrides in STUDIES.values() for item in batch.plan(names, overrides)]
+    wanted = {name: overrides for names, overrides in STUDIES.values() for name in names}
+    plan = [item for name, overrides in wanted.items() for item in batch.plan([name], overrides)]
     outcomes = batch.Runner(folder, batch.Observer()).run(plan)
     assert [outcome for _, outcome in outcomes if isinstance(outcome, Exception)] == []
     return folder
@@ -130,6 +133,14 @@ def test_the_first_page_has_the_years_that_the_run_s_own_notes_found(root, study
     cells = [cell for row in finding.table(group).rows for cell in row.cells]
     for code in codes:
         assert f"in {years[code]}" in said or str(years[code]) in cells
+
+
+def test_the_newest_valuation_leads_whatever_the_order_and_last_year_stands_beside_it(root):
+    [group] = grouped(read(root, "two balance sheets")[::-1])
+    newest, before = (sentence.striptags() for sentence in finding.sentences(group)[:2])
+    assert newest.startswith("On 31 December 2027")
+    assert before.startswith("On 31 December 2026 the coverage ratio was")
+    assert [header[12:16] for header in finding.table(group).columns] == ["2027", "2026"]
 
 
 def test_each_roll_forward_of_ias_19_adds_up(root):
