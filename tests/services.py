@@ -124,6 +124,26 @@ class Service:
         assert "Traceback" not in self.log
 
 
+def form_page(browser, service, deployment):
+    page = browser.new_page(viewport={"width": 800, "height": 600}, reduced_motion="reduce")
+    # A run's page redraws its graph at every frame, and here without a GPU.
+    page.add_init_script("requestAnimationFrame = f => setTimeout(() => f(performance.now()), 400)")
+    page.add_init_script("cancelAnimationFrame = clearTimeout.bind(window)")
+    page.set_default_timeout(PATIENCE * 250)
+    page.goto(f"{service.ui}/v2/deployments/deployment/{service.deployment(deployment)['id']}/run")
+    return page
+
+
+def listening_ports(command):
+    """The ports on which the children of a command that we started listen."""
+    assert command.poll() is None
+    with suppress(psutil.NoSuchProcess):
+        children = psutil.Process(command.pid).children()
+        sockets = [each for child in children for each in child.net_connections("tcp")]
+        return [each.laddr.port for each in sockets if each.status == psutil.CONN_LISTEN]
+    return []
+
+
 def _is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE

@@ -110,9 +110,9 @@ def _latest_year(tree: Node, dated: DatedInput[Any]) -> int | None:
     }
     schema = create_model("Dated", __base__=Section, **fields)
     part = validate(tree.without(*(tree.entries.keys() - fields.keys())), schema)
-    section = getattr(part, key)
+    section, files = (getattr(part, name) for name in fields)
     if (source := dated.sources(section).get(dated.name)) is None:
         return None
-    settings = {name: each for name, each in (part.files or {}).items() if name == dated.name}
+    settings = {name: each for name, each in (files or {}).items() if name == dated.name}
     [source] = with_settings({dated.name: source}, settings).values()
     return dated.latest_year(section, ingest_source(source).checked)

@@ -23,7 +23,7 @@ from flows.orchestration.refresh import retries
 from tasks.models import MODELS
 from tests.listeners import Webhook
 from tests.publishers import StandIn
-from tests.services import PATIENCE, Cluster, Service, call, environment, started, until
+from tests.services import PATIENCE, Cluster, Service, call, environment, form_page, listening_ports, started, until
 from tests.support import BIN, DATA
 
 pytestmark = pytest.mark.xdist_group("prefect")
@@ -51,16 +51,6 @@ def beside_notes(printed):
 def recorded(home, query):
     with closing(sqlite3.connect(home / "prefect.db")) as database:
         return database.execute(query).fetchall()
-
-
-def listening_ports(command):
-    """The ports on which the children of a command that we started listen."""
-    assert command.poll() is None
-    with suppress(psutil.NoSuchProcess):
-        children = psutil.Process(command.pid).children()
-        sockets = [each for child in children for each in child.net_connections("tcp")]
-        return [each.laddr.port for each in sockets if each.status == psutil.CONN_LISTEN]
-    return []
 
 
 def landed(folder, query, *parameters):
@@ -113,16 +103,6 @@ def test_without_a_password_it_answers_loopback_names_only(service):
     for url in (f"{service.api}/hello", service.ui):
         assert service.http.get(url, headers={"Host": "rebound.invalid"}).status_code == 403
     assert service.http.get("hello", headers={"Host": "localhost:4200"}).status_code == 200
-
-
-def form_page(browser, service, deployment):
-    page = browser.new_page(viewport={"width": 800, "height": 600}, reduced_motion="reduce")
-    # A run's page redraws its graph at every frame, and here without a GPU.
-    page.add_init_script("requestAnimationFrame = f => setTimeout(() => f(performance.now()), 400)")
-    page.add_init_script("cancelAnimationFrame = clearTimeout.bind(window)")
-    page.set_default_timeout(PATIENCE * 250)
-    page.goto(f"{service.ui}/v2/deployments/deployment/{service.deployment(deployment)['id']}/run")
-    return page
 
 
 def test_a_run_from_the_form_shows_in_the_ui_and_lands_in_duckdb(service, browser):

@@ -1,17 +1,20 @@
-"""What moved between a scenario's last run and its new one, and why."""
+"""What moved between a scenario's baseline run and its new one, and why."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
 
 from polars.exceptions import PolarsError
+from tasks.analysis.new_date import target_year
 
 from flows.orchestration import batch
 from schemas.errors import InputError
+from schemas.metrics import Headline
 from schemas.notes import Note
 from tasks.analysis.explain import Explanation, explain
-from warehouse import history
+from warehouse import history, stored_run
 from warehouse.history import Change, LastRun
 from warehouse.landing import Landed
 
@@ -21,16 +24,17 @@ _series = attrgetter("metric", "segment", "statistic")
 
 @dataclass(frozen=True)
 class Rerun:
-    """A run that a refresh landed, compared with the scenario's run before it.
+    """A run that a refresh landed, compared with the scenario's baseline, which has `labels`.
 
     `moved` counts the figures that changed among the `shared` ones that both runs have.
-    `explanation` splits one of the `shown` figures by cause, or is the error that prevented it.
+    `explanation` splits one figure's change by cause, or is the error that prevented it.
     `obstacles` has the metrics that the two runs hold in different units, under the reason.
     """
 
     name: str
     run_id: str
     last_run_id: str | None
+    labels: Sequence[str]
     reasons: list[str]
     shown: list[Change]
     moved: int
@@ -49,12 +53,14 @@ class Rerun:
 def describe(
     warehouse: Path, name: str, reasons: list[str], last: LastRun | None, landed: Landed
 ) -> Rerun:
-    """Compare a new run with its scenario's last one, and explain the leading change."""
+    """Compare a new run with its scenario's baseline, and explain the leading change."""
     last_id = last.run_id if last else None
+    is_readable = True
     try:
         changes, obstacles = history.changes(warehouse, last_id, landed.run_id)
     except (OSError, PolarsError, InputError):
         changes, obstacles = history.changes(warehouse, None, landed.run_id)
+        is_readable = False
         reasons = [*reasons, "Its last run cannot be read; `pensionflow verify` tells more."]
     moved = list(filter(_moved, changes))
     now_known = [each for each in changes if each.forecast is not None and each.before is None]
@@ -71,12 +77,13 @@ def describe(
         name=name,
         run_id=landed.run_id,
         last_run_id=last_id,
+        labels=last.labels if last else (),
         reasons=reasons,
         shown=shown,
         moved=len(moved),
         shared=sum(each.before is not None for each in changes),
-        explanation=_split(warehouse, last.run_id, landed.run_id, leading[0])
-        if last and leading
+        explanation=_split(warehouse, last_id, landed.run_id, leading)
+        if last_id and is_readable
         else None,
         new_notes=[each for each in landed.notes if each.text not in told],
         obstacles=obstacles,
@@ -99,11 +106,31 @@ def _size(change: Change) -> tuple[bool, float]:
     return change.statistic in ("value", "mean"), relative
 
 
-def _split(warehouse: Path, earlier: str, later: str, change: Change) -> Explanation | Exception:
-    """A figure's change split by cause, or the error that prevented it."""
+def _split(
+    warehouse: Path, earlier: str, later: str, leading: Sequence[Change]
+) -> Explanation | Exception | None:
+    """The main change split by cause, the error that prevented it, or None if nothing moved.
+
+    That is the step to the new valuation date if there is one, and else the `leading` figure's.
+    """
     try:
-        return explain(
-            warehouse, earlier, later, change.metric, change.year, change.statistic, change.segment
-        )
+        row, to_year = _to_new_date(warehouse, earlier, later) or (None, None)
+        if (figure := row or next(iter(leading), None)) is None:
+            return None
+        key = (figure.metric, figure.year, figure.statistic, figure.segment)
+        return explain(warehouse, earlier, later, *key, to_year=to_year)
     except Exception as error:  # The run has landed, so the summary must still be made.
         return error
+
+
+def _to_new_date(warehouse: Path, earlier: str, later: str) -> tuple[Headline, int] | None:
+    """The earlier run's first headline that moves with the valuation date, and its later year."""
+    a, b = stored_run.read(warehouse, earlier, later)
+    after = b.table("results")
+    for each in a.table("results").drop_nulls("headline").sort("headline").to_dicts():
+        row = Headline(**{key: each[key] for key in Headline._fields})
+        if (year := target_year(a, b, row)) is None:
+            return None
+        if any(after.filter(**row._replace(year=year)._asdict())["value"] != each["value"]):
+            return row, year
+    return None

@@ -160,11 +160,12 @@ def _rerun(
         for item in items
         if isinstance(item, batch.Failure) or why[item.name]
     ]
+    baselines = history.baselines(warehouse) if due else {}
     reruns, failures = [], []
     for name, outcome in run_plan(due) if due else []:
         if isinstance(outcome, Landed):
             listener.progressed(f"Looking at what moved in {name}")
-            rerun = changes.describe(warehouse, name, why[name], last.get(name), outcome)
+            rerun = changes.describe(warehouse, name, why[name], baselines.get(name), outcome)
             if rerun.fault:
                 listener.faulted(name, rerun.fault)
             reruns.append(rerun)

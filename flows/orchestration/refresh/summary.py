@@ -179,7 +179,8 @@ def _blocks(summary: Summary, most_reruns: int, *, with_cells: bool = False) -> 
 
 def _of_rerun(rerun: Rerun, *, with_cells: bool) -> Iterator[_Block]:
     """The part of the summary on one new run: why it ran, what moved, and its new notes."""
-    since = f", after {rerun.last_run_id}" if rerun.last_run_id else ""
+    since = f", compared with {rerun.last_run_id}" if rerun.last_run_id else ""
+    since += f", labelled {', '.join(rerun.labels)}" if rerun.labels else ""
     yield _Heading(f"{rerun.name} (run {rerun.run_id}{since})")
     yield _Items("Why it ran:", rerun.reasons)
     apart = {metric for names in rerun.obstacles.values() for metric in names}
@@ -232,5 +233,15 @@ def _of_explanation(explanation: Explanation) -> Iterator[_Block]:
         return figure(effect, explanation.unit, row.statistic, signed=True)
 
     lead = f"Why {title(row._asdict())} in {row.year} moved by {shown(explanation.difference)}:"
-    parts = [f"{part.cause}: {shown(part.effect)}" for part in explanation.parts]
+    if (later := explanation.row_b.year) != row.year:
+        a, b = (
+            figure(value, explanation.unit, row.statistic)
+            for value in (explanation.value_a, explanation.value_b)
+        )
+        move = f"from {row.year} to {later} by {shown(explanation.difference)}, from {a} to {b}"
+        lead = f"Why {title(row._asdict())} moved {move}:"
+    parts = [
+        f"{part.label}: {shown(part.effect)}{' (within the noise)' * part.is_noise}"
+        for part in explanation.parts
+    ]
     yield _Items(lead, [*parts, *explanation.notes])

@@ -2,13 +2,14 @@
 
 import json
 from datetime import UTC, date, datetime, timedelta
+from statistics import fmean
 
 import pytest
 
 from flows.orchestration.refresh import retries
 from tests import publishers
 from tests.listeners import MailServer, Webhook
-from tests.publishers import population
+from tests.publishers import Reply, olo, population
 from tests.services import prefect_here  # noqa: F401
 
 pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("prefect_here")]
@@ -43,6 +44,70 @@ def webhook(work, stand_in, monkeypatch):
         notify(work, webhook="$TEAM_WEBHOOK")
         work.write("scenarios/rate.yaml", FOLLOWING)
         yield listener
+
+
+def test_two_years_with_a_signed_run_a_failure_and_the_new_rate(work, stand_in, webhook):
+    work.command("init", "study")
+    for name in ("inputs/members.csv", "inputs/fsma-rates.csv", "scenarios/my-plan.yaml"):
+        work.write(name, (work.folder / "study" / name).read_bytes())
+    work.write("scenarios/fixed.yaml", FIXED)
+
+    # December 2026: the board signs, and an analyst tries things out.
+    stand_in.today, stand_in.nbb_yields = date(2026, 12, 5), olo("2026-11", 4.4)
+    refresh(work)
+    signed = work.json("show", "my-plan")["run_id"]
+    assert work.command("label", "my-plan", "signed-2026").status == 0
+    work.run("scenarios/my-plan.yaml", "--set", "plan.fees=9%")
+    refresh(work)
+    webhook.received.clear()
+    refresh(work)
+    assert webhook.received == []
+
+    # December 2027: the NBB's firewall answers with a web page.
+    stand_in.today, stand_in.nbb_yields = date(2027, 12, 5), olo("2027-11", 4.4)
+    stand_in.spoil[NBB] = lambda _: Reply(b"<html>Request rejected</html>")
+    retries.plan(work.folder, datetime(2027, 12, 5, tzinfo=UTC), 14)
+    summary = refresh(work, status=1).out
+    assert summary.startswith(
+        "FAILED: inputs/olo-yields.csv from the NBB.\nThe service tries again on 2027-12-06"
+    )
+    [failure] = webhook.received
+    assert "FAILED: inputs/olo-yields.csv from the NBB" in failure["subject"]
+    assert "the reply is a web page" in failure["text"]
+    assert max((work.folder / "refreshes").iterdir()).read_text("utf-8") == summary
+
+    # The next day it answers. Article 24 § 3 by hand: 85% of the mean of June 2025 to May 2027.
+    stand_in.spoil.clear()
+    summary = refresh(work).out
+    mean = fmean(y for month, y in stand_in.nbb_yields.items() if "2025-06" <= month <= "2027-05")
+    assert round(0.85 * mean * 4) / 4 == 3.25
+    news = "The yields fix the legal rate of 2028 at 3.25%, up from 2.50% in 2027"
+    assert summary.startswith(news)
+    assert "stop short of it:\n  - fixed: years.last is 2027; write `latest`" in summary
+    assert "The refresh works again." in summary
+    assert retries.planned(work.folder) is None
+    _, told = webhook.received
+    assert told["subject"].endswith(news)
+    assert told["text"].endswith(summary.strip())
+    print(summary)
+    assert f"compared with {signed}, labelled signed-2026" in summary
+    assert "moved from 2027 to 2028 by" in summary.partition("\nmy-plan (")[2]
+
+    stored = "SELECT resolved_scenario, started_by FROM runs WHERE scenario = 'my-plan'"
+    *_, (resolved, started_by) = work.sql(f"{stored} ORDER BY started_at")
+    assert (json.loads(resolved)["valuation_year"], started_by[:9]) == (2028, "refresh (")
+    assert work.command("rerun", "my-plan@signed-2026").status == 0
+    assert refresh(work).out.startswith("Scenarios: 0 landed, 3 up to date")
+    assert (len(webhook.received), files_with(work, "secret-token")) == (2, [])
+
+
+def test_without_a_label_it_compares_with_the_newest_run_without_overrides(work, webhook):
+    refresh(work)
+    plain = work.json("show", "rate")["run_id"]
+    work.run("scenarios/rate.yaml", "--set", "legal_rate.share=95%")
+    summary = refresh(work).out
+    assert f"compared with {plain})" in summary
+    assert "0 of the 4 figures in both runs moved" in summary
 
 
 def test_a_frozen_publisher_leads_the_summary_and_is_notified(work, stand_in, webhook):
