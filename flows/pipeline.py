@@ -92,7 +92,7 @@ def run_plan(
                 level = (
                     logging.INFO if note.kind and not note.kind.needs_action else logging.WARNING
                 )
-                text = without_cells.note_text(note)
+                text = note.without_cells().text
                 logger.log(level, "%s: %s: %s", name, note.kind or "warning", text)
         else:
             logger.error("%s: %s", name, without_cells.with_traceback(outcome))

@@ -61,8 +61,8 @@ def check(scenario: Scenario, ingested: Mapping[str, Ingested | InputError]) -> 
     """Validate the input tables, and let the model prepare its engine's arguments from them."""
     outcomes = _each(lambda each: each.checked, ingested)
     if faults := [outcome for outcome in outcomes.values() if isinstance(outcome, InputError)]:
-        further = further_faults(outcomes, lambda sound: job_for(scenario, Inputs(sound)))
-        raise InputError.joined([*faults, *map(InputError, further)])
+        others = further_faults(outcomes, lambda sound: job_for(scenario, Inputs(sound)))
+        raise InputError.joined([*faults, *map(InputError, others)])
     inputs = Inputs({name: each for name, each in outcomes.items() if isinstance(each, Input)})
     job, job_notes = job_for(scenario, inputs)
     shifted, shift_notes, further = sensitivities.prepare(scenario, inputs)

@@ -113,7 +113,7 @@ def faults(failed: Sequence[tuple[str, Exception]]) -> str:
 def _by_kind(notes: Sequence[Note]) -> dict[str, list[str]]:
     """The sentences of notes under the heading of their kind, the most urgent kind first."""
     groups = {
-        heading: [without_cells.note_text(note) for note in notes if note.kind is kind]
+        heading: [note.without_cells().text for note in notes if note.kind is kind]
         for kind, heading in _HEADINGS.items()
     }
     return {heading: texts for heading, texts in groups.items() if texts}

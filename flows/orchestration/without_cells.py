@@ -1,4 +1,4 @@
-"""Errors and notes without the cells that they quote, for wherever their text is kept.
+"""Errors without the cells that they quote, for wherever their text is kept.
 
 A cell may be a member's salary or name. The terminal shows it, but Prefect's database, the
 service's journal, a kept summary and a notification outlive the run and have other readers.
@@ -8,11 +8,8 @@ import traceback
 
 from flows.orchestration import batch
 from schemas.errors import InputError
-from schemas.notes import Note
 
 _WHERE_TO_LOOK = "Cells are not shown here; `pensionflow check` shows them."
-# The arguments in which a note on some rows of a file quotes one of their cells.
-_QUOTED = ("found", "written")
 
 
 def message(error: BaseException) -> str:
@@ -28,10 +25,3 @@ def with_traceback(error: Exception) -> str:
     """An error's message without cells, and for a fault of ours the lines that led to it."""
     frames = traceback.format_tb(error.__traceback__) if batch.is_fault(error) else []
     return "\n".join([message(error), *["Traceback:"] * bool(frames), "".join(frames)]).rstrip()
-
-
-def note_text(note: Note) -> str:
-    """A note's sentence or, if that quotes a cell, only its input, rows and code."""
-    if "rows" in note.arguments and any(name in note.arguments for name in _QUOTED):
-        return f"{note.subject}: row {note.arguments['rows']}: {note.code}. {_WHERE_TO_LOOK}"
-    return note.text

@@ -8,13 +8,12 @@ import socket
 import sqlite3
 import sys
 import threading
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from datetime import UTC, datetime, timedelta
 from subprocess import DEVNULL
 
 import duckdb
 import httpx
-import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -23,7 +22,17 @@ from flows.orchestration.refresh import retries
 from tasks.models import MODELS
 from tests.listeners import Webhook
 from tests.publishers import StandIn
-from tests.services import PATIENCE, Cluster, Service, call, environment, form_page, listening_ports, started, until
+from tests.services import (
+    PATIENCE,
+    Cluster,
+    Service,
+    call,
+    environment,
+    form_page,
+    listening_ports,
+    started,
+    until,
+)
 from tests.support import BIN, DATA
 
 pytestmark = pytest.mark.xdist_group("prefect")

@@ -85,7 +85,9 @@ def describe(
         explanation=_split(warehouse, last_id, landed.run_id, leading)
         if last_id and is_readable
         else None,
-        new_notes=[each for each in landed.notes if each.text not in told],
+        new_notes=[
+            each for each in landed.notes if told.isdisjoint([each.text, each.without_cells().text])
+        ],
         obstacles=obstacles,
     )
 

@@ -101,8 +101,7 @@ def _by_email(email: Email, message: Message) -> None:
     options = {
         "smtp": email.server,
         "mode": _MODES[email.security],
-        "from": email.sender,
-        "name": "pensionflow",
+        "from": f"pensionflow <{email.sender}>",
         "to": ",".join(email.to),
         "format": "text",
         "cto": _SECONDS,

@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from operator import attrgetter
 from typing import NamedTuple
 
 from flows.orchestration import batch, without_cells
@@ -197,8 +196,8 @@ def _of_rerun(rerun: Rerun, *, with_cells: bool) -> Iterator[_Block]:
     elif rerun.explanation:
         why = _message(rerun.explanation, with_cells=with_cells)
         yield _Items(f"The change cannot be split by cause: {why}")
-    worded = attrgetter("text") if with_cells else without_cells.note_text
-    if notes := [f"{note.kind or 'warning'}: {worded(note)}" for note in rerun.new_notes]:
+    new = rerun.new_notes if with_cells else [note.without_cells() for note in rerun.new_notes]
+    if notes := [f"{note.kind or 'warning'}: {note.text}" for note in new]:
         yield _Items("New notes:", notes)
 
 

@@ -1,10 +1,9 @@
-"""What is kept of an error or a note that quotes a member's cells."""
+"""What is kept of an error that quotes a member's cells."""
 
 import pytest
 
 from flows.orchestration import batch, without_cells
 from schemas.errors import InputError
-from schemas.notes import Kind, Note
 from tests.support import checked
 
 HEADER = "member_id,birth_date,affiliation_date,salary,salary_date"
@@ -45,8 +44,3 @@ def test_a_fault_of_ours_keeps_its_lines_and_loses_its_message():
         True,
         True,
     )
-
-
-def test_a_note_that_quotes_a_cell_keeps_its_row():
-    note = Note(Kind.DATA, "odd", "members", "row 7 has 912,345", {"rows": "7", "found": 912_345})
-    assert without_cells.note_text(note).startswith("members: row 7: odd. Cells are not shown")

@@ -89,7 +89,6 @@ def test_two_years_with_a_signed_run_a_failure_and_the_new_rate(work, stand_in, 
     _, told = webhook.received
     assert told["subject"].endswith(news)
     assert told["text"].endswith(summary.strip())
-    print(summary)
     assert f"compared with {signed}, labelled signed-2026" in summary
     assert "moved from 2027 to 2028 by" in summary.partition("\nmy-plan (")[2]
 
