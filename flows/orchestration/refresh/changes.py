@@ -26,7 +26,8 @@ _series = attrgetter("metric", "segment", "statistic")
 class Rerun:
     """A run that a refresh landed, compared with the scenario's baseline, which has `labels`.
 
-    `moved` counts the figures that changed among the `shared` ones that both runs have.
+    `moved` counts the figures that changed among the `shared` ones that both runs have, and
+    `added` those that only the new run has.
     `explanation` splits one figure's change by cause, or is the error that prevented it.
     `obstacles` has the metrics that the two runs hold in different units, under the reason.
     """
@@ -39,6 +40,7 @@ class Rerun:
     shown: list[Change]
     moved: int
     shared: int
+    added: int
     explanation: Explanation | Exception | None
     new_notes: list[Note]
     obstacles: dict[str, list[str]]
@@ -82,6 +84,7 @@ def describe(
         shown=shown,
         moved=len(moved),
         shared=sum(each.before is not None for each in changes),
+        added=sum(each.before is None for each in changes),
         explanation=_split(warehouse, last_id, landed.run_id, leading)
         if last_id and is_readable
         else None,
@@ -113,14 +116,20 @@ def _split(
 ) -> Explanation | Exception | None:
     """The main change split by cause, the error that prevented it, or None if nothing moved.
 
-    That is the step to the new valuation date if there is one, and else the `leading` figure's.
+    That is the step to a new valuation date or, failing that, the `leading` figure's change.
     """
+    refusal = None
     try:
-        row, to_year = _to_new_date(warehouse, earlier, later) or (None, None)
-        if (figure := row or next(iter(leading), None)) is None:
-            return None
-        key = (figure.metric, figure.year, figure.statistic, figure.segment)
-        return explain(warehouse, earlier, later, *key, to_year=to_year)
+        try:
+            if step := _to_new_date(warehouse, earlier, later):
+                row, to_year = step
+                return explain(warehouse, earlier, later, *row, to_year=to_year)
+        except InputError as error:
+            refusal = error
+        if not leading:
+            return refusal
+        key = (leading[0].metric, leading[0].year, leading[0].statistic, leading[0].segment)
+        return explain(warehouse, earlier, later, *key)
     except Exception as error:  # The run has landed, so the summary must still be made.
         return error
 

@@ -186,7 +186,8 @@ def _of_rerun(rerun: Rerun, *, with_cells: bool) -> Iterator[_Block]:
     rows: list[tuple[str, ...]] = [("figure", "year", "before", "now", "change")]
     rows += [_row(each, is_apart=each.metric in apart) for each in rerun.shown]
     if rerun.last_run_id:
-        yield _Items(f"{rerun.moved:,} of the {rerun.shared:,} figures in both runs moved.")
+        added = f" This run has {rerun.added:,} more." * bool(rerun.added)
+        yield _Items(f"{rerun.moved:,} of the {rerun.shared:,} figures in both runs moved.{added}")
         yield _Table(rows, 1)
         yield from map(_Items, sentences(rerun.obstacles))
     else:

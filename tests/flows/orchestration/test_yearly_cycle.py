@@ -1,6 +1,7 @@
 """The refresh left alone: its news, its failures and whom it tells, all against stand-ins."""
 
 import json
+import re
 from datetime import UTC, date, datetime, timedelta
 from statistics import fmean
 
@@ -51,6 +52,8 @@ def test_two_years_with_a_signed_run_a_failure_and_the_new_rate(work, stand_in, 
     for name in ("inputs/members.csv", "inputs/fsma-rates.csv", "scenarios/my-plan.yaml"):
         work.write(name, (work.folder / "study" / name).read_bytes())
     work.write("scenarios/fixed.yaml", FIXED)
+    market = "market: {short_rate: {calibrate: true}}\nsimulation: {paths: 200}"
+    work.write("scenarios/outlook.yaml", f"{RATE % (2030, 'olo-yields.csv')}\n{market}")
 
     # December 2026: the board signs, and an analyst tries things out.
     stand_in.today, stand_in.nbb_yields = date(2026, 12, 5), olo("2026-11", 4.4)
@@ -90,13 +93,21 @@ def test_two_years_with_a_signed_run_a_failure_and_the_new_rate(work, stand_in, 
     assert told["subject"].endswith(news)
     assert told["text"].endswith(summary.strip())
     assert f"compared with {signed}, labelled signed-2026" in summary
-    assert "moved from 2027 to 2028 by" in summary.partition("\nmy-plan (")[2]
+    a, b = (
+        value
+        for (value,) in work.sql(
+            f"""SELECT value FROM results WHERE metric = 'reserves' AND segment = 'all' AND (
+            (run_id, year) = ('{signed}', 2027) OR (scenario, year) = ('my-plan', 2028)) ORDER BY year"""
+        )
+    )
+    assert f"Why reserves moved from 2027 to 2028 by {b - a:+,.2f}" in summary
+    assert re.search(r"mean in 2030 moved by (.*):\n  - legal_rate.yields: \1", summary)
 
     stored = "SELECT resolved_scenario, started_by FROM runs WHERE scenario = 'my-plan'"
     *_, (resolved, started_by) = work.sql(f"{stored} ORDER BY started_at")
     assert (json.loads(resolved)["valuation_year"], started_by[:9]) == (2028, "refresh (")
     assert work.command("rerun", "my-plan@signed-2026").status == 0
-    assert refresh(work).out.startswith("Scenarios: 0 landed, 3 up to date")
+    assert refresh(work).out.startswith("Scenarios: 0 landed, 4 up to date")
     assert (len(webhook.received), files_with(work, "secret-token")) == (2, [])
 
 
