@@ -7,13 +7,13 @@ from operator import attrgetter
 from pathlib import Path
 
 from polars.exceptions import PolarsError
-from tasks.analysis.new_date import target_year
 
 from flows.orchestration import batch
 from schemas.errors import InputError
 from schemas.metrics import Headline
 from schemas.notes import Note
 from tasks.analysis.explain import Explanation, explain
+from tasks.analysis.new_date import target_year
 from warehouse import history, stored_run
 from warehouse.history import Change, LastRun
 from warehouse.landing import Landed

@@ -48,7 +48,7 @@ def test_the_pages_hold_every_note_under_its_kind():
     from flows.orchestration.artifacts import overview, page
 
     limit, law = Note(Kind.LIMIT, "a", None, "No tax"), Note(Kind.LAW, "b", None, "Too low")
-    both, one = (Landed("id", pl.DataFrame(), notes) for notes in ([limit, law], [limit]))
+    both, one = (Landed("id", pl.DataFrame(), notes, notes) for notes in ([limit, law], [limit]))
     assert page("a", both, "").endswith("may be broken\n\n- Too low\n\n### Limits\n\n- No tax")
     assert overview([("a", both), ("b", one)]).endswith(
         "**Limits**, in every run:\n\n- No tax\n\n**Rules that may be broken**, in a:\n\n- Too low"

@@ -97,7 +97,8 @@ def test_two_years_with_a_signed_run_a_failure_and_the_new_rate(work, stand_in, 
         value
         for (value,) in work.sql(
             f"""SELECT value FROM results WHERE metric = 'reserves' AND segment = 'all' AND (
-            (run_id, year) = ('{signed}', 2027) OR (scenario, year) = ('my-plan', 2028)) ORDER BY year"""
+            (run_id, year) = ('{signed}', 2027) OR (scenario, year) = ('my-plan', 2028))
+            ORDER BY year"""
         )
     )
     assert f"Why reserves moved from 2027 to 2028 by {b - a:+,.2f}" in summary
