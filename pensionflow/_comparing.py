@@ -18,8 +18,8 @@ def compare(
 ) -> pl.DataFrame:
     """The figures of some runs side by side, with the columns of `compare --format csv`.
 
-    Two runs give `value_a`, `value_b` and their `difference`, b less a. More give a column each.
-    Money in different currencies or at different prices never shares a row.
+    Two runs give `value_a`, `value_b` and their `difference`, b less a, with its `std_error`. More
+    give a column each. Money in different currencies or at different prices never shares a row.
 
     Args:
         runs: Two or more: each a `Run`, a run id, SCENARIO@LABEL, a scenario's name or a grid's.
@@ -38,7 +38,7 @@ def compare(
     with queries.opened(root, [run.run_id for run in named]) as connection:
         found = comparison.compare(connection, named, selection)
         if len(queries.fetch(connection, "SELECT DISTINCT seed IS NULL FROM runs").rows) > 1:
-            warn(["Only some of these runs are simulated, so few of their rows pair up."])
+            warn(["Only some of these runs are simulated, so a value stands beside a mean."])
     warn(found.warnings)
     columns, rows = found.table()
     if twice := next((name for name in columns if columns.count(name) > 1), None):

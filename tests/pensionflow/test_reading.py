@@ -46,6 +46,22 @@ def test_compare_and_explain_give_the_rows_of_the_commands(work, runs):
     assert pensionflow.explain(a, a, **FIGURE).schema == parts.schema
 
 
+def test_a_change_from_one_year_to_another_sums_to_the_difference(runs):
+    a, b, _ = runs
+    parts = pensionflow.explain(a, b, **FIGURE, to_year=2031, order="accounting")
+    before = a.results.filter(**FIGURE, statistic="mean")["value"].item()
+    after = b.results.filter(**FIGURE | {"year": 2031}, statistic="mean")["value"].item()
+    assert parts["effect"].sum() == pytest.approx(after - before)
+    assert "time" in parts["kind"]
+
+
+def test_a_label_names_its_run_though_a_newer_one_has_landed(work):
+    first = pensionflow.run("fund-transfers")
+    assert work.command("label", first.run_id, "board").status == 0
+    second = pensionflow.run("fund-transfers")
+    assert [pensionflow.load(f"fund-transfers{at}") for at in ("@board", "")] == [first, second]
+
+
 def test_more_runs_get_a_column_each(runs):
     by_name = pensionflow.compare("grid", warehouse=runs[0].warehouse, **FIGURE)
     assert by_name.columns[-3:] == [run.scenario for run in runs]
@@ -70,7 +86,10 @@ def test_a_query_keeps_its_types_even_without_rows(runs):
 def test_a_chart_is_a_picture_in_the_language_asked_for(runs):
     chart = pensionflow.chart(*runs, metric="coverage_ratio")
     assert chart._repr_png_().startswith(b"\x89PNG")
-    assert chart.title.startswith("Coverage ratio")
+    assert chart.title == "Coverage ratio"
+    assert (
+        pensionflow.chart(runs[0], metric="coverage_ratio", language="de").title == "Deckungsgrad"
+    )
 
 
 @pytest.mark.parametrize(
@@ -84,6 +103,7 @@ def test_a_chart_is_a_picture_in_the_language_asked_for(runs):
         (lambda a, b: pensionflow.compare(a, b, metric="coverage"), "did you mean"),
         (lambda a, b: pensionflow.compare(a, b, year="next"), "year"),
         (lambda a, b: pensionflow.explain(a, b, metric="coverage_ratio", year=1), "results for"),
+        (lambda a, b: pensionflow.explain(a, b, **FIGURE, order="mine"), "shapley, accounting"),
         (lambda a, b: pensionflow.chart(), "one run or more"),
         (lambda a, b: pensionflow.chart(a, language="it"), "en, fr, de, nl"),
         (lambda a, b: pensionflow.chart(a, segment="women"), "metric: missing"),

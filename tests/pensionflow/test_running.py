@@ -70,6 +70,8 @@ def test_a_dataframe_gives_the_figures_of_its_file_and_can_be_rerun(work, member
     landed = pensionflow.sql(query).row(0, named=True)
     assert landed["origin"] == f"<DataFrame members {landed['sha256'][:8]}>"
     assert landed["row_count"] == len(members)
+    stored = run.warehouse / "runs" / run.run_id / "inputs/members.parquet"
+    assert stored.stat().st_mode & 0o077 == 0
     assert work.json("rerun", run.run_id)["same"]
     assert work.command("report", run.run_id, "--out", "report.html").status == 0
     assert "was a DataFrame" in str(refusal(work.json("show", run.run_id)["resolved_scenario"]))
