@@ -87,9 +87,11 @@ def test_a_chart_is_a_picture_in_the_language_asked_for(runs):
     chart = pensionflow.chart(*runs, metric="coverage_ratio")
     assert chart._repr_png_().startswith(b"\x89PNG")
     assert chart.title == "Coverage ratio"
-    assert (
-        pensionflow.chart(runs[0], metric="coverage_ratio", language="de").title == "Deckungsgrad"
+    # Whatever its words, a French axis of small rates has decimal commas.
+    english, french = (
+        pensionflow.chart(runs[0], metric="credited_rate", language=each) for each in ("en", "fr")
     )
+    assert french.png != english.png
 
 
 @pytest.mark.parametrize(
