@@ -70,7 +70,7 @@ def chart(
         if language != Language.EN:
             group = Group(report_runs.read(root, ids))
         figure = _trend(group, series) if series else figures.figures(group)[0]
-        key = [f"{group.letter(run)}: {group.label(run)}." for run in figure.keyed]
+        key = [f"{group.letter(run)}:\N{NO-BREAK SPACE}{group.label(run)}." for run in figure.keyed]
         png = replace(figure, note=" ".join([figure.note, *key])).png()
     return Chart(title=figure.title, png=png)
 
