@@ -94,7 +94,7 @@ def export(
             if sum(extracts.row_count(connection, view) for view in views) > _MANY_ROWS:
                 terminal.inform("So many rows may take minutes; --no-details or .duckdb is faster.")
             with output.drafted(path) as draft:
-                notes = workbook.write(connection, chosen, draft)
+                notes = workbook.write(connection, chosen, draft, root)
                 permissions.limit(draft, readers)
     terminal.say(f"Exported {terminal.counted(len(ids), 'run')} to {path}")
     for note in (*runs.unit_warnings(chosen), *notes):

@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 import polars as pl
 
 from schemas.dotted_keys import Data
+from schemas.language import mark
 from schemas.metrics import Headline, Series
 from schemas.notes import Kind, Note, note
 from schemas.run import Results
@@ -24,71 +25,75 @@ _FEW = 5
 # The label of each line, by its kind and code.
 LABELS = {
     "time": {
-        "time": "Expected change",
-        "interest": "Interest on the liabilities",
-        "expected_return": "Expected return",
-        "contributions": "Contributions and savings credits",
-        "benefits": "Expected benefits",
-        "retirements": "Expected retirements",
-        "legal_minimum": "Legal minimum benefits",
-        "indexation": "Expected pension increases",
-        "costs": "Costs of risk and administration",
-        "provisions": "Expected change in provisions",
-        "service_cost": "Service cost",
-        "service_cost_interest": "Interest on the service cost",
-        "interest_cost": "Interest cost",
-        "interest_income": "Interest income",
-        "net_interest": "Net interest",
-        "employer_contributions": "Employer's contributions",
-        "member_contributions": "Members' contributions",
-        "curve_effect": "Payments moving along the curve",
-        "return_beyond_interest": "Expected return beyond interest",
-        "asset_ceiling": "Expected change in the asset ceiling",
-        "employer_payments": "Employer's expected payments",
-        "balance": "Expected revenue less expenditure",
-        "inflation": "Expected inflation",
-        "unexplained": "Expected, but not explained",
+        "time": mark("Expected change"),
+        "interest": mark("Interest on the liabilities"),
+        "expected_return": mark("Expected return"),
+        "contributions": mark("Contributions and savings credits"),
+        "service_cost": mark("Service cost"),
+        "service_cost_interest": mark("Interest on the service cost"),
+        "interest_cost": mark("Interest cost"),
+        "interest_income": mark("Interest income"),
+        "net_interest": mark("Net interest"),
+        "employer_contributions": mark("Employer's contributions"),
+        "member_contributions": mark("Members' contributions"),
+        "benefits": mark("Expected benefits"),
+        "retirements": mark("Expected retirements"),
+        "legal_minimum": mark("Legal minimum benefits"),
+        "indexation": mark("Expected pension increases"),
+        "costs": mark("Costs of risk and administration"),
+        "provisions": mark("Expected change in provisions"),
+        "curve_effect": mark("Payments moving along the curve"),
+        "return_beyond_interest": mark("Expected return beyond interest"),
+        "asset_ceiling": mark("Expected change in the asset ceiling"),
+        "employer_payments": mark("Employer's expected payments"),
+        "balance": mark("Expected revenue less expenditure"),
+        "inflation": mark("Expected inflation"),
+        "unexplained": mark("Expected, but not explained"),
     },
     "experience": {
-        "experience": "Experience",
-        "time + experience": "New date and data",
-        "entrants": "Entrants",
-        "leavers": "Leavers",
-        "deaths": "Deaths",
-        "disability": "Disability",
-        "retirements": "Retirements",
-        "salaries": "Salaries",
-        "credited_interest": "Interest credited",
-        "accounts": "Other changes in members' accounts",
-        "legal_minimum": "Legal minimum benefits",
-        "pension_increases": "Pension increases",
-        "other_pensions": "Other pensions that start or end",
-        "actives": "Active members",
-        "pensioners": "Pensioners",
-        "provisions": "Provisions",
-        "employer_reserve": "Employer's reserve",
-        "return": "Return and other cash flows",
-        "collective_assets": "Collective assets",
-        "asset_ceiling": "Asset ceiling",
-        "balance": "Revenue less expenditure",
-        "inflation": "Inflation",
-        "price_level": "Revaluation of the point",
-        "reserves": "Reserves",
-        "rights": "Points and their service value",
-        "unexplained": "Not explained",
+        "experience": mark("Experience"),
+        "time + experience": mark("New date and data"),
+        "entrants": mark("Entrants"),
+        "leavers": mark("Leavers"),
+        "deaths": mark("Deaths"),
+        "disability": mark("Disability"),
+        "retirements": mark("Retirements"),
+        "salaries": mark("Salaries"),
+        "credited_interest": mark("Interest credited"),
+        "accounts": mark("Other changes in members' accounts"),
+        "legal_minimum": mark("Legal minimum benefits"),
+        "pension_increases": mark("Pension increases"),
+        "other_pensions": mark("Other pensions that start or end"),
+        "actives": mark("Active members"),
+        "pensioners": mark("Pensioners"),
+        "provisions": mark("Provisions"),
+        "employer_reserve": mark("Employer's reserve"),
+        "return": mark("Return and other cash flows"),
+        "collective_assets": mark("Collective assets"),
+        "asset_ceiling": mark("Asset ceiling"),
+        "balance": mark("Revenue less expenditure"),
+        "inflation": mark("Inflation"),
+        "price_level": mark("Revaluation of the point"),
+        "reserves": mark("Reserves"),
+        "rights": mark("Points and their service value"),
+        "unexplained": mark("Not explained"),
     },
 }
-GROUP_LABELS = {"actives": "Active members", "dormant": "Dormant members", "pensions": "Pensions"}
+GROUP_LABELS = {
+    "actives": mark("Active members"),
+    "dormant": mark("Dormant members"),
+    "pensions": mark("Pensions"),
+}
 MOVEMENT_LABELS = {
-    "opening": "At the start",
-    "entrants": "Entrants",
-    "leavers": "Leavers",
-    "deaths": "Deaths",
-    "disability": "Disability",
-    "retirements": "Retirements",
-    "survivors": "New survivors' and children's pensions",
-    "ended": "Pensions that ended",
-    "closing": "At the end",
+    "opening": mark("At the start"),
+    "entrants": mark("Entrants"),
+    "leavers": mark("Leavers"),
+    "deaths": mark("Deaths"),
+    "disability": mark("Disability"),
+    "retirements": mark("Retirements"),
+    "survivors": mark("New survivors' and children's pensions"),
+    "ended": mark("Pensions that ended"),
+    "closing": mark("At the end"),
 }
 
 
@@ -205,7 +210,8 @@ class RollForward:
         prices_follow_date: Whether a scenario's money is at the prices of its valuation year, so
             that two dates have two price levels.
         split: The lines of `time` and of `experience`.
-        reported: The figures whose change a report on two consecutive valuations shows.
+        reported: The figures whose change a report on two consecutive valuations shows. It draws
+            the last of them.
     """
 
     date: str | None = None

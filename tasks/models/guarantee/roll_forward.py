@@ -68,5 +68,5 @@ ROLL_FORWARD = RollForward(
     ),
     carried=_market_value,
     split=_split,
-    reported=(*map(Series, ias19.BALANCES), Series("present_value")),
+    reported=(Series("present_value"), *map(Series, ias19.BALANCES)),
 )

@@ -126,5 +126,5 @@ ROLL_FORWARD = RollForward(
     ),
     carried=_after_rate_cut,
     split=_split,
-    reported=(Series("coverage_ratio"), Series("liabilities")),
+    reported=(Series("liabilities"), Series("assets"), Series("coverage_ratio")),
 )

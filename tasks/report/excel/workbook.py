@@ -14,12 +14,14 @@ from schemas.figures import decimals_of, is_currency, unit_of
 from schemas.language import note_text, tr, translated
 from schemas.metrics import Series, Unit
 from tasks.analysis.differences import differing_keys
+from tasks.report.excel import year_on_year
 from tasks.report.excel.sheets import Book, Number
 from tasks.report.groups import Group, grouped
 from tasks.report.runs import Run, unit_warnings
 from tasks.report.text import finding, words
 from tasks.report.text.notes import HEADINGS, by_urgency
 from tasks.report.text.parameters import is_percentage
+from tasks.report.year_on_year import changes
 from warehouse import extracts
 from warehouse.queries import Connection
 
@@ -54,7 +56,7 @@ _RATES = re.compile(r"(^|_)(rate|ratio|return|share|yield)$")
 _NUMERAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e-\d+)?%?")
 
 
-def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
+def write(connection: Connection, runs: Sequence[Run], path: Path, warehouse: Path) -> list[str]:
     """Write the workbook of these runs, and return remarks on what did not fit in it."""
     book = Book(str(path), str(path.parent))
     names = [run.scenario for run in runs]
@@ -67,6 +69,8 @@ def write(connection: Connection, runs: Sequence[Run], path: Path) -> list[str]:
         _headlines(book, group, labels)
     for group in groups:
         _by_year(book, group, labels)
+    moved = [(group, change) for group in groups for change in changes(warehouse, group, runs)]
+    year_on_year.write(book, moved, labels)
     book.table(tr("Parameters"), [tr("Key"), tr("Differs"), *labels.values()], _parameters(runs), 1)
     columns = [tr("Scenario"), tr("Note"), tr("Kind"), tr("Code"), tr("Subject")]
     book.table(tr("Warnings"), columns, _notes(runs, labels))

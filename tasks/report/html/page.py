@@ -113,7 +113,9 @@ def render(runs: Sequence[Run], cover: Cover | None = None, warehouse: Path | No
     """The HTML of the report on these runs, which were read in the current language."""
     groups, cover = grouped(runs), cover or Cover()
     titles = [group.title for group in groups]
-    sections = [_section(g, warehouse, has_namesake=titles.count(g.title) > 1) for g in groups]
+    sections = [
+        _section(g, warehouse, runs, has_namesake=titles.count(g.title) > 1) for g in groups
+    ]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -140,11 +142,13 @@ def _coded(text: str) -> Markup:
     return Markup(re.sub(r"`([\w.]+)`", r"<code>\1</code>", str(escape(text))))
 
 
-def _section(group: Group, warehouse: Path | None, *, has_namesake: bool) -> Section:
-    """The section on a group."""
+def _section(
+    group: Group, warehouse: Path | None, runs: Sequence[Run], *, has_namesake: bool
+) -> Section:
+    """The section on a group, in a report on these `runs`."""
     figures = charts.figures(group)
     shown = [series for figure in figures for series in figure.shown]
-    added = [*exhibits(group, warehouse), *summaries.ledgers(group)]
+    added = [*exhibits(group, warehouse, runs), *summaries.ledgers(group)]
     # Valuations of different years have no figure of the same year to compare.
     is_comparison = len(group.runs) > 1 and not group.is_history
     return Section(

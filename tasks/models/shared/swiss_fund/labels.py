@@ -24,6 +24,8 @@ KEYS = {
     "fund.indexation": "indexation of pensions",
     "fund.wage_growth": "wage growth",
     "fund.lump_sum_share": "share taken as a lump sum",
+    "mortality.life_expectancy.men": "life expectancy of men",
+    "mortality.life_expectancy.women": "life expectancy of women",
     "mortality.factor": "level of mortality",
     "mortality.age_shift": "age shift of the life table",
 }
