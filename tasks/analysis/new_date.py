@@ -21,15 +21,12 @@ def declared_for(run: StoredRun) -> RollForward:
 
 def valuation_year(run: StoredRun) -> int | None:
     """The year of a run's valuation date, or None if it has none."""
-    if (key := declared_for(run).date) is None:
-        return None
-    if isinstance(stated := value_at(run.resolved, key), int):
+    declared = declared_for(run)
+    if declared.date and isinstance(stated := value_at(run.resolved, declared.date), int):
         return stated
-    # A key whose whole section is left out has no default.
-    if "." in key:
-        return None
-    year: int | None = next(iter(run.table("results").filter(headline=1)["year"]), None)
-    return year
+    ranked = run.table("results").drop_nulls("headline").sort("headline")
+    headlines = [Headline(*row) for row in ranked.select(Headline._fields).rows()]
+    return declared.default_date(run.resolved, headlines)
 
 
 def target_year(a: StoredRun, b: StoredRun, row: Headline) -> int | None:

@@ -200,8 +200,9 @@ class RollForward:
     declares nothing has no valuation date: `time` is then read off its own projection.
 
     Attributes:
-        date: The key of the valuation's year. Where a scenario leaves it out, it is the year of
-            the first headline.
+        date: The key of the valuation's year.
+        default_date: That year, if any, for a scenario that leaves the key out. It gets the
+            scenario's data and the run's headlines.
         is_year_end: Whether the valuation is on 31 December of that year, and not on 1 January.
         data: What is observed anew at each valuation.
         history: Schedules by calendar year, whose entries before the valuation are facts.
@@ -215,6 +216,7 @@ class RollForward:
     """
 
     date: str | None = None
+    default_date: Callable[[Data, Sequence[Headline]], int | None] = lambda _data, _headlines: None
     is_year_end: bool = False
     data: Sequence[str] = ()
     history: Sequence[str] = ()

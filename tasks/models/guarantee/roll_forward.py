@@ -1,9 +1,11 @@
 """From one valuation of a Belgian plan to the next."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from schemas.dotted_keys import Data, value_at
-from schemas.metrics import Series
+from schemas.metrics import Headline, Series
 from schemas.notes import Kind, note
 from schemas.scenarios.guarantee import GuaranteeScenario
 from tasks.engines.monte_carlo import Draws
@@ -50,8 +52,18 @@ def _market_value(earlier: Data, later: Data) -> Data:
     return {"ias19.assets": values[1]} if all(isinstance(v, float) for v in values) else {}
 
 
+def _default_date(scenario: Data, headlines: Sequence[Headline]) -> int | None:
+    """The year of a plan's own headline on its deficit, after any that `solve` has put first.
+
+    A career has no valuation date.
+    """
+    years = [row.year for row in headlines if row.metric == "deficit"]
+    return years[-1] if years and scenario.get("members") else None
+
+
 ROLL_FORWARD = RollForward(
     date="valuation_year",
+    default_date=_default_date,
     data=(
         *("members", "contributions", "opening_balances", "years"),
         *("plan.salary_ceiling", "plan.free_reserve.opening"),

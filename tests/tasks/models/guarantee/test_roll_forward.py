@@ -2,8 +2,10 @@
 
 import pytest
 
+from tasks.analysis.new_date import valuation_year
 from tests.support import DATA, compute, series
 from tests.years import effects, explained, headcounts
+from warehouse import stored_run
 
 EXAMPLE = DATA / "contract" / "ias19.yaml"
 CENT = 0.005
@@ -191,3 +193,10 @@ def test_the_shipped_years_leave_nothing_unexplained(work):
     expected = series(compute("guarantee-ias19"), "expected_net_liability")[2028]
     assert found.value_a + sum(effects(found, "time").values()) == near(expected)
     assert headcounts(found, "actives")["entrants"] == 8
+
+
+def test_a_plan_that_states_no_valuation_year_has_one_and_a_career_has_none(work):
+    land(work, "a", "null")
+    work.run("guarantee-stable-branch21", "--set=name=b", "--set=simulation.paths=100")
+    runs = stored_run.read(work.folder / "pensionflow-data", "a", "b")
+    assert list(map(valuation_year, runs)) == [2027, None]
