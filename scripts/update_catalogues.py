@@ -14,9 +14,10 @@ import jinja2
 from babel.messages import Catalog, Message
 from babel.messages.pofile import write_po
 from jinja2.ext import extract_from_ast
+from ruamel.yaml import YAML
 
 from schemas import language
-from schemas.language import CATALOGUES, NOTE, Language
+from schemas.language import CATALOGUES, NOTE, SHIPPED, Language
 from tasks.models import MODELS, model_named
 
 ROOT = Path(__file__).parents[1]
@@ -28,14 +29,17 @@ HEADER = "# The text of pensionflow's reports and workbooks. The translations ar
 
 def in_python(file: Path) -> Iterator[Message]:
     """The marked texts and the notes' templates of a module."""
-    tree = ast.parse(file.read_text("utf-8"))
+    source = file.read_text("utf-8")
+    tree = ast.parse(source)
+    # Another module may have a function of the same name.
+    markers = MARKERS if "schemas.language" in source or file.stem == "language" else {}
     calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
     for call in sorted(calls, key=lambda call: call.lineno):
         name = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
         if name == "note" and len(call.args) == 4:
             code, template = (ast.literal_eval(call.args[place]) for place in (1, 3))
             yield Message(template, context=NOTE + code)
-        elif name in MARKERS:
+        elif name in markers:
             texts = call.args[: MARKERS[name]]
             if not all(isinstance(text, ast.Constant) for text in texts):
                 raise SystemExit(f"{file}:{call.lineno}: give {name} a literal text")
@@ -60,10 +64,18 @@ def in_model(name: str) -> Iterator[Message]:
     yield from (Message(text, context=name) for text in (shown.texts() if shown else ()))
 
 
+def in_shipped_scenarios() -> Iterator[Message]:
+    """The descriptions of the shipped scenarios, which head their reports."""
+    for file in sorted((ROOT / "flows/scenarios").glob("*.yaml")):
+        if description := YAML(typ="safe").load(file).get("description"):
+            yield Message(description, context=SHIPPED)
+
+
 def extracted() -> Catalog:
     """Every text that a report or a workbook can show, with the files that it stands in."""
     found = Catalog()
     places = [(f"tasks/models/{name}", in_model(name)) for name in MODELS]
+    places.append(("flows/scenarios", in_shipped_scenarios()))
     for package in ("flows", "schemas", "tasks", "warehouse"):
         for ending, reader in (("py", in_python), ("html", in_template)):
             files = sorted((ROOT / package).rglob(f"*.{ending}"))

@@ -25,15 +25,13 @@ def _answer(runs: Runs) -> Iterator[str]:
     years = answers.newest_first(runs, _year)
     run, *others = years
     if answers.is_history(years):
-        yield from _position(run)
+        yield from (*_position(run), *_reserve(run), *_outlook(run))
         for last in others[:1]:
             yield tr(
                 "On {day} the coverage ratio was {ratio}.",
                 day=answers.year_end(years[last]),
                 ratio=last.told("coverage_ratio", years[last]),
             )
-        yield from _reserve(run)
-        yield from _outlook(run)
         return
     ranking = answers.ranked(answers.figures(runs, "coverage_ratio", years[run]), "coverage_ratio")
     if ranking and not ranking.is_level:

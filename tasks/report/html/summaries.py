@@ -12,7 +12,7 @@ from tasks.report.groups import Group
 from tasks.report.runs import Run
 from tasks.report.text import finding, words
 
-_MOST_HEADLINES, _WIDEST_LEDGER = 5, 10
+_MOST_HEADLINES, _WIDEST_LEDGER, _MOST_ROWS = 5, 10, 24
 
 
 class Cell(NamedTuple):
@@ -83,7 +83,19 @@ def yearly(group: Group, shown: Sequence[Series]) -> list[Yearly]:
         _yearly(title, group, [s for s in wanted if group.by_birth(s.metric) == birth])
         for title, birth in ((tr("By year"), False), (tr("By year of birth"), True))
     ]
-    return [table for table in tables if table.blocks]
+    return [piece for table in tables for piece in _page_sized(table)]
+
+
+def _page_sized(table: Yearly) -> Iterator[Yearly]:
+    """A table in pieces of whole series, so that no page's end has to cut one."""
+    piece: list[Block] = []
+    for block in table.blocks:
+        if piece and sum(len(each.rows) + 1 for each in [*piece, block]) > _MOST_ROWS:
+            yield table._replace(blocks=piece)
+            piece = []
+        piece.append(block)
+    if piece:
+        yield table._replace(blocks=piece)
 
 
 def ledgers(group: Group) -> Iterator[Table]:

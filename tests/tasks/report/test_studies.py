@@ -103,7 +103,7 @@ def test_the_first_page_is_one_page_of_a4_and_nothing_is_cut(root, browser, plac
     assert tab.eval_on_selector_all(".first", boxes)[0]["bottom"] <= HEIGHT
     assert [tab.locator(f".first {part}").count() for part in ("table", "figure")] == [1, 1]
     assert max(box["right"] for box in tab.eval_on_selector_all("table, svg", boxes)) <= WIDTH + 1
-    whole = tab.eval_on_selector_all("figure, .statement:not(.long), .compared", boxes)
+    whole = tab.eval_on_selector_all("figure, table:not(.long, .small, .runs)", boxes)
     assert max(box["height"] for box in whole) <= HEIGHT
     assert re.search(rb"/MediaBox \[0 0 59[45][.\d]* 84[12]", tab.pdf(prefer_css_page_size=True))
     tab.close()
@@ -137,7 +137,7 @@ def test_the_first_page_has_the_years_that_the_run_s_own_notes_found(root, study
 
 def test_the_newest_valuation_leads_whatever_the_order_and_last_year_stands_beside_it(root):
     [group] = grouped(read(root, "two balance sheets")[::-1])
-    newest, before = (sentence.striptags() for sentence in finding.sentences(group)[:2])
+    newest, *_, before = (sentence.striptags() for sentence in finding.sentences(group))
     assert newest.startswith("On 31 December 2027")
     assert before.startswith("On 31 December 2026 the coverage ratio was")
     assert [header[12:16] for header in finding.table(group).columns] == ["2027", "2026"]

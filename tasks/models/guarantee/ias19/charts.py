@@ -1,13 +1,9 @@
 """What a report shows of an IAS 19 valuation."""
 
 from schemas.metrics import Series
-from tasks.models.presentation import Chart, Parts, Snapshot
+from tasks.models.presentation import Chart, Parts
 
 CHARTS: list[Chart] = [
-    Snapshot(
-        "IAS 19 balance sheet",
-        [Series(m) for m in ("obligation", "plan_assets", "asset_ceiling_effect", "net_liability")],
-    ),
     Parts("Expected payments for past service", [Series("expected_payments")]),
 ]
 LEADING = [Series("net_liability"), Series("obligation")]
