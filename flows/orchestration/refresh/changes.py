@@ -30,6 +30,7 @@ class Rerun:
     `added` those that only the new run has.
     `explanation` splits one figure's change by cause, or is the error that prevented it.
     `obstacles` has the metrics that the two runs hold in different units, under the reason.
+    `predecessors` has the baseline's headline for each shown one that is of a new year.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Rerun:
     labels: Sequence[str]
     reasons: list[str]
     shown: list[Change]
+    predecessors: dict[Change, Change]
     moved: int
     shared: int
     added: int
@@ -57,9 +59,10 @@ def describe(
 ) -> Rerun:
     """Compare a new run with its scenario's baseline, and explain the leading change."""
     last_id = last.run_id if last else None
-    is_readable = True
+    is_readable, earlier = True, []
     try:
         changes, obstacles = history.changes(warehouse, last_id, landed.run_id)
+        earlier = history.changes(warehouse, None, last_id).figures if last_id else []
     except (OSError, PolarsError, InputError):
         changes, obstacles = history.changes(warehouse, None, landed.run_id)
         is_readable = False
@@ -82,6 +85,7 @@ def describe(
         labels=last.labels if last else (),
         reasons=reasons,
         shown=shown,
+        predecessors=_predecessors(headlines, earlier),
         moved=len(moved),
         shared=sum(each.before is not None for each in changes),
         added=sum(each.before is None for each in changes),
@@ -93,6 +97,18 @@ def describe(
         ],
         obstacles=obstacles,
     )
+
+
+def _predecessors(headlines: Sequence[Change], earlier: Sequence[Change]) -> dict[Change, Change]:
+    """For each headline that the earlier run lacks, that run's last headline of the same series."""
+    old = sorted((each for each in earlier if each.headline), key=attrgetter("year"))
+    last = {(_series(each), each.unit): each for each in old}
+    return {
+        each: last[key]
+        for each in headlines
+        if each.before is None and each.forecast is None
+        if (key := (_series(each), each.unit)) in last and last[key].year != each.year
+    }
 
 
 def _moved(change: Change) -> bool:

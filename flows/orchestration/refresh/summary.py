@@ -184,7 +184,10 @@ def _of_rerun(rerun: Rerun, *, with_cells: bool) -> Iterator[_Block]:
     yield _Items("Why it ran:", rerun.reasons)
     apart = {metric for names in rerun.obstacles.values() for metric in names}
     rows: list[tuple[str, ...]] = [("figure", "year", "before", "now", "change")]
-    rows += [_row(each, is_apart=each.metric in apart) for each in rerun.shown]
+    rows += [
+        _row(each, rerun.predecessors.get(each), is_apart=each.metric in apart)
+        for each in rerun.shown
+    ]
     if rerun.last_run_id:
         added = f" This run has {rerun.added:,} more." * bool(rerun.added)
         yield _Items(f"{rerun.moved:,} of the {rerun.shared:,} figures in both runs moved.{added}")
@@ -209,7 +212,7 @@ def _message(error: Exception, *, with_cells: bool) -> str:
     return f"a fault in pensionflow ({error!r})" if batch.is_fault(error) else str(error)
 
 
-def _row(change: Change, *, is_apart: bool) -> tuple[str, ...]:
+def _row(change: Change, predecessor: Change | None, *, is_apart: bool) -> tuple[str, ...]:
     """One figure as a table row: its name, its year, both values and the change."""
 
     def shown(value: float | None, *, signed: bool = False) -> str:
@@ -217,6 +220,9 @@ def _row(change: Change, *, is_apart: bool) -> tuple[str, ...]:
 
     earlier = change.forecast if change.before is None else change.before
     before = "forecast " * (change.before is None) + shown(earlier) if earlier is not None else ""
+    if predecessor:
+        earlier = predecessor.after
+        before = f"{shown(earlier)} in {predecessor.year}"
     move = "new" if earlier is None else shown(change.after - earlier, signed=True)
     if is_apart:
         move = "not compared"

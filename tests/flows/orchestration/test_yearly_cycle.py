@@ -102,6 +102,7 @@ def test_two_years_with_a_signed_run_a_failure_and_the_new_rate(work, stand_in, 
         )
     )
     assert f"Why reserves moved from 2027 to 2028 by {b - a:+,.2f}" in summary
+    assert re.search(r"legal_rate +2028 +2.50% in 2027 +3.25% +\+0.75 pt", summary)
     assert re.search(r"mean in 2030 moved by (.*):\n  - legal_rate.yields: \1", summary)
 
     stored = "SELECT resolved_scenario, started_by FROM runs WHERE scenario = 'my-plan'"
