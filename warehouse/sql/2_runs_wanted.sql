@@ -1,7 +1,7 @@
 -- A name that a scenario or a grid has is never read as NAME@LABEL.
 CREATE OR REPLACE MACRO find_runs(names) AS TABLE
 WITH
-    named AS MATERIALIZED (
+    named AS (
         SELECT place, wanted, arg_max(run_id, (run_id = wanted, started_at, run_id)) AS own_id
         FROM (
             SELECT
