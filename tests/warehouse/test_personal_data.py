@@ -156,11 +156,14 @@ def test_another_account_queries_the_totals_and_is_refused_the_members(work, pub
     denied = [members, ["sql", members], ["rerun", "fund-valuation"], export]
     commands = json.dumps([*allowed, [*export, "--no-details"], *denied])
     child = subprocess.run(
-        [sys.executable, "-c", ANALYST, public, commands], capture_output=True, text=True
+        [sys.executable, "-c", ANALYST, public, commands],
+        cwd=public,
+        capture_output=True,
+        text=True,
     )
     assert child.returncode == 0, child.stderr
     answers = json.loads(child.stdout)
-    assert [status for status, _ in answers] == [0] * 7 + [2] * 4, answers
+    assert [status for status, _ in answers] == [0] * 7 + [2] * 4, child.stdout
     [liabilities] = work.json("sql", total, "--warehouse", public / "data")[0].values()
     assert answers[0][1] == str([(liabilities,)])
     assert "not checked: 2 files" in answers[5][1]
