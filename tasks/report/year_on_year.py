@@ -31,7 +31,7 @@ SECTIONS = {
 class YearOnYear:
     """The main figures' change from the valuation `before` to the next one, `after`.
 
-    `explained` is empty if the runs cannot be computed again, and `obstacle` then says why.
+    `explained` is empty if `explain` refuses the runs, and `obstacle` then says why.
     """
 
     before: Run
@@ -132,8 +132,7 @@ def label_of(part: Part, group: Group) -> str:
 def not_explained(change: YearOnYear) -> str:
     """The sentence that stands in place of a change that has an obstacle."""
     return tr(
-        "The change from {before} to {after} cannot be split, since the runs cannot be computed "
-        "again here. The command `explain` tells why.",
+        "The change from {before} to {after} cannot be split. The command `explain` tells why.",
         before=change.before.scenario,
         after=change.after.scenario,
     )

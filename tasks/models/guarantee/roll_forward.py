@@ -36,8 +36,8 @@ def _split(step: Step[GuaranteeScenario, GuaranteeJob]) -> Split:
         Kind.LIMIT,
         "experience_on_old_market",
         "market",
-        "Experience starts the earlier run's market anew at the later date. So it also holds the "
-        "effect of rates that stayed where they were, and did not move as that run expected.",
+        "Experience starts the earlier run's market anew at the later date, on the new yields. So "
+        "it also holds the effect of rates that did not move as that run expected.",
     )
     return Split(
         expected={row: growth, top_ups: -growth, settlements: -(growth**0.5)},
@@ -67,6 +67,8 @@ ROLL_FORWARD = RollForward(
     data=(
         *("members", "contributions", "opening_balances", "years"),
         *("plan.salary_ceiling", "plan.free_reserve.opening"),
+        # A later date cannot be valued without the months in between.
+        *("legal_rate.yields", "legal_rate.published", "plan.pivot_index"),
     ),
     history=(
         *("salary_growth", "inflation", "legal_rate.fixed", "plan.ceiling_growth"),
@@ -75,7 +77,7 @@ ROLL_FORWARD = RollForward(
     demographic=("mortality", "turnover", "ias19.turnover", "ias19.retirement_age"),
     financial=(
         *("ias19.discount_rate", "ias19.discount_spread", "ias19.profit_sharing"),
-        *("salary_growth", "inflation", "legal_rate", "market", "plan.pivot_index"),
+        *("salary_growth", "inflation", "legal_rate", "market"),
         *("plan.ceiling_growth", "plan.credited_rate", "plan.tariff", "plan.profit_sharing"),
     ),
     carried=_market_value,

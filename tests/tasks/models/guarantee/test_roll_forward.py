@@ -174,12 +174,16 @@ def test_the_present_value_earns_interest_and_has_errors(work):
     market = "market={curve: 3%, short_rate: {reversion: 0.05, volatility: 1%}}"
     keys = [market, "simulation.paths=200", "ias19=null", "plan.tariff=1.75%", "legal_rate=null"]
     land(work, "a", 2027, *keys)
-    land(work, "b", 2028, *keys, "plan.tariff={2027: 1.75%, 2028: 1%}")
+    months = [f"{year}-{month:02},3.5%" for year in range(2010, 2028) for month in range(1, 13)]
+    work.write("yields.csv", "\n".join(["month,yield", *months]))
+    later = ["plan.tariff={2027: 1.75%, 2028: 1%}", "legal_rate.yields=yields.csv"]
+    land(work, "b", 2028, *keys, *later)
     found = explained(work, "present_value", 2027)
     assert effects(found, "time") == near(
         {"interest": 0.03 * found.value_a, "employer_payments": 0}
     )
     parts = {part.cause: part for part in found.parts}
+    assert "legal_rate.yields" not in parts
     assert parts["plan.tariff"].effect > 2 * parts["plan.tariff"].std_error > 0
     assert parts["experience"].std_error > 0
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests import swiss_people
 from tests.support import compute, series
 from tests.years import effects, explained, headcounts
 
@@ -140,6 +141,31 @@ def test_files_that_are_numbered_anew_are_not_matched(work):
     found = explained(work, "liabilities", 2026)
     assert effects(found, "experience", least=CENT) == near({"actives": 600})
     assert [remark.code for remark in found.remarks] == ["members_not_matched"]
+
+
+@pytest.mark.parametrize(
+    ("members", "pensioners"),
+    [
+        (None, swiss_people.PENSIONERS),
+        (swiss_people.MEMBERS, None),
+        ("birth_year,count,salary,savings\n1962,2.5,80000,300000\n1980,3,70000,90000", None),
+        (
+            swiss_people.MEMBERS,
+            "member_id,birth_year,sex,kind,pension,end_age\nP,1962,m,old_age,20000,\n"
+            "P,1962,m,old_age,9000,66\nP,2009,,child,3000,18\nP,2009,,child,3000,18\n"
+            "D,1975,f,disability,15000,65",
+        ),
+    ],
+    ids=["no members", "no pensioners", "no ids", "several pensions"],
+)
+def test_every_shape_of_fund_is_explained_in_full(work, members, pensioners):
+    scenario = swiss_people.fund(work, members, pensioners)
+    work.run(scenario, "--set=name=a", "--set=fund.employer_reserve.with_waiver=50000")
+    work.run(scenario, "--set=name=b", "--set=year=2027", "--set=fund.indexation=1%")
+    for metric in ("active_capital", "pensioner_capital", "coverage_ratio"):
+        found = explained(work, metric, 2026)
+        assert "unexplained" not in effects(found, "time", "experience")
+        assert "interest" in effects(found, "time")
 
 
 def test_a_planned_cut_that_comes_was_expected(work):
