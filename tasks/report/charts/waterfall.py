@@ -1,6 +1,7 @@
 """The waterfall from one valuation's figure to the next one's."""
 
 from itertools import accumulate
+from typing import Any
 
 import altair as alt
 from altair.utils.schemapi import debug_mode
@@ -62,7 +63,7 @@ def waterfall(group: Group, change: YearOnYear, series: Series) -> Figure:
     )
 
 
-def _chart(rows: list[Row], ticks: list[float], title: str) -> alt.LayerChart:
+def _chart(rows: list[Row], ticks: list[float], title: str) -> Any:
     """The layers of a waterfall: the bars, the two marks, and the figure beside each."""
     axis = {"labelExpr": f"slice(datum.value, {_DIGITS})"}
     y = alt.Y("line:N", title=None, sort="ascending", axis=axis)
@@ -88,5 +89,4 @@ def _chart(rows: list[Row], ticks: list[float], title: str) -> alt.LayerChart:
         .mark_text(align="left", dx=7, fontSize=12, fontWeight="bold", color=INK)
         .encode(**beside),
     ]
-    layered: alt.LayerChart = alt.layer(*layers).properties(height=_ROW_HEIGHT * (len(rows) + 2))
-    return layered
+    return alt.layer(*layers).properties(height=_ROW_HEIGHT * (len(rows) + 2))
