@@ -54,7 +54,10 @@ WITH
             SELECT own.run_id, varied, key, value FROM unrecorded AS own
             JOIN stated ON stated.run_id = own.newest_id
         )
-        WHERE NOT list_bool_or([starts_with(key || '.', axis || '.') FOR axis IN varied])
+        -- DuckDB would store a list comprehension in a syntax that its own shell warns of.
+        WHERE NOT (
+            SELECT bool_or(starts_with(key || '.', axis || '.')) FROM unnest(varied) AS axes(axis)
+        )
         GROUP BY run_id, key
         HAVING min(value) <> max(value)
             OR (count(*) = 1 AND NOT regexp_matches(key, '^(built-in |simulation\.)'))
