@@ -134,13 +134,19 @@ def _value(run: RunFigures) -> Iterator[str]:
 
 def _value_answer(runs: Runs) -> Iterator[str]:
     """The value of one plan's guarantee, or the choice between its variants."""
+    years = answers.newest_first(runs, _today)
+    if len(set(years.values())) > 1:
+        # Valuations of different days are no alternatives to choose from.
+        for run in list(years)[:2]:
+            yield from answers.under(run, _value(run))
+        return
     yield from _cheapest(runs, _MEAN_VALUE)
     yield from answers.under(runs[0], _value(runs[0])) if runs[1:] else _value(runs[0])
 
 
 def _value_table(runs: Runs) -> Table:
     """Today's balances and the present value, for each run."""
-    years = {run: _today(run) for run in runs}
+    years = answers.newest_first(runs, _today)
     if len(runs) > answers.MOST_COLUMNS:
         labels = {_MEAN_VALUE: tr("Mean present value"), _HIGH_VALUE: tr("In a bad case (1 in 20)")}
         held = {s: {run: run.values(s)[year] for run, year in years.items()} for s in labels}
@@ -245,6 +251,7 @@ STUDIES = [
         applies=lambda run: bool(run.find(_HIGH_VALUE) and run.find("deficit")),
         answer=_value_answer,
         table=_value_table,
+        year_of=_today,
         chart=Parts("The employer's payments", [Series("employer_payment", EACH)]),
     ),
     Study(

@@ -42,7 +42,12 @@ def _end(runs: Runs) -> int:
 def _answer(runs: Runs) -> Iterator[str]:
     """The prospects and the cost of one plan, or the choice between several."""
     run, end = runs[0], _end(runs)
-    if runs[1:]:
+    years = answers.newest_first(runs, lambda each: min(each.values("coverage_ratio")))
+    if len(set(years.values())) > 1:
+        # Plans that start from different balance sheets are no alternatives to choose from.
+        for each in list(years)[:3]:
+            yield from answers.under(each, [*_prospects(each, _end([each])), _opening(each)])
+    elif runs[1:]:
         yield from _safest(runs, end)
         yield from _dearest(runs, end)
         yield from answers.under(run, [*_prospects(run, end), _opening(run)])

@@ -3,6 +3,7 @@
 import re
 from string import Formatter
 
+import babel.dates
 import pytest
 from markupsafe import Markup
 
@@ -38,6 +39,8 @@ STUDIES = {
     "steering": (["points-steered"], FEW),
     "rules": (["points-pay-as-you-go", "points-fixed-yield"], []),
 }
+# The studies with the fullest first pages or the widest tables, each in one language.
+FULLEST = {"plans": "fr", "AVS": "de", "steering": "nl", "two balance sheets": "fr", "rules": "en"}
 # A4 less the margins in report.css, in CSS pixels.
 WIDTH, HEIGHT = (round(mm * 96 / 25.4) for mm in (210 - 30, 297 - 30))
 
@@ -81,7 +84,7 @@ def blanked():
 def test_every_word_before_the_annex_comes_from_a_catalogue(root, blanked, monkeypatch, study):
     """So no key, path or English is left there in any language, but for the runs' names."""
     monkeypatch.setattr(language, "_entries", lambda _: blanked)
-    monkeypatch.setattr(language, "long_date", lambda *_: "§")
+    monkeypatch.setattr(babel.dates, "format_date", lambda *_: "§")
     with speaking("fr"):
         html = page.render(read(root, study), warehouse=root)
     text = Markup(
@@ -92,9 +95,9 @@ def test_every_word_before_the_annex_comes_from_a_catalogue(root, blanked, monke
     assert set(re.findall(r"[^\W\d]{2,}", text)) <= {"CHF", "EUR", "et"}
 
 
-@pytest.mark.parametrize(("place", "study"), list(enumerate(STUDIES)))
-def test_the_first_page_is_one_page_of_a4_and_nothing_is_cut(root, browser, place, study):
-    with speaking(["fr", "de", "nl", "en"][place % 4]):
+@pytest.mark.parametrize(("study", "spoken"), FULLEST.items())
+def test_the_first_page_is_one_page_of_a4_and_nothing_is_cut(root, browser, study, spoken):
+    with speaking(spoken):
         html = page.render(read(root, study), warehouse=root)
     tab = browser.new_page(viewport={"width": WIDTH, "height": HEIGHT})
     tab.emulate_media(media="print")
