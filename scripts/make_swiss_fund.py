@@ -18,6 +18,9 @@ from tasks import steps
 from tasks.engines.valuation import actives as law
 from tasks.engines.valuation.pensioners import Portfolio
 from tasks.engines.valuation.people import FOR_LIFE, PensionKind
+from tasks.ingest.sources import ingest_source
+from tasks.models.base import Inputs
+from tasks.models.shared.swiss_fund.law import MINIMUM, SOURCES, lpp_rules
 from tasks.models.shared.swiss_fund.people import birth_year
 from tasks.models.valuation.figures import value
 
@@ -48,7 +51,7 @@ LABELS = {
 }
 # The credits by age of the law and of the plan, and the law's amounts of 2026.
 BANDS, LPP_CREDITS, PLAN_CREDITS = (25, 35, 45, 55), (0, 7, 10, 15, 18), (0, 9, 12, 17, 20)
-LPP = law.LppRules(22_680, 26_460, 90_720, 3_780, np.zeros(131), 0.0125, 0.068)
+LPP = lpp_rules(Inputs({k: ingest_source(s).checked for k, s in (SOURCES | MINIMUM).items()}), 2026)
 _c = pl.col
 
 

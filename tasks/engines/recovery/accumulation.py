@@ -14,11 +14,9 @@ from numpy.typing import NDArray
 
 from tasks.engines.arrays import Array, Figure
 from tasks.engines.recovery.shadow import Census, Claim, Terms, excess
-from tasks.engines.valuation.actives import supplement
+from tasks.engines.valuation.actives import LppRules
 
 Indices = NDArray[np.intp]
-# Art. 66 para. 1 LPP: members pay at most half of the contributions.
-_MEMBER_SHARE = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +32,7 @@ class Cohorts:
         present: The share of the cohort that is in the fund, after the day's movements.
         leaving: The share that leaves at that time; likewise `dying` and `retiring`.
         has_minimums: Whether the file gives any LPP savings or art. 17 minimum.
+        law: The legal minimum in the first year.
     """
 
     census: Census
@@ -48,6 +47,7 @@ class Cohorts:
     dying: Array
     retiring: Array
     has_minimums: bool
+    law: LppRules
 
     def summed(self, figure: Array) -> Array:
         """The sum of a figure over each cohort's members."""
@@ -120,7 +120,8 @@ class Balances:
             c[which, : time + 1] for c in (cohorts.credits, cohorts.lpp_credits)
         )
         # Art. 17 para. 1 LFLP raises all past contributions by the supplement of today's age.
-        today, then = (supplement(cohorts.ages[which, at])[:, None] for at in (time, joined))
+        law = cohorts.law
+        today, then = (law.supplement.at(cohorts.ages[which, at])[:, None] for at in (time, joined))
         in_minimum = interest.minimum_benefit[joined]
         return Terms(
             savings=interest.savings[joined],
@@ -130,7 +131,7 @@ class Balances:
             minimum_benefit=in_minimum,
             own_contributions=in_minimum * (today - then),
             contributing_salary=weighed(
-                credits * _MEMBER_SHARE * (1 + today), interest.minimum_benefit
+                credits * law.member_share * (1 + today), interest.minimum_benefit
             ),
         )
 

@@ -120,6 +120,7 @@ def cohorts_of(
         credits=rates.credit_rates[ages] * paid_in,
         lpp_credits=law.credit_rates[ages] * paid_in,
         has_minimums=bool(actives.lpp_savings.any() or actives.minimum_benefit.any()),
+        law=law,
         **moves._asdict(),
     )
 

@@ -11,10 +11,18 @@ from numpy.typing import ArrayLike
 from tasks.engines.arrays import Array, Figure
 from tasks.engines.valuation.people import Actives
 
-# Art. 17 para. 1 LFLP: own contributions gain 4% for each year of age over 20, and at most 100%.
-_SUPPLEMENT_FROM_AGE, _SUPPLEMENT_A_YEAR = 20, 0.04
-# Art. 66 para. 1 LPP: members pay at most half of the contributions.
-_MEMBER_SHARE = 0.5
+
+class Supplement(NamedTuple):
+    """What art. 17 LFLP adds to a member's own contributions: so much `a_year` past an age."""
+
+    from_age: int
+    a_year: float
+    at_most: float
+
+    def at(self, age: ArrayLike) -> Array:
+        """The share by which the contributions are raised at an LPP age."""
+        share: Array = np.clip(self.a_year * (np.asarray(age) - self.from_age), 0, self.at_most)
+        return share
 
 
 class LppRules(NamedTuple):
@@ -28,7 +36,10 @@ class LppRules(NamedTuple):
         credit_rates: The age credits by [age], as shares of the coordinated salary (art. 16 LPP).
         minimum_rate: The interest on the LPP savings (art. 12 OPP 2).
         conversion_rate: The least pension for each franc of LPP savings (art. 14 LPP).
-        reference_age: The age at which that rate holds.
+        reference_age: The age at which that rate holds (art. 13 LPP).
+        member_share: The most that the members pay of all contributions (art. 66 LPP).
+        child_end_age: The age at which a child's pension ends (art. 22 LPP).
+        student_end_age: The latest at which it does, for a child who is in training.
     """
 
     entry_threshold: float
@@ -38,7 +49,11 @@ class LppRules(NamedTuple):
     credit_rates: Array
     minimum_rate: float
     conversion_rate: float
-    reference_age: int = 65
+    reference_age: int
+    member_share: float
+    supplement: Supplement
+    child_end_age: int
+    student_end_age: int
 
 
 def coordinated_salary(avs_salary: Array, law: LppRules) -> Array:
@@ -57,24 +72,23 @@ def next_lpp_savings(
     return grown
 
 
-def supplement(age: ArrayLike) -> Array:
-    """The share by which art. 17 LFLP raises a member's own contributions, at an LPP age."""
-    share: Array = np.clip(_SUPPLEMENT_A_YEAR * (np.asarray(age) - _SUPPLEMENT_FROM_AGE), 0, 1)
-    return share
-
-
-def minimum_benefit(*, brought_in: Array, own_contributions: Array, age: ArrayLike) -> Array:
+def minimum_benefit(
+    *, brought_in: Array, own_contributions: Array, age: ArrayLike, law: LppRules
+) -> Array:
     """The least vested benefit of art. 17 LFLP, from its two parts with their interest."""
-    return brought_in + own_contributions * (1 + supplement(age))
+    return brought_in + own_contributions * (1 + law.supplement.at(age))
 
 
-def next_minimum_benefit(actives: Actives, *, credit: Array, age: ArrayLike, rate: float) -> Array:
+def next_minimum_benefit(
+    actives: Actives, *, credit: Array, age: ArrayLike, rate: float, law: LppRules
+) -> Array:
     """The art. 17 minimum a year on, at the LPP age `age`. One that is not given stays 0.
 
-    The member is taken to pay half of the year's savings credit.
+    The member is taken to pay as much of the year's savings credit as the law allows.
     """
-    aged = actives.own_contributions * (supplement(age) - supplement(np.subtract(age, 1)))
-    paid = _MEMBER_SHARE * credit * (1 + supplement(age))
+    today, last_year = law.supplement.at(age), law.supplement.at(np.subtract(age, 1))
+    aged = actives.own_contributions * (today - last_year)
+    paid = law.member_share * credit * (1 + today)
     grown = (actives.minimum_benefit + aged) * (1 + rate) + paid
     return np.where(actives.minimum_benefit > 0, grown, 0.0)
 

@@ -123,7 +123,7 @@ def accounts_a_year_on(actives: Actives, rates: Assumptions, year: int) -> tuple
         savings=actives.savings * (1 + rates.credited_rate) + credit,
         lpp_savings=lpp_savings,
         minimum_benefit=law.next_minimum_benefit(
-            actives, credit=credit, age=age, rate=rates.law.minimum_rate
+            actives, credit=credit, age=age, rate=rates.law.minimum_rate, law=rates.law
         ),
     )
     return closing, credit

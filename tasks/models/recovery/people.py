@@ -16,6 +16,7 @@ from tasks.engines.recovery.accumulation import Cohorts, Interest
 from tasks.engines.recovery.cohorts import ENTRANTS, Demography, Entry, cohorts_of
 from tasks.engines.recovery.pensions import pensions_years
 from tasks.engines.recovery.people import People
+from tasks.engines.valuation.actives import LppRules
 from tasks.engines.valuation.balance_sheet import Conversion
 from tasks.models.base import Inputs
 from tasks.models.recovery.opening import OpeningTotals, Projected
@@ -32,8 +33,6 @@ from tasks.models.shared.swiss_fund.law import lpp_rules
 from tasks.models.shared.swiss_fund.opening import Opening
 
 _EARLIEST_RETIREMENT, _LATEST_RETIREMENT = 55, 70
-# The age at which the LPP's savings start (art. 16 LPP).
-_USUAL_ENTRY = Entry(age=25, share=1.0, savings=0.0)
 
 
 def project_people(
@@ -45,8 +44,8 @@ def project_people(
 ) -> Projected:
     """The book of a fund's people, for the years of the `technical` rates."""
     fund, years, actives = scenario.fund, list(technical), valued.actives
-    demography = _demography(fund, years)
     law = lpp_rules(inputs, years[0])
+    demography = _demography(fund, years, law)
     cohorts = cohorts_of(actives, demography, year=valued.year, bases=valued.bases, law=law)
     for age in np.unique(cohorts.ages[cohorts.retiring > 0]):
         if not valued.bases.covers(year=valued.year, age=int(age)):
@@ -88,14 +87,19 @@ def project_people(
     return Projected(book, basics, list(_notes(fund, cohorts, basics, years)))
 
 
-def _demography(fund: Fund, years: list[int]) -> Demography:
+def _usual_entry(law: LppRules) -> Entry:
+    """The entrant of a fund that states none: of the age at which the LPP's savings start."""
+    return Entry(age=int(np.flatnonzero(law.credit_rates)[0]), share=1.0, savings=0.0)
+
+
+def _demography(fund: Fund, years: list[int], law: LppRules) -> Demography:
     """The rates at which the members move in these years."""
     if fund.exit_rates:
         exits = np.tile(at_each_age(fund.exit_rates), (len(years), 1))
     else:
         by_year = [fund_rate("exit_rate", fund.exit_rate, year, not_negative) for year in years]
         exits = np.outer(by_year, np.ones(len(AGES)))
-    entries, replacement = [_USUAL_ENTRY], 1.0
+    entries, replacement = [_usual_entry(law)], 1.0
     if entrants := fund.entrants:
         brought, replacement = entrants.savings or {}, entrants.replacement
         entries = [Entry(age, share, brought.get(age, 0.0)) for age, share in entrants.ages.items()]
@@ -179,7 +183,7 @@ def _notes(fund: Fund, cohorts: Cohorts, basics: Basics, years: list[int]) -> It
             "fund.entrants",
             "fund.entrants is not stated, so whoever dies or retires is replaced by a "
             "member of {age} with the same salary and no savings.",
-            age=_USUAL_ENTRY.age,
+            age=_usual_entry(cohorts.law).age,
         )
     if basics.keeps_shadow:
         yield note(

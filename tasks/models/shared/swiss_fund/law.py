@@ -12,7 +12,7 @@ from schemas.inputs.fund_members import DATED_FIGURES
 from schemas.inputs.swiss_fund import LAW
 from schemas.notes import Note
 from schemas.scenarios.swiss_fund import at_each_age
-from tasks.engines.valuation.actives import LppRules
+from tasks.engines.valuation.actives import LppRules, Supplement
 from tasks.ingest.sources import built_in, plain_reader
 from tasks.models.base import Inputs, beyond_verified
 
@@ -88,7 +88,7 @@ class Law:
 
 def lpp_rules(inputs: Inputs, year: int) -> LppRules:
     """The legal minimum in a year, from a run whose sources include `SOURCES` and `MINIMUM`."""
-    law = Law.read(inputs, ["law", *MINIMUM])
+    law = Law.read(inputs, [*SOURCES, *MINIMUM])
     credits = {
         int(name.removeprefix(_CREDIT)): law.value(name, year)
         for name in law.histories
@@ -102,4 +102,13 @@ def lpp_rules(inputs: Inputs, year: int) -> LppRules:
         credit_rates=np.array(at_each_age(credits)),
         minimum_rate=law.value(LegalFigure.MINIMUM_RATE, year),
         conversion_rate=law.value(LegalFigure.MINIMUM_CONVERSION_RATE, year),
+        reference_age=int(law.value("reference_age", year)),
+        member_share=1 - law.value(LegalFigure.MINIMUM_EMPLOYER_SHARE, year),
+        supplement=Supplement(
+            from_age=int(law.value("supplement_from_age", year)),
+            a_year=law.value("supplement_a_year", year),
+            at_most=law.value("largest_supplement", year),
+        ),
+        child_end_age=int(law.value("child_end_age", year)),
+        student_end_age=int(law.value("student_end_age", year)),
     )

@@ -127,7 +127,7 @@ def take_census(
     members = inputs["members"] if has_members else None
     retired = inputs["pensioners"] if has_pensioners else None
     actives = people.actives(members.table if members else people.NO_MEMBERS, year, lpp)
-    pensioners = people.pensioners(retired.table if retired else people.NO_PENSIONERS, year)
+    pensioners = people.pensioners(retired.table if retired else people.NO_PENSIONERS, year, lpp)
     faults = checks.member_faults(members, actives, year) if members else []
     faults += checks.pensioner_faults(retired, pensioners, year) if retired else []
     if faults:

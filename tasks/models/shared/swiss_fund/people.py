@@ -9,8 +9,6 @@ from tasks.engines.valuation.actives import LppRules, minimum_benefit
 from tasks.engines.valuation.people import FOR_LIFE, Actives, Pensioners
 
 _c = pl.col
-# A child's pension runs to 18, and to 25 at most for one who is in training (art. 22 LPP).
-CHILD_END_AGE, STUDENT_END_AGE = 18, 25
 NO_MEMBERS, NO_PENSIONERS = (
     pl.DataFrame(schema={name: column.dtype.type for name, column in schema.columns.items()})
     for schema in (MEMBERS, PENSIONERS)
@@ -49,22 +47,23 @@ def actives(members: pl.DataFrame, year: int, law: LppRules) -> Actives:
         brought_in=arrays.pop("brought_in"),
         own_contributions=arrays["own_contributions"],
         age=year - arrays["birth_year"],
+        law=law,
     )
     arrays["minimum_benefit"] = np.maximum(arrays["minimum_benefit"], from_parts)
     return Actives(**arrays)
 
 
-def pensioners(table: pl.DataFrame, year: int) -> Pensioners:
+def pensioners(table: pl.DataFrame, year: int, law: LppRules) -> Pensioners:
     """The pensions in payment on 31 December of `year`.
 
-    A child's pension with no end age runs to 18, or to 25 if the child is older than that.
+    A child's pension with no end age runs to the law's, or to a student's if the child is older.
     """
     usual_end = (
         pl.when(_c("kind") != "child")
         .then(FOR_LIFE)
-        .when(_c("age") < CHILD_END_AGE)
-        .then(CHILD_END_AGE)
-        .otherwise(STUDENT_END_AGE)
+        .when(_c("age") < law.child_end_age)
+        .then(law.child_end_age)
+        .otherwise(law.student_end_age)
     )
     has_spouse = pl.when(_c("spouse_age").is_not_null()).then(1.0)
     found = table.with_columns(age=exact_age(year), spouse_age=exact_age(year, "spouse_")).select(

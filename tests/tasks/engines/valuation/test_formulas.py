@@ -27,9 +27,9 @@ def test_the_age_credits_of_article_16(lpp):
     assert (100 * lpp.credit_rates[ages]).round().tolist() == [0, 7, 7, 10, 10, 15, 15, 18, 18, 0]
 
 
-def test_the_vested_benefit_is_the_greatest_of_three():
+def test_the_vested_benefit_is_the_greatest_of_three(lpp):
     ages = np.array([19, 25, 35, 45, 60])
-    least = actives.minimum_benefit(brought_in=50_000, own_contributions=40_000, age=ages)
+    least = actives.minimum_benefit(brought_in=50_000, own_contributions=40_000, age=ages, law=lpp)
     vested = actives.vested_benefit(savings=110_000, minimum_benefit=least, lpp_savings=90_000)
     assert vested == pytest.approx([110_000, 110_000, 114_000, 130_000, 130_000])
 
