@@ -32,14 +32,6 @@ class Timing(NamedTuple):
     end: float
 
 
-def monthly_in_advance(interest: float) -> Timing:
-    """The timing of a pension paid at the start of each month.
-
-    It gives Woolhouse's two terms: the yearly annuity-due less 11/24.
-    """
-    return Timing(discount=1 / (1 + interest), start=13 / 24, end=11 / 24 / (1 + interest))
-
-
 def at_year_end(interest: float) -> Timing:
     """The timing of a pension paid on 31 December, with half of it for the year of a death."""
     return Timing(discount=1 / (1 + interest), start=0.5 / (1 + interest), end=0.5 / (1 + interest))
@@ -142,14 +134,3 @@ def factors(lives: Lives, timing: Timing) -> Factors:
         spouse=spouse,
         survivor=single_life(lives.q, 1.0),
     )
-
-
-def at_retirement(
-    table: LifeTable, births: Array, age: int, interest: float, reversion: Reversion
-) -> Array:
-    """The value at `age` of a monthly pension of 1 a year, by [sex, generation].
-
-    It includes the survivor's pension, and is the inverse of the actuarial conversion rate.
-    """
-    retiring = lives(table, births, age, reversion)
-    return factors(retiring, monthly_in_advance(interest)).pensioner[..., age]

@@ -1,4 +1,7 @@
-"""Annuity factors, against pyliferisk and closed forms."""
+"""Annuity factors, against pyliferisk and closed forms.
+
+Those of a points scheme are settled at the year's end, and those of a Swiss fund are monthly.
+"""
 
 import numpy as np
 import pyliferisk
@@ -9,6 +12,7 @@ from hypothesis import strategies as st
 from tasks.engines import annuities
 from tasks.engines.annuities import Reversion
 from tasks.engines.life_table import AGES, LifeTable
+from tasks.engines.valuation.runoff import Bases, Spouses, retiring
 from tests.support import printed
 from tests.tasks.models.shared.life_tables.tables import BORN, load
 
@@ -41,33 +45,50 @@ def test_annuities_agree_with_pyliferisk_on_the_built_in_table(interest):
     assert_as_in_pyliferisk(table, books, interest)
 
 
+def monthly(table, age, interest, spouses=None):
+    bases = Bases(table, spouses or Spouses())
+    return retiring(bases, generation=BORN, age=age).value(interest)[:, 0]
+
+
+def settled(table, interest, reversion=None):
+    lives = annuities.lives(table, BORN, 65, reversion or Reversion())
+    return annuities.factors(lives, annuities.at_year_end(interest))
+
+
+def at_year_end(due, interest):
+    """The mean of an annuity-due that is paid a year late, and of the annuity in arrears."""
+    return (due / (1 + interest) + due - 1) / 2
+
+
 def assert_as_in_pyliferisk(table, books, interest):
+    factors = settled(table, interest)
     for sex, book in enumerate(books):
-        lives = annuities.lives(table, BORN, 65, Reversion())
-        monthly = annuities.factors(lives, annuities.monthly_in_advance(interest))
-        settled = annuities.factors(lives, annuities.at_year_end(interest))
         for age in (30, 58, 65, 80, 100):
-            due, arrears = pyliferisk.aax(book, age), pyliferisk.ax(book, age)
-            assert monthly.pensioner[sex, 0, age] == pytest.approx(
+            assert monthly(table, age, interest)[sex] == pytest.approx(
                 pyliferisk.aax(book, age, 12), rel=1e-10
             )
-            assert settled.survivor[sex, 0, age] == pytest.approx(
-                (due / (1 + interest) + arrears) / 2, rel=1e-10
+            assert factors.survivor[sex, 0, age] == pytest.approx(
+                at_year_end(pyliferisk.aax(book, age), interest), rel=1e-10
             )
-        assert monthly.deferred[sex, 0, 40] == pytest.approx(
-            pyliferisk.nEx(book, 40, 25) * pyliferisk.aax(book, 65, 12), rel=1e-10
+        assert factors.deferred[sex, 0, 40] == pytest.approx(
+            pyliferisk.nEx(book, 40, 25) * at_year_end(pyliferisk.aax(book, 65), interest),
+            rel=1e-10,
         )
 
 
 def test_a_reversion_is_the_spouses_annuity_less_the_joint_one(tables):
     files = {"men": tables / "TH00-02.xml", "women": tables / "TF00-02.xml"}
     men, women = (theirs(file, 0.02) for file in files.values())
-    found = annuities.at_retirement(load(files).table, BORN, 65, 0.02, Reversion(0.6, 0.8, 3))
+    table, ones = load(files).table, np.ones((2, len(AGES)))
+    by_month = monthly(table, 65, 0.02, Spouses(0.6, 0.8 * ones, ones * [[3], [-3]]))
+    by_year = settled(table, 0.02, Reversion(0.6, 0.8, 3)).pensioner[:, 0, 65]
     for sex, (own, other, age) in enumerate([(men, women, 62), (women, men, 68)]):
         both = (own.lx[65 + t] * other.lx[age + t] / 1.02**t for t in range(44))
         joint = sum(both) / own.lx[65] / other.lx[age]
         reversion = 0.6 * 0.8 * (pyliferisk.aax(other, age) - joint)
-        assert found[sex, 0] == pytest.approx(pyliferisk.aax(own, 65, 12) + reversion, rel=1e-9)
+        assert by_month[sex] == pytest.approx(pyliferisk.aax(own, 65, 12) + reversion, rel=1e-9)
+        due = pyliferisk.aax(own, 65) + reversion
+        assert by_year[sex] == pytest.approx(at_year_end(due, 0.02), rel=1e-9)
 
 
 @given(st.floats(0.01, 0.5), st.floats(0, 0.1), st.integers(0, 70))
@@ -75,5 +96,5 @@ def test_under_a_constant_hazard_a_pension_is_a_geometric_series(q, interest, ag
     table = LifeTable(np.full((2, 1, len(AGES)), q)).closed()
     ratio = (1 - q) / (1 + interest)
     due = (1 - ratio ** (131 - age)) / (1 - ratio)
-    found = annuities.at_retirement(table, BORN, age, interest, Reversion())
-    assert found == pytest.approx(due - 11 / 24)
+    assert monthly(table, age, interest) == pytest.approx(due - 11 / 24)
+    assert settled(table, interest).pensioner[..., age] == pytest.approx(at_year_end(due, interest))

@@ -98,7 +98,9 @@ def test_new_pensions_agree_with_the_backward_recursion_of_the_points_model(from
     births = np.array([1950, 1961, 1990])
     reversion = annuities.Reversion(0.6, 0.7, 3, from_age)
     bases = Bases(GENERATIONS, Spouses(0.6, 0.7 * ONES, GAP, from_age=from_age))
-    expected = annuities.at_retirement(GENERATIONS, births, 65, 0.02, reversion)
+    monthly = annuities.Timing(discount=1 / 1.02, start=13 / 24, end=11 / 24 / 1.02)
+    lives = annuities.lives(GENERATIONS, births, 65, reversion)
+    expected = annuities.factors(lives, monthly).pensioner[..., 65]
     assert retiring(bases, generation=births, age=65).value(0.02) == pytest.approx(expected, 1e-9)
 
 
