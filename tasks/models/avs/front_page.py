@@ -79,21 +79,21 @@ def _answer(runs: Runs) -> Iterator[str]:
 
 
 def _effects(runs: Runs, year: int) -> Iterator[str]:
-    """The variants that do most for and against the balance. A median is no single path's."""
+    """The variants that do most for and against the fund. A median is no single path's."""
     reference = runs[0]
     alike = [run for run in runs if run.is_simulated == reference.is_simulated]
-    balances = answers.figures(alike, "balance", year)
-    gains = {run: value - balances.get(reference, value) for run, value in balances.items()}
+    funds = answers.figures(alike, "fund", year)
+    gains = {run: value - funds.get(reference, value) for run, value in funds.items()}
     for run in dict.fromkeys(pick(gains, key=gains.__getitem__) for pick in (max, min) if gains):
         said = {"run": named(run), "reference": named(reference), "year": year}
-        said["amount"] = run.bold("balance", abs(gains[run]))
+        said["amount"] = run.bold("fund", abs(gains[run]))
         if gains[run] > 1:
             yield tr(
-                "Against {reference}, {run} improves the balance of {year} by {amount}.", **said
+                "Against {reference}, {run} leaves the AVS {amount} better off by {year}.", **said
             )
         elif gains[run] < -1:
             yield tr(
-                "Against {reference}, {run} worsens the balance of {year} by {amount}.", **said
+                "Against {reference}, {run} leaves the AVS {amount} worse off by {year}.", **said
             )
 
 
@@ -151,13 +151,19 @@ def _balance(run: RunFigures) -> Iterator[str]:
     # A solved balance is zero only to the solver's precision.
     if gaps := {year: -value for year, value in balances.items() if value < -1e3}:
         worst = max(gaps, key=gaps.__getitem__)
-        yield tr(
-            "Investment income aside, expenditure first exceeds revenue in {first}. The gap is "
-            "widest in {worst}, at {gap}.",
-            first=bold(min(gaps)),
-            worst=worst,
-            gap=run.bold("balance", gaps[worst]),
-        )
+        said = {"first": bold(min(gaps)), "worst": worst, "gap": run.bold("balance", gaps[worst])}
+        if min(gaps) == min(balances):
+            yield tr(
+                "Investment income aside, expenditure already exceeds revenue in {first}. The gap "
+                "is widest in {worst}, at {gap}.",
+                **said,
+            )
+        else:
+            yield tr(
+                "Investment income aside, expenditure first exceeds revenue in {first}. The gap is "
+                "widest in {worst}, at {gap}.",
+                **said,
+            )
     elif balances:
         yield tr("Revenue covers expenditure in every year, even without investment income.")
     rate, vat = (
