@@ -1,9 +1,11 @@
+import re
 import subprocess
 
 import duckdb
 import pytest
 
 from tests.support import BIN, FEW_PATHS
+from warehouse import views
 
 RATE = "belgian-legal-rate"
 
@@ -116,3 +118,9 @@ def test_older_clients_can_open_the_file(root):
     with client(root) as analyst:
         [(tags,)] = analyst.sql("SELECT tags FROM duckdb_databases() WHERE NOT internal").fetchall()
     assert tags["storage_version"].startswith("v1.2.0")
+
+
+def test_no_definition_calls_if_which_clients_of_duckdb_1_2_cannot_read_back():
+    scripts = {file.name: file.read_text("utf-8") for file in views._SQL.glob("*.sql")}
+    assert scripts
+    assert [name for name, text in scripts.items() if re.search(r"(?i)\bif\(", text)] == []

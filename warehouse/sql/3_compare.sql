@@ -2,7 +2,8 @@ CREATE OR REPLACE MACRO compare(a, b) AS TABLE
 WITH
     chosen AS MATERIALIZED (
         SELECT
-            if(count(*) OVER () = 2, position, error('compare takes two runs; give a grid to side_by_side')) AS position,
+            CASE WHEN count(*) OVER () = 2 THEN position
+                ELSE error('compare takes two runs; give a grid to side_by_side') END AS position,
             run_id
         FROM find_runs([a::VARCHAR, b::VARCHAR])
     ),
@@ -10,9 +11,9 @@ WITH
         SELECT
             position, metric, segment, year, statistic, value,
             -- The chance of an amount has no price level.
-            if(starts_with(statistic, 'prob_'), unit, concat(
+            CASE WHEN starts_with(statistic, 'prob_') THEN unit ELSE concat(
                 unit, ' in ' || nullif(currency, unit), ' at ' || price_level || ' prices'
-            )) AS full_unit
+            ) END AS full_unit
         FROM results
         JOIN chosen USING (run_id)
         LEFT JOIN run_metrics USING (run_id, metric, unit)
