@@ -23,7 +23,7 @@ RIVALS = "uv pip install --quiet --python .venv --target .venv/rivals -c constra
 JOBS = {
     "install": ("", []),
     "wheel": (None, []),
-    "demo": ("", ["pensionflow demo"]),
+    "demo": ("", ["pensionflow demo --quick"]),
     "test": ("dev", ["pytest -n auto --maxprocesses 4 --dist loadgroup"]),
     "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
     "bench": (

@@ -7,18 +7,40 @@ import duckdb
 import pytest
 
 from flows.orchestration import batch
+from tests import manual
+from tests.manual import GUIDES, PAGES, ROOT
 from tests.support import FEW_PATHS, scenarios
 
-ROOT = Path(__file__).parents[1]
-# The tutorial has its own test, since its steps build on each other.
-TUTORIAL = ROOT / "docs/tutorial.md"
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
+WORKED = [page for page in PAGES if any(manual.steps(page))]
 
 
 def blocks(language):
+    """The blocks that stand alone. A guide's build on each other, so it is followed whole."""
     pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
-    pages = (page.read_text("utf-8") for page in PAGES if page != TUTORIAL)
+    pages = (page.read_text("utf-8") for page in PAGES if page not in GUIDES)
     return [block for page in pages for block in pattern.findall(page)]
+
+
+@pytest.mark.parametrize("page", WORKED, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_each_command_prints_what_its_page_shows(work, monkeypatch, page):
+    for step in manual.steps(page):
+        if isinstance(step, manual.File):
+            Path(step.path).write_text(step.text, "utf-8")
+        elif step.words[0] == "cd":
+            monkeypatch.chdir(step.words[1])
+        else:
+            reply = work.command(*step.words[1:])
+            assert reply.status == 0, reply.err
+            assert manual.not_printed(step.shown, reply.out + reply.err) == [], reply.out
+    if page in GUIDES:
+        reports = [file.read_text("utf-8") for file in Path().glob("*.html")]
+        assert reports
+        assert all("<figure>" in report for report in reports)
+
+
+def test_a_shown_line_must_be_printed_whole():
+    shown = ["2026 ratio 93%", "2026 ratio 9", "a (run …)", "b (run …)"]
+    assert manual.not_printed(shown, "  2026  ratio  93%\na  (run 1)") == shown[1::2]
 
 
 @pytest.mark.parametrize("text", blocks("yaml"), ids=range(len(blocks("yaml"))))
@@ -42,9 +64,27 @@ def test_each_query_finds_rows(work):
     assert [query for query, column in columns if all(cell is None for cell in column)] == []
 
 
-def test_links_lead_somewhere_and_every_shipped_scenario_is_listed():
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_links_lead_to_a_file_and_a_heading():
+    broken = []
     for page in PAGES:
-        links = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
-        assert [link for link in links if not (page.parent / link).exists()] == []
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert broken == []
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    pages = [page.relative_to(ROOT).as_posix() for page in (*ROOT.glob("docs/*.md"), *GUIDES)]
+    assert [page for page in pages if f"]({page})" not in readme] == []
+
+
+def test_every_shipped_scenario_is_named():
     listing = "".join(page.read_text("utf-8") for page in PAGES)
     assert [p.stem for p in batch.SHIPPED.glob("*.yaml") if f"`{p.stem}`" not in listing] == []

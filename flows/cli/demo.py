@@ -1,8 +1,10 @@
-"""The `demo` command: run every shipped scenario, and write one report on them."""
+"""The `demo` command: run the shipped scenarios, and write one report on them."""
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
+
+from cyclopts import Parameter
 
 from flows.cli import reporting, running, terminal
 from flows.cli.options import Direct, Warehouse
@@ -17,6 +19,16 @@ from warehouse import layout
 from warehouse.landing import Landed
 
 REPORT = "demo.html"
+# One study for each guide of the manual. None is solved or needs a compiled kernel.
+QUICK = (
+    "fund-valuation",
+    "fund-members-no-measures",
+    "fund-members-contributions",
+    "guarantee-ias19",
+    "avs-current-law",
+    "avs-vat-2028",
+    "points-steered",
+)
 
 
 class _StudyReporter(Reporter):
@@ -41,12 +53,20 @@ class _StudyReporter(Reporter):
         terminal.say(f"{study:<{self._width}}  {line}")
 
 
-def demo(*, direct: Direct = False, warehouse: Warehouse = None) -> int:
+def demo(
+    *,
+    quick: Annotated[bool, Parameter(help="Run only one study of each kind.")] = False,
+    direct: Direct = False,
+    warehouse: Warehouse = None,
+) -> int:
     """Run the shipped scenarios, write their report, and return the exit status."""
-    root, names = layout.locate(warehouse), _in_reading_order()
+    root = layout.locate(warehouse)
+    # By path, since a file in the current folder could have a shipped scenario's name.
+    sources = [batch.SHIPPED / f"{name}.yaml" for name in QUICK] if quick else [batch.SHIPPED]
+    names = list(QUICK) if quick else _in_reading_order()
     reporter = _StudyReporter(names)
     # After a failure, a scenario's newest run could be an old one.
-    if status := running.run_batch([str(batch.SHIPPED)], [], root, reporter, direct=direct):
+    if status := running.run_batch(list(map(str, sources)), [], root, reporter, direct=direct):
         return status
     reporting.report(names, out=root / REPORT, warehouse=root)
     terminal.inform(f"Next: open {(root / REPORT).as_uri()}, which lists what each run assumes")
