@@ -1,7 +1,9 @@
 import subprocess
 
+from flows.cli.demo import QUICK
 from flows.orchestration import batch
 from tasks.models import MODELS, model_named
+from tests import manual
 from tests.support import BIN
 
 # Each chart's title, whether it has marks and a title on its axes, and whether it fits.
@@ -15,6 +17,18 @@ CHARTS = """() => [...document.querySelectorAll('figure')].map(figure => [
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 
 
+def test_the_quick_demo_runs_its_few_studies_and_prints_what_the_readme_shows(work):
+    work.write("fund-valuation", "a file of the user's, which has a shipped scenario's name")
+    reply = work.command("demo", "--quick", "--direct")
+    assert reply.status == 0, reply.err
+    assert sorted(name for (name,) in work.sql("SELECT scenario FROM runs")) == sorted(QUICK)
+    readme = (manual.ROOT / "README.md").read_text("utf-8")
+    shown = readme.split("```text\n")[1].split("```")[0].splitlines()
+    assert shown
+    assert manual.not_printed(shown, reply.out) == []
+    assert "<figure>" in (work.folder / "pensionflow-data/demo.html").read_text("utf-8")
+
+
 def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
     # As installed, which in CI is from a wheel, and in a folder that has files of our names.
     for name in ("tasks", "flows", "schemas", "warehouse"):
@@ -25,10 +39,6 @@ def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
     # The other two lines say where the runs and the report are.
     assert sorted(line.split()[0] for line in done.stdout.splitlines()[:-2]) == sorted(studies)
     assert len(done.stderr.splitlines()) == 1
-    readme = (batch.SHIPPED.parents[1] / "README.md").read_text("utf-8")
-    shown = readme.split("```text\n")[1].split("```")[0].splitlines()
-    assert shown
-    assert [line for line in shown if line.split("(run")[0] not in done.stdout + done.stderr] == []
     landed = dict(work.sql("SELECT run_id, scenario FROM runs"))
     assert set(landed.values()) == {item.name for item in batch.plan([str(batch.SHIPPED)])}
     assert {model for (model,) in work.sql("SELECT model FROM runs")} == set(MODELS)
