@@ -39,7 +39,12 @@ def photograph(tab, top, bottom, file):
     """Save the part of the page from the first match of one selector to that of another."""
     first, last = (tab.locator(selector).first.bounding_box() for selector in (top, bottom))
     height = last["y"] + last["height"] - first["y"]
-    clip = {"x": 0, "y": first["y"] - 12, "width": tab.viewport_size["width"], "height": height + 20}
+    clip = {
+        "x": 0,
+        "y": first["y"] - 12,
+        "width": tab.viewport_size["width"],
+        "height": height + 20,
+    }
     tab.screenshot(path=file, clip=clip, full_page=True)
 
 
