@@ -132,7 +132,9 @@ def small_runs(folder):
     trees = {released.TODAY: "flows.cli.entry", released.source(folder): "flows.entry"}
 
     def run(tree, file):
-        code = f"import sys; from {trees[tree]} import main; sys.exit(main())"
+        # pandera loads hypothesis where it is installed, which it is not for a user.
+        code = "import sys; sys.modules['hypothesis'] = None\n"
+        code += f"from {trees[tree]} import main; sys.exit(main())"
         warehouse = Path(folder) / f"warehouse-{tree.name}"
         released.python(tree, code, "run", file, "--direct", "--warehouse", warehouse)
 

@@ -14,6 +14,7 @@ from multiprocessing import get_context
 PARTS = {
     "commands": "commands.start_up",
     "avs": "commands.avs",
+    "avs-simulation": "avs.simulation",
     "million-careers": "guarantees.million_careers",
     "careers": "guarantees.careers",
     "market": "guarantees.market_paths",
@@ -23,6 +24,8 @@ PARTS = {
     "plan-small": "plans.small_runs",
     "plan-loop": "plans.against_a_loop",
     "recovery": "funds.part",
+    "valuation": "valuations.million_lives",
+    "fund-members": "fund_members.part",
     "points": "schemes.part",
     "inputs": "inputs.part",
     "compare": "crowded.part",
