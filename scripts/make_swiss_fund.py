@@ -161,7 +161,7 @@ def a_year_on(scenario, *, as_assumed):
         staying = staying.with_columns(_c("savings") + pl.Series(more).filter(~retires))
         staying, moved = with_turnover(staying, job.next_year.credit_rates, random)
         retired, earned = surviving_pensioners(job, fund, random), RETURN
-    assets = job.assets.invested * (1 + earned) + sum(fund.next_year.cash_flow) + moved
+    assets = job.assets.available * (1 + earned) + sum(fund.next_year.cash_flow) + moved
     return staying, pl.concat([retired, new], how="diagonal_relaxed"), assets
 
 

@@ -225,13 +225,12 @@ def next_year(
 
 
 def target_return_by_cause(
-    year: NextYear, *, liabilities: float, available: float, invested: float
+    year: NextYear, *, liabilities: float, assets: float
 ) -> dict[str, float]:
     """The Sollrendite by cause. The parts sum to L1 / L0 - 1 - CF / A0.
 
     Each cause is what it adds to the liabilities beyond the cash that it brings, over L0. The
-    rest is `cash_flow`: money that comes in at 100% dilutes a surplus, and eases a deficit. An
-    employer's reserve is `invested` but not `available`, and its return goes to the fund.
+    rest is `cash_flow`: money that comes in at 100% dilutes a surplus, and eases a deficit.
     """
     change, cash = year.change, year.cash_flow
     needs = {
@@ -245,9 +244,8 @@ def target_return_by_cause(
         "risk_margin": -(cash.risk_contributions + cash.risk_costs),
         "admin_costs": -cash.admin_costs,
     }
-    coverage = available / liabilities
-    causes = {cause: need * coverage / invested for cause, need in needs.items()}
-    return causes | {"cash_flow": sum(cash) * (coverage - 1) / invested}
+    causes = {cause: need / liabilities for cause, need in needs.items()}
+    return causes | {"cash_flow": sum(cash) * (assets / liabilities - 1) / assets}
 
 
 def saved_by_less_interest(actives: Actives, closing: Actives, cut: float) -> float:

@@ -20,9 +20,8 @@ from tasks.models.valuation.limits import RateLimits, rate_limits
 
 
 class Assets(NamedTuple):
-    """A fund's assets: all that is invested, what art. 44 OPP 2 counts, and the waiver in that."""
+    """A fund's assets: what art. 44 OPP 2 counts, and the employer's waiver in that."""
 
-    invested: float
     available: float
     waived: float
 
@@ -90,7 +89,7 @@ def prepare(scenario: ValuationScenario, inputs: Inputs) -> ValuationJob:
             inputs["members"].table if scenario.members else people.NO_MEMBERS,
             inputs["pensioners"].table if scenario.pensioners else people.NO_PENSIONERS,
         ),
-        assets=Assets(fund.assets, available, fund.employer_reserve.with_waiver),
+        assets=Assets(available, fund.employer_reserve.with_waiver),
         technical_rate=fund.technical_rate,
         retirement_age=fund.retirement_age,
         rules=rules,

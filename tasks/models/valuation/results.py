@@ -145,9 +145,7 @@ def _add_conversion_rates(out: Collector, job: ValuationJob, fund: Valuation) ->
 def _add_next_year(out: Collector, job: ValuationJob, fund: Valuation, later: NextYear) -> float:
     """Add what is expected of the next year, and return the target return."""
     year, assets, liabilities = job.census.year, job.assets, fund.sheet.liabilities
-    causes = target_return_by_cause(
-        later, liabilities=liabilities, available=assets.available, invested=assets.invested
-    )
+    causes = target_return_by_cause(later, liabilities=liabilities, assets=assets.available)
     _add_parts(out, "target_return", year, {cause: part for cause, part in causes.items() if part})
     _add_parts(out, "expected_liability_change", year + 1, later.change._asdict())
     _add_parts(out, "expected_cash_flow", year + 1, later.cash_flow._asdict())
@@ -158,9 +156,9 @@ def _add_next_year(out: Collector, job: ValuationJob, fund: Valuation, later: Ne
     }
     _add_parts(out, "expected_liabilities", year + 1, parts)
     net_flow = sum(later.cash_flow)
-    out.value("cash_flow_share", year, net_flow / assets.invested)
+    out.value("cash_flow_share", year, net_flow / assets.available)
     if job.expected_return is not None:
-        closing = assets.available + assets.invested * job.expected_return + net_flow
+        closing = assets.available * (1 + job.expected_return) + net_flow
         out.value("expected_assets", year + 1, closing)
         if later.sheet.liabilities:
             out.value("expected_coverage_ratio", year + 1, closing / later.sheet.liabilities)

@@ -58,7 +58,7 @@ def _expected(job: ValuationJob, year: NextYear) -> dict[str, Movement]:
         "interest": Movement(
             active_capital=change.active_interest, pensioner_capital=change.pensioner_interest
         ),
-        "expected_return": Movement(assets=job.assets.invested * (job.expected_return or 0.0)),
+        "expected_return": Movement(assets=job.assets.available * (job.expected_return or 0.0)),
         "contributions": Movement(
             active_capital=change.savings_credits,
             assets=cash.savings_contributions + cash.risk_contributions,

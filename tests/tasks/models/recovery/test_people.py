@@ -183,11 +183,17 @@ RULES = (
 )
 
 
-@pytest.mark.parametrize("cut_year", ["2027", "2029"])
-def test_the_opening_and_the_first_year_are_those_of_the_valuation(cut_year):
+@pytest.mark.parametrize(
+    ("cut_year", "key"),
+    [
+        ("2027", "fund.employer_reserve.with_waiver=20000000"),
+        ("2029", "fund.employer_reserve.without_waiver=20000000"),
+    ],
+)
+def test_the_opening_and_the_first_year_are_those_of_the_valuation(cut_year, key):
     """To the franc. The valuation expects no exit, entry, early retirement or active's death."""
     both = [RULES.replace("YEAR", cut_year), "mortality.year=2021"]
-    both += ["fund.indexation=0.5%"]
+    both += ["fund.indexation=0.5%", key]
     valued = compute("fund-valuation", *both)
     still = "fund={exit_rates: {18: 0%, 35: 0%, 45: 0%, 55: 0%}, retirement_rates: null, "
     still += "entrants: null, active_mortality: 0%, conversion_step: null}"
