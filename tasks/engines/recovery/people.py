@@ -27,6 +27,7 @@ from tasks.engines.recovery.plan import (
 )
 from tasks.engines.recovery.shadow import forgone_interest
 from tasks.engines.valuation import provisions as formulas
+from tasks.engines.valuation.actives import minimum_benefit_rate
 from tasks.engines.valuation.balance_sheet import ProvisionRules
 
 _GROUPS = np.arange(ENTRANTS + 1)[:, None]
@@ -216,15 +217,13 @@ class People:
 
 
 def _earned(interest: Interest, start: YearStart, regime: Regime) -> Interest:
-    """The interest after a year at these rates.
-
-    While the fund is underfunded, the art. 17 minimum earns no more than the accounts do (art. 6
-    para. 2 OLP).
-    """
-    underfunded = start.opening.available < start.opening.liabilities
-    lowered = np.minimum(regime.minimum_rate, regime.credited_rate)
+    """The interest after a year at these rates."""
     return interest.after(
         savings=regime.credited_rate,
         lpp_savings=regime.minimum_rate,
-        minimum_benefit=np.where(underfunded, lowered, regime.minimum_rate),
+        minimum_benefit=minimum_benefit_rate(
+            minimum_rate=regime.minimum_rate,
+            credited_rate=regime.credited_rate,
+            underfunded=start.opening.available < start.opening.liabilities,
+        ),
     )

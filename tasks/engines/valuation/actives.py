@@ -79,6 +79,16 @@ def minimum_benefit(
     return brought_in + own_contributions * (1 + law.supplement.at(age))
 
 
+def minimum_benefit_rate(
+    *, minimum_rate: Figure, credited_rate: Figure, underfunded: ArrayLike
+) -> Array:
+    """The interest on the art. 17 minimum, which is the LPP minimum rate.
+
+    While the fund is underfunded, it is no more than the accounts earn (art. 6 para. 2 OLP).
+    """
+    return np.where(underfunded, np.minimum(minimum_rate, credited_rate), minimum_rate)
+
+
 def next_minimum_benefit(
     actives: Actives, *, credit: Array, age: ArrayLike, rate: float, law: LppRules
 ) -> Array:

@@ -32,6 +32,7 @@ class Assumptions(NamedTuple):
         savings_contribution_rate: None if the contributions equal the credits.
         cost_rate: The cost of administration, as a share of the opening liabilities.
         law: The legal minimum in that year.
+        underfunded: Whether the fund opens the year so, which is known once it is valued.
     """
 
     credited_rate: float
@@ -44,6 +45,7 @@ class Assumptions(NamedTuple):
     cost_rate: float
     retirement_age: int
     law: law.LppRules
+    underfunded: bool = False
 
 
 class MemberYear(NamedTuple):
@@ -117,13 +119,18 @@ def accounts_a_year_on(actives: Actives, rates: Assumptions, year: int) -> tuple
     lpp_savings = actives.lpp_savings.any() * law.next_lpp_savings(
         actives.lpp_savings, avs_salary=avs_salary, age=age, law=rates.law
     )
+    on_minimum = law.minimum_benefit_rate(
+        minimum_rate=rates.law.minimum_rate,
+        credited_rate=rates.credited_rate,
+        underfunded=rates.underfunded,
+    )
     closing = actives._replace(
         salary=salary,
         avs_salary=avs_salary,
         savings=actives.savings * (1 + rates.credited_rate) + credit,
         lpp_savings=lpp_savings,
         minimum_benefit=law.next_minimum_benefit(
-            actives, credit=credit, age=age, rate=rates.law.minimum_rate, law=rates.law
+            actives, credit=credit, age=age, rate=float(on_minimum), law=rates.law
         ),
     )
     return closing, credit

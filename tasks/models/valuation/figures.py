@@ -33,7 +33,7 @@ def value(job: ValuationJob) -> Valuation:
         return Valuation(portfolio, sheet, None)
     expected = next_year(
         sheet,
-        job.next_year,
+        job.next_year._replace(underfunded=job.assets.available < sheet.liabilities),
         job.rules,
         year=census.year,
         actives=census.actives,

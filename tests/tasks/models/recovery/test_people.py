@@ -188,6 +188,7 @@ RULES = (
     [
         ("2027", "fund.employer_reserve.with_waiver=20000000"),
         ("2029", "fund.employer_reserve.without_waiver=20000000"),
+        ("2029", "fund.credited_rate=0%"),
     ],
 )
 def test_the_opening_and_the_first_year_are_those_of_the_valuation(cut_year, key):
