@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tasks.engines.monte_carlo import PERCENTILES
+from tasks.engines.statistics import PERCENTILES
 
 MONTH = 1 / 12
 sys.path.append(str(Path(sys.prefix) / "rivals"))  # Where make.py puts pyesg and QuantLib.

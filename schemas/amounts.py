@@ -34,7 +34,7 @@ class Scale(NamedTuple):
     def error(self, error: float) -> str:
         """A standard error as text, never rounded to zero, which would claim an exact figure."""
         least = 10.0**-self.decimals * self.divisor
-        return f"< {self.number(least)}" if error < least / 2 else self.number(error)
+        return f"< {self.number(least)}" if error <= least / 2 else self.number(error)
 
 
 def scale(values: Iterable[float], unit: str, prices: str = "", *, exact: bool = False) -> Scale:

@@ -7,6 +7,8 @@ from schemas.metrics import Unit
 
 # The metric that `solve` adds to those of any model.
 SOLVED_VALUE = "solved_value"
+# The mark of a difference that is less than two standard errors from zero.
+WITHIN_NOISE = "within noise"
 # From here on, whole millions still have four digits.
 _IN_MILLIONS_FROM = 1e9
 # Units that are not written after a figure.
@@ -57,6 +59,27 @@ def figure(
     if unit == Unit.POINT_VALUE:
         decimals = 4
     return f"{value:{sign}z,.{0 if unit == Unit.PERSONS else decimals}f}"
+
+
+def is_within_noise(difference: float, std_error: float | None) -> bool:
+    """Whether a difference is less than two standard errors from zero, so may be mere chance."""
+    return std_error is not None and abs(difference) < 2 * std_error
+
+
+def error_of_change(std_error: float | None, unit: str, statistic: str, decimals: int = 2) -> str:
+    """The standard error of a difference as text, such as '0.70 pt'; empty if it has none."""
+    return figure(std_error or None, unit, statistic, signed=True, decimals=decimals).lstrip("+")
+
+
+def change(
+    difference: float, std_error: float | None, unit: str, statistic: str, decimals: int = 2
+) -> str:
+    """A difference as text with any error, such as '+0.40 pt (s.e. 0.70 pt, within noise)'."""
+    text = figure(difference, unit, statistic, signed=True, decimals=decimals)
+    if not std_error:
+        return text
+    mark = f", {WITHIN_NOISE}" * is_within_noise(difference, std_error)
+    return f"{text} (s.e. {error_of_change(std_error, unit, statistic, decimals)}{mark})"
 
 
 def title(result: Mapping[str, Any]) -> str:

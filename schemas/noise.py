@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 BATCHES = 64
 # Batch errors are stored as whole numbers, of which this many make the figure's standard error.
 STEPS = 2000
+_MOST_STEPS = 2.0**15 - 1
 
 
 class Noise(NamedTuple):
@@ -45,8 +46,7 @@ class Noise(NamedTuple):
 
 def in_steps(shares: NDArray[np.float64]) -> NDArray[np.int16]:
     """Batch errors as they are stored, given as shares of their figure's standard error."""
-    largest = np.iinfo(np.int16).max
-    return np.asarray(np.rint(shares * STEPS).clip(-largest, largest), np.int16)
+    return np.asarray(np.rint(shares * STEPS).clip(-_MOST_STEPS, _MOST_STEPS), np.int16)
 
 
 def error_of_sum(terms: Iterable[tuple[float, Noise]]) -> float | None:

@@ -32,6 +32,7 @@ rules, and each model's page its method.
 | amount | `880000`, `880'000`, `880 000` or `1.250,50`; a lone point marks decimals |
 | date | `2030-12-31`, `31/12/2030` or `31.12.2030` |
 | curve | one rate, rates by maturity as `{1: 2%, 10: 2.9%}`, or [a file](markets.md#curves) |
+| shifts | `[-0.5%, +0.5%]`, `[x0.9]`, or [a stress](sensitivities.md) of several keys |
 | path | relative to the file that states it |
 
 A key is *required* once its section is stated.

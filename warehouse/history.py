@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from schemas.noise import Noise, error_of_difference
 from schemas.notes import Note
 from warehouse import layout, queries
 from warehouse.comparison import obstacles_among
 from warehouse.definitions import notes_of, stored_metrics
 from warehouse.stored_run import InputFile
+
+_NOISE = pl.struct("std_error", "batch_errors")
 
 
 class LastRun(NamedTuple):
@@ -28,7 +31,8 @@ class LastRun(NamedTuple):
 class Change(NamedTuple):
     """A figure of a later run beside that of an earlier one.
 
-    `forecast` is the earlier run's mean of a figure that is now known.
+    `forecast` is the earlier run's mean of a figure that is now known. `std_error` is that of
+    the change from `before`, or else from `forecast`.
     """
 
     metric: str
@@ -40,6 +44,13 @@ class Change(NamedTuple):
     after: float
     forecast: float | None
     headline: int | None
+    std_error: float | None = None
+    # The arguments of `Noise.of` for `after`, which unlike an array can be hashed.
+    sampling: tuple[float | None, tuple[int, ...] | None, int | None] = (None, None, None)
+
+    def error_from(self, other: "Change") -> float | None:
+        """The standard error of the difference between this figure and another run's."""
+        return error_of_difference(Noise.of(*other.sampling), Noise.of(*self.sampling))
 
 
 class Changes(NamedTuple):
@@ -118,15 +129,31 @@ def changes(root: Path, earlier: str | None, later: str) -> Changes:
     key = ["metric", "segment", "year", "statistic", "unit"]
     means = before.filter(statistic="mean").with_columns(statistic=pl.lit("value"))
     rows = (
-        after.select(*key, "headline", after="value")
-        .join(before.select(*key, before="value"), on=key, how="left")
-        .join(means.select(*key, forecast="value"), on=key, how="left")
+        after.select(*key, "headline", after="value", new=_NOISE)
+        .join(before.select(*key, before="value", old=_NOISE), on=key, how="left")
+        .join(means.select(*key, forecast="value", of_mean=_NOISE), on=key, how="left")
         .sort("headline", *key, nulls_last=True)
-        .select(Change._fields)
+        .select(*Change._fields[:-2], pl.coalesce("old", "of_mean"), "new")
     )
-    return Changes([Change(*row) for row in rows.iter_rows()], obstacles)
+    old_seed, new_seed = (
+        _table(root, each, "run")["seed"][0] for each in (earlier or later, later)
+    )
+    figures = []
+    for *row, was, now in rows.iter_rows():
+        own = (now["std_error"], now["batch_errors"] and tuple(now["batch_errors"]), new_seed)
+        error = was and error_of_difference(Noise.of(**was, seed=old_seed), Noise.of(*own))
+        figures.append(Change._make([*row, error, own]))
+    return Changes(figures, obstacles)
 
 
 def _results(root: Path, run_id: str) -> pl.DataFrame:
-    """A run's results, read from its file, since the views would open every run."""
-    return pl.read_parquet((root / layout.RUNS / run_id / "results.parquet").read_bytes())
+    """A run's results, with no batch errors if its release kept none."""
+    table = _table(root, run_id, "results")
+    if "batch_errors" in table.columns:
+        return table
+    return table.with_columns(batch_errors=pl.lit(None, pl.List(pl.Int16)))
+
+
+def _table(root: Path, run_id: str, name: str) -> pl.DataFrame:
+    """One of a run's tables, read from its file, since the views would open every run."""
+    return pl.read_parquet((root / layout.RUNS / run_id / f"{name}.parquet").read_bytes())

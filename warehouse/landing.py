@@ -3,9 +3,10 @@
 import hashlib
 import io
 import secrets
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -19,7 +20,7 @@ from warehouse.tables import stored_tables
 
 @dataclass(frozen=True)
 class Landed:
-    """A run that has just landed: its id, its headline figures and its notes.
+    """A run that has just landed: its id, its headline figures, its notes and its sensitivities.
 
     `notes` may quote a member's cell, so they are for the terminal. `stored_notes` do not.
     """
@@ -28,6 +29,7 @@ class Landed:
     headlines: pl.DataFrame
     notes: list[Note]
     stored_notes: list[Note]
+    sensitivities: Sequence[Mapping[str, Any]] = ()
 
 
 def land(run: Run, root: Path) -> Landed:
@@ -40,7 +42,8 @@ def land(run: Run, root: Path) -> Landed:
     readers = member_rows.readers_at_landing(run.inputs, run.results.details)
     commit(root, run_id, {name: _parquet(table) for name, table in files.items()}, readers)
     headlines = tables["results"].drop_nulls("headline").sort("headline")
-    return Landed(run_id, headlines, list(run.results.notes), list(stored.results.notes))
+    shifted = tables.get("sensitivities", pl.DataFrame()).to_dicts()
+    return Landed(run_id, headlines, list(run.results.notes), list(stored.results.notes), shifted)
 
 
 def _without_quoted_cells(run: Run) -> Run:

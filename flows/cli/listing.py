@@ -11,6 +11,7 @@ from cyclopts import Parameter, validators
 from flows.cli import terminal
 from flows.cli.options import RUN, Form, Warehouse
 from flows.cli.reading import opened
+from flows.cli.sensitivities import print_sensitivities
 from tasks.report.text.tables import as_terminal, dump_json
 from warehouse import queries
 from warehouse.definitions import notes_of
@@ -92,16 +93,19 @@ def show(
         parameters, inputs = queries.about(connection, run_id)
         results = queries.results(connection, [run_id], Selection(headlines=form == "table"))
         notes = notes_of(connection, [run_id])[run_id]
+        query = "FROM sensitivities WHERE run_id = ? ORDER BY position, headline"
+        shifted = queries.fetch(connection, query, [run_id]).records()
         found |= _since_landing(connection, run_id)
     found |= {key: json.loads(found[key]) for key in ("resolved_scenario", "versions")}
     if form == "json":
         tables = {"inputs": inputs.records(), "results": results.records()}
+        tables["sensitivities"] = shifted
         listed = [{key: getattr(note, key) for key in _NOTE} for note in notes]
         print(dump_json(found | tables | {"notes": listed}), end="")
     elif form == "csv":
         terminal.print_table(*results, form)
     else:
-        _describe(found, results)
+        _describe(found, results, shifted)
         for table in (parameters, inputs):
             terminal.say("")
             terminal.print_table(*table)
@@ -117,11 +121,12 @@ def _since_landing(connection: Connection, run_id: str) -> dict[str, Any]:
     }
 
 
-def _describe(run: dict[str, Any], headlines: Table) -> None:
+def _describe(run: dict[str, Any], headlines: Table, shifted: list[dict[str, Any]]) -> None:
     """Print a run's name and headline figures, who started it and how, and what became of it."""
     labels = "".join(f", labelled {label}" for label in run["labels"])
     terminal.say(f"{run['scenario']}  (run {run['run_id']}{labels})", "bold")
     terminal.print_headlines(headlines.records())
+    print_sensitivities(shifted)
     how = f"Prefect's flow run {run['prefect_run_id']}" if run["prefect_run_id"] else "--direct"
     by = f" by {run['started_by']}" if run["started_by"] else ""
     terminal.say(

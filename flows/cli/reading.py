@@ -11,7 +11,7 @@ from cyclopts import Parameter
 from flows.cli import terminal
 from flows.cli.options import RUN, Form, Warehouse
 from schemas.errors import InputError
-from schemas.figures import decimals_of, figure, is_chance, is_currency, title
+from schemas.figures import WITHIN_NOISE, decimals_of, figure, is_chance, is_currency, title
 from schemas.metrics import Unit
 from warehouse import comparison, layout, queries, references, removal, views
 from warehouse.queries import Connection, Selection
@@ -70,7 +70,9 @@ def compare(
         _mend_views(root)
         found = comparison.compare(connection, chosen.runs, Selection(metric, year, brief))
         if len(queries.fetch(connection, "SELECT DISTINCT seed IS NULL FROM runs").rows) > 1:
-            terminal.inform("Only some of these runs are simulated, so few of their rows pair up.")
+            terminal.inform(
+                "Only some of these runs are simulated, so a value stands beside a mean."
+            )
     if form == "table":
         _print_comparison(found)
     else:
@@ -88,7 +90,13 @@ def _print_comparison(found: comparison.Comparison) -> None:
     for letter, name in zip(letters, found.names, strict=True):
         terminal.say(f"{letter}: {name}")
     columns = ["year", "figure", *letters, *["difference", "relative"] * (len(letters) == 2)]
-    _print_in_blocks(columns, [_readable(row) for row in found.rows])
+    columns += ["s.e."] * any(row.std_error for row in found.rows)
+    has_marks = any(row.within_noise for row in found.rows if row.std_error)
+    columns += [""] * has_marks
+    rows = [_readable(row)[: len(columns)] for row in found.rows if not row.is_repeated]
+    _print_in_blocks(columns, rows)
+    if has_marks:
+        terminal.inform(f"{WITHIN_NOISE}: less than two standard errors, so it may be chance.")
 
 
 def _readable(row: comparison.Row) -> list[str]:
@@ -108,6 +116,8 @@ def _readable(row: comparison.Row) -> list[str]:
     if len(row.values) == 2:
         difference, relative = row.change
         cells += [shown(difference, signed=True), "" if relative is None else f"{relative:+z.2%}"]
+        cells.append(shown(row.std_error or None, signed=True).lstrip("+"))
+        cells.append(WITHIN_NOISE if row.within_noise else "")
     return cells
 
 

@@ -7,12 +7,15 @@ from contextlib import contextmanager
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from flows.cli import terminal
+from flows.cli.sensitivities import print_sensitivities
 from flows.orchestration import batch
 from schemas.errors import InputError
 from schemas.notes import Kind, Note
 from tasks.ingest.reading import is_reading
 from tasks.report.text.tables import plain_text
 from warehouse.landing import Landed
+
+_FIGURES_A_SHIFT = 3
 
 
 def needs_action(note: Note) -> bool:
@@ -84,6 +87,7 @@ class Reporter(batch.Observer):
         """Print a landed run's id, headline figures and notes."""
         terminal.say(f"{name}  (run {run.run_id})", "bold")
         terminal.print_headlines(run.headlines.to_dicts())
+        print_sensitivities(run.sensitivities, most=_FIGURES_A_SHIFT)
         self.print_notes(name, run.notes, f"`pensionflow show {run.run_id}`")
 
     def print_notes(self, name: str, notes: Sequence[Note], command: str) -> None:

@@ -83,12 +83,12 @@ class Simulation(Section):
 
 @short_form
 def _number(value: object) -> float:
-    """A percentage, or a number that may have thousands marks."""
-    if isinstance(value, str) and (amount := read_number(value)) is not None:
-        return amount
+    """A percentage, or a number that may have thousands marks. A lone comma marks decimals."""
     try:
         return quantity(value)
     except ValueError:
+        if isinstance(value, str) and (amount := read_number(value)) is not None:
+            return amount
         raise ValueError("write a number or a percentage, such as 1000 or 2.5%") from None
 
 

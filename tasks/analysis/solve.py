@@ -23,7 +23,7 @@ from tasks.analysis.solved_errors import Trial, solved_noise, with_solved_noise
 from tasks.models import model_named
 from tasks.models.base import Inputs, Model
 from tasks.models.execution import Execution
-from tasks.models.shared.results import values_table
+from tasks.models.shared.results import distributions_of, values_table
 from tasks.models.unread_keys import NotedJob, prepare_noting_unread
 
 _MEANING = "The value of the keys in solve.for at which the result reaches solve.equals"
@@ -126,7 +126,7 @@ def _compute(problem: _Problem, execution: Execution) -> Results:
     headlines = [Headline(SOLVED_VALUE, target.year), target, *results.headlines]
     return replace(
         results,
-        table=search.table(tick, results.table),
+        table=search.table(tick),
         metrics={**results.metrics, SOLVED_VALUE: metric},
         headlines=list(dict.fromkeys(headlines)),
         notes=[*results.notes, *search.notes(tick)],
@@ -145,7 +145,6 @@ class _Search:
         self.range, self._solve = SearchRange(problem.scenario), problem.scenario.solve
         self._problem, self._execution = problem, execution
         self._tried: dict[int, Figure] = {}
-        self._values: dict[int, pl.DataFrame] = {}
         self._unit = ""
         # Results can be large, so only the last two are kept: mostly the solution is one of them.
         self.run = lru_cache(maxsize=2)(self._run)
@@ -162,14 +161,20 @@ class _Search:
         results = model_named(self._problem.scenario.model).compute(job, quiet)
         return replace(results, notes=[*notes, *results.notes])
 
+    def _with_target(self, tick: int) -> Results:
+        """Results at a tick that hold the target. A simulation spares the other distributions."""
+        if self._problem.scenario.seed is None:
+            return self.run(tick)
+        with distributions_of({(self._solve.metric, self._solve.year)}):
+            return self._run(tick)
+
     def figure(self, tick: int) -> Figure:
         """The figure that should reach the target, at a tick."""
         if tick not in self._tried:
-            solve, results = self._solve, self.run(tick)
+            solve, results = self._solve, self._with_target(tick)
             wanted = (solve.metric, solve.year, solve.statistic, solve.segment)
             with _trying(self.range, tick):
                 self._tried[tick] = find(results.table, *wanted, prefix="solve.")
-            self._values[tick] = results.table.select(*Headline._fields, "value")
             self._unit = results.metrics[solve.metric].stored_unit
         return self._tried[tick]
 
@@ -200,29 +205,28 @@ class _Search:
             f"solve: found no value of {self.range.name} that gives {target}: {ends}; {advice}"
         )
 
-    def table(self, tick: int, figures: pl.DataFrame) -> pl.DataFrame:
+    def table(self, tick: int) -> pl.DataFrame:
         """The solution's figures and the solved value, whose noise their errors include.
 
         That noise is the target's error over its slope, taken two such errors to either side.
         """
-        target, last = self.figure(tick), self.range.last
-        value = float(self.range.value(tick))
-        table = pl.concat([figures, values_table([(SOLVED_VALUE, "all", target.row.year, value)])])
+        target, last, solution = self.figure(tick), self.range.last, self._trial(tick)
         rise = abs(self.figure(last).value - self.figure(0).value)
         if not target.std_error or not rise:
-            return table
+            return solution.table
         reach = math.ceil(2 * target.std_error / rise * last)
         low, high = max(tick - reach, 0), min(tick + reach, last)
-        if not (slope := (self.figure(high).value - self.figure(low).value) / (high - low)):
-            return table
+        below, above = self._trial(low), self._trial(high)
+        ends = [find(each.table, *target.row, prefix="solve.").value for each in (below, above)]
+        if not (slope := (ends[1] - ends[0]) / (high - low)):
+            return solution.table
         noise = solved_noise(target.noise(None), slope, self._overshoot(tick))
-        return with_solved_noise(Trial(tick, table), self._trial(low), self._trial(high), noise)
+        return with_solved_noise(solution, below, above, noise)
 
     def _trial(self, tick: int) -> Trial:
-        """The figures of a tick that has been tried, with its own value as the solved one."""
+        """All the figures at a tick, with its value as the solved one."""
         own = (SOLVED_VALUE, "all", self._solve.year, float(self.range.value(tick)))
-        values = self._values[tick]
-        return Trial(tick, pl.concat([values, values_table([own]).select(values.columns)]))
+        return Trial(tick, pl.concat([self.run(tick).table, values_table([own])]))
 
     def _overshoot(self, tick: int) -> float | None:
         """The share of a step by which the solution passes the target; None without steps."""

@@ -11,6 +11,7 @@ from schemas.dotted_keys import flattened
 from schemas.figures import SOLVED_VALUE
 from schemas.language import SHIPPED, Language, current, exactly, translated
 from schemas.metrics import Metric, Series
+from schemas.noise import Noise
 from tasks.analysis.differences import Definition
 from tasks.models import MODELS, model_named
 from tasks.models.base import Model
@@ -19,6 +20,24 @@ from tasks.models.shared.run_figures import Point, RunFigures
 from warehouse import comparison, definitions, extracts, stored_run
 from warehouse.queries import Connection, labels_of
 from warehouse.stored_run import InputFile
+
+
+class Outcome(NamedTuple):
+    """A figure under a shift, its change, and the error of that. All are None if it has none."""
+
+    value: float | None
+    difference: float | None
+    std_error: float | None
+
+
+class Sensitivity(NamedTuple):
+    """One shift or stress, as the view `sensitivities` has it, with each headline's outcome."""
+
+    key: str
+    kind: str
+    shift: float | None
+    written: str
+    outcomes: dict[tuple[Series, int], Outcome]
 
 
 class AgeStructure(NamedTuple):
@@ -48,6 +67,7 @@ class Run(RunFigures):
     labels: Sequence[str] = ()
     started_by: str | None = None
     overrides: Sequence[str] = ()
+    sensitivities: list[Sensitivity] = field(default_factory=list)
     inputs: dict[str, InputFile] = field(default_factory=dict)
     ages: dict[int, AgeStructure] = field(default_factory=dict)
 
@@ -97,7 +117,7 @@ def read(warehouse: Path, run_ids: Sequence[str]) -> list[Run]:
     models = {run.model for run in stored_run.read(warehouse, *run_ids)}
     pyramids = {model: pyramid for model in models for pyramid in _pyramids(model)}
     tables = [pyramid.table for pyramid in pyramids.values()]
-    with extracts.only(warehouse, run_ids, tables) as connection:
+    with extracts.only(warehouse, run_ids, [*tables, "sensitivities"]) as connection:
         runs = load(connection, run_ids)
         for run in runs:
             if run.model in pyramids:
@@ -143,6 +163,20 @@ def load(connection: Connection, run_ids: Sequence[str]) -> list[Run]:
         "metric, segment, statistic, year FROM headlines ORDER BY position"
     ):
         run.headlines.append((Series(*key), year))
+    for run, *key, year, steps in rows(
+        """metric, segment, statistic, year, batch_errors FROM batch_errors
+        SEMI JOIN headlines USING (metric, segment, statistic)"""
+    ):
+        value, error, _ = (points := run.results[Series(*key)])[year]
+        points[year] = Point(value, error, Noise.of(error, steps, run.seed))
+    for run, *shift, found in rows(
+        """key, kind, shift, written, list(
+            ((metric, segment, statistic), year, (value, difference, std_error)) ORDER BY headline
+        )
+        FROM sensitivities GROUP BY run_id, position, key, kind, shift, written ORDER BY position"""
+    ):
+        outcomes = {(Series(*key), year): Outcome(*outcome) for key, year, outcome in found}
+        run.sensitivities.append(Sensitivity._make([*shift, outcomes]))
     for run_id, metrics in definitions.metrics_of(connection, run_ids).items():
         run = runs[run_id]
         run.results = {key: dict(sorted(points.items())) for key, points in run.results.items()}

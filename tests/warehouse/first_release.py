@@ -7,6 +7,7 @@ LATER_COLUMNS = {
         *("grid", "grid_started_at", "grid_position", "grid_size", "grid_kept"),
         *("started_by", "overrides"),
     ],
+    "results": ["batch_errors"],
     "metrics": ["label", "year_meaning", "currency", "price_level", "is_probability"],
 }
 

@@ -122,3 +122,17 @@ COMMENT ON COLUMN run_metrics.year_meaning IS 'What results.year stands for: cal
 COMMENT ON COLUMN run_metrics.currency IS 'The ISO code of its money; NULL if it is no money, or in the currency of the inputs.';
 COMMENT ON COLUMN run_metrics.price_level IS 'For money, current or the year whose prices it is at; else NULL.';
 COMMENT ON COLUMN run_metrics.is_probability IS 'Whether it is the chance of an event.';
+
+CREATE OR REPLACE VIEW batch_errors AS
+SELECT run_id, scenario, metric, segment, year, statistic, batch_errors
+FROM {{results}}
+WHERE batch_errors IS NOT NULL;
+
+COMMENT ON VIEW batch_errors IS 'Where the sampling error of each simulated figure comes from. The macro compare makes the error of a difference from it.';
+COMMENT ON COLUMN batch_errors.run_id IS 'The run: its UTC start and a random suffix.';
+COMMENT ON COLUMN batch_errors.scenario IS 'The name of the scenario; name/key=value,key=value in a grid.';
+COMMENT ON COLUMN batch_errors.metric IS 'As in results.';
+COMMENT ON COLUMN batch_errors.segment IS 'As in results.';
+COMMENT ON COLUMN batch_errors.year IS 'As in results.';
+COMMENT ON COLUMN batch_errors.statistic IS 'As in results.';
+COMMENT ON COLUMN batch_errors.batch_errors IS 'The part of each of 64 batches of paths, in 2000ths of the figure''s std_error.';

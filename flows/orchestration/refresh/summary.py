@@ -9,6 +9,7 @@ from flows.orchestration import batch, without_cells
 from flows.orchestration.refresh.changes import Rerun
 from flows.orchestration.refresh.news import Headline
 from flows.orchestration.refresh.retries import Retries
+from schemas import figures
 from schemas.errors import InputError
 from schemas.figures import figure, title
 from tasks.analysis.explain import Explanation
@@ -215,15 +216,18 @@ def _message(error: Exception, *, with_cells: bool) -> str:
 def _row(change: Change, predecessor: Change | None, *, is_apart: bool) -> tuple[str, ...]:
     """One figure as a table row: its name, its year, both values and the change."""
 
-    def shown(value: float | None, *, signed: bool = False) -> str:
-        return figure(value, change.unit, change.statistic, signed=signed)
+    def shown(value: float | None) -> str:
+        return figure(value, change.unit, change.statistic)
 
     earlier = change.forecast if change.before is None else change.before
     before = "forecast " * (change.before is None) + shown(earlier) if earlier is not None else ""
     if predecessor:
         earlier = predecessor.after
         before = f"{shown(earlier)} in {predecessor.year}"
-    move = "new" if earlier is None else shown(change.after - earlier, signed=True)
+    move = "new"
+    if earlier is not None:
+        error = change.error_from(predecessor) if predecessor else change.std_error
+        move = figures.change(change.after - earlier, error, change.unit, change.statistic)
     if is_apart:
         move = "not compared"
     elif earlier == change.after:
@@ -235,19 +239,17 @@ def _of_explanation(explanation: Explanation) -> Iterator[_Block]:
     """The list of the causes of a figure's change, each with its effect."""
     row = explanation.row
 
-    def shown(effect: float) -> str:
-        return figure(effect, explanation.unit, row.statistic, signed=True)
+    def shown(effect: float, std_error: float | None) -> str:
+        return figures.change(effect, std_error, explanation.unit, row.statistic)
 
-    lead = f"Why {title(row._asdict())} in {row.year} moved by {shown(explanation.difference)}:"
+    moved = shown(explanation.difference, explanation.std_error)
+    lead = f"Why {title(row._asdict())} in {row.year} moved by {moved}:"
     if (later := explanation.row_b.year) != row.year:
         a, b = (
             figure(value, explanation.unit, row.statistic)
             for value in (explanation.value_a, explanation.value_b)
         )
-        move = f"from {row.year} to {later} by {shown(explanation.difference)}, from {a} to {b}"
+        move = f"from {row.year} to {later} by {moved}, from {a} to {b}"
         lead = f"Why {title(row._asdict())} moved {move}:"
-    parts = [
-        f"{part.label}: {shown(part.effect)}{' (within the noise)' * part.is_noise}"
-        for part in explanation.parts
-    ]
+    parts = [f"{part.label}: {shown(part.effect, part.std_error)}" for part in explanation.parts]
     yield _Items(lead, [*parts, *explanation.notes])

@@ -9,9 +9,9 @@ from schemas.notes import Kind, Note, note
 from schemas.run import Input
 from schemas.scenarios.base import Scenario
 from schemas.scenarios.shifts import Shift
-from tasks.analysis.replay import StoredInputs
 from tasks.analysis.sensitivities.shifting import shifted
-from tasks.analysis.solve import job_for
+from tasks.analysis.solve import job_for, model_for
+from tasks.ingest.sources import ingest_source
 from tasks.models.base import Inputs
 
 
@@ -82,7 +82,12 @@ def _add(
 ) -> None:
     """Prepare one shift or stress, and add it to what is found."""
     moved = shifted(scenario, inputs, shifts)
-    own = Inputs(StoredInputs(moved.scenario, {**inputs.available, **moved.tables}))
+    tables = {**inputs.available, **found.further_inputs, **moved.tables}
+    # A shifted key may call for a built-in table that the run itself does without.
+    for name, source in model_for(moved.scenario).sources(moved.scenario).items():
+        if source.built_in and name not in tables:
+            tables[name] = ingest_source(source).checked
+    own = Inputs(tables)
     job, job_notes = job_for(moved.scenario, own)
     found.further_inputs.update({name: own[name] for name in sorted(own.used - inputs.used)})
     idle = [key for key in shifts if any(_says_unused(each, key) for each in job_notes)]

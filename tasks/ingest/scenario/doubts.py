@@ -28,6 +28,7 @@ def written_notes(tree: Node, scenario: Scenario, typed: Typed) -> list[Note]:
         for key, node in _given(tree, typed.counts).items()
         if spellings.has_two_readings(node.text)
     }
+    doubtful |= _doubtful_in_solve(tree)
     return [
         *(_thousands_note(key, node) for key, node in doubtful.items()),
         *_date_notes(_given(tree, typed.days)),
@@ -40,6 +41,21 @@ def _given(tree: Node, values: Sequence[object]) -> dict[str, Node]:
     """The nodes that hold these very values, by their dotted keys."""
     identities = set(map(id, values))
     return {key: node for key, node in tree.leaves() if id(node.value) in identities}
+
+
+def _doubtful_in_solve(tree: Node) -> dict[str, Node]:
+    """The numbers of `solve` whose decimal mark may be meant for thousands, by their keys.
+
+    They may be rates as well as amounts, so a point is doubted only before zeros.
+    """
+    solve = tree.entries.get("solve")
+    return {
+        key: node
+        for key, node in (solve.leaves("solve") if solve else ())
+        if key.startswith(("solve.between", "solve.equals", "solve.step"))
+        and spellings.has_two_readings(node.text)
+        and ("," in node.text or node.text.endswith("00"))
+    }
 
 
 def _require_one_currency(amounts: dict[str, Node], currency: str | None) -> None:

@@ -79,7 +79,9 @@ def close_calls(best: RunFigures, points: Mapping[RunFigures, tuple[Series, int]
     top, close = best.results[series][year], []
     for run, (series, year) in points.items():
         point = run.results[series][year]
-        error = math.hypot(top.std_error or 0, point.std_error or 0)
+        if (error := point.error_from(top)) is None:
+            # Older runs cannot tell how much of their noise they share, so none is assumed.
+            error = math.hypot(top.std_error or 0, point.std_error or 0)
         if run is not best and abs(top.value - point.value) <= 2 * error:
             close.append(run)
     if close:

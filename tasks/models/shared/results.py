@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike
 from schemas.metrics import Headline
 from schemas.noise import BATCHES
 from schemas.scenarios.base import Simulation
-from tasks.engines import monte_carlo
+from tasks.engines import monte_carlo, statistics
 from tasks.engines.arrays import Array
 from tasks.engines.batch_errors import batch_errors
-from tasks.engines.monte_carlo import PathModel, Statistic, Threshold
+from tasks.engines.monte_carlo import PathModel, Threshold
+from tasks.engines.statistics import Statistic
 from tasks.models.execution import Execution
 
 COLUMNS = pl.Schema(
@@ -86,7 +87,7 @@ class Collector:
 
     def mean(self, metric: str, year: int, sample: ArrayLike, segment: str = "all") -> None:
         """Add a sample's mean alone. That of a sample of yes or no is a probability."""
-        self._add_sample(metric, segment, year, sample, lambda paths: [monte_carlo.mean(paths)])
+        self._add_sample(metric, segment, year, sample, lambda paths: [statistics.mean(paths)])
 
     def distribution(
         self,
@@ -111,7 +112,7 @@ class Collector:
             segment,
             year,
             sample,
-            lambda paths: monte_carlo.statistics(paths, thresholds, shortfalls),
+            lambda paths: statistics.statistics(paths, thresholds, shortfalls),
         )
 
     def quantile(
@@ -120,7 +121,7 @@ class Collector:
         """Add a sample's quantile at `level`, divided by `per`, as a "value" with its error."""
 
         def summarise(paths: Array) -> list[Statistic]:
-            found = monte_carlo.quantile(paths, level)
+            found = statistics.quantile(paths, level)
             return [found._replace(value=found.value / per, std_error=found.std_error / per)]
 
         self._add_sample(metric, "all", year, sample, summarise)
@@ -140,7 +141,7 @@ class Collector:
                 "all",
                 year,
                 first,
-                lambda paths: monte_carlo.waiting_times(paths, horizon=max(happened)),
+                lambda paths: statistics.waiting_times(paths, horizon=max(happened)),
             )
 
     def simulate(

@@ -11,14 +11,24 @@ from schemas.dotted_keys import Data
 from schemas.figures import is_chance, unit_of
 from schemas.language import tr
 from schemas.metrics import Metric, Series, Unit
+from schemas.noise import Noise, error_of_difference
 from schemas.notes import Note
 
 
 class Point(NamedTuple):
-    """One year's figure of a series, with its standard error if it is simulated."""
+    """One year's figure of a series, with its standard error if it is simulated.
+
+    `noise` is known for the series of headlines, in runs that kept their batch errors.
+    """
 
     value: float
     std_error: float | None
+    noise: Noise | None = None
+
+    def error_from(self, other: "Point") -> float | None:
+        """The standard error of the difference from another figure; None if it is not known."""
+        a, b = (each.noise or Noise(each.std_error, None, None) for each in (other, self))
+        return error_of_difference(a, b)
 
 
 @dataclass(eq=False, kw_only=True)

@@ -8,12 +8,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
+from itertools import product
 from pathlib import Path
 
-from schemas.figures import decimals_of, is_currency, unit_of
+from schemas.figures import decimals_of, is_currency, is_within_noise, unit_of
 from schemas.language import note_text, tr, translated
 from schemas.metrics import Series, Unit
 from tasks.analysis.differences import differing_keys
+from tasks.report import sensitivities
 from tasks.report.excel import year_on_year
 from tasks.report.excel.sheets import Book, Number
 from tasks.report.groups import Group, grouped
@@ -39,6 +41,8 @@ _SUMMARISED = (
     "grid_runs",
     "run_labels",
     "run_log",
+    "batch_errors",
+    "sensitivities",
 )
 # A pivot table would otherwise add up money of several kinds with no way to tell them apart.
 _PRICED_RESULTS = """SELECT figure.* EXCLUDE (place), currency, price_level
@@ -67,6 +71,8 @@ def write(connection: Connection, runs: Sequence[Run], path: Path, warehouse: Pa
     groups = grouped(runs)
     for group in groups:
         _headlines(book, group, labels)
+    _differences(book, groups, labels)
+    _sensitivities(book, groups, labels)
     for group in groups:
         _by_year(book, group, labels)
     moved = [(group, change) for group in groups for change in changes(warehouse, group, runs)]
@@ -139,6 +145,58 @@ def _headlines(book: Book, group: Group, labels: Mapping[Run, str]) -> None:
     columns += [tr("Standard error: {run}", run=name) for name in names]
     columns += [tr("Year: {run}", run=name) for name in names]
     book.table(tr("Headlines"), [*columns, *Series._fields], rows, keys=3)
+
+
+def _change(run: Run, series: Series, difference: float | None, error: float | None) -> Row:
+    """The cells of a difference: itself, its standard error, and whether it is within two."""
+    mark = tr("yes") if is_within_noise(difference or 0, error) else tr("no")
+    return [_figure(run, series, difference), _figure(run, series, error), mark if error else None]
+
+
+def _change_columns() -> list[str]:
+    """The headers of the cells that `_change` gives."""
+    return [tr("Difference"), tr("Standard error"), tr("Within two standard errors")]
+
+
+def _differences(book: Book, groups: Sequence[Group], labels: Mapping[Run, str]) -> None:
+    """Write each headline's difference from its group's first run, if any has an error."""
+    rows: list[Row] = []
+    has_errors = False
+    for group in filter(lambda group: not group.is_history, groups):
+        first, *others = group.runs
+        keys = dict.fromkeys(key for held in finding.headlines(group).values() for key in held)
+        for run, (series, year) in product(others, keys):
+            base, point = (each.results.get(series, {}).get(year) for each in (first, run))
+            if base and point:
+                error = point.error_from(base)
+                has_errors |= bool(error)
+                change = _change(run, series, point.value - base.value, error)
+                figure = [group.heading(series), year, _unit(group, series)]
+                rows.append([labels[run], labels[first], *figure, *change, *series])
+    columns = [tr("Scenario"), tr("Compared with"), tr("Figure"), tr("Year"), tr("Unit")]
+    columns += [*_change_columns(), *Series._fields]
+    book.table(tr("Differences"), columns, rows * has_errors, keys=3)
+
+
+def _sensitivities(book: Book, groups: Sequence[Group], labels: Mapping[Run, str]) -> None:
+    """Write each headline under each shift, as in a tornado: the largest change comes first."""
+    rows = [
+        [
+            *(labels[run], group.heading(series), year, sensitivities.name_of(group, each)),
+            _unit(group, series),
+            _figure(run, series, run.results[series][year].value),
+            _figure(run, series, outcome.value),
+            *_change(run, series, outcome.difference, outcome.std_error),
+            *(each.key, each.written, *series),
+        ]
+        for group in groups
+        for run in group.runs
+        for series, year in run.headlines
+        for each, outcome in sensitivities.by_size(run, (series, year))
+    ]
+    columns = [tr("Scenario"), tr("Figure"), tr("Year"), tr("Shift"), tr("Unit")]
+    columns += [tr("Without a shift"), tr("With the shift"), *_change_columns()]
+    book.table(tr("Sensitivities"), [*columns, "key", "shift", *Series._fields], rows, keys=4)
 
 
 def _by_year(book: Book, group: Group, labels: Mapping[Run, str]) -> None:

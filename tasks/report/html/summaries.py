@@ -5,9 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from schemas.figures import is_within_noise
 from schemas.language import tr
 from schemas.metrics import Series
 from tasks.models.shared.exhibits import Row, Table, milestones
+from tasks.models.shared.run_figures import Point
 from tasks.report.groups import Group
 from tasks.report.runs import Run
 from tasks.report.text import finding, words
@@ -67,11 +69,20 @@ def headline_lines(group: Group) -> list[Line]:
         for run, point in points.items():
             cells[run] = Cell(
                 scale.number(point.value),
-                scale.change(point.value - base.value) if base and point is not base else "",
+                _change(base, point, scale) if base and point is not base else "",
                 scale.error(point.std_error) if point.std_error else "",
             )
         lines.append(Line(group.dated(series, year), scale.label, cells))
     return lines
+
+
+def _change(base: Point, point: Point, scale: words.Scale) -> str:
+    """A figure's difference from the reference's, with its error and the mark of a small one."""
+    difference, error = point.value - base.value, point.error_from(base)
+    if not error:
+        return scale.change(difference)
+    change = scale.change(difference) + "*" * is_within_noise(difference, error)
+    return tr("{change} (s.e. {error})", change=change, error=scale.error(error))
 
 
 def yearly(group: Group, shown: Sequence[Series]) -> list[Yearly]:

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tasks.engines.monte_carlo import BLOCK, PERCENTILES, Draws, Threshold, statistics
+from tasks.engines.monte_carlo import BLOCK, Draws, Threshold
+from tasks.engines.statistics import PERCENTILES, statistics
 
 
 def figures(sample, *thresholds):

@@ -11,7 +11,7 @@ from schemas.scenarios.base import Scenario, Simulation
 from schemas.scenarios.fields import Amount, Day
 from tasks.ingest.scenario.nodes import parse
 from tasks.ingest.scenario.validate import validate_scenario
-from tests.support import DATA, checked, compute, noted, refusal, series
+from tests.support import DATA, checked, compute, noted, refusal, scenarios, series
 
 
 class Books(Scenario):
@@ -126,3 +126,12 @@ def test_a_belgian_salary_ceiling_gets_a_note_with_both_readings():
     [note] = noted(run, "amount_read_as_decimal")
     assert (note.kind, note.subject) == ("data", "plan.salary_ceiling")
     assert (note.arguments["read"], note.arguments["other"]) == (45, 45_000)
+
+
+@pytest.mark.parametrize("key", ['equals="1,125"', 'step="1,125"', 'between=["1,125", 9]'])
+def test_a_lone_comma_in_solve_marks_decimals_and_gets_a_note(key):
+    amounts = ("solve.for=fund.assets", "solve.between=[1, 9]", f"solve.{key}")
+    [scenario] = scenarios("fund-recovery-in-seven-years", *amounts)
+    assert 1.125 in (scenario.solve.equals, scenario.solve.step, scenario.solve.between[0])
+    [doubt] = noted(scenario.written, "amount_read_as_decimal")
+    assert (doubt.arguments["read"], doubt.arguments["other"]) == (1.125, 1125)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tasks.engines.monte_carlo import statistics
+from tasks.engines.statistics import statistics
 from tests.support import checked, compute, noted, refusal, series
 
 PLAN = ("guarantee-plan", "simulation.paths=100")
