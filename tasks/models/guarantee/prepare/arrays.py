@@ -130,7 +130,9 @@ def survival(
     # Age last birthday on 1 January. Nobody is counted dead before joining.
     born, joined = times(census["birth_date"]), times(census["affiliation_date"])
     paid, grid = times(census["paid"]), np.array(years[:-1])
-    births, generation = np.unique(np.floor(born), return_inverse=True)
+    # A table by calendar year is read in the year at risk, which is that age plus `ceil(born)`.
+    cohort = np.floor(born) if mortality.table.by_birth else np.ceil(born)
+    births, generation = np.unique(cohort, return_inverse=True)
     deaths = mortality.table.cohorts(births)
 
     def dying(rows: Indices) -> tuple[Array, Indices]:

@@ -103,6 +103,24 @@ def test_death_costs_nothing(work):
     assert "no sex, where other rows" in refusal(checked, *PLAN, "mortality=q.csv")
 
 
+@pytest.mark.parametrize(
+    ("years_are", "deadly", "survives"), [("calendar", 2036, 0.9), ("birth", 1970, 0.9**10)]
+)
+def test_a_table_is_read_in_the_year_at_risk_or_of_birth(work, years_are, deadly, survives):
+    """The member of March 1970 is at risk from 2027 to 2036. Only one year's rates are not 0."""
+    rows = (
+        f"{year},{age},{0.1 * (year == deadly)}\n"
+        for year in range(deadly - 12, deadly + 3)
+        for age in range(56, 66)
+    )
+    work.write("q.csv", "year,age,qx\n" + "".join(rows))
+    table = f"mortality={{file: q.csv, years_are: {years_are}_years}}"
+    alive, mortal = (compute(*CERTAIN, one_member(work), *more) for more in ((), (table,)))
+    assert means(mortal, "present_value")[2027] == pytest.approx(
+        survives * means(alive, "present_value")[2027]
+    )
+
+
 def test_a_free_reserve_loses_no_money():
     """With no deficit to pay, it and the accounts hold together what the accounts would alone."""
     rich = (*CERTAIN, "market.short_rate={start: 6%, long_run: 6%}", "plan.credited_rate=5%")
