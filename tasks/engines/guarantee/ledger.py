@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tasks.engines.arrays import Array
 from tasks.engines.guarantee.accounts import five_year_caps, open_accounts
 from tasks.engines.guarantee.growth import Growth, World
-from tasks.engines.guarantee.members import RESERVES, Members, summed, to_date
+from tasks.engines.guarantee.members import RESERVES, Indices, Members, summed, to_date
 from tasks.engines.guarantee.plan import Plan
 from tasks.engines.guarantee.premiums import Deposits
 from tasks.engines.guarantee.totals import Totals
@@ -65,21 +65,23 @@ class Ledger:
         """The sums over the members, by [year, path] with one path."""
         years, present, opening = self.world.years, self.present, self.opening
 
-        def total(figures: Array) -> Array:
+        def total(figures: Array, counted: NDArray[np.bool] = present) -> Array:
             """The sum of the figures of those who are in the plan."""
-            sums: Array = figures.sum(axis=1, where=present[: len(figures)], keepdims=True)
+            sums: Array = figures.sum(axis=1, where=counted[: len(figures)], keepdims=True)
             return sums
 
-        closing = self.on_31_december()
+        # A balance that is given for 31 December is in the close, even if it is paid that day.
+        closing, at_close = self.on_31_december(), present.copy()
+        at_close[self._opened_on_31_december()] = True
         paid_in = np.minimum(self.members.paid.astype(int) - years[0], len(years) - 1)
         return Totals(
             reserves=total(opening.reserves),
             employer_guarantee=total(opening.employer),
             member_guarantee=total(opening.member),
             deficit=total(opening.deficit),
-            closing_reserves=total(closing.reserves),
-            closing_guarantee=total(closing.guarantee),
-            closing_deficit=total(closing.deficit),
+            closing_reserves=total(closing.reserves, at_close),
+            closing_guarantee=total(closing.guarantee, at_close),
+            closing_deficit=total(closing.deficit, at_close),
             premiums=total(employer_premiums(self.deposits, years, len(paid_in))),
             top_ups=total(self.top_ups),
             settlements=np.bincount(paid_in, self.settlement, len(years)).astype(float)[:, None],
@@ -91,19 +93,29 @@ class Ledger:
 
         Such a balance earns a day's interest by 1 January, and the close must tie to its file.
         """
-        deposits, shape = self.deposits, self.closing.reserves.shape
-        opened = np.zeros(shape[1])
-        opened[deposits.member[deposits.is_balance]] = deposits.time[deposits.is_balance]
-        rows = np.flatnonzero(opened)
-        days = to_date(np.ceil(opened[rows])) - to_date(opened[rows])
-        if not (rows := rows[days == np.timedelta64(1, "D")]).size:
+        deposits, opened = self.deposits, self._opened()
+        year, rows = self._opened_on_31_december()
+        if not rows.size:
             return self.closing
-        year = np.ceil(opened[rows]).astype(int) - self.world.years[0]
         closing = Balances(*(balance.copy() for balance in self.closing))
         given = deposits.amounts * (deposits.time == opened[deposits.member])
         for balance, amounts in zip(closing, given, strict=True):
-            balance[year, rows] = np.bincount(deposits.member, amounts, shape[1])[rows]
+            balance[year, rows] = np.bincount(deposits.member, amounts, len(opened))[rows]
         return closing
+
+    def _opened(self) -> Array:
+        """The time of each member's opening balance, or 0."""
+        deposits, opened = self.deposits, np.zeros(len(self.members.row))
+        opened[deposits.member[deposits.is_balance]] = deposits.time[deposits.is_balance]
+        return opened
+
+    def _opened_on_31_december(self) -> tuple[Indices, Indices]:
+        """The years and members of `closing` for which an opening balance of that day is given."""
+        opened = self._opened()
+        rows = np.flatnonzero(opened)
+        days = to_date(np.ceil(opened[rows])) - to_date(opened[rows])
+        rows = rows[days == np.timedelta64(1, "D")]
+        return np.ceil(opened[rows]).astype(int) - self.world.years[0], rows
 
     def _surplus(self) -> Array:
         """What a free reserve takes from each member in each year, at its worth on 1 January.

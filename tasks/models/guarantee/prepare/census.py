@@ -14,6 +14,7 @@ from tasks.models.base import Inputs
 from tasks.models.guarantee.prepare import design
 
 _c = pl.col
+_DAY = pl.duration(days=1)
 # Each error message, with the condition that the faulty rows meet.
 Faults = dict[str, pl.Expr]
 _BEFORE_AFFILIATION = "the date is before the member's affiliation_date; check both"
@@ -43,10 +44,13 @@ def census(
         first_recorded=empty,
         last_recorded=empty,
         recorded=empty,
+        in_extract=False,
     )
     if balances:
-        opens = balances.table.group_by("member_id").agg(opens=pl.min("date"))
-        members = members.update(opens, on="member_id")
+        opens = with_columns_of(OPENING_BALANCES, balances.table).group_by("member_id")
+        members = members.update(
+            opens.agg(opens=pl.min("date"), in_extract=_c("is_extract").any()), on="member_id"
+        )
     if history:
         until = history.table.group_by("member_id").agg(
             first_recorded=pl.min("date"), last_recorded=pl.max("date")
@@ -56,11 +60,14 @@ def census(
     members = _with_exit_dates(scenario, members, retirement_age, inputs)
     # A dormant member who still has a balance after retirement has not claimed it yet.
     unclaimed = (_c("exit_type") == "dormant") & (_c("ends_by") == "retirement")
+    # An extract of 31 December opens on 1 January, and so settles that day's leavers then.
+    unclaimed |= _c("in_extract") & (_c("paid") + _DAY == _c("opens"))
     members = members.with_columns(
         paid=pl.max_horizontal("paid", pl.when(unclaimed).then("opens")),
         admitted=_admitted(scenario, members),
+        # A contribution dated before the day of affiliation is due on it, as `paid_on` says.
         formula_from=pl.max_horizontal(
-            "affiliation_date", "opens", _c("recorded") + pl.duration(days=1)
+            "affiliation_date", "opens", _c("recorded").clip("affiliation_date") + _DAY
         ),
     )
     lines = list(_fault_lines(inputs["members"], members, _member_faults(scenario, first_day)))
@@ -92,7 +99,7 @@ def _admitted(scenario: GuaranteeScenario, members: pl.DataFrame) -> pl.Expr:
 def _retirement(age: pl.Expr) -> pl.Expr:
     """The day of retirement at an age: the first of a month, on or after the birthday."""
     birthday = _c("birth_date").dt.offset_by(pl.format("{}y", age))
-    return (birthday - pl.duration(days=1)).dt.month_start().dt.offset_by("1mo")
+    return (birthday - _DAY).dt.month_start().dt.offset_by("1mo")
 
 
 def _with_exit_dates(
@@ -110,7 +117,7 @@ def _with_exit_dates(
     if stated is None:
         for since, years in law.filter(name="retirement_age").select("from_year", "value").rows():
             age = pl.when(_c("birth_date").dt.year() >= since).then(int(years)).otherwise(age)
-    seen = pl.max_horizontal("salary_date", "opens", _c("last_recorded") + pl.duration(days=1))
+    seen = pl.max_horizontal("salary_date", "opens", _c("last_recorded") + _DAY)
     members = members.with_columns(retires=_retirement(age)).with_columns(
         works_on=(_c("exit_date").is_null() & (seen > _c("retires"))).fill_null(False)
     )
@@ -154,8 +161,9 @@ def _member_faults(scenario: GuaranteeScenario, first_day: date) -> Faults:
 
 
 def paid_on() -> pl.Expr:
-    """The date of a contribution. In the month of affiliation, the 1st stands for that day."""
-    is_that_month = _c("date") == _c("affiliation_date").dt.month_start()
+    """The date of a contribution. In the month of affiliation, it is that day at the earliest."""
+    affiliated = _c("affiliation_date")
+    is_that_month = _c("date").is_between(affiliated.dt.month_start(), affiliated)
     return pl.when(is_that_month).then("affiliation_date").otherwise("date")
 
 
@@ -176,10 +184,9 @@ def _history_faults(_: GuaranteeScenario) -> Faults:
         _BEFORE_AFFILIATION: paid_on() < _c("affiliation_date"),
         "the date is on or after the member's exit or retirement, when no premium falls due; "
         "give the date on which it was due": _c("date") >= _c("stops"),
-        "the date is before the member's opening balance, which already holds it; remove it": _c(
-            "date"
-        )
-        < _c("opens"),
+        "the date is before the member's opening balance, which already holds it; remove it": (
+            paid_on() < _c("opens")
+        ),
     }
 
 

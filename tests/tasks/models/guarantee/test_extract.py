@@ -111,3 +111,11 @@ def test_the_guarantee_spread_over_legal_rates_grows_as_the_true_one(work):
     both = expected.join(real, on="member_id")
     assert len(both) > 80
     assert both["guarantee"].sum() == pytest.approx(both["guarantee_right"].sum(), rel=1e-3)
+
+
+@pytest.mark.parametrize(("status", "owed"), [("Retraité", 270), ("Transféré", 270), ("Décédé", 0)])
+@pytest.mark.parametrize("left", ["", "31/12/2026"])
+def test_who_leaves_on_the_extracts_day_is_in_its_close_and_then_paid(work, status, owed, left):
+    results = compute(*edited(work, "fr", ("Dormant;30/06/2022", f"{status};{left}")))
+    assert closing(results) == pytest.approx([49_340, 50_790, 1_450])
+    assert series(results, "employer_payment", "settlement")[2027] == pytest.approx(owed)

@@ -181,6 +181,30 @@ def test_the_close_ties_to_balances_of_31_december():
     assert series(results, "reserves")[2027] == cents(33_876.82)
 
 
+def test_a_balance_of_31_december_that_is_paid_that_day_is_in_the_close(work):
+    members = [f"{name},1980-01-01,2010-01-01,50000,2026-12-31," for name in "AB"]
+    work.write("m.csv", f"{HEADER}{members[0]},\n{members[1]}2026-12-31,transfer")
+    header, *rows = (DATA / "cases/guarantee/year-end-balances.csv").read_text().splitlines()
+    work.write("b.csv", "\n".join([header, *rows, *(f"B{row[1:]}" for row in rows)]))
+    results = case("year-end", "members=m.csv", "opening_balances=b.csv")
+    closing = [series(results, f"closing_{m}")[2026] for m in ("reserves", "guarantee", "deficit")]
+    assert closing == pytest.approx([60_000, 64_000, 4_000], abs=1e-9)
+    assert series(results, "reserves")[2027] == cents(33_876.82)
+
+
+@pytest.mark.parametrize("dated", ["01", "10", "15"])
+def test_the_contribution_of_the_month_of_affiliation_counts_once(work, dated):
+    write_plan(work)
+    work.write("members.csv", HEADER + "a,1990-01-01,2026-03-15,48000,2026-03-15,,")
+    work.write("paid.csv", f"member_id,date,employer,member\na,2026-03-{dated},111,0")
+    results = compute("s.yaml", "contributions=paid.csv", "plan.frequency=monthly")
+    statement = results.details["guarantee_statement"].filter(payer="employer")
+    assert statement.sort("date")["date", "gross"].rows()[:2] == [
+        (date(2026, 3, 15), 111),
+        (date(2026, 4, 1), cents(200)),
+    ]
+
+
 def test_a_last_close_that_needs_an_unknown_pivot_index_is_left_out(work):
     write_plan(work)
     work.write("members.csv", HEADER + "a,1990-01-01,2024-01-01,40000,2026-01-01,,")
