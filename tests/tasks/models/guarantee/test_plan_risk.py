@@ -148,6 +148,6 @@ def test_the_shipped_plan_starts_today_and_says_how(work):
 def test_expected_shortfall_and_its_error():
     """Beyond its 95th percentile, a standard normal has a mean of φ(1.645) / 5% = 2.0627."""
     samples = np.random.default_rng(1).standard_normal((400, 10_000))
-    values, errors = np.array([list(statistics(s, (), [95]))[-1][1:] for s in samples]).T
+    values, errors = np.array([list(statistics(s, (), [95]))[-1][1:3] for s in samples]).T
     assert values.mean() == pytest.approx(2.0627, abs=4 * values.std() / 20)
     assert errors.mean() == pytest.approx(values.std(), rel=0.15)
