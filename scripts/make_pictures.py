@@ -19,6 +19,8 @@ from flows.cli.main import execute
 from tests import manual
 
 PICTURES = manual.ROOT / "docs" / "pictures"
+# The guide whose table and chart the README shows.
+IN_README = "recovery-plan"
 
 
 def first_report(guide):
@@ -45,7 +47,7 @@ def photograph(tab, top, bottom, file):
         "width": tab.viewport_size["width"],
         "height": height + 20,
     }
-    tab.screenshot(path=file, clip=clip, full_page=True)
+    tab.screenshot(path=file, clip=clip, full_page=True, style=".labels, .cautions {opacity: 0}")
 
 
 def main(names):
@@ -59,6 +61,8 @@ def main(names):
             with TemporaryDirectory() as folder, chdir(folder):
                 tab.goto(first_report(guide).as_uri())
                 photograph(tab, ".finding", "figure", PICTURES / f"{guide.stem}.png")
+                if guide.stem == IN_README:
+                    photograph(tab, "table", "figure", PICTURES / "readme.png")
         chromium.close()
 
 

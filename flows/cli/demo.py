@@ -19,16 +19,8 @@ from warehouse import layout
 from warehouse.landing import Landed
 
 REPORT = "demo.html"
-# One study for each guide of the manual. None is solved or needs a compiled kernel.
-QUICK = (
-    "fund-valuation",
-    "fund-members-no-measures",
-    "fund-members-contributions",
-    "guarantee-ias19",
-    "avs-current-law",
-    "avs-vat-2028",
-    "points-steered",
-)
+# One study for each country. They are few and light, since Prefect's start takes most of the time.
+QUICK = ("fund-valuation", "guarantee-ias19", "points-steered")
 
 
 class _StudyReporter(Reporter):
@@ -55,7 +47,9 @@ class _StudyReporter(Reporter):
 
 def demo(
     *,
-    quick: Annotated[bool, Parameter(help="Run only one study of each kind.")] = False,
+    quick: Annotated[
+        bool, Parameter(help="Run only a Swiss, a Belgian and a French study.")
+    ] = False,
     direct: Direct = False,
     warehouse: Warehouse = None,
 ) -> int:

@@ -59,6 +59,8 @@ def session(observer: batch.Observer) -> Iterator[None]:
     updates: dict[Any, object] = {PREFECT_API_URL: url}
     if url is None:
         updates |= dict.fromkeys(["api.auth_string", "server.api.auth_string"], _TEMPORARY_SECRET)
+        # Our flows use no blocks, and registering them slows a temporary server's first start.
+        updates["server.register_blocks_on_start"] = False
     token = pipeline.observer.set(observer)
     try:
         with temporary_settings(updates):
