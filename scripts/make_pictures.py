@@ -1,6 +1,6 @@
 """Remake the manual's pictures: follow each guide, and photograph its English report.
 
-    python scripts/make_pictures.py [GUIDE...]
+    python -m scripts.make_pictures [GUIDE...]
 
 It needs the test tools, and Chromium on the PATH.
 """
@@ -14,7 +14,6 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
 from flows.cli.main import execute
 from tests import manual
 
