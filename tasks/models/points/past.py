@@ -70,6 +70,8 @@ def past_terms(
             wages=wages,
         )
         notes = [_assumed_note(terms, year)]
+        if scenario.economy and stated.purchase_price is None:
+            notes += _earlier_prices(scheme.purchase_price, year)
     return terms, [*notes, *_jumps(terms, scenario, "history" if history else "projection.past")]
 
 
@@ -143,6 +145,21 @@ def _assumed_note(terms: PastTerms, year: int) -> Note:
         call_rate=float(terms.call_rates[-1]),
         year=year,
     )
+
+
+def _earlier_prices(schedule: Mapping[int, float], year: int) -> Iterator[Note]:
+    """Yield a note if a schedule in current money has past entries, which are not read so."""
+    *replaced, _ = sorted(since for since in schedule if since <= year)
+    if set(replaced) - {ALWAYS}:
+        yield note(
+            Kind.DATA,
+            "past_prices_in_todays_money",
+            "scheme.purchase_price",
+            "The entries of scheme.purchase_price before {year} are read in the money of {year}. "
+            "If they are the prices of their own years, the generations' returns are too high: "
+            "give them as history.",
+            year=year,
+        )
 
 
 def _jumps(terms: PastTerms, scenario: PointsScenario, subject: str) -> Iterator[Note]:

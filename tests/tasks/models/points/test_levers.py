@@ -152,3 +152,13 @@ def test_the_retirement_age_goes_by_the_members_own_year_of_birth(work):
 def test_a_past_that_is_another_schemes_is_doubted():
     results = compute(*SHORT, "scheme={purchase_price: 1.1452, service_value: 0.04465}")
     assert noted(results, "past_far_from_today")
+
+
+@pytest.mark.parametrize(
+    ("schedule", "is_doubted"),
+    [("{2015: 15, 2027: 20}", True), ("{2015: 20, 2030: 25}", False), ("20", False)],
+)
+def test_past_prices_in_a_schedule_of_current_money_are_doubted(schedule, is_doubted):
+    keys = ("projection={until: 2030, past: null}", ECONOMY, f"scheme.purchase_price={schedule}")
+    results = compute("points-fixed-yield", *keys)
+    assert bool(noted(results, "past_prices_in_todays_money")) == is_doubted
