@@ -6,14 +6,15 @@ from tasks.models import MODELS, model_named
 from tests import manual
 from tests.support import BIN
 
-# Each chart's title, whether it has marks and a title on its axes, and whether it fits.
+# Each chart's title, and whether it has marks and labelled axes, and fits.
 CHARTS = """() => [...document.querySelectorAll('figure')].map(figure => [
     figure.querySelector('figcaption').textContent,
     [...figure.querySelectorAll('.role-mark path')].some(p => p.getBBox().width > 1)
-        && figure.querySelectorAll('.role-axis-title').length > 0
+        && figure.querySelectorAll('.role-axis-label text').length > 1
         && !/NaN|undefined/.test(figure.innerHTML)
         && figure.scrollWidth <= figure.clientWidth + 1,
 ])"""
+NO_AXIS_TITLE = "figure:not(:has(.role-axis-title)) figcaption"
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 
 
@@ -62,11 +63,20 @@ def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
         charts = tab.evaluate(CHARTS)
         assert [title for title, drawn in charts if not drawn] == []
         assert tab.evaluate(OVERFLOW) == 0
+    # An axis has no title only if its run states no currency, or the caption names the unit.
+    assert set(tab.locator(NO_AXIS_TITLE).all_text_contents()) == {
+        "Who bears what, cumulated",
+        "To the pensioners",
+        "To the actives",
+        "Redistribution to the pensioners, by the OAK BV's method",
+        "Reserves in months of pensions",
+        "Reserves in months of pensions: range of outcomes",
+    }
     # A renamed metric would drop its chart in silence. These need runs that are not shipped.
     chosen = {chart.title for name in MODELS for chart in model_named(name).presentation.charts}
     assert chosen - {title for title, _ in charts} == {
         "On the employer's contributions",
         "On the member's contributions",
-        "Chance of empty reserves",
+        "Yield in the scheme's history",
     }
     assert (complaints, requests) == ([], [report])
