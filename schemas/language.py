@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING
 
 from markupsafe import Markup, escape
 
-from schemas.notes import Note
+from schemas.notes import Note, Withheld
 
 if TYPE_CHECKING:
     from babel.messages import Catalog
@@ -104,9 +104,14 @@ def note_text(note: Note) -> str:
     It stays in English if it has no code, or was stored with other arguments than today's.
     """
     forms = _entries(current()).get((f"{NOTE}{note.code}", ""))
-    if not forms or placeholders(forms[0]) | {"input"} != {*note.arguments, "input"}:
+    if not forms:
         return note.text
     arguments = {name: _restored(value) for name, value in note.arguments.items()}
+    if repr(Withheld()) in note.text:
+        # A member's cell is stored neither in the sentence nor among its arguments.
+        arguments = dict.fromkeys(placeholders(forms[0]), Withheld()) | arguments
+    if placeholders(forms[0]) | {"input"} != {*arguments, "input"}:
+        return note.text
     try:
         text = filled(forms[0], **arguments)
     except (TypeError, ValueError):

@@ -18,7 +18,7 @@ class Quoted:
     value: Argument
 
 
-class _Withheld:
+class Withheld:
     """What stands for a quoted cell in a sentence, whatever its format."""
 
     def __format__(self, specification: str) -> str:
@@ -88,7 +88,7 @@ def note(
     # NumPy's integers are no `int`, and JSON refuses them.
     plain = {k: int(v) if isinstance(v, Integral) else v for k, v in values.items()}
     withheld = None
-    if cells := {k: _Withheld() for k, v in arguments.items() if isinstance(v, Quoted)}:
+    if cells := {k: Withheld() for k, v in arguments.items() if isinstance(v, Quoted)}:
         others = {k: v for k, v in plain.items() if k not in cells}
         withheld = Note(kind, code, subject, template.format(**others, **cells), others)
     return Note(kind, code, subject, template.format(**plain), plain, withheld)

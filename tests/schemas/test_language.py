@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from schemas import language
 from schemas.language import filled, note_text, speaking
-from schemas.notes import Kind, note
+from schemas.notes import Kind, Quoted, note
 
 
 @pytest.mark.parametrize(
@@ -45,3 +45,11 @@ def test_a_stored_note_is_made_again_unless_its_arguments_are_of_another_release
         assert note_text(stored) == "members: 1,00\xa0% en mai 2024, dans '1.5'."
         assert note_text(replace(stored, arguments={"rate": 0.01})) == made.text
         assert note_text(replace(stored, code=None)) == made.text
+
+
+def test_a_note_stored_without_a_member_s_cell_is_translated():
+    template = "row {rows}: {header!r} has {found:,.2f}, where the others are near {usual:,.2f}."
+    arguments = {"rows": "7", "header": "Lohn", "found": Quoted(9e6), "usual": 8e4}
+    stored = note(Kind.DATA, "amounts_far_from_others", None, template, **arguments).without_cells()
+    with speaking("de"):
+        assert note_text(stored).startswith("Zeile 7: 'Lohn' beträgt …, die anderen liegen bei 80")
