@@ -42,10 +42,12 @@ def figure(
     *,
     signed: bool = False,
     decimals: int = 2,
+    beside: float = 0.0,
 ) -> str:
     """A value as text in its unit, such as '2.50%'.
 
-    `signed` marks a difference, which between two percentages is in points.
+    `signed` marks a difference, which between two percentages is in points. An error takes the
+    scale of the value that it stands `beside`.
     """
     if value is None:
         return ""
@@ -54,6 +56,8 @@ def figure(
         return f"{value * 100:{sign}z,.{decimals}f}" + (" pt" if signed else "%")
     if is_currency(unit) and abs(value) >= _IN_MILLIONS_FROM:
         return f"{value / 1e6:{sign}z,.0f} million"
+    if is_currency(unit) and abs(beside) >= _IN_MILLIONS_FROM:
+        return f"{value / 1e6:{sign}z,.1f} million"
     if unit in (Unit.YEAR, Unit.YEARS):
         return f"{value:{sign}z.{1 if value % 1 else 0}f}"
     if unit == Unit.POINT_VALUE:
@@ -79,7 +83,8 @@ def change(
     if not std_error:
         return text
     mark = f", {WITHIN_NOISE}" * is_within_noise(difference, std_error)
-    return f"{text} (s.e. {error_of_change(std_error, unit, statistic, decimals)}{mark})"
+    error = figure(std_error, unit, statistic, signed=True, decimals=decimals, beside=difference)
+    return f"{text} (s.e. {error.lstrip('+')}{mark})"
 
 
 def title(result: Mapping[str, Any]) -> str:
@@ -96,5 +101,8 @@ def with_error(result: Mapping[str, Any]) -> str:
     if not text.endswith("%") and unit not in _UNNAMED:
         text += f" {unit}"
     if result["std_error"]:
-        text += f" (s.e. {figure(result['std_error'], unit, statistic, decimals=decimals)})"
+        error = figure(
+            result["std_error"], unit, statistic, decimals=decimals, beside=result["value"]
+        )
+        text += f" (s.e. {error})"
     return text
