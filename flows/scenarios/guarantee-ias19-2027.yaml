@@ -11,3 +11,6 @@ ias19:
   discount_rate: 3.5%
   turnover:
     rate: {16: 8%, 30: 5%, 40: 3%, 55: 0%}
+sensitivities:
+  ias19.discount_rate: [-0.5%, 0.5%]
+  salary_growth: [-0.5%, 0.5%]

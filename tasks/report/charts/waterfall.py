@@ -77,7 +77,7 @@ def _chart(rows: list[Row], ticks: list[float], title: str) -> Any:
     shown = [name for name in fills if any(row["section"] == name for row in rows)]
     colours = {"domain": shown, "range": [fills[name] for name in shown]}
     bars = source().mark_bar(size=13, stroke=MUTED, strokeWidth=0.5)
-    colour = alt.Color("section:N", scale=colours, legend={"columns": len(SECTIONS)})
+    colour = alt.Color("section:N", scale=colours, legend={"columns": 2})
     beside = {"x": x("right"), "y": y, "text": alt.Text("text:N")}
     layers = [
         bars.encode(x=x("start"), x2="end:Q", y=y, color=colour),
