@@ -35,7 +35,7 @@ def without(draft: Draft, columns: Sequence[Column]) -> tuple[Draft, pl.Series |
             headings[index] = line
         elif len(texts) <= 2 and mentions(line, words.COUNTS) and (count := _count(line)):
             counts[index] = count
-        elif mentions(next(iter(texts.values())), words.SUMMARIES):
+        elif mentions(next(iter(texts.values())), f"{words.SUMMARIES}, {words.ENDS}"):
             summaries.append(index)
     rest = [index for index in keyless if index not in (*headings, *counts, *summaries)]
     typed = [draft.headers[column.name] for column in read if column.kind is not casts.text]

@@ -56,6 +56,8 @@ def record_reader(
         draft = draft.noting(*amounts.notes(draft, present, history=history))
         if personal:
             draft = draft.noting(*rows.pasted_twice(draft))
+            if missed := rivals.like_absent_amounts(draft, columns):
+                draft = draft.noting(not_read(missed))
         elif draft.unread:
             draft = draft.noting(not_read(draft.unread))
         figures = [column.name for column in present if column.kind is casts.count]

@@ -127,35 +127,36 @@ _HEADERS = {
 }
 
 _FURTHER = {
-    "year": "Esercizio, Financial year, Rechnungsjahr",
-    "sex": "Genere, Code sexe, Geschlechtscode, Code geslacht",
+    "year": "Esercizio, Financial year, Rechnungsjahr, Berichtsjahr",
+    "sex": "Genere, Code sexe, Geschlechtscode, Code geslacht, Geschl., m/w, H/F, M/V",
     "date": "Data, Month, Mese, Payment date, Date de situation, Date d'échéance, Mois de paie, "
     "Période de paie, Buchungsdatum, Abrechnungsmonat, Situatiedatum, Vervaldag, Loonperiode, "
-    "Data di pagamento, Data del versamento",
+    "Data di pagamento, Data del versamento, Pay date, Datum storting, Stortingsdatum, "
+    "Date de calcul, Berekeningsdatum, Valuation date",
     "member_id": "Employee ID, Employee number, Staff number, Personnel number, Payroll number, "
     "N° du personnel, N° de salarié, N° d'employé, N° de travailleur, N° d'adhérent, N° de membre, "
     "Matricule salarié, Pers.-Nr., Vers.-Nr., Mitarbeiternummer, Mitarbeiter-Nr., Mitglieds-Nr., "
-    "Werknemer nr., Matricola dipendente, "
-    "Werknemersnummer, Medewerkersnummer, Personeelsnr., Stamnr., Aansluitingsnr., Matricola, "
-    "N. assicurato, N. dipendente, N. personale, Codice dipendente",
+    "Werknemer nr., Matricola dipendente, Werknemersnummer, Medewerkersnummer, Personeelsnr., "
+    "Stamnr., Aansluitingsnr., Matricola, N. assicurato, N. dipendente, N. personale, "
+    "Codice dipendente, Emp No",
     "birth_date": "Birthdate, Birthday, Date naiss., Geb.-Dat., Geboren, Geboren am, Geboren op, "
-    "Datum geboorte, Data di nascita, Nato il",
+    "Datum geboorte, Data di nascita, Nato il, Dt naissance, Né le, Née le",
     "birth_year": "Anno di nascita",
     "salary": "Pensionable salary, Reference salary, Annual pay, Annual gross pay, Wage, RAL, "
-    ""
     "Salaire de référence, Rémunération de référence, Salaire pensionnable, Salaire cotisant, "
     "Traitement annuel, Bruttolohn, Bruttojahreslohn, Jahresbruttolohn, Bruttogehalt, "
     "Bruttojahresgehalt, Jahresbruttogehalt, Jahressalär, Vers. Lohn, Vers. Jahreslohn, "
     "Koord. Lohn, Brutoloon, Brutojaarloon, Brutosalaris, Brutojaarsalaris, Referteloon, "
     "Referentieloon, Pensioengevend loon, Pensioengevend salaris, Wedde, Bezoldiging, Salario, "
-    "Stipendio, Retribuzione, Salario assicurato, Salario coordinato, Stipendio assicurato",
+    "Stipendio, Retribuzione, Salario assicurato, Salario coordinato, Stipendio assicurato, "
+    "Pensionable pay, Sal. annuel",
     "rate": "Tasso",
     "amount": "Importo",
     "plan": "Piano, Piano di previdenza",
     "from_age": "Dall'età",
     "from_year": "Dall'anno",
     "count": "Headcount, Number of members, Anzahl Versicherte, Anzahl Personen, Aantal leden, "
-    "Numero di assicurati, Effettivo",
+    "Numero di assicurati, Effettivo, Nombre de personnes, Nombre d'adhérents, Nb adhérents",
 }
 _STEMS = {
     "age": "BVG-Alter, Alter BVG, âge LPP, età LPP",

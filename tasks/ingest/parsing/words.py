@@ -75,7 +75,8 @@ DEATH_HEADERS = (
 )
 EXIT_HEADERS = (
     f"{LEFT}, exit date, leaving date, date de sortie, Austritt, Austrittsdatum, datum uit dienst, "
-    "uittredingsdatum, data di uscita"
+    "uittredingsdatum, data di uscita, date de fin de contrat, fin de contrat, einde contract, "
+    "Vertragsende, termination date, data di cessazione"
 )
 # Headers under which a no says that the member has left.
 ACTIVE_HEADERS = "active, actif, en service, aktiv, actief, in dienst, attivo, in servizio"
@@ -96,6 +97,12 @@ SUMMARIES = (
     "total, totaux, totaal, totale, sum, somme, Summe, som, somma, masse salariale, Lohnsumme, "
     "loonmassa, average, mean, moyenne, moyen, Durchschnitt, Mittelwert, gemiddeld, gemiddelde, "
     "media, median, médiane, minimum, maximum"
+)
+# What closes a printed list.
+ENDS = (
+    "end of list, end of report, end of file, fin de liste, fin de la liste, fin du rapport, "
+    "fin d'édition, Ende der Liste, Listenende, einde lijst, einde van de lijst, einde rapport, "
+    "fine elenco, fine lista, fine stampa"
 )
 # What precedes the day for which a whole file holds, and what precedes that of its printing.
 AS_OF = (

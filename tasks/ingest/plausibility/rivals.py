@@ -35,6 +35,32 @@ def notes(draft: Draft, columns: Sequence[Column]) -> Iterator[Note]:
             )
 
 
+def like_absent_amounts(draft: Draft, columns: Sequence[Column]) -> list[str]:
+    """The unread headers with figures that may be an optional amount which the file seems to lack.
+
+    Such an amount counts as zero or is estimated, so nothing else would show the loss. Yearly
+    amounts are left aside, since payroll exports many kinds of salary.
+    """
+    absent = [
+        column
+        for column in columns
+        if column.kind is casts.count and not column.yearly and column.name not in draft.headers
+    ]
+    return [
+        header
+        for header in draft.unread
+        if any(
+            column.vocabulary.has_stem(column.name, header) and _has_figures(draft, column, header)
+            for column in absent
+        )
+    ]
+
+
+def _has_figures(draft: Draft, column: Column, header: str) -> bool:
+    written = draft.cells.frame[header].drop_nulls().head(_SAMPLE)
+    return len(written) > 0 and cell_values.cast(column, written).values.count() * 2 > len(written)
+
+
 def _is_rival(draft: Draft, column: Column, header: str) -> bool:
     """Whether an unread column is headed like one of ours, and holds other values of its kind."""
     taken, frame = draft.headers[column.name], draft.cells.frame

@@ -42,23 +42,29 @@ VOCABULARY = Vocabulary(
     further={
         "year": "Closing date, Date de clôture, Clôture, Bilanzstichtag, Stichtag, Abschlussdatum, "
         "Balansdatum, Afsluitdatum, Data di chiusura",
-        "assets": "Patrimonio, Patrimonio di previdenza",
-        "active_capital": "Capitale di previdenza degli attivi",
-        "pensioner_capital": "Capitale di previdenza dei pensionati",
+        "assets": "Patrimonio, Patrimonio di previdenza, Verfügbares Vorsorgevermögen, "
+        "Fortune disponible, Fortune de prévoyance disponible",
+        "active_capital": "Capitale di previdenza degli attivi, "
+        "Vorsorgekapital der aktiven Versicherten, Capital de prévoyance des assurés actifs",
+        "pensioner_capital": "Capitale di previdenza dei pensionati, "
+        "Vorsorgekapital Rentenbezüger, Vorsorgekapital Rentenbeziehende, "
+        "Capital de prévoyance des bénéficiaires de rentes",
         "mandatory_capital": "Avere di vecchiaia LPP",
         "mandatory_rate": "Tasso accreditato LPP",
-        "credited_rate": "Tasso accreditato",
-        "wage_growth": "Crescita dei salari",
+        "credited_rate": "Tasso accreditato, Verzinsung Altersguthaben, Intérêt crédité",
+        "wage_growth": "Crescita dei salari, Évolution des salaires",
         "inflation": "Inflazione, Rincaro",
-        "indexation": "Indicizzazione, Adeguamento delle rendite",
+        "indexation": "Indicizzazione, Adeguamento delle rendite, Rentenerhöhung, "
+        "Adaptation des rentes",
         "retiring_capital": "Capitale convertito in rendita",
         "conversion_rate": "Aliquota di conversione, Tasso di conversione",
         "actuarial_conversion_rate": "Aliquota di conversione attuariale",
         "savings_credits": "Accrediti di vecchiaia",
         "savings_contributions": "Contributi di risparmio",
         "risk_contributions": "Contributi di rischio",
-        "risk_costs": "Costi di rischio",
-        "admin_costs": "Spese di amministrazione, Costi amministrativi",
+        "risk_costs": "Costi di rischio, Risikoaufwand",
+        "admin_costs": "Spese di amministrazione, Costi amministrativi, Verwaltungsaufwand, "
+        "Frais administratifs",
         "longevity_provision_start": "Accantonamento longevità inizio",
         "longevity_provision_end": "Accantonamento longevità fine",
         "bases_provision_start": "Accantonamento basi inizio",

@@ -69,36 +69,41 @@ VOCABULARY = Vocabulary(
         "Verworven prestatie, Verworven prestaties, Reductiewaarde, Gereduceerd kapitaal",
         **_by_payer(
             "reserves",
-            english="Mathematical reserve, Vested reserves",
+            english="Mathematical reserve, Vested reserves, Accrued reserves",
             french="Réserves, Réserves acquises, Réserve mathématique",
-            dutch="Reserve, Wiskundige reserve, Verworven reserve",
+            dutch="Reserve, Wiskundige reserve, Verworven reserve, Opgebouwde reserve",
         ),
         **_by_payer(
             "profit_sharing",
             english="Profit sharing reserve",
-            french="Participation bénéficiaire, Réserve de participation bénéficiaire, PB",
-            dutch="Winstdeelname, Reserve winstdeelname, Winstdeling, Reserve winstdeling",
+            french="Participation bénéficiaire, Réserve de participation bénéficiaire, PB, "
+            "Réserve PB",
+            dutch="Winstdeelname, Reserve winstdeelname, Winstdeling, Reserve winstdeling, "
+            "Reserve WD",
         ),
         **_by_payer(
             "guarantee",
-            english="Legal guarantee, Minimum guarantee",
-            french="Garantie, Garantie LPC, Garantie légale, Garantie article 24, Minimum LPC",
-            dutch="WAP-garantie, WAP-waarborg, WAP-minimum, Wettelijke rendementsgarantie",
+            english="Legal guarantee, Minimum guarantee, Statutory minimum guarantee",
+            french="Garantie, Garantie LPC, Garantie légale, Garantie article 24, Minimum LPC, "
+            "Garantie de rendement",
+            dutch="WAP-garantie, WAP-waarborg, WAP-minimum, Wettelijke rendementsgarantie, "
+            "Rendementsgarantie",
         ),
     },
     further={
         "affiliation_date": "Plan entry date, Date joined plan, Date joined scheme, Joining date, "
-        "Date joined, "
-        "Membership date, Enrolment date, Date d'entrée au plan, Date d'affiliation au plan, "
-        "Date d'entrée dans le régime, Début d'affiliation, Affilié le, Affilié depuis, "
-        "Eintritt Plan, Planeintritt, Eintritt PK, Eintritt Pensionskasse, Eintrittsdatum Plan, "
-        "Eintritt in den Plan, Versicherungsbeginn, Beitritt, Aansluiting, Aangesloten op, "
-        "Aangesloten sinds, Aansluitingsdatum plan, Datum toetreding, Datum aansluiting plan, "
-        "Data di affiliazione, Data di adesione, Data di iscrizione, Data di entrata, "
-        "Data di ingresso, Data di entrata nel piano",
+        "Date joined, Membership date, Enrolment date, Date d'entrée au plan, "
+        "Date d'affiliation au plan, Date d'entrée dans le régime, Début d'affiliation, "
+        "Affilié le, Affilié depuis, Eintritt Plan, Planeintritt, Eintritt PK, "
+        "Eintritt Pensionskasse, Eintrittsdatum Plan, Eintritt in den Plan, Versicherungsbeginn, "
+        "Beitritt, Aansluiting, Aangesloten op, Aangesloten sinds, Aansluitingsdatum plan, "
+        "Datum toetreding, Datum aansluiting plan, Data di affiliazione, Data di adesione, "
+        "Data di iscrizione, Data di entrata, Data di ingresso, Data di entrata nel piano, "
+        "Scheme join date, Dt affiliation, Eintritt Vorsorge",
         "salary_date": "Salary effective date, Date d'effet du salaire, Date de situation, "
         "Datum Lohn, Lohn gültig ab, Stichtag, Situatiedatum, Ingangsdatum loon, Data del salario, "
-        "Data dello stipendio, Data della retribuzione",
+        "Data dello stipendio, Data della retribuzione, Dt salaire, Peildatum, Date de calcul, "
+        "Berekeningsdatum, Valuation date",
         "exit_date": "Termination date, Date of leaving, Date left, Date de sortie du plan, "
         "Sorti le, Uitdienstdatum, Datum uitdiensttreding, Uitstapdatum, Data di uscita, "
         "Data di cessazione",
@@ -109,17 +114,21 @@ VOCABULARY = Vocabulary(
         "employer": "Prime patronale, Prime employeur, Allocation patronale, Part employeur, "
         "Beitrag Arbeitgeber, Arbeitgeberbeiträge, AG-Beitrag, Bijdrage werkgever, "
         "Werkgeversbijdragen, Werkgeverspremie, Premie werkgever, Datore di lavoro, "
-        "Contributo datore di lavoro, Contributi datore di lavoro, Contributo azienda",
+        "Contributo datore di lavoro, Contributi datore di lavoro, Contributo azienda, "
+        "Quote-part employeur, Patronale premie, Premie WG, Bijdrage WG, ER contribution",
         "member": "Employee, Prime personnelle, Cotisation travailleur, Cotisation salarié, "
         "Part salariale, Beitrag Arbeitnehmer, Arbeitnehmerbeiträge, AN-Beitrag, "
         "Bijdrage werknemer, Werknemersbijdragen, Werknemerspremie, Premie werknemer, "
         "Eigen bijdrage, Lavoratore, Dipendente, Contributo lavoratore, Contributi lavoratore, "
-        "Contributo dipendente",
+        "Contributo dipendente, Quote-part travailleur, Persoonlijke premie, Premie WN, "
+        "Bijdrage WN, EE contribution",
         "employer_risk": "Premio di rischio datore di lavoro",
         "member_risk": "Premio di rischio lavoratore",
         "account": "Conto",
         "salary": "Reference salary, Salaire de référence, Rémunération de référence, "
         "Referteloon, Referentieloon, Refertesalaris",
+        "tariff": "Guaranteed interest rate, Intrestvoet, Interestvoet",
+        "part_time": "Tewerkstelling %, Occupation %, Part-time %",
     },
     qualifiers={
         "affiliation_date": "plan pensioenplan pensioenstelsel pension régime scheme fonds fund PK "
@@ -131,6 +140,7 @@ VOCABULARY = Vocabulary(
         "exit_date": "sortie, exit, leav, austritt, uittred, uit dienst, uscita",
         "employer": "patronal, employeur, employer, arbeitgeber, werkgever, datore",
         "member": "personnelle, travailleur, employee, arbeitnehmer, werknemer, lavoratore",
+        "profit_sharing": "participation, part. bénéf, dont PB, winst, profit",
     },
     labels={
         "exit_type": {
@@ -147,7 +157,7 @@ VOCABULARY = Vocabulary(
             "Died, Verstorben, Decesso, Morte, Deceduto, Deceduta",
         },
         "status": {
-            "active": "Actif, En service, Actief, Actieve, In dienst",
+            "active": "Actif, En service, Actief, Actieve, In dienst, Affilié actif",
             "dormant": "Deferred, Paid-up, Dormante, Passif, Réduit, Sorti, Slaper, Slapend, "
             "Passief, Gereduceerd, Premievrij, Uitgetreden, Uit dienst",
             "retirement": "Retired, Retraité, Pensionné, Gepensioneerd",
@@ -156,9 +166,10 @@ VOCABULARY = Vocabulary(
         },
         "payer": {
             "employer": "Employeur, Patronal, Patronale, Allocation, Werkgever, Patronaal, "
-            "Werkgeverscontract, Werkgeversbijdrage, Toelage",
+            "Werkgeverscontract, Werkgeversbijdrage, Toelage, Contrat patronal, Contrat employeur",
             "member": "Employee, Affilié, Travailleur, Personnel, Personnelle, Werknemer, "
-            "Persoonlijk, Werknemerscontract, Werknemersbijdrage",
+            "Persoonlijk, Werknemerscontract, Werknemersbijdrage, Contrat personnel, "
+            "Contrat travailleur",
         },
         "branch": {"branch21": "21, Branche 21, Tak 21", "branch23": "23, Branche 23, Tak 23"},
         "account": {

@@ -68,7 +68,13 @@ VOCABULARY = Vocabulary(
     },
     further={
         "savings": "Austrittsleistung, Freizügigkeitsleistung, Vorsorgekapital, "
-        "Prestation de sortie, Prestation de libre passage, Prestazione d'uscita, Vested benefit",
+        "Prestation de sortie, Prestation de libre passage, Prestazione d'uscita, Vested benefit, "
+        "Vorsorgeguthaben, Avoir de vieillesse total, Retirement assets",
+        "lpp_savings": "dont part LPP, di cui LPP, of which mandatory, of which BVG, "
+        "AGH obligatorisch, davon obligatorisch, davon Obligatorium, Part obligatoire",
+        "kind": "Nature de la rente",
+        "pension": "Rente p.a., Rentenbetrag pro Jahr, Montant annuel, Importo annuo",
+        "salary": "Gross salary",
     },
     stems={
         "savings": "guthaben, sparkapital, avoir, avere",
@@ -82,14 +88,16 @@ VOCABULARY = Vocabulary(
         "kind": {
             "old_age": "Alter, Altersrente, Altersrentner, Altersrentnerin, AR, Vieillesse, "
             "Rente de vieillesse, Retraite, Rente de retraite, Vecchiaia, Rendita di vecchiaia, "
-            "Retirement, Old-age pension",
+            "Retirement, Old-age pension, Retraité, Retraitée, Retired",
             "disability": "Invalidität, Invalidenrente, Invalidenrentner, IV, IV-Rente, IR, "
-            "Invalidité, Rente d'invalidité, Invalidità, Rendita d'invalidità, Disability pension",
+            "Invalidité, Rente d'invalidité, Invalidità, Rendita d'invalidità, Disability pension, "
+            "Invalide, Invalid, Disabled",
             "spouse": "Ehegatte, Ehegattenrente, Partnerrente, Lebenspartnerrente, Witwe, Witwer, "
             "Witwenrente, Witwerrente, Scheidungsrente, Conjoint, Rente de conjoint, "
             "Rente de conjoint survivant, Rente de partenaire, Veuve, Veuf, Rente de veuve, "
-            "Rente de veuf, Coniuge, Rendita per coniugi, Rendita vedovile, Vedova, Vedovo, "
-            "Widow, Widower, Partner, Spouse's pension",
+            "Rente de veuf, Coniuge, Rendita per coniugi, Rendita vedovile, Vedova, Vedovo, Widow, "
+            "Widower, Partner, Spouse's pension, Conjoint survivant, Conjointe survivante, "
+            "Widow's pension, Widower's pension",
             "child": "Kind, Kinderrente, Waise, Waisenrente, Pensionierten-Kinderrente, "
             "Alters-Kinderrente, Invaliden-Kinderrente, Enfant, Rente d'enfant, Orphelin, "
             "Rente d'orphelin, Rente d'enfant de retraité, Rente d'enfant d'invalide, Figlio, "
