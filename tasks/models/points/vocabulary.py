@@ -12,7 +12,7 @@ VOCABULARY = Vocabulary(
     further={
         "status": "Stato",
         "points": "Solde de points, Anzahl Punkte, Punktestand, Aantal punten, Punti, "
-        "Total des points, Nb points, Opgebouwde punten, Accrued points",
+        "Nb points, Opgebouwde punten, Accrued points",
         "points_bought": "Gekaufte Punkte, Gekochte punten, Punti acquistati, Punti dell'anno, "
         "Points acquis dans l'exercice, Points de l'exercice, Punten dit jaar, "
         "Points earned this year",
