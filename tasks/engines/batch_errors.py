@@ -63,7 +63,7 @@ def _of_sums(sample: Array) -> Array:
     whole = len(sample) - len(sample) % BATCHES
     sums: Array = np.einsum("ij->j", sample[:whole].reshape(-1, BATCHES))
     sums[: len(sample) - whole] += sample[whole:]
-    return (sums - _shares_of_paths(len(sample)) * sums.sum()) / len(sample)
+    return np.asarray((sums - _shares_of_paths(len(sample)) * sums.sum()) / len(sample))
 
 
 def _of_counts(sample: Array, statistics: Sequence[Statistic]) -> Array:

@@ -71,7 +71,7 @@ def test_amounts_are_compared_only_in_one_currency_or_with_none_stated(work):
         assert work.sql(query) == [(difference,)]
         assert work.command("explain", a, b, *ASSETS).status == (2 if difference is None else 0)
     [ratio] = work.json("compare", "euros", "francs", "--metric", "coverage_ratio", "--year", 2027)
-    assert (ratio["difference"], list(ratio)[-1]) == (0, "relative")
+    assert (ratio["difference"], list(ratio)[-1]) == (0, "within_noise")
     assert "in both, or in neither" in work.command("compare", "francs", "plain", *ASSETS).err
 
 

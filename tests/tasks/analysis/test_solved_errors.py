@@ -14,8 +14,8 @@ ROWS = [
     BURDEN,
     Headline("solved_value", 2033),
     Headline("coverage_ratio", 2033, "p5"),
-    # It is exact in a run that solves nothing.
-    Headline("return_to_recover", 2026),
+    # It has no error in a run that solves nothing.
+    Headline("required_return", 2026, "mean"),
 ]
 SMALL = ("fund-recovery-in-seven-years", "years.last=2033", "simulation.paths=1000")
 
