@@ -1,7 +1,6 @@
 name: guarantee-plan
 description: A made-up Belgian pension fund of 200 members, with simulated interest rates and equity.
 model: guarantee
-currency: EUR
 assumed:
   plan: the plan's rules, its past returns, salary growth, inflation and the equity are made up.
   market.curve: made-up round figures; put in the curve of your valuation date.

@@ -1,7 +1,6 @@
 name: points-pay-as-you-go
 description: A made-up ageing points scheme that pays out each year what it takes in.
 model: points
-currency: EUR
 assumed:
   scheme: the scheme's values, reserves, interest and entrants are made up.
 year: 2027
