@@ -42,9 +42,9 @@ def photograph(tab, top, bottom, file):
     height = last["y"] + last["height"] - first["y"]
     clip = {
         "x": 0,
-        "y": first["y"] - 12,
+        "y": first["y"] - 8,
         "width": tab.viewport_size["width"],
-        "height": height + 20,
+        "height": height + 16,
     }
     tab.screenshot(path=file, clip=clip, full_page=True, style=".labels, .cautions {opacity: 0}")
 
