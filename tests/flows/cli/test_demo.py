@@ -68,6 +68,7 @@ def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
         "Who bears what, cumulated",
         "To the pensioners",
         "To the actives",
+        "The employer's payments",
         "Redistribution to the pensioners, by the OAK BV's method",
         "Reserves in months of pensions",
         "Reserves in months of pensions: range of outcomes",
