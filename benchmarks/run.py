@@ -28,6 +28,7 @@ PARTS = {
     "fund-members": "fund_members.part",
     "points": "schemes.part",
     "inputs": "inputs.part",
+    "sensitivities": "sensitivities.part",
     "compare": "crowded.part",
     "report": "reports.part",
     "cluster": "cluster.part",
