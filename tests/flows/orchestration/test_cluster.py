@@ -32,7 +32,7 @@ def refused(work, cluster, status=2):
 
 def test_a_local_cluster_gives_the_local_numbers_of_every_model_and_of_solve(work, monkeypatch):
     monkeypatch.setattr("dask.system.CPU_COUNT", 1)  # One worker starts sooner.
-    certain = ("switzerland", RATE, "fund-transfers", "points-pay-as-you-go")
+    certain = ("switzerland", RATE, "fund-transfers", "fund-valuation", "points-pay-as-you-go")
     plan = [scenarios(name)[0] for name in certain]
     plan += scenarios("lea-I", "years.last=2008")
     plan += scenarios("guarantee-plan", FEW_PATHS)
