@@ -103,7 +103,9 @@ def test_two_years(work, stand_in):
     move = f"{(after - before) * 100:+.2f} pt"
     assert after > before
     assert f"legal_rate mean 2030 {before:.2%} {after:.2%} {move}" in summary
-    assert f"Why legal_rate mean in 2030 moved by {move}:\n - legal_rate.yields: {move}" in summary
+    # The one cause has the whole move, and the whole of its error.
+    with_error = rf"({re.escape(move)} \(s\.e\. 0\.\d\d pt\))"
+    assert re.search(rf"mean in 2030 moved by {with_error}:\n - legal_rate.yields: \1\n", summary)
     assert "legal_rate 2027 forecast 2.50% 2.50%" in summary
     assert re.search(rf"legal_rate mean 2028 \S+ {rate:.2f}% ", summary)
 
