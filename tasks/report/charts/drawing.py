@@ -120,7 +120,7 @@ def year_axis(
 
 def axis_title(scale: words.Scale) -> str:
     """The title of an axis on this scale, such as 'CHF billion'."""
-    return tr("Percent") if scale.label == "%" else words.capital(scale.label)
+    return tr("Percent") if scale.label == "%" else words.capital(scale.label) or tr("Value")
 
 
 def value_axis(name: str, scale: words.Scale, ticks: Sequence[float] = ()) -> Any:

@@ -63,16 +63,7 @@ def test_the_demo_runs_every_shipped_scenario_and_reports_on_it(work, request):
         charts = tab.evaluate(CHARTS)
         assert [title for title, drawn in charts if not drawn] == []
         assert tab.evaluate(OVERFLOW) == 0
-    # An axis has no title only if its run states no currency, or the caption names the unit.
-    assert set(tab.locator(NO_AXIS_TITLE).all_text_contents()) == {
-        "Who bears what, cumulated",
-        "To the pensioners",
-        "To the actives",
-        "The employer's payments",
-        "Redistribution to the pensioners, by the OAK BV's method",
-        "Reserves in months of pensions",
-        "Reserves in months of pensions: range of outcomes",
-    }
+    assert tab.locator(NO_AXIS_TITLE).all_text_contents() == []
     # A renamed metric would drop its chart in silence. These need runs that are not shipped.
     chosen = {chart.title for name in MODELS for chart in model_named(name).presentation.charts}
     assert chosen - {title for title, _ in charts} == {
