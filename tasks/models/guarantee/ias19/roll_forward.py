@@ -198,7 +198,7 @@ def _notes(members: pl.DataFrame) -> list[Note]:
                 "missing_members_have_left",
                 "members",
                 "Members who are missing from the later file count as leavers: {count}. To tell "
-                "deaths from them, keep their rows with exit_date and exit_type.",
+                "deaths from them, keep their rows with the date and reason of exit.",
                 count=len(gone),
             )
         )
