@@ -59,7 +59,9 @@ def test_latest_results_and_compare_take_the_newest_run(work, root):
         ("legal_rate", "all", 2027, "value", 0.025, 0.03, 0.005, 0.2)
     )
     assert rows[1][:8] == ("legal_rate", "all", 2028, "value", None, 0.03, None, None)
-    assert [row[8:] for row in rows[:2]] == [("fraction", "fraction"), (None, "fraction")]
+    # Deterministic runs have no error, and so no mark of noise.
+    assert [row[8:10] for row in rows[:2]] == [(None, None), (None, None)]
+    assert [row[10:] for row in rows[:2]] == [("fraction", "fraction"), (None, "fraction")]
     assert "no run or scenario nope" in work.command("sql", f"FROM compare('nope', '{RATE}')").err
 
 
